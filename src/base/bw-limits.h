@@ -1,0 +1,17 @@
+/* What Budworm refuses, before it allocates. docs/limits.md lists the same figures. */
+#pragma once
+
+#define BW_MAX_MODEL_BYTES (4 << 20)
+#define BW_MAX_DATA_BYTES (64 << 20)
+#define BW_MAX_SESSION_BYTES (128 << 20)
+#define BW_MAX_NESTING 200
+#define BW_MAX_NODES 500000 /* operations in a model, with its functions expanded */
+#define BW_MAX_STATES 2000
+#define BW_MAX_PARAMETERS 2000
+#define BW_MAX_DELAYS 100
+#define BW_MAX_GRID 16384
+#define BW_MAX_SWEEP 1000000 /* values of one parameter */
+#define BW_MAX_PLANE_SIDE 2048
+#define BW_MAX_RESULT_VALUES 50000000 /* numbers that one result holds */
+#define BW_MAX_WORK_BYTES (1 << 30)   /* the workspace of one computation, such as a delay's history */
+#define BW_MAX_THREADS 256

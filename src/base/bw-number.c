@@ -1,0 +1,81 @@
+#include "base/bw-number.h"
+
+#include <math.h>
+#include <string.h>
+
+gboolean
+bw_number_parse (const char *text, double *value)
+{
+  g_autoptr (GString) plain = g_string_new (text);
+  char *end;
+  double parsed;
+
+  g_string_replace (plain, "−", "-", 0);
+  g_string_replace (plain, "\u00a0", " ", 0);
+  g_string_replace (plain, "\u202f", " ", 0);
+  g_string_replace (plain, ",", ".", 1);
+  g_strstrip (plain->str);
+  if (plain->str[strspn (plain->str, "0123456789+-.eE")] != '\0')
+    return FALSE;
+  parsed = g_ascii_strtod (plain->str, &end);
+  if (end == plain->str || *end != '\0' || !isfinite (parsed))
+    return FALSE;
+  *value = parsed;
+  return TRUE;
+}
+
+BwNumberText
+bw_number_exact (double value)
+{
+  static const char *const formats[] = { "%.15g", "%.16g", "%.17g" };
+  BwNumberText out;
+
+  for (guint i = 0; i < G_N_ELEMENTS (formats); i++)
+    {
+      g_ascii_formatd (out.text, sizeof out.text, formats[i], value);
+      if (g_ascii_strtod (out.text, NULL) == value)
+        break;
+    }
+  return out;
+}
+
+BwNumberText
+bw_number_rounded (double value, int digits)
+{
+  static const char *const raised[] = { "⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹" };
+  BwNumberText out = { "" };
+  char format[8], plain[G_ASCII_DTOSTR_BUF_SIZE];
+  char *power;
+
+  if (isnan (value))
+    return (BwNumberText){ "—" };
+  if (value < 0)
+    g_strlcat (out.text, "−", sizeof out.text);
+  digits = CLAMP (digits, 1, 17);
+  /* Whole numbers below a million read better in full than as powers of ten. */
+  if (fabs (value) >= 1 && fabs (value) < 999999.5)
+    digits = MAX (digits, (int) log10 (fabs (value) + 0.5) + 1);
+  g_snprintf (format, sizeof format, "%%.%dg", digits);
+  g_ascii_formatd (plain, sizeof plain, format, fabs (value));
+  power = strchr (plain, 'e');
+  if (power != NULL)
+    *power++ = '\0';
+  g_strlcat (out.text, isinf (value) ? "∞" : plain, sizeof out.text);
+  if (power != NULL)
+    {
+      g_strlcat (out.text, *power == '-' ? "×10⁻" : "×10", sizeof out.text);
+      for (power += strspn (power, "+-0"); *power != '\0'; power++)
+        g_strlcat (out.text, raised[*power - '0'], sizeof out.text);
+    }
+  return out;
+}
+
+double
+bw_number_spaced (double lo, double hi, gsize index, gsize count)
+{
+  if (index == 0)
+    return lo;
+  if (index + 1 == count)
+    return hi;
+  return lo + (hi - lo) * (double) index / (double) (count - 1);
+}

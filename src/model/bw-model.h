@@ -1,0 +1,85 @@
+/* A model that has been parsed and checked. It never changes, so threads share it and read its fields freely. */
+#pragma once
+
+#include "model/bw-syntax.h"
+
+typedef enum
+{
+  BW_BOUNDARY_NONE,
+  /* no domain */ BW_BOUNDARY_NEUMANN,
+  BW_BOUNDARY_DIRICHLET,
+  BW_BOUNDARY_PERIODIC,
+} BwBoundary;
+
+typedef struct
+{
+  char *name;
+  char *symbol;      /* as displayed: see bw-symbol.h */
+  char *description; /* may be NULL */
+  double value;
+  double lo, hi; /* chosen from the value where the model gives none */
+  gboolean has_range;
+} BwParameter;
+
+typedef struct
+{
+  char *name;
+  char *symbol;
+  char *description;
+  char *initial_text;
+  double lo, hi; /* at the default parameters; bw_system_state_range () follows them */
+  gboolean has_range;
+  BwNode initial, rate, diffusion, lo_node, hi_node; /* the rate leaves out the diffusion term */
+} BwState;
+
+/* A `let` without arguments. */
+typedef struct
+{
+  char *name;
+  char *symbol;
+  char *description;
+  BwNode node;
+  BwUses uses; /* BW_USES_PARAMETER or 0 for a threshold, which has one value at given parameters */
+} BwNamed;
+
+typedef struct
+{
+  char *text;
+  char *title, *source; /* may be NULL */
+  double timescale;     /* 0 where there is none */
+  char *time_unit;
+  gboolean is_map;
+  gboolean uses_time;     /* a rate has t outside a delay */
+  gboolean uses_position; /* a rate has x */
+  BwBoundary boundary;
+  guint n_parameters, n_states, n_named, n_delays;
+  BwParameter *parameters;
+  BwState *states; /* in the order of the equations */
+  BwNamed *named;
+  BwNode *delays; /* distinct, each an expression in parameters */
+  BwNode length;  /* of the domain */
+  BwGraph *graph;
+  GPtrArray *statements; /* of BwStatement */
+} BwModel;
+
+/* @text is UTF-8. The message of an error begins "@origin:line:column: "; @place, which may be NULL, gets the
+ * same place. */
+BwModel *bw_model_parse (const char *text, const char *origin, BwPlace *place, GError **error);
+
+/* The same model from other initial values: @initial has an expression or NULL for each state. */
+BwModel *bw_model_with_initial (const BwModel *model, const char *const *initial, GError **error);
+BwModel *bw_model_ref (BwModel *model);
+void bw_model_unref (BwModel *model);
+
+/* The index, or −1 with an error that suggests the nearest name. */
+int bw_model_find_parameter (const BwModel *model, const char *name, GError **error);
+int bw_model_find_state (const BwModel *model, const char *name, GError **error);
+int bw_model_find_named (const BwModel *model, const char *name, GError **error);
+
+/* A new array of the parameters' values as the text gives them. */
+double *bw_model_default_parameters (const BwModel *model);
+
+/* Whether @node changes with the parameter. */
+gboolean bw_model_depends_on (const BwModel *model, BwNode node, guint parameter);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwModel, bw_model_unref)
