@@ -1,0 +1,61 @@
+/* A model linearised at an equilibrium, and its characteristic matrix in spatial mode n:
+ *
+ *   flows  Δ_n(λ) = λI + k_n²D − A₀ − Σ A_j e^{−λτ_j}
+ *   maps   Δ(μ)   = μI − A₀ − Σ A_j μ^{−τ_j}
+ *
+ * One thread uses a BwLinear: it holds workspace. */
+#pragma once
+
+#include "kernel/bw-system.h"
+
+typedef struct
+{
+  guint n, m; /* states and delays */
+  gboolean is_map;
+  BwBoundary boundary;
+  double *arguments; /* the state, 1 + m times */
+  double *jacobian;  /* as bw_system_jacobian () gives it */
+  double *delays, *diffusion;
+  double wavenumber; /* k₁, so that k_n = n k₁; 0 without a domain */
+
+  /* private */
+  double complex *work;
+  int *pivots;
+} BwLinear;
+
+BwLinear *bw_linear_new (const BwModel *model);
+void bw_linear_free (BwLinear *linear);
+
+/* Linearises at @state. FALSE where a derivative is not finite, or a delay or diffusion coefficient negative. */
+gboolean bw_linear_update (BwLinear *linear, BwSystem *system, const double *state);
+
+/* Entry (@row, @column) of A_@block. */
+static inline double
+bw_linear_entry (const BwLinear *linear, guint block, guint row, guint column)
+{
+  return linear->jacobian[((gsize) row * (1 + linear->m) + block) * linear->n + column];
+}
+
+/* The lowest spatial mode: 1 under zero boundaries, else 0. */
+guint bw_linear_first_mode (const BwLinear *linear);
+
+/* Δ_n(λ) and Δ_n′(λ), row by row. Either may be NULL. */
+void bw_linear_matrix (const BwLinear *linear, guint mode, double complex lambda, double complex *delta,
+                       double complex *derivative);
+
+/* Newton's method on det Δ_n from *@root. A real guess stays real. */
+gboolean bw_linear_polish (BwLinear *linear, guint mode, double complex *root);
+
+/* At a simple root: Δq = 0 with |q| = 1 and its largest entry real and positive, and pΔ = 0 with pΔ′q = 1. @p may
+ * be NULL. */
+gboolean bw_linear_eigenvectors (BwLinear *linear, guint mode, double complex root, double complex *q,
+                                 double complex *p);
+
+/* The eigenfunction q e^{λθ}, or q μ^θ, laid out as the arguments are. */
+void bw_linear_direction (const BwLinear *linear, double complex root, const double complex *q,
+                          double complex *direction);
+
+/* How fast a root's solution grows: Re λ, or |μ| − 1. Positive is unstable. */
+double bw_linear_growth (const BwLinear *linear, double complex root);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwLinear, bw_linear_free)

@@ -1,0 +1,27 @@
+/* Dense linear algebra over LAPACK. Matrices are square, stored row by row, and overwritten unless const.
+ * Each function gives FALSE where the matrix is singular, is not finite, or the method fails. */
+#pragma once
+
+#include <complex.h>
+#include <glib.h>
+
+gboolean bw_all_finite (const double *values, gsize count);
+
+/* LU factors, with @n pivots, then any number of solutions in place. */
+gboolean bw_matrix_factor (guint n, double *a, int *pivots);
+void bw_matrix_solve_factored (guint n, const double *lu, const int *pivots, double *rhs);
+gboolean bw_complex_factor (guint n, double complex *a, int *pivots);
+void bw_complex_solve_factored (guint n, const double complex *lu, const int *pivots, double complex *rhs);
+
+/* Both steps at once. */
+gboolean bw_matrix_solve (guint n, double *a, double *rhs);
+gboolean bw_complex_solve (guint n, double complex *a, double complex *rhs);
+
+/* All @n eigenvalues, in no order. Those of a real matrix are exactly real or in exact conjugate pairs. */
+gboolean bw_matrix_eigenvalues (guint n, double *a, double complex *values);
+
+/* The singular values, largest first, and in the rows of @left and @right, which may be NULL, their vectors. */
+gboolean bw_matrix_singular_values (guint n, double *a, double *values, double *left, double *right);
+
+/* Unit vectors with a q ≈ 0 and p a ≈ 0 (no conjugate) for a nearly singular matrix. Either may be NULL. */
+gboolean bw_complex_null_vectors (guint n, const double complex *a, double complex *q, double complex *p);

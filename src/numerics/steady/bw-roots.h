@@ -1,0 +1,48 @@
+/* Characteristic roots, and stability over all spatial modes. */
+#pragma once
+
+#include "base/bw-job.h"
+#include "numerics/steady/bw-linear.h"
+
+/* Past this many unstable roots a state is "violently unstable": they are neither listed nor counted. */
+#define BW_MAX_UNSTABLE_ROOTS 100
+
+typedef struct
+{
+  double complex value; /* λ, or for a map the multiplier */
+  guint mode;
+} BwRoot;
+
+typedef enum
+{
+  BW_STABILITY_STABLE,
+  BW_STABILITY_UNSTABLE,
+  BW_STABILITY_CRITICAL, /* no root is unstable, but one is on the boundary within its error */
+  BW_STABILITY_UNKNOWN,  /* no derivative here, or the roots could not be resolved */
+} BwStability;
+
+typedef struct
+{
+  BwStability stability;
+  guint n_unstable;  /* a pair counts as two; a lower bound unless complete */
+  guint n_critical;  /* roots on the boundary within their error */
+  gboolean complete; /* every unstable root of every mode is listed */
+  GArray *roots;     /* of BwRoot, fastest growing first, with both of each pair */
+} BwSpectrum;
+
+/* Appends the roots of one mode to @roots, fastest growing first: every unstable one, and with a delay stable ones
+ * up to about @wanted in all; without a delay, all. FALSE where unstable ones may be missing. */
+gboolean bw_roots_of_mode (BwLinear *linear, guint mode, guint wanted, GArray *roots);
+
+/* A mode past which every mode is stable: 0 without a domain, G_MAXUINT where there is no such bound. */
+guint bw_roots_last_mode (const BwLinear *linear);
+
+/* Over all modes, with the @wanted rightmost roots at least, where there are as many. Never NULL. */
+BwSpectrum *bw_spectrum_compute (BwLinear *linear, guint wanted, const BwJob *job);
+void bw_spectrum_free (BwSpectrum *spectrum);
+
+/* The quickest way to the number of unstable roots over all modes, for shading a chart. It stops at @enough, and
+ * gives −1 where it cannot tell. */
+int bw_roots_count_unstable (BwLinear *linear, guint enough);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwSpectrum, bw_spectrum_free)
