@@ -1,0 +1,6 @@
+text_deps = [base_dep, json_dep]
+text_lib = static_library('bw-text',
+  files('bw-observed.c', 'bw-text.c'),
+  dependencies: text_deps,
+)
+text_dep = declare_dependency(link_with: text_lib, dependencies: text_deps)
