@@ -1,0 +1,107 @@
+/* The analyses: one table that the window and the command line both walk.
+ *
+ * To add one, define `const BwAnalysis bw_analysis_phase_line = { .name = "phase-line", … };` and, in your folder's
+ * meson.build, add its file to `analysis_sources` and 'phase-line' to `analysis_names`. */
+#pragma once
+
+#include "analysis/bw-result.h"
+#include "base/bw-error.h"
+#include "base/bw-job.h"
+#include "kernel/bw-system.h"
+#include "text/bw-observed.h"
+
+typedef enum
+{
+  BW_WANT_JSON = 1 << 0,
+  BW_WANT_FIGURE = 1 << 1,
+  BW_WANT_TABLE = 1 << 2,
+  BW_WANT_DRAFT = 1 << 3, /* a quick, coarse result, as during a drag */
+} BwWants;
+
+typedef enum
+{
+  BW_ANALYSIS_IGNORES_SWEPT = 1 << 0,   /* the current values of the parameters in its sweeps do not matter */
+  BW_ANALYSIS_IGNORES_INITIAL = 1 << 1, /* nor do the initial values */
+  BW_ANALYSIS_HAS_DRAFT = 1 << 2,       /* it is much quicker with BW_WANT_DRAFT */
+  BW_ANALYSIS_USES_OBSERVED = 1 << 3,   /* it shows observed data where there is any */
+  BW_ANALYSIS_NEEDS_OBSERVED = 1 << 4,  /* it is about observed data, and also runs with no model */
+} BwAnalysisFlags;
+
+/* Called on a worker thread with a finished result marked as a draft; take a reference to keep it. */
+typedef void (*BwPartialFunc) (BwResult *partial, gpointer user_data);
+
+/* All that a run depends on, frozen. Threads share it and read its fields. */
+struct _BwInput
+{
+  const BwAnalysis *analysis;
+  BwKernel *kernel;     /* NULL only under BW_ANALYSIS_NEEDS_OBSERVED, as are the next two */
+  const BwModel *model; /* with the user's initial values */
+  double *parameters;
+  BwSettings *settings; /* with the defaults filled in */
+  BwObserved *observed; /* may be NULL */
+  BwWants wants;
+  BwPartialFunc partial; /* may be NULL: then building partial results is wasted work */
+  gpointer partial_data;
+};
+
+struct _BwAnalysis
+{
+  const char *name;
+  const char *title, *help;   /* marked with N_(); the help is a few sentences */
+  const BwSettingSpec *specs; /* ends with a NULL key */
+  BwAnalysisFlags flags;
+
+  /* FALSE with BW_ERROR_NOT_APPLICABLE and the reason. NULL where it applies to every model. */
+  gboolean (*applies) (const BwModel *model, GError **error);
+
+  /* Fills unset settings. It runs on the main thread, so it is cheap. May be NULL. Beforehand the framework fills
+   * in the specs' fallbacks; afterwards, "state" with the first state. */
+  void (*defaults) (BwSettings *settings, BwSystem *system);
+
+  /* A result from bw_result_new (), also where the computation stopped early or was cancelled. NULL, with an
+   * error, only for bad input. */
+  BwResult *(*run) (const BwInput *input, const BwJob *job, GError **error);
+
+  /* The flags, where they depend on the settings. May be NULL. */
+  BwAnalysisFlags (*get_flags) (const BwSettings *settings);
+};
+
+/* Every analysis; ends with NULL. */
+const BwAnalysis *const *bw_analysis_list (void);
+
+/* NULL with an error that suggests the nearest name. */
+const BwAnalysis *bw_analysis_find (const char *name, GError **error);
+
+/* Its own spec or one of bw_view_specs, or NULL. */
+const BwSettingSpec *bw_analysis_find_spec (const BwAnalysis *analysis, const char *key);
+gboolean bw_analysis_applies (const BwAnalysis *analysis, const BwModel *model, GError **error);
+
+/* For applies (): no t outside a delay and no x in a rate; and that with at least @count parameters. */
+gboolean bw_require_autonomous (const BwModel *model, GError **error);
+gboolean bw_require_parameters (const BwModel *model, guint count, GError **error);
+
+/* For @settings' analysis. Copies @settings and @parameters (NULL for the model's own), and keeps references to
+ * the rest. Cheap. Fails where the analysis does not apply or the parameters make no sense, as with a negative
+ * delay. */
+BwInput *bw_input_new (BwKernel *kernel, const double *parameters, const BwSettings *settings, BwObserved *observed,
+                       BwWants wants, GError **error);
+BwInput *bw_input_ref (BwInput *input);
+void bw_input_unref (BwInput *input);
+
+/* Before the run starts. */
+void bw_input_watch (BwInput *input, BwPartialFunc partial, gpointer user_data);
+
+/* Equal for inputs that give the same result. It leaves out the wants and the view settings, which only
+ * bw_result_present () needs. */
+char *bw_input_fingerprint (const BwInput *input);
+
+/* Runs the analysis and finishes its result. NULL, with an error, only for bad input. */
+BwResult *bw_input_run (const BwInput *input, const BwJob *job, GError **error);
+
+/* For run (): a new system at the input's parameters. */
+BwSystem *bw_input_new_system (const BwInput *input);
+
+/* For run (): shows what there is so far. Takes @partial, from bw_result_new (). */
+void bw_input_publish (const BwInput *input, BwResult *partial);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwInput, bw_input_unref)

@@ -1,0 +1,50 @@
+/* What an analysis found. Its run () fills the fields; after that nobody changes them, and threads share them. */
+#pragma once
+
+#include "analysis/bw-settings.h"
+#include "analysis/bw-table.h"
+#include "base/bw-json.h"
+#include "base/bw-status.h"
+#include "plot/bw-figure.h"
+
+typedef struct _BwInput BwInput;
+
+/* The result owns all that it points to. */
+typedef struct
+{
+  BwStatus status;
+  char *message;        /* why the status is not ok, or NULL */
+  GPtrArray *notices;   /* sentences on what the user should doubt or know */
+  GPtrArray *findings;  /* plain sentences on what was found */
+  BwSettings *settings; /* as used; run () sets here the automatic values that only it can work out */
+  BwFigure *figure;     /* run () sets it; it may leave it NULL where the input does not want one */
+  BwTable *table;       /* the numbers behind the figure: empty at first, and NULL where not wanted */
+  BwTable *points;      /* special points, or NULL; run () sets it */
+  BwJson *json;         /* for run () to write to; NULL where not wanted, and once the run is over */
+  char *json_text;      /* the whole document, once the run is over */
+  gboolean draft;       /* coarse or incomplete: a better result follows */
+} BwResult;
+
+/* The framework writes "analysis", "status", "message", "notices", "findings", "parameters" and "settings" to the
+ * JSON: an analysis writes none of these keys at the top level. */
+BwResult *bw_result_new (const BwInput *input);
+BwResult *bw_result_ref (BwResult *result);
+void bw_result_unref (BwResult *result);
+
+/* Records why the computation stopped. BW_STATUS_OK does nothing, and the first cause stands. @message is a
+ * sentence, or NULL for the status's own. */
+void bw_result_stop (BwResult *result, BwStatus status, const char *message);
+
+/* A sentence that is already there is not added again. */
+void bw_result_add_notice (BwResult *result, const char *format, ...) G_GNUC_PRINTF (2, 3);
+void bw_result_add_finding (BwResult *result, const char *format, ...) G_GNUC_PRINTF (2, 3);
+
+/* Writes {name: value} for the model's states. */
+void bw_json_state (BwJson *json, const char *key, const BwModel *model, const double *state);
+
+/* The figure as it is shown or exported: a new figure with the message and the notices, the limits, scales and
+ * labels that @view asks for, and the current value of each parameter that an axis is bound to. Nothing is
+ * recomputed. @view and @parameters may be NULL. Never NULL. */
+BwFigure *bw_result_present (const BwResult *result, const BwSettings *view, const double *parameters);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwResult, bw_result_unref)

@@ -1,0 +1,35 @@
+/* What an example says about itself. Texts are as in the file: show them through bw_bundled_translate (). */
+#pragma once
+
+#include <glib.h>
+
+/* A value that a paper prints, and how to compute it. */
+typedef struct
+{
+  char *label;
+  char *printed;    /* as printed: a number, or a word such as "supercritical" */
+  char *expected;   /* where the paper is wrong, the right value; else NULL */
+  char *reason;     /* why they differ, or NULL */
+  double tolerance; /* absolute; 0 for half a unit in the last digit given */
+  char *expression; /* a named expression, or any expression in parameters; or NULL, and then: */
+  char *analysis;
+  char *path;     /* into the analysis's JSON: "points[type=hopf,mode=0][0].value" */
+  GStrv settings; /* "KEY=VALUE" */
+  GStrv set;      /* "NAME=VALUE" */
+  GStrv init;     /* "NAME=EXPR" */
+} BwClaim;
+
+typedef struct
+{
+  char *title;
+  char *group;       /* the paper, or another heading in the gallery */
+  char *figure;      /* "Figures 4–10", or NULL */
+  char *description; /* what to look at */
+  GPtrArray *claims; /* of BwClaim */
+} BwNotes;
+
+BwNotes *bw_notes_new (void);
+BwNotes *bw_notes_ref (BwNotes *notes);
+void bw_notes_unref (BwNotes *notes);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwNotes, bw_notes_unref)

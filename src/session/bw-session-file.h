@@ -1,0 +1,17 @@
+/* Sessions as files, and opening whatever the user names. docs/sessions.md gives the format. */
+#pragma once
+
+#include "session/bw-session.h"
+
+#define BW_SESSION_FORMAT 1
+
+/* @name is a bundled model or example, or the path of a .model, .ode or .budworm file. Sentences on what was
+ * skipped or assumed are added to @notices, an array of strings, unless it is NULL. */
+BwSession *bw_session_open (const char *name, GPtrArray *notices, GError **error);
+
+/* @text is UTF-8; @origin names it in messages. */
+BwSession *bw_session_from_text (const char *text, const char *origin, GError **error);
+char *bw_session_to_text (BwSession *session);
+
+/* Atomic: a failure leaves the old file. It does not clear the modified mark. */
+gboolean bw_session_save (BwSession *session, const char *path, GError **error);
