@@ -1,0 +1,443 @@
+#include "numerics/steady/bw-corrector.h"
+
+#include <math.h>
+#include <string.h>
+
+/* How far, in scaled length, a point may stray past a bound and still count as on it. */
+#define BOUND_SLACK 1e-9
+
+static void
+copy (const BwContinuation *self, double *to, const double *from)
+{
+  memmove (to, from, self->n * sizeof (double));
+}
+
+static void
+allocate (BwContinuation *self, guint n)
+{
+  double **vectors[] = { &self->x,
+                         &self->tangent,
+                         &self->x_before,
+                         &self->tangent_before,
+                         &self->x_start,
+                         &self->tangent_start,
+                         &self->weights,
+                         &self->curvature,
+                         &self->border,
+                         &self->rhs,
+                         &self->guess,
+                         &self->x_trial,
+                         &self->tangent_trial,
+                         &self->row_scales };
+
+  self->n = n;
+  self->vectors = g_new0 (double, G_N_ELEMENTS (vectors) * n);
+  for (gsize i = 0; i < G_N_ELEMENTS (vectors); i++)
+    *vectors[i] = self->vectors + i * n;
+  for (guint i = 0; i < n; i++)
+    self->weights[i] = 1;
+  if (!self->problem->factor)
+    {
+      self->matrix = g_renew (double, self->matrix, (gsize) n *n);
+      self->pivots = g_renew (int, self->pivots, n);
+    }
+}
+
+static double
+given_or (double given, double otherwise)
+{
+  return given > 0 ? given : otherwise;
+}
+
+BwContinuation *
+bw_continuation_new (const BwProblem *problem, gpointer data, guint n_unknowns,
+                     const BwContinuationOptions *options)
+{
+  g_return_val_if_fail (problem->residual && n_unknowns >= 1 && !problem->factor == !problem->solve, NULL);
+
+  BwContinuation *self = g_new0 (BwContinuation, 1);
+  BwContinuationOptions *own = &self->options;
+  self->problem = problem;
+  self->data = data;
+  if (options)
+    *own = *options;
+  own->max_step = given_or (own->max_step, 0.02);
+  own->first_step = given_or (own->first_step, own->max_step / 4);
+  own->min_step = given_or (own->min_step, 1e-9);
+  own->max_angle = given_or (own->max_angle, 0.2);
+  own->tolerance = given_or (own->tolerance, 1e-10);
+  own->max_steps = own->max_steps ? own->max_steps : 5000;
+  self->bounds = g_array_new (FALSE, FALSE, sizeof (BwBound));
+  allocate (self, n_unknowns);
+  return self;
+}
+
+void
+bw_continuation_free (BwContinuation *self)
+{
+  if (!self)
+    return;
+  g_array_unref (self->bounds);
+  g_free (self->vectors);
+  g_free (self->matrix);
+  g_free (self->pivots);
+  g_free (self);
+}
+
+void
+bw_continuation_resize (BwContinuation *self, guint n_unknowns, const double *x, const double *tangent)
+{
+  double *old = self->vectors;
+  allocate (self, n_unknowns);
+  copy (self, self->x, x);
+  copy (self, self->tangent, tangent);
+  g_free (old);
+}
+
+void
+bw_continuation_bound (BwContinuation *self, guint unknown, double lo, double hi)
+{
+  BwBound bound = { self->n - unknown, lo, hi };
+  for (guint i = self->bounds->len; i-- > 0;)
+    if (g_array_index (self->bounds, BwBound, i).from_end == bound.from_end)
+      g_array_remove_index (self->bounds, i);
+  g_array_append_val (self->bounds, bound);
+}
+
+/* Takes the weights for the current point, and measures the tangent and the curvature in them. */
+static void
+reweigh (BwContinuation *self)
+{
+  if (self->problem->weights)
+    self->problem->weights (self->data, self->x, self->weights);
+  double length = bw_corrector_normalize (self, self->tangent);
+  for (guint i = 0; i < self->n; i++)
+    self->curvature[i] /= length * length;
+}
+
+/* Puts the current point on the curve, with no step behind it. */
+static gboolean
+settle (BwContinuation *self)
+{
+  self->last_step = 0;
+  memset (self->curvature, 0, self->n * sizeof (double));
+  reweigh (self);
+  bw_corrector_hold_direction (self, self->tangent);
+  return bw_corrector_correct (self, self->x) && bw_corrector_tangent (self, self->x, self->tangent);
+}
+
+gboolean
+bw_continuation_start (BwContinuation *self, const double *x, const double *direction)
+{
+  copy (self, self->x, x);
+  copy (self, self->tangent, direction);
+  if (!settle (self))
+    return FALSE;
+  copy (self, self->x_start, self->x);
+  copy (self, self->tangent_start, self->tangent);
+  return TRUE;
+}
+
+/* The share of the way from @from to @to at which a bound is first passed, with its value; or more than 1. */
+static double
+first_bound (BwContinuation *self, const double *from, const double *to, double *value)
+{
+  double first = 2;
+  for (guint i = 0; i < self->bounds->len; i++)
+    {
+      const BwBound *bound = &g_array_index (self->bounds, BwBound, i);
+      guint k = self->n - bound->from_end;
+      double edge = CLAMP (to[k], bound->lo, bound->hi);
+      if (fabs (to[k] - edge) * self->weights[k] <= BOUND_SLACK)
+        continue;
+      double share = from[k] < bound->lo || from[k] > bound->hi ? 0 : (edge - from[k]) / (to[k] - from[k]);
+      if (share < first)
+        {
+          first = share;
+          *value = edge;
+          self->bound_reached = k;
+        }
+    }
+  return first;
+}
+
+static void
+predict (BwContinuation *self, double step)
+{
+  for (guint i = 0; i < self->n; i++)
+    self->x_trial[i] = self->x[i] + step * (self->tangent[i] + step / 2 * self->curvature[i]);
+}
+
+static double
+angle_between (const BwContinuation *self, const double *u, const double *v)
+{
+  return 2 * asin (fmin (1, bw_corrector_distance (self, u, v) / 2));
+}
+
+/* How sharply the trial step turns, as a share of what is allowed. The chord's angle catches a jump to a parallel
+ * curve, which the tangents do not show. */
+static double
+measure_turn (BwContinuation *self)
+{
+  for (guint i = 0; i < self->n; i++)
+    self->guess[i] = self->x_trial[i] - self->x[i];
+  double turn = angle_between (self, self->tangent, self->tangent_trial);
+  if (bw_corrector_normalize (self, self->guess) > 100 * self->options.tolerance)
+    turn = fmax (turn, 1.5 * angle_between (self, self->tangent, self->guess));
+  return turn / self->options.max_angle;
+}
+
+static gboolean
+is_acceptable (BwContinuation *self, double *turn)
+{
+  *turn = measure_turn (self);
+  return *turn <= 1 && (!self->problem->approve || self->problem->approve (self->data, self->x, self->x_trial));
+}
+
+static gboolean
+try_step (BwContinuation *self, double step, double *turn)
+{
+  predict (self, step);
+  bw_corrector_hold_direction (self, self->tangent);
+  return bw_corrector_correct (self, self->x_trial)
+         && bw_corrector_tangent (self, self->x_trial, self->tangent_trial) && is_acceptable (self, turn);
+}
+
+/* A step that ends on a bound without looking past it, where the problem may have no value. */
+static gboolean
+try_landing (BwContinuation *self, double step, double value, double *turn)
+{
+  guint k = self->bound_reached;
+  predict (self, step);
+  self->x_trial[k] = value;
+  copy (self, self->tangent_trial, self->tangent);
+  bw_corrector_hold_unknown (self, k, value - self->x[k]);
+  if (!bw_corrector_correct (self, self->x_trial)
+      || bw_corrector_distance (self, self->x, self->x_trial) > 2 * step)
+    return FALSE;
+  self->x_trial[k] = value;
+  return (bw_corrector_tangent (self, self->x_trial, self->tangent_trial) || !self->undefined)
+         && is_acceptable (self, turn);
+}
+
+static void
+commit (BwContinuation *self)
+{
+  copy (self, self->x, self->x_trial);
+  copy (self, self->tangent, self->tangent_trial);
+  self->last_step = bw_corrector_distance (self, self->x, self->x_before);
+  for (guint i = 0; i < self->n; i++)
+    self->curvature[i] = (self->tangent[i] - self->tangent_before[i]) / fmax (self->last_step, 1e-7);
+}
+
+static double
+past_start (gpointer data, const double *x, const double *tangent)
+{
+  const BwContinuation *self = data;
+  return bw_corrector_dot (self, self->tangent_start, x)
+         - bw_corrector_dot (self, self->tangent_start, self->x_start);
+}
+
+/* Cuts the last step short where it passes a bound or the start. */
+static BwStop
+trim_step (BwContinuation *self)
+{
+  double value = 0;
+  if (first_bound (self, self->x_before, self->x, &value) <= 1)
+    {
+      if (!isnan (bw_continuation_locate_value (self, self->bound_reached, value, 0, 1, self->x_trial,
+                                                self->tangent_trial)))
+        commit (self);
+      return BW_STOP_BOUND;
+    }
+  if (!self->options.detect_loops || bw_corrector_distance (self, self->x, self->x_start) > 1.1 * self->last_step)
+    return BW_STOP_NONE;
+
+  double before = past_start (self, self->x_before, NULL), after = past_start (self, self->x, NULL);
+  if (!(before < 0 && after >= 0)
+      || isnan (
+          bw_continuation_locate (self, past_start, self, 0, before, 1, after, self->x_trial, self->tangent_trial))
+      || bw_corrector_distance (self, self->x_trial, self->x_start)
+             > 1e-4 * self->last_step + 1e3 * self->options.tolerance)
+    return BW_STOP_NONE;
+  commit (self);
+  return BW_STOP_CLOSED;
+}
+
+/* Takes one step of at most *@step, and leaves there the length to try next. *@moved says whether it did. */
+static BwStop
+advance (BwContinuation *self, double *step, gboolean *moved, const BwJob *job)
+{
+  const BwContinuationOptions *options = &self->options;
+  gboolean halved = FALSE;
+  *moved = FALSE;
+  reweigh (self);
+
+  while (!bw_job_is_cancelled (job))
+    {
+      double value = 0, turn = 1;
+      predict (self, *step);
+      double share = first_bound (self, self->x, self->x_trial, &value);
+      if (share <= 1 && share * *step <= BOUND_SLACK)
+        return BW_STOP_BOUND;
+
+      gboolean landed = share <= 1 && try_landing (self, share * *step, value, &turn);
+      if (landed || try_step (self, *step, &turn))
+        {
+          guint easy = options->reuse_factors ? 7 : 4;
+          double most = halved || self->iterations > easy ? 1 : self->iterations == easy ? 1.3 : 2;
+          *step = fmin (options->max_step, *step * fmin (most, 0.6 / fmax (turn, 0.1)));
+          *moved = TRUE;
+          copy (self, self->x_before, self->x);
+          copy (self, self->tangent_before, self->tangent);
+          commit (self);
+          BwStop stop = trim_step (self);
+          return landed ? BW_STOP_BOUND : stop;
+        }
+
+      halved = TRUE;
+      *step /= 2;
+      if (*step < options->min_step)
+        return share <= 1 ? BW_STOP_BOUND : self->undefined ? BW_STOP_UNDEFINED : BW_STOP_STEP_TOO_SMALL;
+    }
+  return BW_STOP_CANCELLED;
+}
+
+typedef struct
+{
+  BwContinuation *self;
+  guint test;
+  double *values;
+  double fraction;
+  double *x, *tangent;
+} Zero;
+
+static double
+one_test (gpointer data, const double *x, const double *tangent)
+{
+  const Zero *zero = data;
+  zero->self->problem->tests (zero->self->data, x, tangent, zero->values);
+  return zero->values[zero->test];
+}
+
+static int
+compare_zeros (gconstpointer a, gconstpointer b)
+{
+  double first = ((const Zero *) a)->fraction, second = ((const Zero *) b)->fraction;
+  return (first > second) - (first < second);
+}
+
+static void
+report_zeros (BwContinuation *self, const double *before, const double *after)
+{
+  g_autoptr (GArray) zeros = g_array_new (FALSE, FALSE, sizeof (Zero));
+  g_autofree double *values = g_new (double, self->options.n_tests);
+
+  for (guint i = 0; i < self->options.n_tests; i++)
+    {
+      if (!(before[i] < 0 && after[i] >= 0) && !(before[i] > 0 && after[i] <= 0))
+        continue;
+      Zero zero = { self, i, values, 0, g_new (double, 2 * self->n) };
+      zero.tangent = zero.x + self->n;
+      zero.fraction =
+          bw_continuation_locate (self, one_test, &zero, 0, before[i], 1, after[i], zero.x, zero.tangent);
+      if (isnan (zero.fraction))
+        g_free (zero.x);
+      else
+        g_array_append_val (zeros, zero);
+    }
+
+  g_array_sort (zeros, compare_zeros);
+  for (guint i = 0; i < zeros->len; i++)
+    {
+      const Zero *zero = &g_array_index (zeros, Zero, i);
+      self->problem->found (self->data, zero->test, zero->x, zero->tangent);
+      g_free (zero->x);
+    }
+}
+
+BwStop
+bw_continuation_run (BwContinuation *self, const BwJob *job)
+{
+  const BwProblem *problem = self->problem;
+  guint n_tests = problem->tests && problem->found ? self->options.n_tests : 0;
+  g_autofree double *before = g_new (double, 2 * n_tests + 1);
+  double *after = before + n_tests, step = self->options.first_step;
+
+  if (problem->visit && !problem->visit (self->data, self, self->x, self->tangent))
+    return BW_STOP_PROBLEM;
+  for (guint i = 0; i < self->options.max_steps; i++)
+    {
+      if (problem->adapt && problem->adapt (self->data, self->x, self->tangent) && !settle (self))
+        return self->undefined ? BW_STOP_UNDEFINED : BW_STOP_STEP_TOO_SMALL;
+      if (n_tests > 0 && (i == 0 || problem->adapt))
+        problem->tests (self->data, self->x, self->tangent, before);
+
+      gboolean moved = FALSE;
+      BwStop stop = advance (self, &step, &moved, job);
+      if (!moved)
+        return stop;
+      if (n_tests > 0)
+        {
+          problem->tests (self->data, self->x, self->tangent, after);
+          report_zeros (self, before, after);
+          memcpy (before, after, n_tests * sizeof (double));
+        }
+      if (problem->visit && !problem->visit (self->data, self, self->x, self->tangent))
+        return BW_STOP_PROBLEM;
+      if (stop != BW_STOP_NONE)
+        return stop;
+    }
+  return BW_STOP_STEP_LIMIT;
+}
+
+const double *
+bw_continuation_point (const BwContinuation *self)
+{
+  return self->x;
+}
+
+const double *
+bw_continuation_tangent (const BwContinuation *self)
+{
+  return self->tangent;
+}
+
+double
+bw_continuation_last_step (const BwContinuation *self)
+{
+  return self->last_step;
+}
+
+guint
+bw_continuation_bound_reached (const BwContinuation *self)
+{
+  return self->bound_reached;
+}
+
+static const struct
+{
+  const char *name;
+  BwStatus status;
+} stops[] = {
+  [BW_STOP_NONE] = { "none", BW_STATUS_OK },
+  [BW_STOP_BOUND] = { "range", BW_STATUS_OK },
+  [BW_STOP_CLOSED] = { "closed", BW_STATUS_OK },
+  [BW_STOP_PROBLEM] = { "joined", BW_STATUS_OK },
+  [BW_STOP_STEP_TOO_SMALL] = { "failed", BW_STATUS_STEP_TOO_SMALL },
+  [BW_STOP_UNDEFINED] = { "undefined", BW_STATUS_UNDEFINED },
+  [BW_STOP_STEP_LIMIT] = { "step-limit", BW_STATUS_STEP_LIMIT },
+  [BW_STOP_CANCELLED] = { "cancelled", BW_STATUS_CANCELLED },
+};
+
+const char *
+bw_stop_name (BwStop stop)
+{
+  return stops[stop].name;
+}
+
+BwStatus
+bw_stop_status (BwStop stop)
+{
+  return stops[stop].status;
+}

@@ -1,0 +1,294 @@
+#include "numerics/steady/bw-corrector.h"
+
+#include "numerics/steady/bw-bracket.h"
+#include "numerics/steady/bw-matrix.h"
+
+#include <math.h>
+#include <string.h>
+
+double
+bw_corrector_dot (const BwContinuation *self, const double *u, const double *v)
+{
+  double sum = 0;
+  for (guint i = 0; i < self->n; i++)
+    sum += (self->weights[i] * u[i]) * (self->weights[i] * v[i]);
+  return sum;
+}
+
+double
+bw_corrector_distance (const BwContinuation *self, const double *u, const double *v)
+{
+  double sum = 0;
+  for (guint i = 0; i < self->n; i++)
+    {
+      double part = self->weights[i] * (u[i] - v[i]);
+      sum += part * part;
+    }
+  return sqrt (sum);
+}
+
+double
+bw_corrector_normalize (const BwContinuation *self, double *v)
+{
+  double length = sqrt (bw_corrector_dot (self, v, v));
+  for (guint i = 0; i < self->n; i++)
+    v[i] /= length;
+  return length;
+}
+
+void
+bw_corrector_hold_direction (BwContinuation *self, const double *direction)
+{
+  for (guint i = 0; i < self->n; i++)
+    self->border[i] = self->weights[i] * self->weights[i] * direction[i];
+}
+
+void
+bw_corrector_hold_unknown (BwContinuation *self, guint unknown, double sign)
+{
+  memset (self->border, 0, self->n * sizeof (double));
+  self->border[unknown] = copysign (self->weights[unknown], sign);
+}
+
+static gboolean
+jacobian_by_differences (BwContinuation *self, const double *x)
+{
+  guint n = self->n;
+  g_autofree double *moved = g_memdup2 (x, n * sizeof *x);
+  g_autofree double *above = g_new (double, 2 * n);
+  double *below = above + n;
+
+  for (guint j = 0; j < n; j++)
+    {
+      double h = 1e-6 / self->weights[j];
+      moved[j] = x[j] + h;
+      gboolean has_above = self->problem->residual (self->data, moved, above);
+      moved[j] = x[j] - h;
+      gboolean has_below = self->problem->residual (self->data, moved, below);
+      moved[j] = x[j];
+      if (!(has_above && has_below)
+          && (has_above == has_below || !self->problem->residual (self->data, x, has_above ? below : above)))
+        return FALSE;
+      for (guint i = 0; i + 1 < n; i++)
+        self->matrix[(gsize) i * n + j] = (above[i] - below[i]) / (has_above && has_below ? 2 * h : h);
+    }
+  return TRUE;
+}
+
+static gboolean
+factor (BwContinuation *self, const double *x)
+{
+  const BwProblem *problem = self->problem;
+  gsize n = self->n;
+  if (problem->factor)
+    return problem->factor (self->data, x, self->border);
+  if (!(problem->jacobian ? problem->jacobian (self->data, x, self->matrix) : jacobian_by_differences (self, x)))
+    return FALSE;
+
+  /* Rows of like size, in scaled unknowns, let partial pivoting choose well. */
+  memcpy (self->matrix + (n - 1) * n, self->border, n * sizeof (double));
+  for (gsize i = 0; i < n; i++)
+    {
+      double *row = self->matrix + i * n, largest = 0;
+      for (gsize j = 0; j < n; j++)
+        largest = MAX (largest, fabs (row[j]) / self->weights[j]);
+      self->row_scales[i] = largest > 1e-300 ? 1 / largest : 1;
+      for (gsize j = 0; j < n; j++)
+        row[j] *= self->row_scales[i];
+    }
+  return bw_matrix_factor (n, self->matrix, self->pivots);
+}
+
+static gboolean
+solve (BwContinuation *self)
+{
+  if (self->problem->factor)
+    return self->problem->solve (self->data, self->rhs) && bw_all_finite (self->rhs, self->n);
+  for (guint i = 0; i < self->n; i++)
+    self->rhs[i] *= self->row_scales[i];
+  bw_matrix_solve_factored (self->n, self->matrix, self->pivots, self->rhs);
+  return bw_all_finite (self->rhs, self->n);
+}
+
+static gboolean
+evaluate (BwContinuation *self, const double *x)
+{
+  self->undefined = !self->problem->residual (self->data, x, self->rhs) || !bw_all_finite (self->rhs, self->n - 1);
+  return !self->undefined;
+}
+
+static gboolean
+all_zero (const double *values, guint count)
+{
+  for (guint i = 0; i < count; i++)
+    if (values[i] != 0)
+      return FALSE;
+  return TRUE;
+}
+
+gboolean
+bw_corrector_correct (BwContinuation *self, double *x)
+{
+  double tolerance = self->options.tolerance, before = INFINITY;
+  gboolean stale = TRUE;
+  guint budget = self->options.reuse_factors ? 16 : 10;
+
+  for (self->iterations = 0; self->iterations < budget; self->iterations++)
+    {
+      if (!evaluate (self, x))
+        return FALSE;
+      if (all_zero (self->rhs, self->n - 1))
+        return TRUE;
+      gboolean fresh = stale;
+      self->rhs[self->n - 1] = 0;
+      if ((stale && !factor (self, x)) || !solve (self))
+        return FALSE;
+
+      double length = sqrt (bw_corrector_dot (self, self->rhs, self->rhs)), ratio = length / before;
+      if (ratio > 0.9 && before < 1000 * tolerance)
+        return TRUE; /* rounding error allows no better */
+      if (ratio > 1.5 && fresh)
+        return FALSE;
+      stale = !self->options.reuse_factors || ratio > 0.2;
+      if (ratio > 1 && !fresh)
+        continue;
+      for (guint i = 0; i < self->n; i++)
+        x[i] -= self->rhs[i];
+      if (length <= tolerance || (self->iterations > 0 && ratio < 0.1 && ratio * length <= tolerance / 10))
+        return TRUE;
+      before = length;
+    }
+  return FALSE;
+}
+
+gboolean
+bw_corrector_tangent (BwContinuation *self, const double *x, double *tangent)
+{
+  if (!evaluate (self, x) || !factor (self, x))
+    return FALSE;
+  memset (self->rhs, 0, self->n * sizeof (double));
+  self->rhs[self->n - 1] = 1;
+  if (!solve (self) || !isnormal (bw_corrector_normalize (self, self->rhs)))
+    return FALSE;
+  memcpy (tangent, self->rhs, self->n * sizeof (double));
+  return TRUE;
+}
+
+/* The cubic through the ends of the last step, with their tangents. */
+static void
+interpolate (const BwContinuation *self, double s, double *x, double *tangent)
+{
+  for (guint i = 0; i < self->n; i++)
+    {
+      double chord = self->x[i] - self->x_before[i];
+      double a = self->last_step * self->tangent_before[i] - chord, b = self->last_step * self->tangent[i] - chord;
+      x[i] = self->x_before[i] + s * chord + s * (1 - s) * ((1 - s) * a - s * b);
+      if (tangent)
+        tangent[i] = chord + (1 - s) * (1 - 3 * s) * a - s * (2 - 3 * s) * b;
+    }
+  if (tangent)
+    bw_corrector_normalize (self, tangent);
+}
+
+gboolean
+bw_continuation_inside (BwContinuation *self, double fraction, double *x, double *tangent)
+{
+  gsize size = self->n * sizeof (double);
+  if (fraction == 0 || fraction == 1 || self->last_step == 0)
+    {
+      gboolean before = fraction == 0 && self->last_step > 0;
+      memcpy (x, before ? self->x_before : self->x, size);
+      if (tangent)
+        memcpy (tangent, before ? self->tangent_before : self->tangent, size);
+      return TRUE;
+    }
+
+  interpolate (self, fraction, self->guess, tangent);
+  for (guint i = 0; i < self->n; i++)
+    x[i] = self->x[i] - self->x_before[i];
+  bw_corrector_normalize (self, x);
+  bw_corrector_hold_direction (self, x);
+  memcpy (x, self->guess, size);
+  if (!bw_corrector_correct (self, x) || bw_corrector_distance (self, x, self->guess) > self->last_step / 4)
+    {
+      memcpy (x, self->guess, size);
+      return FALSE;
+    }
+  if (tangent)
+    bw_corrector_tangent (self, x, tangent); /* at a singular point the cubic's stands */
+  return TRUE;
+}
+
+typedef struct
+{
+  BwContinuation *self;
+  BwTestFunc func;
+  gpointer data;
+  double *x, *tangent;
+  double last; /* the last fraction tried */
+} Search;
+
+static double
+test_at (double fraction, gpointer data)
+{
+  Search *search = data;
+  search->last = fraction;
+  /* The corrector fails right at a branch point, and the cubic then serves. */
+  bw_continuation_inside (search->self, fraction, search->x, search->tangent);
+  return search->func (search->data, search->x, search->tangent);
+}
+
+static double
+run_search (Search *search, double from, double at_from, double to, double at_to)
+{
+  BwContinuation *self = search->self;
+  double tolerance = CLAMP (self->options.tolerance / self->last_step, 1e-13, 1e-4);
+  search->last = NAN;
+  double fraction = bw_bracket_zero (test_at, search, from, at_from, to, at_to, tolerance);
+  if (!isnan (fraction) && fraction != search->last)
+    bw_continuation_inside (self, fraction, search->x, search->tangent);
+  return fraction;
+}
+
+double
+bw_continuation_locate (BwContinuation *self, BwTestFunc func, gpointer data, double from, double at_from,
+                        double to, double at_to, double *x, double *tangent)
+{
+  g_autofree double *own = tangent ? NULL : g_new (double, self->n);
+  Search search = { self, func, data };
+  search.x = x;
+  search.tangent = tangent ? tangent : own;
+  return run_search (&search, from, at_from, to, at_to);
+}
+
+typedef struct
+{
+  guint unknown;
+  double value;
+} Level;
+
+static double
+above_level (gpointer data, const double *x, const double *tangent)
+{
+  const Level *level = data;
+  return x[level->unknown] - level->value;
+}
+
+double
+bw_continuation_locate_value (BwContinuation *self, guint unknown, double value, double from, double to, double *x,
+                              double *tangent)
+{
+  Level level = { unknown, value };
+  Search search = { self, above_level, &level, x, NULL };
+  double at_from = test_at (from, &search), at_to = test_at (to, &search);
+  if (!(at_from * at_to <= 0))
+    return NAN;
+
+  double fraction = run_search (&search, from, at_from, to, at_to);
+  if (isnan (fraction))
+    return NAN;
+  if (tangent)
+    bw_continuation_inside (self, fraction, x, tangent);
+  x[unknown] = value;
+  return fraction;
+}

@@ -1,0 +1,47 @@
+/* The inside of a BwContinuation, and its Newton corrector. For the continuation core alone. */
+#pragma once
+
+#include "numerics/steady/bw-continuation.h"
+
+typedef struct
+{
+  guint from_end; /* 1 for the last unknown */
+  double lo, hi;
+} BwBound;
+
+struct _BwContinuation
+{
+  const BwProblem *problem;
+  gpointer data;
+  BwContinuationOptions options;
+  guint n;
+  GArray *bounds;
+  guint bound_reached;
+
+  double *vectors; /* one block for those below */
+  double *x, *tangent, *x_before, *tangent_before, *x_start, *tangent_start;
+  double *weights, *curvature, *border, *rhs, *guess, *x_trial, *tangent_trial;
+  double last_step;
+
+  guint iterations;   /* of the last correction */
+  gboolean undefined; /* it failed because the residual had no value */
+
+  double *matrix, *row_scales; /* of the dense solver */
+  int *pivots;
+};
+
+double bw_corrector_dot (const BwContinuation *self, const double *u, const double *v);
+double bw_corrector_distance (const BwContinuation *self, const double *u, const double *v);
+
+/* Scales @v to length one, and returns the length that it had. */
+double bw_corrector_normalize (const BwContinuation *self, double *v);
+
+/* Chooses the plane of the next corrections: normal to @direction, or where one unknown keeps its value. */
+void bw_corrector_hold_direction (BwContinuation *self, const double *direction);
+void bw_corrector_hold_unknown (BwContinuation *self, guint unknown, double sign);
+
+/* Newton's method in that plane, in place. */
+gboolean bw_corrector_correct (BwContinuation *self, double *x);
+
+/* The tangent at @x that points through that plane. @tangent is left alone on failure. */
+gboolean bw_corrector_tangent (BwContinuation *self, const double *x, double *tangent);

@@ -1,0 +1,171 @@
+#include "numerics/steady/bw-matrix.h"
+
+#include <lapacke.h>
+#include <math.h>
+#include <string.h>
+
+/* LAPACK stores by columns, and so sees the transpose. It aborts on NaN, so nothing reaches it unchecked. */
+
+gboolean
+bw_all_finite (const double *values, gsize count)
+{
+  for (gsize i = 0; i < count; i++)
+    if (!isfinite (values[i]))
+      return FALSE;
+  return TRUE;
+}
+
+/* @width is 1 for real entries and 2 for complex ones. */
+static void
+transpose (guint n, double *a, guint width)
+{
+  for (gsize i = 0; i < n; i++)
+    for (gsize j = 0; j < i; j++)
+      for (guint k = 0; k < width; k++)
+        {
+          double kept = a[(i * n + j) * width + k];
+          a[(i * n + j) * width + k] = a[(j * n + i) * width + k];
+          a[(j * n + i) * width + k] = kept;
+        }
+}
+
+gboolean
+bw_matrix_factor (guint n, double *a, int *pivots)
+{
+  transpose (n, a, 1);
+  return LAPACKE_dgetf2_work (LAPACK_COL_MAJOR, n, n, a, n, pivots) == 0 && bw_all_finite (a, (gsize) n * n);
+}
+
+void
+bw_matrix_solve_factored (guint n, const double *lu, const int *pivots, double *rhs)
+{
+  LAPACKE_dgetrs_work (LAPACK_COL_MAJOR, 'N', n, 1, lu, n, pivots, rhs, n);
+}
+
+gboolean
+bw_complex_factor (guint n, double complex *a, int *pivots)
+{
+  transpose (n, (double *) a, 2);
+  return LAPACKE_zgetf2_work (LAPACK_COL_MAJOR, n, n, a, n, pivots) == 0
+         && bw_all_finite ((double *) a, (gsize) 2 * n * n);
+}
+
+void
+bw_complex_solve_factored (guint n, const double complex *lu, const int *pivots, double complex *rhs)
+{
+  LAPACKE_zgetrs_work (LAPACK_COL_MAJOR, 'N', n, 1, lu, n, pivots, rhs, n);
+}
+
+gboolean
+bw_matrix_solve (guint n, double *a, double *rhs)
+{
+  g_autofree int *pivots = g_new (int, n);
+  if (!bw_matrix_factor (n, a, pivots))
+    return FALSE;
+  bw_matrix_solve_factored (n, a, pivots, rhs);
+  return bw_all_finite (rhs, n);
+}
+
+gboolean
+bw_complex_solve (guint n, double complex *a, double complex *rhs)
+{
+  g_autofree int *pivots = g_new (int, n);
+  if (!bw_complex_factor (n, a, pivots))
+    return FALSE;
+  bw_complex_solve_factored (n, a, pivots, rhs);
+  return bw_all_finite ((double *) rhs, (gsize) 2 * n);
+}
+
+gboolean
+bw_matrix_eigenvalues (guint n, double *a, double complex *values)
+{
+  if (!bw_all_finite (a, (gsize) n * n))
+    return FALSE;
+  if (n == 1)
+    {
+      values[0] = a[0];
+      return TRUE;
+    }
+
+  int size = 12 * n;
+  g_autofree double *re = g_new (double, 2 * n + size);
+  double *im = re + n;
+  if (LAPACKE_dgeev_work (LAPACK_COL_MAJOR, 'N', 'N', n, a, n, re, im, NULL, 1, NULL, 1, im + n, size) != 0)
+    return FALSE;
+  for (guint i = 0; i < n; i++)
+    values[i] = CMPLX (re[i], im[i]);
+  return TRUE;
+}
+
+gboolean
+bw_matrix_singular_values (guint n, double *a, double *values, double *left, double *right)
+{
+  if (!bw_all_finite (a, (gsize) n * n))
+    return FALSE;
+
+  /* aᵀ = V Σ Uᵀ: the columns of LAPACK's first factor are the rows of @right. */
+  int size = 8 * n;
+  g_autofree double *work = g_new (double, size);
+  if (LAPACKE_dgesvd_work (LAPACK_COL_MAJOR, right ? 'A' : 'N', left ? 'A' : 'N', n, n, a, n, values, right, n,
+                           left, n, work, size)
+      != 0)
+    return FALSE;
+  if (left)
+    transpose (n, left, 1);
+  return TRUE;
+}
+
+/* Inverse iteration with the factors of a nearly singular matrix, or with their transpose. */
+static gboolean
+iterate_inverse (guint n, const double complex *lu, const int *pivots, char trans, double complex *v)
+{
+  /* The first solution is with U alone (Wilkinson), as no fixed start is safe from being orthogonal. */
+  for (guint i = 0; i < n; i++)
+    v[i] = 1 + 0.37 * sin (1.0 + 2.3 * i);
+  if (trans == 'N')
+    LAPACKE_ztrtrs_work (LAPACK_COL_MAJOR, 'U', 'N', 'N', n, 1, lu, n, v, n);
+  else
+    LAPACKE_zgetrs_work (LAPACK_COL_MAJOR, 'T', n, 1, lu, n, pivots, v, n);
+
+  for (int pass = 0;; pass++)
+    {
+      double length = 0;
+      for (guint i = 0; i < n; i++)
+        length = hypot (length, cabs (v[i]));
+      if (!(length > 0) || !isfinite (length))
+        return FALSE;
+      for (guint i = 0; i < n; i++)
+        v[i] /= length;
+      if (pass == 1)
+        return TRUE;
+
+      /* A step on aᴴa, which unlike one on a also converges where the zero eigenvalue is defective. */
+      for (guint i = 0; i < n; i++)
+        v[i] = conj (v[i]);
+      LAPACKE_zgetrs_work (LAPACK_COL_MAJOR, trans == 'N' ? 'T' : 'N', n, 1, lu, n, pivots, v, n);
+      for (guint i = 0; i < n; i++)
+        v[i] = conj (v[i]);
+      LAPACKE_zgetrs_work (LAPACK_COL_MAJOR, trans, n, 1, lu, n, pivots, v, n);
+    }
+}
+
+gboolean
+bw_complex_null_vectors (guint n, const double complex *a, double complex *q, double complex *p)
+{
+  gsize size = (gsize) n * n;
+  if (!bw_all_finite ((const double *) a, 2 * size))
+    return FALSE;
+
+  g_autofree double complex *lu = g_memdup2 (a, size * sizeof *a);
+  g_autofree int *pivots = g_new (int, n);
+  double largest = 0;
+  for (gsize i = 0; i < size; i++)
+    largest = fmax (largest, fabs (creal (a[i])) + fabs (cimag (a[i])));
+  for (gsize i = 0; i < size && largest > 0; i++)
+    lu[i] /= largest;
+  bw_complex_factor (n, lu, pivots);
+  for (gsize i = 0; i < size; i += n + 1)
+    if (cabs (lu[i]) < 1e-30)
+      lu[i] = 1e-30;
+  return (!q || iterate_inverse (n, lu, pivots, 'N', q)) && (!p || iterate_inverse (n, lu, pivots, 'T', p));
+}
