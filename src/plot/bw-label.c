@@ -1,4 +1,4 @@
-#include "plot/bw-label.h"
+#include "plot/bw-label-private.h"
 
 #include <string.h>
 
@@ -7,9 +7,8 @@
 
 typedef void (*WriteFunc) (GString *out, const char *text, const char *end, int depth);
 
-/* The brace that closes the script that opens at @text, or NULL if none opens there. */
-static const char *
-find_script_end (const char *text, const char *end, int depth)
+const char *
+bw_label_find_script_end (const char *text, const char *end, int depth)
 {
   if (depth >= MAX_DEPTH || end - text < 3 || (text[0] != '_' && text[0] != '^') || text[1] != '{')
     return NULL;
@@ -28,7 +27,7 @@ write_markup (GString *out, const char *text, const char *end, int depth)
 {
   for (const char *c = text; c < end; c++)
     {
-      const char *close = find_script_end (c, end, depth);
+      const char *close = bw_label_find_script_end (c, end, depth);
       if (close != NULL)
         {
           g_string_append (out, *c == '_' ? "<sub>" : "<sup>");
@@ -69,7 +68,7 @@ write_plain (GString *out, const char *text, const char *end, int depth)
 {
   for (const char *c = text; c < end; c++)
     {
-      const char *close = find_script_end (c, end, depth);
+      const char *close = bw_label_find_script_end (c, end, depth);
       if (close == NULL)
         {
           g_string_append_c (out, *c);

@@ -1,0 +1,308 @@
+#include "plot/bw-paint.h"
+
+/* The images inside an SVG or PDF keep to this, which holds any cloud of dots under 5 MB. */
+#define MAX_EMBEDDED_PIXELS 4e6
+#define MAP_COLORS 256
+/* Few tones of dots, so that their image compresses well. */
+#define TONES 16
+#define MAX_DOT_PIXELS 24
+
+gboolean
+bw_raster_begin (BwRaster *raster, const BwCanvas *canvas, BwRect area)
+{
+  if (!(area.width > 0 && area.height > 0))
+    return FALSE;
+  double scale = canvas->vector ? fmin (canvas->scale, sqrt (MAX_EMBEDDED_PIXELS / (area.width * area.height)))
+                                : canvas->scale;
+  double left = floor (area.x * scale), top = floor (area.y * scale);
+  *raster = (BwRaster){
+    .width = (int) (ceil ((area.x + area.width) * scale) - left),
+    .height = (int) (ceil ((area.y + area.height) * scale) - top),
+    .x = left / scale,
+    .y = top / scale,
+    .scale = scale,
+  };
+  raster->surface = cairo_image_surface_create (CAIRO_FORMAT_ARGB32, raster->width, raster->height);
+  cairo_surface_flush (raster->surface);
+  raster->pixels = (guint32 *) cairo_image_surface_get_data (raster->surface);
+  if (raster->pixels == NULL)
+    cairo_surface_destroy (raster->surface);
+  return raster->pixels != NULL;
+}
+
+void
+bw_raster_finish (BwRaster *raster, const BwCanvas *canvas)
+{
+  cairo_surface_mark_dirty (raster->surface);
+  cairo_save (canvas->cr);
+  cairo_translate (canvas->cr, raster->x, raster->y);
+  cairo_scale (canvas->cr, 1 / raster->scale, 1 / raster->scale);
+  cairo_set_source_surface (canvas->cr, raster->surface, 0, 0);
+  cairo_pattern_set_filter (cairo_get_source (canvas->cr), CAIRO_FILTER_NEAREST);
+  cairo_paint (canvas->cr);
+  cairo_restore (canvas->cr);
+  g_clear_pointer (&raster->surface, cairo_surface_destroy);
+}
+
+static guint32
+pack (BwRgb rgb, double opacity)
+{
+  double full = 255 * opacity;
+  return (guint32) lround (full) << 24 | (guint32) lround (rgb.red * full) << 16
+         | (guint32) lround (rgb.green * full) << 8 | (guint32) lround (rgb.blue * full);
+}
+
+/* From data to the raster's own pixels. */
+static BwScale
+raster_scale (const BwRaster *raster, const BwFrame *frame, BwAxisId axis)
+{
+  BwScale scale = bw_frame_scale (frame, axis);
+  scale.origin = (scale.origin - (axis == BW_AXIS_X ? raster->x : raster->y)) * raster->scale;
+  scale.slope *= raster->scale;
+  return scale;
+}
+
+/* Adds a disc with a soft edge; a small one is spread over the four nearest pixels. */
+static void
+add_dot (float *cover, const BwRaster *raster, double x, double y, double radius)
+{
+  double reach = radius + 0.5;
+  if (!(x > -reach && x < raster->width + reach && y > -reach && y < raster->height + reach))
+    return;
+  int left = MAX ((int) (x - reach + 0.5), 0), right = MIN ((int) (x + reach + 0.5), raster->width);
+  int top = MAX ((int) (y - reach + 0.5), 0), bottom = MIN ((int) (y + reach + 0.5), raster->height);
+  for (int row = top; row < bottom; row++)
+    for (int column = left; column < right; column++)
+      {
+        double dx = column + 0.5 - x, dy = row + 0.5 - y;
+        double part = radius <= 0.5 ? (1 - fabs (dx)) * (1 - fabs (dy)) : reach - sqrt (dx * dx + dy * dy);
+        cover[(gsize) row * raster->width + column] += (float) CLAMP (part, 0, 1);
+      }
+}
+
+/* A lone dot is plain to see, and a pile darkens with its logarithm, so that a chaotic band shows its density. */
+static void
+shade_dots (BwRaster *raster, const float *cover, BwRgb rgb, double opacity)
+{
+  gsize count = (gsize) raster->width * raster->height, covered = 0;
+  double total = 0;
+  for (gsize i = 0; i < count; i++)
+    {
+      covered += cover[i] > 0;
+      total += cover[i];
+    }
+  double mean = total / (double) MAX (covered, 1);
+  float lone = (float) CLAMP (0.85 - 0.15 * log (fmax (mean, 1)), 0.45, 0.85),
+        per_log = (1 - lone) / (float) log (2 + 3 * mean);
+
+  guint32 tones[TONES + 1];
+  for (int i = 0; i <= TONES; i++)
+    tones[i] = pack (rgb, opacity * i / TONES);
+  for (gsize i = 0; i < count; i++)
+    if (cover[i] > 0)
+      {
+        float tone = cover[i] <= 1 ? lone * cover[i] : lone + per_log * logf (cover[i]);
+        raster->pixels[i] = tones[lrintf (MIN (tone, 1) * TONES)];
+      }
+}
+
+static guint
+count_visible (const BwLayer *layer, const BwFrame *frame)
+{
+  guint count = 0;
+  for (guint i = 0; i < layer->points->len; i++)
+    {
+      BwPoint p = bw_layer_points (layer)[i];
+      count += p.x >= frame->range[0].lo && p.x <= frame->range[0].hi && p.y >= frame->range[1].lo
+               && p.y <= frame->range[1].hi;
+    }
+  return count;
+}
+
+void
+bw_paint_dots (const BwCanvas *canvas, const BwLayer *layer, const BwFrame *frame)
+{
+  BwRaster raster;
+  guint visible = count_visible (layer, frame);
+  if (visible == 0 || !bw_raster_begin (&raster, canvas, frame->area))
+    return;
+
+  /* The fewer the dots, the larger: from 4 thin lines across down to 0.7. */
+  double diameter = CLAMP (7 * pow (visible, -0.2), 0.7, 4) * canvas->unit * layer->style.size;
+  double radius = CLAMP (diameter * raster.scale, 1, MAX_DOT_PIXELS) / 2;
+  BwScale x = raster_scale (&raster, frame, BW_AXIS_X), y = raster_scale (&raster, frame, BW_AXIS_Y);
+  g_autofree float *cover = g_new0 (float, (gsize) raster.width *raster.height);
+  for (guint i = 0; i < layer->points->len; i++)
+    add_dot (cover, &raster, bw_scale_apply (&x, bw_layer_points (layer)[i].x),
+             bw_scale_apply (&y, bw_layer_points (layer)[i].y), radius);
+
+  BwRgb rgb = bw_theme_color (canvas->theme, layer->style.color);
+  shade_dots (&raster, cover, rgb, bw_style_opacity (&layer->style, 1) * (1 - canvas->fade));
+  bw_raster_finish (&raster, canvas);
+}
+
+typedef struct
+{
+  BwScale below, above; /* from a value to an index of the colours, under and over the pivot */
+  double pivot;
+  guint32 colors[MAP_COLORS];
+} Colors;
+
+static void
+colors_init (Colors *colors, const BwCanvas *canvas, const BwLayer *layer)
+{
+  const BwHeatmap *heatmap = &layer->heatmap;
+  BwRange range = bw_heatmap_range (layer);
+  double opacity = bw_style_opacity (&layer->style, 1);
+
+  colors->pivot = -INFINITY;
+  colors->below = colors->above = bw_scale_new (range, heatmap->log, 0, MAP_COLORS);
+  if (heatmap->category_count > 0)
+    {
+      colors->below = colors->above = bw_scale_new ((BwRange){ 0, 1 }, FALSE, 0, 1);
+      for (guint i = 0; i < MAP_COLORS; i++)
+        colors->colors[i] =
+            pack (bw_theme_color (canvas->theme, heatmap->categories[MIN (i, heatmap->category_count - 1)].color),
+                  opacity);
+      return;
+    }
+  if (heatmap->map == BW_MAP_DIVERGING && !heatmap->log)
+    {
+      colors->pivot = 0;
+      colors->below = bw_scale_new ((BwRange){ range.lo < 0 ? range.lo : -1, 0 }, FALSE, 0, MAP_COLORS / 2.0);
+      colors->above =
+          bw_scale_new ((BwRange){ 0, range.hi > 0 ? range.hi : 1 }, FALSE, MAP_COLORS / 2.0, MAP_COLORS);
+    }
+  for (int i = 0; i < MAP_COLORS; i++)
+    colors->colors[i] = pack (bw_theme_map (canvas->theme, heatmap->map, i / (MAP_COLORS - 1.0)), opacity);
+}
+
+/* A value that is not positive takes the lowest colour of a logarithmic bar. */
+static guint32
+color_of (const Colors *colors, double value)
+{
+  if (isnan (value))
+    return 0;
+  double index = bw_scale_apply (value < colors->pivot ? &colors->below : &colors->above, value);
+  return colors->colors[index > 0 ? (int) MIN (index, MAP_COLORS - 1) : 0];
+}
+
+/* The cells behind one row or column of pixels: the mean of @count from @first on, or two of them blended. */
+typedef struct
+{
+  guint first, count;
+  double blend;
+} Tap;
+
+static Tap *
+make_taps (const BwHeatmap *heatmap, const BwRaster *raster, const BwFrame *frame, BwAxisId axis)
+{
+  BwScale to_pixel = raster_scale (raster, frame, axis), to_cell = bw_heatmap_scale (heatmap, axis);
+  int pixels = axis == BW_AXIS_X ? raster->width : raster->height;
+  double cells = axis == BW_AXIS_X ? heatmap->columns : heatmap->rows;
+  gboolean continuous = heatmap->category_count == 0;
+  Tap *taps = g_new0 (Tap, pixels);
+
+  for (int i = 0; i < pixels; i++)
+    {
+      double a = bw_scale_apply (&to_cell, bw_scale_invert (&to_pixel, i)),
+             b = bw_scale_apply (&to_cell, bw_scale_invert (&to_pixel, i + 1));
+      double from = fmax (fmin (a, b), 0), to = fmin (fmax (a, b), cells), middle = (from + to) / 2;
+      if (!(isfinite (a + b) && from <= to && from < cells))
+        continue;
+      if (continuous && to - from >= 2)
+        taps[i] = (Tap){ lround (from), lround (to) - lround (from), 0 };
+      else if (continuous && heatmap->smooth && middle > 0.5 && middle < cells - 0.5)
+        taps[i] = (Tap){ (guint) (middle - 0.5), 1, fmod (middle - 0.5, 1) };
+      else
+        taps[i] = (Tap){ (guint) middle, 1, 0 };
+    }
+  return taps;
+}
+
+/* Blank cells do not spread into their neighbours. */
+static inline double
+sample (const double *values, gsize stride, Tap tap)
+{
+  const double *cell = values + tap.first * stride;
+  if (tap.blend > 0)
+    {
+      double blended = cell[0] + tap.blend * (cell[stride] - cell[0]);
+      return isnan (blended) ? cell[tap.blend < 0.5 ? 0 : stride] : blended;
+    }
+  if (tap.count == 1)
+    return cell[0];
+
+  double sum = 0;
+  guint known = 0;
+  for (guint i = 0; i < tap.count; i++)
+    if (!isnan (cell[i * stride]))
+      {
+        sum += cell[i * stride];
+        known++;
+      }
+  return known > 0 ? sum / known : NAN;
+}
+
+void
+bw_paint_heatmap (const BwCanvas *canvas, const BwLayer *layer, const BwFrame *frame)
+{
+  const BwHeatmap *heatmap = &layer->heatmap;
+  BwRaster raster;
+  Colors colors;
+  if (!bw_raster_begin (&raster, canvas, frame->area))
+    return;
+  colors_init (&colors, canvas, layer);
+
+  /* Each row of cells is first brought to the width of the image, when a row of pixels first needs it. */
+  g_autofree Tap *across = make_taps (heatmap, &raster, frame, BW_AXIS_X);
+  g_autofree Tap *down = make_taps (heatmap, &raster, frame, BW_AXIS_Y);
+  g_autoptr (GArray) strip = g_array_new (FALSE, FALSE, sizeof (double));
+  guint held_first = 0, held_count = 0;
+  for (int row = 0; row < raster.height; row++)
+    {
+      Tap tap = down[row];
+      guint needed = tap.count + (tap.blend > 0);
+      if (needed == 0)
+        continue;
+      if (tap.first != held_first || needed != held_count)
+        {
+          g_array_set_size (strip, needed * raster.width);
+          for (gsize k = 0; k < needed; k++)
+            for (int column = 0; column < raster.width; column++)
+              g_array_index (strip, double, k *raster.width + column) =
+                  sample (heatmap->values + (tap.first + k) * heatmap->columns, 1, across[column]);
+          held_first = tap.first;
+          held_count = needed;
+        }
+      tap.first = 0;
+      for (int column = 0; column < raster.width; column++)
+        raster.pixels[(gsize) row * raster.width + column] =
+            color_of (&colors, sample (&g_array_index (strip, double, column), raster.width, tap));
+    }
+  bw_raster_finish (&raster, canvas);
+}
+
+void
+bw_paint_color_bar (const BwCanvas *canvas, const BwLayer *layer, BwRect bar)
+{
+  BwRaster raster;
+  Colors colors;
+  if (!bw_raster_begin (&raster, canvas, bar))
+    return;
+  colors_init (&colors, canvas, layer);
+
+  BwFrame frame = { .area = bar,
+                    .range[BW_AXIS_Y] = bw_heatmap_range (layer),
+                    .log[BW_AXIS_Y] = layer->heatmap.log };
+  BwScale scale = raster_scale (&raster, &frame, BW_AXIS_Y);
+  for (int row = 0; row < raster.height; row++)
+    for (int column = 0; column < raster.width; column++)
+      raster.pixels[(gsize) row * raster.width + column] = color_of (&colors, bw_scale_invert (&scale, row + 0.5));
+
+  cairo_save (canvas->cr);
+  cairo_rectangle (canvas->cr, bar.x, bar.y, bar.width, bar.height);
+  cairo_clip (canvas->cr);
+  bw_raster_finish (&raster, canvas);
+  cairo_restore (canvas->cr);
+}

@@ -1,0 +1,249 @@
+#include "plot/bw-room.h"
+
+#include "plot/bw-path.h"
+
+#define MAX_CELLS_ACROSS 400
+#define MAX_TAGS 300
+#define TAG_SIZE 0.82
+
+enum
+{
+  FREE,
+  DATA,
+  CLAIMED
+};
+
+struct _BwRoom
+{
+  BwRect area;
+  double cell;
+  int columns, rows;
+  guint8 *cells;
+};
+
+typedef struct
+{
+  int left, top, right, bottom; /* all included */
+} Block;
+
+static Block
+block_of (const BwRoom *room, BwRect rect)
+{
+  double x = (rect.x - room->area.x) / room->cell, y = (rect.y - room->area.y) / room->cell;
+  return (Block){ MAX ((int) x, 0), MAX ((int) y, 0), MIN ((int) (x + rect.width / room->cell), room->columns - 1),
+                  MIN ((int) (y + rect.height / room->cell), room->rows - 1) };
+}
+
+static void
+mark (BwRoom *room, BwPoint point)
+{
+  if (!bw_rect_contains (room->area, point))
+    return;
+  Block block = block_of (room, (BwRect){ point.x, point.y, 0, 0 });
+  guint8 *cell = &room->cells[block.bottom * room->columns + block.right];
+  *cell = MAX (*cell, DATA);
+}
+
+static void
+mark_segment (BwRoom *room, BwPoint a, BwPoint b)
+{
+  double length = fmax (fabs (b.x - a.x), fabs (b.y - a.y));
+  if (!isfinite (a.x + a.y + b.x + b.y))
+    return;
+  int steps = (int) fmin (length / room->cell, 4 * MAX_CELLS_ACROSS) + 1;
+  for (int i = 0; i <= steps; i++)
+    mark (room, (BwPoint){ a.x + (b.x - a.x) * i / steps, a.y + (b.y - a.y) * i / steps });
+}
+
+void
+bw_room_claim (BwRoom *room, BwRect rect)
+{
+  Block block = block_of (room, rect);
+  for (int row = block.top; row <= block.bottom; row++)
+    for (int column = block.left; column <= block.right; column++)
+      room->cells[row * room->columns + column] = CLAIMED;
+}
+
+static void
+mark_layer (BwRoom *room, const BwCanvas *canvas, const BwLayer *layer, const BwFrame *frame)
+{
+  if (layer->kind == BW_LAYER_LINE)
+    {
+      g_autoptr (GArray) path = bw_path_trace (layer, frame, room->area, room->cell);
+      for (guint i = 1; i < path->len; i++)
+        mark_segment (room, g_array_index (path, BwPoint, i - 1), g_array_index (path, BwPoint, i));
+      return;
+    }
+
+  BwScale x = bw_frame_scale (frame, BW_AXIS_X), y = bw_frame_scale (frame, BW_AXIS_Y);
+  double radius = bw_canvas_marker_radius (canvas, &layer->style);
+  for (guint i = 0; i < layer->points->len; i++)
+    {
+      BwPoint at = { bw_scale_apply (&x, bw_layer_points (layer)[i].x),
+                     bw_scale_apply (&y, bw_layer_points (layer)[i].y) };
+      if (layer->kind == BW_LAYER_DOTS || layer->kind == BW_LAYER_TEXT)
+        mark (room, at);
+      else if (bw_rect_contains (bw_rect_grow (room->area, 0.5), at))
+        bw_room_claim (room, bw_rect_grow ((BwRect){ at.x, at.y, 0, 0 }, radius));
+      if (layer->kind == BW_LAYER_STEMS)
+        mark_segment (room, at,
+                      (BwPoint){ at.x, bw_scale_apply (&y, CLAMP (0, frame->range[BW_AXIS_Y].lo,
+                                                                  frame->range[BW_AXIS_Y].hi)) });
+    }
+}
+
+BwRoom *
+bw_room_new (const BwCanvas *canvas, const BwFigure *figure, const BwFrame *frame)
+{
+  BwRoom *room = g_new0 (BwRoom, 1);
+  room->area = frame->area;
+  room->cell = fmax (canvas->em / 6, fmax (frame->area.width, frame->area.height) / MAX_CELLS_ACROSS);
+  room->columns = (int) (frame->area.width / room->cell) + 1;
+  room->rows = (int) (frame->area.height / room->cell) + 1;
+  room->cells = g_new0 (guint8, (gsize) room->columns * room->rows);
+  for (guint i = 0; i < figure->layers->len; i++)
+    if (bw_figure_get_layer (figure, i)->kind >= BW_LAYER_DOTS)
+      mark_layer (room, canvas, bw_figure_get_layer (figure, i), frame);
+  return room;
+}
+
+void
+bw_room_free (BwRoom *room)
+{
+  g_free (room->cells);
+  g_free (room);
+}
+
+double
+bw_room_cost (const BwRoom *room, BwRect rect)
+{
+  if (!bw_rect_contains (room->area, (BwPoint){ rect.x, rect.y })
+      || !bw_rect_contains (room->area, (BwPoint){ rect.x + rect.width, rect.y + rect.height }))
+    return INFINITY;
+
+  Block block = block_of (room, rect);
+  int taken = 0;
+  for (int row = block.top; row <= block.bottom; row++)
+    for (int column = block.left; column <= block.right; column++)
+      {
+        if (room->cells[row * room->columns + column] == CLAIMED)
+          return INFINITY;
+        taken += room->cells[row * room->columns + column] == DATA;
+      }
+  return taken / ((block.right - block.left + 1.0) * (block.bottom - block.top + 1.0));
+}
+
+typedef struct
+{
+  const BwLettering *text;
+  BwRect rect;
+  double cost;
+} Choice;
+
+/* Tries the tag @distance from @at, towards (@dx, @dy). Of two places as clear as each other, the first wins. */
+static void
+consider (Choice *choice, const BwRoom *room, BwPoint at, double distance, int dx, int dy)
+{
+  double width = choice->text->width, height = choice->text->height;
+  BwRect rect = { at.x + dx * distance + (dx - 1) * width / 2, at.y + dy * distance + (dy - 1) * height / 2, width,
+                  height };
+  double cost = bw_room_cost (room, rect);
+  if (cost < choice->cost - 0.01)
+    *choice = (Choice){ choice->text, rect, cost };
+}
+
+static void
+consider_around (Choice *choice, const BwRoom *room, BwPoint at, double distance)
+{
+  static const int ways[][2] = { { 0, -1 }, { 1, -1 }, { -1, -1 }, { 0, 1 },
+                                 { 1, 1 },  { -1, 1 }, { 1, 0 },   { -1, 0 } };
+  if (!bw_rect_contains (bw_rect_grow (room->area, 0.5), at))
+    return;
+  for (guint i = 0; i < G_N_ELEMENTS (ways); i++)
+    consider (choice, room, at, distance, ways[i][0], ways[i][1]);
+}
+
+/* Beside a rule, or inside a span, near either end. */
+static void
+consider_across (Choice *choice, const BwRoom *room, const BwLayer *layer, const BwFrame *frame, double gap)
+{
+  BwRect area = frame->area;
+  BwRange range = frame->range[layer->axis];
+  double first = bw_layer_points (layer)[0].x, last = bw_layer_points (layer)[layer->points->len - 1].x;
+  double from = MAX (MIN (first, last), range.lo), to = MIN (MAX (first, last), range.hi);
+  if (!(from <= to) || isnan (first + last))
+    return;
+
+  double at = (bw_frame_to_pixel (frame, layer->axis, from) + bw_frame_to_pixel (frame, layer->axis, to)) / 2;
+  for (int end = 0; end < 2; end++)
+    for (int i = layer->kind == BW_LAYER_SPAN ? 0 : 1; i < 3; i++)
+      {
+        int side = i == 2 ? -1 : i;
+        if (layer->axis == BW_AXIS_X)
+          consider (choice, room, (BwPoint){ at, area.y + end * area.height }, gap, side, 1 - 2 * end);
+        else
+          consider (choice, room, (BwPoint){ area.x + (1 - end) * area.width, at }, gap, 2 * end - 1, -side);
+      }
+}
+
+/* At the top of the line, or else at places along it. */
+static void
+consider_along (Choice *choice, const BwRoom *room, const BwLayer *layer, const BwFrame *frame, double gap)
+{
+  g_autoptr (GArray) path = bw_path_trace (layer, frame, room->area, room->cell);
+  const BwPoint *points = (const BwPoint *) path->data;
+  if (path->len == 0)
+    return;
+  guint top = 0;
+  for (guint i = 1; i < path->len; i++)
+    top = points[i].y < points[top].y ? i : top;
+  consider_around (choice, room, points[top], gap);
+  for (guint k = 1; k < 8; k++)
+    consider_around (choice, room, points[(path->len - 2) * (8 - k) / 7], gap);
+}
+
+static void
+draw_tag (BwRoom *room, const BwCanvas *canvas, const BwLayer *layer, const BwFrame *frame)
+{
+  g_auto (BwLettering) text = bw_lettering_new (
+      canvas, layer->style.text, layer->kind == BW_LAYER_TEXT ? 0.9 * layer->style.size : TAG_SIZE, BW_TEXT_PLAIN);
+  Choice choice = { &text, .cost = INFINITY };
+  BwPoint at = bw_frame_project (frame, bw_layer_points (layer)[0]);
+  double gap = 1.01 * room->cell;
+
+  if (layer->kind == BW_LAYER_RULE || layer->kind == BW_LAYER_SPAN)
+    consider_across (&choice, room, layer, frame, 2 * gap);
+  else if (layer->kind == BW_LAYER_LINE)
+    consider_along (&choice, room, layer, frame, gap);
+  else if (layer->kind != BW_LAYER_TEXT)
+    consider_around (&choice, room, at, bw_canvas_marker_radius (canvas, &layer->style) + gap);
+  else
+    {
+      consider (&choice, room, at, 0, 0, 0);
+      if (isinf (choice.cost))
+        consider_around (&choice, room, at, gap);
+    }
+  if (isinf (choice.cost))
+    return;
+
+  gboolean own_color =
+      layer->kind == BW_LAYER_TEXT || (layer->kind == BW_LAYER_LINE && canvas->theme != BW_THEME_GREYSCALE);
+  bw_room_claim (room, choice.rect);
+  bw_lettering_draw_rimmed (&text, canvas, choice.rect.x, choice.rect.y,
+                            own_color ? layer->style.color : BW_COLOR_INK);
+}
+
+void
+bw_room_draw_tags (BwRoom *room, const BwCanvas *canvas, const BwFigure *figure, const BwFrame *frame)
+{
+  guint budget = MAX_TAGS;
+  for (int kind = BW_LAYER_TEXT; kind > BW_LAYER_HEATMAP; kind--)
+    for (guint i = 0; i < figure->layers->len && budget > 0; i++)
+      {
+        const BwLayer *layer = bw_figure_get_layer (figure, i);
+        if ((int) layer->kind != kind || layer->style.text == NULL || layer->points->len == 0)
+          continue;
+        draw_tag (room, canvas, layer, frame);
+        budget--;
+      }
+}
