@@ -191,6 +191,8 @@ static gboolean
 is_acceptable (BwContinuation *self, double *turn)
 {
   *turn = measure_turn (self);
+  if (self->options.pass_corners && self->next_step < 100 * self->options.min_step)
+    *turn = fmin (*turn, 1);
   return *turn <= 1 && (!self->problem->approve || self->problem->approve (self->data, self->x, self->x_trial));
 }
 
@@ -227,7 +229,8 @@ commit (BwContinuation *self)
   copy (self, self->tangent, self->tangent_trial);
   self->last_step = bw_corrector_distance (self, self->x, self->x_before);
   for (guint i = 0; i < self->n; i++)
-    self->curvature[i] = (self->tangent[i] - self->tangent_before[i]) / fmax (self->last_step, 1e-7);
+    self->curvature[i] =
+        self->last_step > 1e-6 ? (self->tangent[i] - self->tangent_before[i]) / self->last_step : 0;
 }
 
 static double
@@ -362,7 +365,8 @@ bw_continuation_run (BwContinuation *self, const BwJob *job)
   const BwProblem *problem = self->problem;
   guint n_tests = problem->tests && problem->found ? self->options.n_tests : 0;
   g_autofree double *before = g_new (double, 2 * n_tests + 1);
-  double *after = before + n_tests, step = self->options.first_step;
+  double *after = before + n_tests;
+  self->next_step = self->options.first_step;
 
   if (problem->visit && !problem->visit (self->data, self, self->x, self->tangent))
     return BW_STOP_PROBLEM;
@@ -374,7 +378,7 @@ bw_continuation_run (BwContinuation *self, const BwJob *job)
         problem->tests (self->data, self->x, self->tangent, before);
 
       gboolean moved = FALSE;
-      BwStop stop = advance (self, &step, &moved, job);
+      BwStop stop = advance (self, &self->next_step, &moved, job);
       if (!moved)
         return stop;
       if (n_tests > 0)
@@ -389,6 +393,27 @@ bw_continuation_run (BwContinuation *self, const BwJob *job)
         return stop;
     }
   return BW_STOP_STEP_LIMIT;
+}
+
+void
+bw_continuation_limit_step (BwContinuation *self, double length)
+{
+  self->next_step = fmax (self->options.min_step, fmin (self->next_step, length));
+}
+
+void
+bw_continuation_recall (BwContinuation *self, const double *from, const double *from_tangent, const double *to,
+                        const double *to_tangent)
+{
+  copy (self, self->x, from);
+  copy (self, self->tangent, from_tangent);
+  reweigh (self);
+  copy (self, self->x_before, self->x);
+  copy (self, self->tangent_before, self->tangent);
+  copy (self, self->x_trial, to);
+  copy (self, self->tangent_trial, to_tangent);
+  bw_corrector_normalize (self, self->tangent_trial);
+  commit (self);
 }
 
 const double *

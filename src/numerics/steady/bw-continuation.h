@@ -69,6 +69,7 @@ typedef struct
   guint n_tests;          /* 0 */
   gboolean detect_loops;  /* stop on coming back to the start; not for problems that remesh */
   gboolean reuse_factors; /* keep a factorisation while Newton's method converges quickly with it */
+  gboolean pass_corners;  /* let a very short step turn by any angle, for equations with min, max or abs */
 } BwContinuationOptions;
 
 /* @problem and @data outlive the continuation. @options may be NULL. */
@@ -90,6 +91,13 @@ gboolean bw_continuation_start (BwContinuation *continuation, const double *x, c
 
 /* Follows the curve from the start until it stops. A continuation can be started and run again. */
 BwStop bw_continuation_run (BwContinuation *continuation, const BwJob *job);
+
+/* From visit () or adapt (): the next step is at most @length. */
+void bw_continuation_limit_step (BwContinuation *continuation, double length);
+
+/* Makes a step of a curve that was followed before the last step, so as to look inside it. */
+void bw_continuation_recall (BwContinuation *continuation, const double *from, const double *from_tangent,
+                             const double *to, const double *to_tangent);
 
 /* The current point and tangent; the length of the last step, which is 0 at the start; and after BW_STOP_BOUND the
  * unknown that stopped it. */

@@ -21,7 +21,7 @@ struct _BwContinuation
   double *vectors; /* one block for those below */
   double *x, *tangent, *x_before, *tangent_before, *x_start, *tangent_start;
   double *weights, *curvature, *border, *rhs, *guess, *x_trial, *tangent_trial;
-  double last_step;
+  double last_step, next_step;
 
   guint iterations;   /* of the last correction */
   gboolean undefined; /* it failed because the residual had no value */

@@ -34,6 +34,7 @@ typedef struct
   GPtrArray *points;    /* of BwEquilibrium, sorted by state */
   GPtrArray *undefined; /* of double[n]: points that solutions close in on, where the model has no value */
   guint n_starts;       /* how many starting points the search used */
+  gboolean narrowed;    /* states without a range had countless equilibria, so only those near the start are here */
 } BwEquilibria;
 
 /* FALSE, with BW_ERROR_NOT_APPLICABLE, for a model whose rates use t or x. */
@@ -45,6 +46,9 @@ void bw_equilibria_free (BwEquilibria *equilibria);
 
 /* The one nearest @state, relative to the sizes of the two; NULL if there is none. */
 const BwEquilibrium *bw_equilibria_nearest (const BwEquilibria *equilibria, guint n_states, const double *state);
+
+/* The initial values at t = 0; in space their mean. */
+void bw_equilibria_initial_state (BwSystem *system, double *state);
 
 /* Newton's method from @state, in place. It may leave the ranges. */
 gboolean bw_equilibrium_refine (BwSystem *system, double *state);

@@ -6,6 +6,7 @@
  * One thread uses a BwLinear: it holds workspace. */
 #pragma once
 
+#include "base/bw-job.h"
 #include "kernel/bw-system.h"
 
 typedef struct
@@ -17,6 +18,9 @@ typedef struct
   double *jacobian;  /* as bw_system_jacobian () gives it */
   double *delays, *diffusion;
   double wavenumber; /* k₁, so that k_n = n k₁; 0 without a domain */
+  double *instant;   /* n × n: A₀, and the A_j whose delay is zero */
+  double longest;    /* the longest delay whose A_j is not zero; 0 if there is none */
+  const BwJob *job;  /* may be set, so that a long search for roots can be cancelled */
 
   /* private */
   double complex *work;
@@ -43,6 +47,17 @@ guint bw_linear_first_mode (const BwLinear *linear);
 void bw_linear_matrix (const BwLinear *linear, guint mode, double complex lambda, double complex *delta,
                        double complex *derivative);
 
+/* det Δ_n(λ), up to a positive factor, and its logarithmic derivative, which is infinite at a root. FALSE where Δ
+ * overflows. */
+gboolean bw_linear_determinant (BwLinear *linear, guint mode, double complex lambda, double complex *phase,
+                                double complex *log_derivative);
+
+/* The size of the rates in a mode, in a measure that does not change with the states' units. */
+double bw_linear_scale (const BwLinear *linear, guint mode);
+
+/* k_n² */
+double bw_linear_wavenumber_squared (const BwLinear *linear, guint mode);
+
 /* Newton's method on det Δ_n from *@root. A real guess stays real. */
 gboolean bw_linear_polish (BwLinear *linear, guint mode, double complex *root);
 
@@ -57,5 +72,8 @@ void bw_linear_direction (const BwLinear *linear, double complex root, const dou
 
 /* How fast a root's solution grows: Re λ, or |μ| − 1. Positive is unstable. */
 double bw_linear_growth (const BwLinear *linear, double complex root);
+
+/* The root of a solution that does not change: 0, or for a map 1. */
+double bw_linear_still_root (const BwLinear *linear);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwLinear, bw_linear_free)

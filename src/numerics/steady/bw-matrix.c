@@ -76,6 +76,26 @@ bw_complex_solve (guint n, double complex *a, double complex *rhs)
   return bw_all_finite ((double *) rhs, (gsize) 2 * n);
 }
 
+/* Thousands of spatial modes of a two-state model each need this. FALSE where it overflows. */
+static gboolean
+eigenvalues_of_two (const double *a, double complex *values)
+{
+  double mean = (a[0] + a[3]) / 2, half = (a[0] - a[3]) / 2, product = a[1] * a[2];
+  double discriminant = half * half + product;
+  if (discriminant < 0)
+    {
+      values[0] = CMPLX (mean, sqrt (-discriminant));
+      values[1] = conj (values[0]);
+    }
+  else
+    {
+      double far = half + copysign (sqrt (discriminant), half), shift = far == 0 ? 0 : product / far;
+      values[0] = a[0] + shift;
+      values[1] = a[3] - shift;
+    }
+  return isfinite (discriminant);
+}
+
 gboolean
 bw_matrix_eigenvalues (guint n, double *a, double complex *values)
 {
@@ -86,6 +106,8 @@ bw_matrix_eigenvalues (guint n, double *a, double complex *values)
       values[0] = a[0];
       return TRUE;
     }
+  if (n == 2 && eigenvalues_of_two (a, values))
+    return TRUE;
 
   int size = 12 * n;
   g_autofree double *re = g_new (double, 2 * n + size);
@@ -95,6 +117,17 @@ bw_matrix_eigenvalues (guint n, double *a, double complex *values)
   for (guint i = 0; i < n; i++)
     values[i] = CMPLX (re[i], im[i]);
   return TRUE;
+}
+
+gboolean
+bw_complex_eigenvalues (guint n, double complex *a, double complex *values)
+{
+  int size = 4 * n;
+  g_autofree double complex *work = g_new (double complex, size + n);
+  return bw_all_finite ((double *) a, (gsize) 2 * n * n)
+         && LAPACKE_zgeev_work (LAPACK_COL_MAJOR, 'N', 'N', n, a, n, values, NULL, 1, NULL, 1, work, size,
+                                (double *) (work + size))
+                == 0;
 }
 
 gboolean

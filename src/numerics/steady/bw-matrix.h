@@ -19,6 +19,7 @@ gboolean bw_complex_solve (guint n, double complex *a, double complex *rhs);
 
 /* All @n eigenvalues, in no order. Those of a real matrix are exactly real or in exact conjugate pairs. */
 gboolean bw_matrix_eigenvalues (guint n, double *a, double complex *values);
+gboolean bw_complex_eigenvalues (guint n, double complex *a, double complex *values);
 
 /* The singular values, largest first, and in the rows of @left and @right, which may be NULL, their vectors. */
 gboolean bw_matrix_singular_values (guint n, double *a, double *values, double *left, double *right);

@@ -24,6 +24,8 @@ typedef struct
 {
   double quadratic; /* exactly 0 where it vanishes within its error */
   double complex cubic;
+  double complex
+      travelling;  /* on a periodic domain, cubic is that of standing waves, and this of travelling ones */
   double error;    /* of Re cubic */
   guint resonance; /* k of a strong 1:k resonance, else 0 */
   BwCriticality criticality;
@@ -31,6 +33,9 @@ typedef struct
 
 /* @linear is up to date for @system. @root is iω or 0; for a map e^{iθ}, −1 or 1. */
 BwNormalForm bw_normal_form_compute (BwSystem *system, BwLinear *linear, guint mode, double complex root);
+
+/* Allows for the point's own error: @beside is the form at a point about as far away as that. */
+void bw_normal_form_widen (BwNormalForm *form, const BwNormalForm *beside);
 
 /* dλ/dp of a simple root along the branch through the equilibrium. @slope is du/dp, or NULL to solve for it. NaN
  * where there is none. */

@@ -7,6 +7,8 @@
 /* Past this many unstable roots a state is "violently unstable": they are neither listed nor counted. */
 #define BW_MAX_UNSTABLE_ROOTS 100
 
+#define BW_MAX_MODE 20000
+
 typedef struct
 {
   double complex value; /* λ, or for a map the multiplier */
@@ -34,12 +36,28 @@ typedef struct
  * up to about @wanted in all; without a delay, all. FALSE where unstable ones may be missing. */
 gboolean bw_roots_of_mode (BwLinear *linear, guint mode, guint wanted, GArray *roots);
 
-/* A mode past which every mode is stable: 0 without a domain, G_MAXUINT where there is no such bound. */
+/* The number of unstable roots of one mode. @near, of double complex, may be NULL; it gets the roots near the
+ * boundary of stability, a multiple one several times, but only the upper one of a pair. */
+#define BW_ROOTS_TOO_MANY (-2) /* more than @limit */
+#define BW_ROOTS_UNKNOWN (-1)
+int bw_roots_survey (BwLinear *linear, guint mode, guint limit, GArray *near);
+
+/* Moves each of @count guesses to the root nearest it, or to NaN. */
+void bw_roots_follow (BwLinear *linear, guint mode, double complex *roots, guint count);
+
+/* The growth rate within which a root counts as on the boundary. */
+double bw_roots_tolerance (const BwLinear *linear, guint mode, double complex root);
+
+/* A mode past which every mode is stable, or no different from it: 0 without a domain. G_MAXUINT where that lies
+ * beyond BW_MAX_MODE. */
 guint bw_roots_last_mode (const BwLinear *linear);
 
 /* Over all modes, with the @wanted rightmost roots at least, where there are as many. Never NULL. */
 BwSpectrum *bw_spectrum_compute (BwLinear *linear, guint wanted, const BwJob *job);
 void bw_spectrum_free (BwSpectrum *spectrum);
+
+/* At an equilibrium known to be singular, makes the root of mode 0 nearest 0, or for a map 1, exactly that. */
+void bw_spectrum_pin_root (BwSpectrum *spectrum, const BwLinear *linear);
 
 /* The quickest way to the number of unstable roots over all modes, for shading a chart. It stops at @enough, and
  * gives −1 where it cannot tell. */

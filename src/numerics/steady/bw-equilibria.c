@@ -1,0 +1,229 @@
+#include "numerics/steady/bw-equilibria.h"
+
+#include "base/bw-error.h"
+#include "numerics/steady/bw-normal-form.h"
+#include "numerics/steady/bw-search.h"
+
+#include <glib/gi18n-lib.h>
+#include <math.h>
+#include <string.h>
+
+gboolean
+bw_equilibria_apply (const BwModel *model, GError **error)
+{
+  if (model->uses_time)
+    g_set_error_literal (error, BW_ERROR, BW_ERROR_NOT_APPLICABLE,
+                         _ ("This analysis needs an autonomous model, but the equations use t outside a delay."));
+  else if (model->uses_position)
+    g_set_error_literal (error, BW_ERROR, BW_ERROR_NOT_APPLICABLE,
+                         _ ("This analysis needs a model that is the same everywhere, but the equations use x."));
+  return !model->uses_time && !model->uses_position;
+}
+
+void
+bw_equilibria_initial_state (BwSystem *system, double *state)
+{
+  const BwModel *model = bw_system_get_model (system);
+  g_autofree double *values = g_new (double, model->n_states);
+  guint places = model->boundary == BW_BOUNDARY_NONE ? 1 : 16;
+  memset (state, 0, model->n_states * sizeof *state);
+  for (guint k = 0; k < places; k++)
+    {
+      bw_system_set_place (system, 0, places == 1 ? 0 : bw_system_length (system) * (k + 0.5) / places);
+      bw_system_initial (system, values);
+      for (guint i = 0; i < model->n_states; i++)
+        state[i] += isfinite (values[i]) ? values[i] / places : 0;
+    }
+  bw_system_set_place (system, 0, 0);
+}
+
+static gboolean
+oscillates (const BwSpectrum *spectrum, guint index)
+{
+  return cimag (g_array_index (spectrum->roots, BwRoot, index).value) != 0;
+}
+
+/* With one critical root or pair and no unstable one, the normal form decides. */
+static void
+classify_critical (BwEquilibrium *point, BwSystem *system, BwLinear *linear)
+{
+  const BwRoot *root = &g_array_index (point->spectrum->roots, BwRoot, 0);
+  point->type = BW_EQUILIBRIUM_NON_HYPERBOLIC;
+  if (point->spectrum->n_critical != 1U + oscillates (point->spectrum, 0))
+    return;
+
+  double complex value = linear->is_map ? root->value / cabs (root->value) : I * cimag (root->value);
+  BwNormalForm form = bw_normal_form_compute (system, linear, root->mode, value);
+  if (fabs (form.quadratic) > 0)
+    point->type = BW_EQUILIBRIUM_HALF_STABLE;
+  point->stable = form.criticality == BW_CRITICALITY_SUPERCRITICAL
+                  && fabs (creal (form.cubic)) > 1e-9 * fabs (cimag (form.cubic));
+}
+
+/* A spiral is one whose slowest approach, or slowest departure, turns. */
+static BwEquilibriumType
+hyperbolic_type (const BwSpectrum *spectrum, const BwLinear *linear)
+{
+  guint unstable = spectrum->n_unstable;
+  if (unstable == 0)
+    return spectrum->roots->len > 0 && oscillates (spectrum, 0) ? BW_EQUILIBRIUM_SPIRAL_SINK : BW_EQUILIBRIUM_SINK;
+  if (linear->longest > 0 || linear->boundary != BW_BOUNDARY_NONE)
+    return oscillates (spectrum, 0) ? BW_EQUILIBRIUM_OSCILLATORY : BW_EQUILIBRIUM_UNSTABLE;
+  if (spectrum->n_critical > 0)
+    return BW_EQUILIBRIUM_NON_HYPERBOLIC;
+  if (unstable == linear->n)
+    return oscillates (spectrum, unstable - 1) ? BW_EQUILIBRIUM_SPIRAL_SOURCE : BW_EQUILIBRIUM_SOURCE;
+  return oscillates (spectrum, unstable - 1) || oscillates (spectrum, unstable) ? BW_EQUILIBRIUM_SADDLE_FOCUS
+                                                                                : BW_EQUILIBRIUM_SADDLE;
+}
+
+typedef struct
+{
+  const BwSystem *system;
+  const BwSearch *search;
+  GPtrArray *points;
+  guint n_roots;
+} Judging;
+
+static void
+judge_point (guint index, const BwJob *job, gpointer data)
+{
+  const Judging *judging = data;
+  const BwFound *found = g_ptr_array_index (judging->search->found, index);
+  BwEquilibrium *point = g_ptr_array_index (judging->points, index);
+  g_autoptr (BwSystem) system = bw_system_copy (judging->system);
+  g_autoptr (BwLinear) linear = bw_linear_new (bw_system_get_model (system));
+  if (!bw_linear_update (linear, system, point->state))
+    return;
+
+  bw_spectrum_free (point->spectrum);
+  point->spectrum = bw_spectrum_compute (linear, judging->n_roots, job);
+  if (found->singular)
+    bw_spectrum_pin_root (point->spectrum, linear);
+  point->stable = point->spectrum->stability == BW_STABILITY_STABLE;
+  if (found->continuum)
+    point->type = BW_EQUILIBRIUM_NON_ISOLATED;
+  else if (point->spectrum->stability == BW_STABILITY_CRITICAL)
+    classify_critical (point, system, linear);
+  else if (point->spectrum->stability != BW_STABILITY_UNKNOWN)
+    point->type = hyperbolic_type (point->spectrum, linear);
+}
+
+static BwEquilibrium *
+equilibrium_new (const double *state, guint n)
+{
+  BwEquilibrium *point = g_new0 (BwEquilibrium, 1);
+  point->state = g_memdup2 (state, n * sizeof *state);
+  point->type = BW_EQUILIBRIUM_UNKNOWN;
+  point->spectrum = g_new0 (BwSpectrum, 1);
+  point->spectrum->stability = BW_STABILITY_UNKNOWN;
+  point->spectrum->roots = g_array_new (FALSE, FALSE, sizeof (BwRoot));
+  return point;
+}
+
+static void
+equilibrium_free (gpointer data)
+{
+  BwEquilibrium *point = data;
+  g_free (point->state);
+  bw_spectrum_free (point->spectrum);
+  g_free (point);
+}
+
+BwEquilibria *
+bw_equilibria_find (BwSystem *system, guint n_roots, const BwJob *job)
+{
+  g_autoptr (BwSearch) search = bw_search_run (system, 0, job);
+  BwEquilibria *self = g_new0 (BwEquilibria, 1);
+  self->status = search->status;
+  self->n_starts = search->n_starts;
+  self->narrowed = search->narrowed;
+  self->undefined = g_ptr_array_ref (search->undefined);
+  self->points = g_ptr_array_new_with_free_func (equilibrium_free);
+  for (guint i = 0; i < search->found->len; i++)
+    {
+      const BwFound *found = g_ptr_array_index (search->found, i);
+      g_ptr_array_add (self->points, equilibrium_new (found->state, bw_system_get_model (system)->n_states));
+    }
+
+  Judging judging = { system, search, self->points, n_roots };
+  bw_job_for_each (job, self->points->len, judge_point, &judging);
+  if (bw_job_is_cancelled (job))
+    self->status = BW_STATUS_CANCELLED;
+  return self;
+}
+
+void
+bw_equilibria_free (BwEquilibria *self)
+{
+  if (!self)
+    return;
+  g_ptr_array_unref (self->points);
+  g_ptr_array_unref (self->undefined);
+  g_free (self);
+}
+
+static double
+scaled_distance (guint n_states, const double *equilibrium, const double *state, const double *sizes)
+{
+  double sum = 0;
+  for (guint i = 0; i < n_states; i++)
+    sum += sizes[i] > 0 ? pow ((equilibrium[i] - state[i]) / sizes[i], 2) : 0;
+  return sqrt (sum);
+}
+
+const BwEquilibrium *
+bw_equilibria_nearest (const BwEquilibria *self, guint n_states, const double *state)
+{
+  g_autofree double *sizes = g_new (double, n_states);
+  for (guint i = 0; i < n_states; i++)
+    {
+      sizes[i] = fabs (state[i]);
+      for (guint k = 0; k < self->points->len && state[i] == 0; k++)
+        sizes[i] = fmax (sizes[i], fabs (((BwEquilibrium *) g_ptr_array_index (self->points, k))->state[i]));
+    }
+
+  const BwEquilibrium *nearest = NULL;
+  double least = INFINITY;
+  for (guint k = 0; k < self->points->len; k++)
+    {
+      const BwEquilibrium *point = g_ptr_array_index (self->points, k);
+      double distance = scaled_distance (n_states, point->state, state, sizes);
+      if (!nearest || distance < least)
+        {
+          nearest = point;
+          least = distance;
+        }
+    }
+  return nearest;
+}
+
+static const struct
+{
+  const char *name, *words;
+} types[] = {
+  [BW_EQUILIBRIUM_SINK] = { "sink", N_ ("sink") },
+  [BW_EQUILIBRIUM_SPIRAL_SINK] = { "spiral-sink", N_ ("spiral sink") },
+  [BW_EQUILIBRIUM_SOURCE] = { "source", N_ ("source") },
+  [BW_EQUILIBRIUM_SPIRAL_SOURCE] = { "spiral-source", N_ ("spiral source") },
+  [BW_EQUILIBRIUM_SADDLE] = { "saddle", N_ ("saddle") },
+  [BW_EQUILIBRIUM_SADDLE_FOCUS] = { "saddle-focus", N_ ("saddle-focus") },
+  [BW_EQUILIBRIUM_UNSTABLE] = { "unstable", N_ ("unstable") },
+  [BW_EQUILIBRIUM_OSCILLATORY] = { "unstable-spiral", N_ ("unstable spiral") },
+  [BW_EQUILIBRIUM_HALF_STABLE] = { "half-stable", N_ ("half-stable") },
+  [BW_EQUILIBRIUM_NON_HYPERBOLIC] = { "non-hyperbolic", N_ ("non-hyperbolic") },
+  [BW_EQUILIBRIUM_NON_ISOLATED] = { "non-isolated", N_ ("not isolated") },
+  [BW_EQUILIBRIUM_UNKNOWN] = { "unknown", N_ ("stability unknown") },
+};
+
+const char *
+bw_equilibrium_type_name (BwEquilibriumType type)
+{
+  return types[type].name;
+}
+
+const char *
+bw_equilibrium_type_describe (BwEquilibriumType type)
+{
+  return _ (types[type].words);
+}

@@ -1,0 +1,271 @@
+#include "numerics/steady/bw-normal-form.h"
+
+#include "numerics/steady/bw-matrix.h"
+
+#include <glib/gi18n-lib.h>
+#include <math.h>
+
+/* The share of a sum of terms that rounding and the eigenvectors' errors can account for. */
+#define ROUNDING 1e-9
+
+typedef struct
+{
+  BwSystem *system;
+  BwLinear *linear;
+  guint mode;
+  double complex root;
+  double complex *block; /* holds the vectors below */
+  double complex *q, *p, *out, *h, *phi, *phi_bar, *direction, *delta;
+  double size; /* of the terms projected so far */
+} Centre;
+
+static void
+centre_clear (Centre *centre)
+{
+  g_free (centre->block);
+}
+
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Centre, centre_clear)
+
+static gboolean
+centre_init (Centre *c, BwSystem *system, BwLinear *linear, guint mode, double complex root)
+{
+  gsize n = linear->n, width = n * (1 + linear->m);
+  *c = (Centre){ system, linear, mode, root, g_new (double complex, 4 * n + 3 * width + n * n) };
+  c->q = c->block;
+  c->p = c->q + n;
+  c->out = c->p + n;
+  c->h = c->out + n;
+  c->phi = c->h + n;
+  c->phi_bar = c->phi + width;
+  c->direction = c->phi_bar + width;
+  c->delta = c->direction + width;
+  if (!bw_linear_eigenvectors (linear, mode, root, c->q, c->p))
+    return FALSE;
+
+  bw_linear_direction (linear, root, c->q, c->phi);
+  for (gsize i = 0; i < width; i++)
+    c->phi_bar[i] = conj (c->phi[i]);
+  return TRUE;
+}
+
+/* @weight times p · out */
+static double complex
+project (Centre *c, double weight)
+{
+  double complex sum = 0;
+  for (guint i = 0; i < c->linear->n; i++)
+    {
+      sum += weight * c->p[i] * c->out[i];
+      c->size += fabs (weight) * cabs (c->p[i] * c->out[i]);
+    }
+  return sum;
+}
+
+/* @weight times p B(@outer, h), where h solves Δ_@mode(@root) h = B(φ, @inner) and changes at the rate @root. */
+static double complex
+feedback (Centre *c, double weight, guint mode, double complex root, const double complex *inner,
+          const double complex *outer)
+{
+  BwLinear *linear = c->linear;
+  gsize n = linear->n;
+  gboolean driven = FALSE;
+  bw_system_second (c->system, linear->arguments, c->phi, inner, c->h);
+  for (gsize i = 0; i < n; i++)
+    driven = driven || c->h[i] != 0;
+  if (!driven)
+    return 0;
+
+  /* At the critical root itself h is free along q, which changes nothing; a term of rank one fixes it. */
+  bw_linear_matrix (linear, mode, root, c->delta, NULL);
+  if (mode == c->mode && root == c->root)
+    for (gsize i = 0; i < n * n; i++)
+      c->delta[i] += conj (c->p[i / n] * c->q[i % n]);
+  if (!bw_complex_solve (n, c->delta, c->h))
+    return NAN;
+  bw_linear_direction (linear, root, c->h, c->direction);
+  bw_system_second (c->system, linear->arguments, outer, c->direction, c->out);
+  return project (c, weight);
+}
+
+/* The quadratic terms' share of the cubic coefficient, through the modes that hold h₁₁ and h₂₀. */
+static double complex
+through_modes (Centre *c, double weight, guint mean_mode, guint double_mode)
+{
+  double still = bw_linear_still_root (c->linear);
+  if (cimag (c->root) == 0)
+    return feedback (c, weight / 2, mean_mode, still, c->phi, c->phi);
+  return feedback (c, weight, mean_mode, still, c->phi_bar, c->phi)
+         + feedback (c, weight / 2, double_mode, c->linear->is_map ? c->root * c->root : 2 * c->root, c->phi,
+                     c->phi_bar);
+}
+
+static double complex
+direct_term (Centre *c, double weight)
+{
+  bw_system_third (c->system, c->linear->arguments, c->phi, c->phi, c->phi_bar, c->out);
+  return project (c, weight / (cimag (c->root) == 0 ? 6 : 2));
+}
+
+/* The mean of (√2 sin nx)² √2 sin kx over [0, π]. */
+static double
+sine_overlap (double n, guint k)
+{
+  return k % 2 == 0 ? 0 : 8 * G_SQRT2 * n * n / (G_PI * k * (4 * n * n - (double) k * k));
+}
+
+/* The square of the critical mode feeds modes 0 and 2n, or under zero boundaries every odd mode. */
+static double complex
+cubic_coefficient (Centre *c)
+{
+  guint n = c->mode;
+  if (n == 0)
+    return direct_term (c, 1) + through_modes (c, 1, 0, 0);
+
+  double complex sum = direct_term (c, 1.5);
+  if (c->linear->boundary != BW_BOUNDARY_DIRICHLET)
+    return sum + through_modes (c, 1, 0, 0) + through_modes (c, 0.5, 2 * n, 2 * n);
+  for (guint k = 1; k < 20 * n + 100; k += 2)
+    sum += through_modes (c, pow (sine_overlap (n, k), 2), k, k);
+  return sum;
+}
+
+/* Of a root 0, or a multiplier 1. The state's own rounding error moves it by a multiple of the cubic one. */
+static double
+quadratic_coefficient (Centre *c, double cubic)
+{
+  double weight = c->mode == 0                                   ? 1
+                  : c->linear->boundary == BW_BOUNDARY_DIRICHLET ? sine_overlap (c->mode, c->mode)
+                                                                 : 0;
+  double extent = 0;
+  c->size = 0;
+  bw_system_second (c->system, c->linear->arguments, c->phi, c->phi, c->out);
+  double quadratic = creal (project (c, weight / 2));
+  for (guint i = 0; i < c->linear->n; i++)
+    extent += cabs (c->q[i]) * fabs (c->linear->arguments[i]);
+  return fabs (quadratic) <= ROUNDING * c->size + (isnan (cubic) ? 0 : 1e-7 * extent * fabs (cubic)) ? 0
+                                                                                                     : quadratic;
+}
+
+static guint
+strong_resonance (double complex multiplier)
+{
+  for (guint k = 1; k <= 4; k++)
+    if (cabs (cpow (multiplier, k) - 1) < 1e-6)
+      return k;
+  return 0;
+}
+
+BwNormalForm
+bw_normal_form_compute (BwSystem *system, BwLinear *linear, guint mode, double complex root)
+{
+  BwNormalForm form = { .quadratic = NAN, .cubic = CMPLX (NAN, NAN), .travelling = CMPLX (NAN, NAN), .error = NAN };
+  g_auto (Centre) c = { 0 };
+  if (!centre_init (&c, system, linear, mode, root))
+    return form;
+
+  gboolean pair = cimag (root) != 0, flip = !pair && creal (root) < 0;
+  form.cubic = cubic_coefficient (&c);
+  if (pair && mode > 0 && linear->boundary == BW_BOUNDARY_PERIODIC)
+    form.travelling = direct_term (&c, 1) + through_modes (&c, 1, 0, 2 * mode);
+  form.error = ROUNDING * c.size;
+  if (pair && linear->is_map)
+    {
+      form.cubic *= conj (root);
+      form.resonance = strong_resonance (root);
+    }
+  if (!pair && !flip)
+    {
+      form.quadratic = quadratic_coefficient (&c, creal (form.cubic));
+      if (form.quadratic != 0)
+        {
+          form.cubic = CMPLX (NAN, NAN);
+          form.error = NAN;
+          return form;
+        }
+    }
+
+  /* Of standing and travelling waves, one is stable only where both are supercritical. */
+  double damping = flip ? creal (form.cubic) : -creal (form.cubic);
+  if (form.resonance || !(fabs (damping) > form.error) || fabs (creal (form.travelling)) <= form.error)
+    form.criticality = BW_CRITICALITY_DEGENERATE;
+  else if (damping > 0 && !(creal (form.travelling) > 0))
+    form.criticality = BW_CRITICALITY_SUPERCRITICAL;
+  else
+    form.criticality = BW_CRITICALITY_SUBCRITICAL;
+  return form;
+}
+
+void
+bw_normal_form_widen (BwNormalForm *form, const BwNormalForm *beside)
+{
+  if (form->criticality == BW_CRITICALITY_NONE || isnan (creal (beside->cubic)))
+    return;
+  form->error += fabs (creal (form->cubic - beside->cubic));
+  if (!(fabs (creal (form->cubic)) > form->error))
+    form->criticality = BW_CRITICALITY_DEGENERATE;
+}
+
+/* du/dp = Δ₀(0)⁻¹ ∂f/∂p, into c->h. */
+static gboolean
+solve_slope (Centre *c, guint parameter)
+{
+  gsize n = c->linear->n;
+  g_autofree double *push = g_new (double, n);
+  gboolean moves = FALSE;
+  bw_system_parameter_derivative (c->system, c->linear->arguments, parameter, push);
+  for (gsize i = 0; i < n; i++)
+    {
+      c->h[i] = push[i];
+      moves = moves || push[i] != 0;
+    }
+  bw_linear_matrix (c->linear, 0, bw_linear_still_root (c->linear), c->delta, NULL);
+  return !moves || bw_complex_solve (n, c->delta, c->h);
+}
+
+/* dλ/dp = −p (dΔ/dp) q, where Δ changes through the state, the parameter itself, the delays and k²D. */
+double complex
+bw_root_speed (BwSystem *system, BwLinear *linear, guint mode, double complex root, guint parameter,
+               const double *slope)
+{
+  gsize n = linear->n;
+  g_auto (Centre) c = { 0 };
+  if (!centre_init (&c, system, linear, mode, root) || (!slope && !solve_slope (&c, parameter)))
+    return CMPLX (NAN, NAN);
+  for (gsize i = 0; slope && i < n; i++)
+    c.h[i] = slope[i];
+
+  bw_linear_direction (linear, bw_linear_still_root (linear), c.h, c.direction);
+  bw_system_second (system, linear->arguments, c.direction, c.phi, c.out);
+  double complex speed = project (&c, 1);
+  bw_system_mixed (system, linear->arguments, parameter, c.phi, c.out);
+  speed += project (&c, 1);
+
+  g_autofree double *diffusion = g_new0 (double, n + linear->m);
+  double *delays = diffusion + n, length = 0, k2 = bw_linear_wavenumber_squared (linear, mode);
+  bw_system_constant_derivatives (system, parameter, delays, mode ? diffusion : NULL, mode ? &length : NULL);
+  double stretch = mode ? length / bw_system_length (system) : 0;
+  double complex rate = linear->is_map ? clog (root) : root;
+  for (gsize i = 0; i < n; i++)
+    {
+      c.out[i] = -k2 * (diffusion[i] - 2 * stretch * linear->diffusion[i]) * c.q[i];
+      for (guint k = 0; k < linear->m; k++)
+        for (gsize j = 0; j < n; j++)
+          c.out[i] -= rate * delays[k] * bw_linear_entry (linear, k + 1, i, j) * c.phi[(k + 1) * n + j];
+    }
+  return speed + project (&c, 1);
+}
+
+const char *
+bw_criticality_name (BwCriticality criticality)
+{
+  static const char *const names[] = { NULL, "supercritical", "subcritical", "degenerate" };
+  return names[criticality];
+}
+
+const char *
+bw_criticality_describe (BwCriticality criticality)
+{
+  static const char *const words[] = { NULL, N_ ("supercritical"), N_ ("subcritical"), N_ ("degenerate") };
+  return words[criticality] ? _ (words[criticality]) : NULL;
+}

@@ -1,0 +1,329 @@
+#include "numerics/steady/bw-roots.h"
+
+#include "numerics/steady/bw-matrix.h"
+#include "numerics/steady/bw-winding.h"
+
+#include <math.h>
+
+/* The side of the companion matrix of a map with delays. */
+#define MAX_COMPANION 400
+
+static gboolean
+has_countless_roots (const BwLinear *linear)
+{
+  return linear->longest > 0 && !linear->is_map;
+}
+
+double
+bw_roots_tolerance (const BwLinear *linear, guint mode, double complex root)
+{
+  double scale = bw_linear_scale (linear, mode);
+  if (linear->is_map)
+    return 1e-12 + 1e-14 * scale;
+  return 1e-14 * scale + 1e-10 * (has_countless_roots (linear) ? fmin (scale, 1 / linear->longest) : cabs (root));
+}
+
+/* Appends the upper roots of a mode that has finitely many: the eigenvalues of A₀ − k²D, or for a map with delays
+ * those of its companion matrix. */
+static gboolean
+list_eigenvalues (const BwLinear *linear, guint mode, GArray *found)
+{
+  gsize n = linear->n;
+  if (linear->longest > 0 && n * (1 + linear->longest) > MAX_COMPANION)
+    return FALSE;
+
+  gsize side = n * (1 + (gsize) round (linear->longest));
+  g_autofree double complex *values = g_malloc0 (side * (side + 2) * sizeof (double));
+  double *a = (double *) (values + side), k2 = bw_linear_wavenumber_squared (linear, mode);
+  for (gsize i = 0; i < n; i++)
+    for (gsize j = 0; j < n; j++)
+      {
+        a[i * side + j] += linear->instant[i * n + j] - (i == j ? k2 * linear->diffusion[i] : 0);
+        for (guint k = 0; k < linear->m; k++)
+          if (linear->delays[k] > 0 && linear->delays[k] <= linear->longest)
+            a[i * side + n * (gsize) round (linear->delays[k]) + j] += bw_linear_entry (linear, k + 1, i, j);
+      }
+  for (gsize i = n; i < side; i++)
+    a[i * side + i - n] = 1;
+  if (!bw_matrix_eigenvalues (side, a, values))
+    return FALSE;
+
+  double noise = 1e-14 * bw_linear_scale (linear, mode);
+  for (gsize i = 0; i < side; i++)
+    {
+      double complex root = fabs (cimag (values[i])) <= noise ? creal (values[i]) : values[i];
+      if (cimag (root) >= 0)
+        g_array_append_val (found, root);
+    }
+  return TRUE;
+}
+
+static GArray *
+new_list (void)
+{
+  return g_array_new (FALSE, FALSE, sizeof (double complex));
+}
+
+int
+bw_roots_survey (BwLinear *linear, guint mode, guint limit, GArray *near)
+{
+  if (has_countless_roots (linear))
+    return bw_winding_count (linear, mode, bw_roots_tolerance (linear, mode, 0), limit, near);
+
+  g_autoptr (GArray) found = near ? g_array_ref (near) : new_list ();
+  if (!list_eigenvalues (linear, mode, found))
+    return BW_ROOTS_UNKNOWN;
+  guint count = 0;
+  for (guint i = 0; i < found->len; i++)
+    {
+      double complex root = g_array_index (found, double complex, i);
+      double growth = bw_linear_growth (linear, root);
+      if (growth > 0 && growth > bw_roots_tolerance (linear, mode, root))
+        count += cimag (root) == 0 ? 1 : 2;
+    }
+  return count > limit ? BW_ROOTS_TOO_MANY : (int) count;
+}
+
+void
+bw_roots_follow (BwLinear *linear, guint mode, double complex *roots, guint count)
+{
+  g_autoptr (GArray) found = NULL;
+  if (!has_countless_roots (linear))
+    list_eigenvalues (linear, mode, found = new_list ());
+
+  for (guint i = 0; i < count; i++)
+    {
+      double complex guess = roots[i];
+      if (found || !bw_linear_polish (linear, mode, &roots[i]))
+        roots[i] = NAN;
+      double least = INFINITY;
+      for (guint j = 0; found && j < found->len; j++)
+        {
+          double complex root = g_array_index (found, double complex, j), gap = root - guess;
+          double square = creal (gap) * creal (gap) + cimag (gap) * cimag (gap);
+          if (square < least)
+            {
+              least = square;
+              roots[i] = root;
+            }
+        }
+    }
+}
+
+static int
+compare_roots (gconstpointer a, gconstpointer b, gpointer linear)
+{
+  const BwRoot *first = a, *second = b;
+  double lead = bw_linear_growth (linear, first->value) - bw_linear_growth (linear, second->value);
+  if (lead == 0)
+    lead = (double) second->mode - first->mode;
+  if (lead == 0)
+    lead = cimag (first->value) - cimag (second->value);
+  return (lead < 0) - (lead > 0);
+}
+
+gboolean
+bw_roots_of_mode (BwLinear *linear, guint mode, guint wanted, GArray *roots)
+{
+  g_autoptr (GArray) found = new_list ();
+  g_autoptr (GArray) both = g_array_new (FALSE, FALSE, sizeof (BwRoot));
+  gboolean complete =
+      has_countless_roots (linear)
+          ? bw_winding_rightmost (linear, mode, -2 * bw_roots_tolerance (linear, mode, 0), wanted, found)
+          : list_eigenvalues (linear, mode, found);
+
+  for (guint i = 0; i < found->len; i++)
+    {
+      double complex value = g_array_index (found, double complex, i);
+      BwRoot pair[] = { { value, mode }, { conj (value), mode } };
+      g_array_append_vals (both, pair, cimag (value) == 0 ? 1 : 2);
+    }
+  g_array_sort_with_data (both, compare_roots, linear);
+  g_array_append_vals (roots, both->data, both->len);
+  return complete;
+}
+
+/* The first mode from which no root is right of @sigma, or BW_MAX_MODE + 1. */
+static guint
+first_quiet_mode (BwLinear *linear, double sigma, double margin)
+{
+  guint lo = bw_linear_first_mode (linear), hi = lo;
+  while (!bw_winding_excludes (linear, hi, sigma, 0, margin))
+    {
+      if (hi >= BW_MAX_MODE)
+        return BW_MAX_MODE + 1;
+      lo = hi + 1;
+      hi = MIN (2 * hi + 1, BW_MAX_MODE);
+    }
+  while (lo < hi)
+    {
+      guint middle = (lo + hi) / 2;
+      if (bw_winding_excludes (linear, middle, sigma, 0, margin))
+        hi = middle;
+      else
+        lo = middle + 1;
+    }
+  return hi;
+}
+
+/* Where some states do not diffuse, the roots of high modes tend to those of these states alone. This is the mode
+ * at which the slowest diffusion is a thousand times as fast as any reaction. */
+static double
+limiting_mode (const BwLinear *linear)
+{
+  double slowest = INFINITY;
+  for (guint i = 0; i < linear->n; i++)
+    if (linear->diffusion[i] > 0)
+      slowest = fmin (slowest, linear->diffusion[i]);
+  return 1 + ceil (sqrt (1000 * bw_linear_scale (linear, 0) / slowest) / linear->wavenumber);
+}
+
+guint
+bw_roots_last_mode (const BwLinear *linear)
+{
+  if (linear->boundary == BW_BOUNDARY_NONE)
+    return 0;
+
+  /* The margin keeps the modes that are about to become unstable. */
+  BwLinear scratch = *linear;
+  double last = fmin (first_quiet_mode (&scratch, 0, 1.3), limiting_mode (linear));
+  return last > BW_MAX_MODE ? G_MAXUINT : (guint) last;
+}
+
+int
+bw_roots_count_unstable (BwLinear *linear, guint enough)
+{
+  guint last = bw_roots_last_mode (linear), total = 0;
+  gboolean known = last != G_MAXUINT;
+  enough = CLAMP (enough, 1, 100000);
+  for (guint mode = bw_linear_first_mode (linear); mode <= MIN (last, BW_MAX_MODE); mode++)
+    {
+      int count = bw_roots_survey (linear, mode, enough - total - 1, NULL);
+      if (count == BW_ROOTS_TOO_MANY)
+        return enough;
+      if (bw_job_is_cancelled (linear->job))
+        return -1;
+      known = known && count >= 0;
+      total += MAX (count, 0);
+
+      /* The last mode is stable unless it stands for all those after it. */
+      if (count > 0 && mode == last && linear->boundary != BW_BOUNDARY_NONE)
+        return enough;
+    }
+  return known ? (int) total : -1;
+}
+
+static void
+judge (BwSpectrum *spectrum, const BwLinear *linear)
+{
+  g_array_sort_with_data (spectrum->roots, compare_roots, (gpointer) linear);
+  spectrum->n_unstable = spectrum->n_critical = 0;
+  for (guint i = 0; i < spectrum->roots->len; i++)
+    {
+      const BwRoot *root = &g_array_index (spectrum->roots, BwRoot, i);
+      double growth = bw_linear_growth (linear, root->value);
+      double tolerance = bw_roots_tolerance (linear, root->mode, root->value);
+      spectrum->n_unstable += growth > tolerance;
+      spectrum->n_critical += fabs (growth) <= tolerance;
+    }
+  spectrum->stability = spectrum->n_unstable > 0   ? BW_STABILITY_UNSTABLE
+                        : !spectrum->complete      ? BW_STABILITY_UNKNOWN
+                        : spectrum->n_critical > 0 ? BW_STABILITY_CRITICAL
+                                                   : BW_STABILITY_STABLE;
+}
+
+static double
+real_part_at (const GArray *roots, guint index)
+{
+  return creal (g_array_index (roots, BwRoot, index).value);
+}
+
+/* Takes modes in turn, keeping the roots right of a line that moves right as more are found, until no later mode
+ * can have a root right of it. */
+static void
+gather_modes (BwSpectrum *spectrum, BwLinear *linear, guint wanted)
+{
+  GArray *roots = spectrum->roots;
+  guint first = bw_linear_first_mode (linear), last = bw_roots_last_mode (linear);
+  guint most = MAX (wanted, BW_MAX_UNSTABLE_ROOTS), end = MIN (last, BW_MAX_MODE - wanted) + wanted;
+  double line = -INFINITY;
+  spectrum->complete = last != G_MAXUINT;
+
+  for (guint mode = first; mode <= end; mode++)
+    {
+      if (bw_job_is_cancelled (linear->job))
+        {
+          spectrum->complete = FALSE;
+          return;
+        }
+      if (isfinite (line) && bw_winding_excludes (linear, mode, line, 0, 1))
+        return;
+      if (isfinite (line) && has_countless_roots (linear) && bw_winding_count (linear, mode, line, 0, NULL) == 0)
+        continue;
+
+      spectrum->complete &= bw_roots_of_mode (linear, mode, wanted, roots);
+      judge (spectrum, linear);
+      if (spectrum->n_unstable > most || (mode == last && bw_roots_survey (linear, mode, 0, NULL) != 0))
+        spectrum->complete = FALSE;
+
+      guint keep = spectrum->complete ? MAX (wanted, spectrum->n_unstable + spectrum->n_critical + 1) : wanted;
+      if (keep < roots->len && cimag (g_array_index (roots, BwRoot, keep - 1).value) > 0)
+        keep++;
+      if (keep > roots->len)
+        continue;
+      g_array_set_size (roots, keep);
+      line = real_part_at (roots, keep - 1) + 1e-9 * cabs (g_array_index (roots, BwRoot, keep - 1).value);
+    }
+}
+
+BwSpectrum *
+bw_spectrum_compute (BwLinear *linear, guint wanted, const BwJob *job)
+{
+  BwSpectrum *spectrum = g_new0 (BwSpectrum, 1);
+  const BwJob *outer = linear->job;
+  spectrum->roots = g_array_new (FALSE, FALSE, sizeof (BwRoot));
+  linear->job = job;
+  wanted = CLAMP (wanted, 1, 1000);
+  if (linear->boundary == BW_BOUNDARY_NONE)
+    spectrum->complete = bw_roots_of_mode (linear, 0, wanted, spectrum->roots);
+  else
+    gather_modes (spectrum, linear, wanted);
+  judge (spectrum, linear);
+  linear->job = outer;
+  return spectrum;
+}
+
+void
+bw_spectrum_pin_root (BwSpectrum *spectrum, const BwLinear *linear)
+{
+  double still = bw_linear_still_root (linear);
+  BwRoot *nearest = NULL;
+  for (guint i = 0; i < spectrum->roots->len; i++)
+    {
+      BwRoot *root = &g_array_index (spectrum->roots, BwRoot, i);
+      if (root->mode == 0 && (!nearest || cabs (root->value - still) < cabs (nearest->value - still)))
+        nearest = root;
+    }
+  if (!nearest
+      || (!spectrum->complete && bw_linear_growth (linear, nearest->value) > 1e-4 * bw_linear_scale (linear, 0)))
+    return;
+
+  /* Rounding can split a double root into a pair. */
+  double complex value = nearest->value;
+  for (guint i = 0; i < spectrum->roots->len; i++)
+    {
+      BwRoot *root = &g_array_index (spectrum->roots, BwRoot, i);
+      if (root->mode == 0 && (root->value == value || root->value == conj (value)))
+        root->value = still;
+    }
+  judge (spectrum, linear);
+}
+
+void
+bw_spectrum_free (BwSpectrum *spectrum)
+{
+  if (!spectrum)
+    return;
+  g_array_unref (spectrum->roots);
+  g_free (spectrum);
+}
