@@ -39,6 +39,7 @@ struct _BwFigure
   gboolean equal_aspect;
   GPtrArray *layers;
   BwFigure *companion;
+  BwFigure *parent; /* holds the texts that were taken over from it */
 };
 
 #define BW_EXTENT_EMPTY ((BwExtent){ G_MAXDOUBLE, -G_MAXDOUBLE, G_MAXDOUBLE })

@@ -20,6 +20,7 @@ clear_figure (gpointer data)
   g_ptr_array_unref (figure->notices);
   g_string_chunk_free (figure->strings);
   g_clear_pointer (&figure->companion, bw_figure_unref);
+  g_clear_pointer (&figure->parent, bw_figure_unref);
 }
 
 BwFigure *
@@ -43,6 +44,18 @@ void
 bw_figure_unref (BwFigure *figure)
 {
   g_atomic_rc_box_release_full (figure, clear_figure);
+}
+
+BwFigure *
+bw_figure_derive (BwFigure *figure)
+{
+  BwFigure *derived = g_atomic_rc_box_dup (sizeof *figure, figure);
+  derived->strings = g_string_chunk_new (256);
+  derived->notices = g_ptr_array_copy (figure->notices, NULL, NULL);
+  derived->layers = g_ptr_array_ref (figure->layers);
+  derived->companion = figure->companion != NULL ? bw_figure_ref (figure->companion) : NULL;
+  derived->parent = bw_figure_ref (figure);
+  return derived;
 }
 
 const char *
@@ -78,9 +91,8 @@ bw_figure_add_notice (BwFigure *figure, const char *format, ...)
   g_autofree char *text = g_strdup_vprintf (format, arguments);
   va_end (arguments);
 
-  /* Equal texts are kept at one address. */
   const char *kept = bw_figure_keep_text (figure, text);
-  if (!g_ptr_array_find (figure->notices, kept, NULL))
+  if (!g_ptr_array_find_with_equal_func (figure->notices, kept, g_str_equal, NULL))
     g_ptr_array_add (figure->notices, (gpointer) kept);
 }
 

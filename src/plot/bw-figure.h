@@ -50,7 +50,8 @@ typedef struct
   double second_scale, second_offset;
 } BwAxis;
 
-/* A colour is an index from 0 into the palette (which repeats after 8), or one of these roles. */
+/* A colour is an index from 0 into the palette (whose 8 hues then return in other shades), or one of these roles.
+ */
 typedef enum
 {
   BW_COLOR_INK = -1,   /* that of the text */
@@ -166,6 +167,8 @@ typedef enum
 BwFigure *bw_figure_new (const char *title);
 BwFigure *bw_figure_ref (BwFigure *figure);
 void bw_figure_unref (BwFigure *figure);
+/* A figure whose texts and axes can be changed on their own, and which shares the layers of @figure: add none. */
+BwFigure *bw_figure_derive (BwFigure *figure);
 
 void bw_figure_set_title (BwFigure *figure, const char *title);
 /* A line under the title, for the result in brief: "period 22.57". */

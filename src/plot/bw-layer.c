@@ -18,6 +18,7 @@ bw_extent_add (BwExtent *extent, double value)
 static BwLayer *
 add_layer (BwFigure *figure, BwLayerKind kind, const BwStyle *style)
 {
+  g_warn_if_fail (figure->parent == NULL);
   BwLayer *layer = g_new0 (BwLayer, 1);
   layer->kind = kind;
   layer->points = g_array_new (FALSE, FALSE, sizeof (BwPoint));

@@ -8,6 +8,8 @@
 #define SCRIPT_SIZE 0.72
 #define RAISED 0.38
 #define LOWERED (-0.2)
+/* In Helvetica and its like, τ and ν look like T and v. */
+#define GREEK_FONTS "DejaVu Sans,Noto Sans,sans-serif"
 /* No plot has room for more, and Pango's time grows with the length. */
 #define MAX_CHARACTERS 1000
 
@@ -45,6 +47,12 @@ script_level (Level level, gboolean raised)
                   level.depth + 1 };
 }
 
+static gboolean
+is_small_greek (gunichar character)
+{
+  return character >= 0x3b1 && character <= 0x3c9;
+}
+
 static void
 append_character (Builder *builder, gunichar character, Level level, gboolean italic)
 {
@@ -55,6 +63,10 @@ append_character (Builder *builder, gunichar character, Level level, gboolean it
     apply (builder, start, pango_attr_rise_new (pango_units_from_double (level.rise)));
   if (italic)
     apply (builder, start, pango_attr_style_new (PANGO_STYLE_ITALIC));
+  if (is_small_greek (character))
+    apply (builder, start, pango_attr_family_new (GREEK_FONTS));
+  else if (italic)
+    apply (builder, start, pango_attr_letter_spacing_new (pango_units_from_double (0.09 * level.size)));
 }
 
 static gboolean
@@ -70,7 +82,7 @@ is_variable (const char *label, const char *at, const char *end)
 {
   gunichar character = g_utf8_get_char (at);
   const char *next = g_utf8_next_char (at);
-  if (character >= 0x3b1 && character <= 0x3c9)
+  if (is_small_greek (character))
     return TRUE;
   if (!g_ascii_isalpha (*at) || (at > label && joins_word (g_utf8_get_char (g_utf8_prev_char (at)))))
     return FALSE;

@@ -19,6 +19,7 @@ struct _BwRoom
   double cell;
   int columns, rows;
   guint8 *cells;
+  GArray *tagged; /* BwPoint: the markers that have a tag */
 };
 
 typedef struct
@@ -85,6 +86,8 @@ mark_layer (BwRoom *room, const BwCanvas *canvas, const BwLayer *layer, const Bw
         mark (room, at);
       else if (bw_rect_contains (bw_rect_grow (room->area, 0.5), at))
         bw_room_claim (room, bw_rect_grow ((BwRect){ at.x, at.y, 0, 0 }, radius));
+      if (layer->kind == BW_LAYER_MARKERS && layer->style.text != NULL && room->tagged->len < MAX_TAGS)
+        g_array_append_val (room->tagged, at);
       if (layer->kind == BW_LAYER_STEMS)
         mark_segment (room, at,
                       (BwPoint){ at.x, bw_scale_apply (&y, CLAMP (0, frame->range[BW_AXIS_Y].lo,
@@ -97,6 +100,7 @@ bw_room_new (const BwCanvas *canvas, const BwFigure *figure, const BwFrame *fram
 {
   BwRoom *room = g_new0 (BwRoom, 1);
   room->area = frame->area;
+  room->tagged = g_array_new (FALSE, FALSE, sizeof (BwPoint));
   room->cell = fmax (canvas->em / 6, fmax (frame->area.width, frame->area.height) / MAX_CELLS_ACROSS);
   room->columns = (int) (frame->area.width / room->cell) + 1;
   room->rows = (int) (frame->area.height / room->cell) + 1;
@@ -110,6 +114,7 @@ bw_room_new (const BwCanvas *canvas, const BwFigure *figure, const BwFrame *fram
 void
 bw_room_free (BwRoom *room)
 {
+  g_array_unref (room->tagged);
   g_free (room->cells);
   g_free (room);
 }
@@ -138,7 +143,23 @@ typedef struct
   const BwLettering *text;
   BwRect rect;
   double cost;
+  gboolean of_marker;
 } Choice;
+
+/* Whether a reader would take a tag in @rect to belong to another marker than the one at @own. */
+static gboolean
+misleads (const BwRoom *room, BwRect rect, BwPoint own)
+{
+  BwPoint centre = { rect.x + rect.width / 2, rect.y + rect.height / 2 };
+  double distance = hypot (own.x - centre.x, own.y - centre.y);
+  for (guint i = 0; i < room->tagged->len; i++)
+    {
+      BwPoint other = g_array_index (room->tagged, BwPoint, i);
+      if (hypot (other.x - centre.x, other.y - centre.y) < 0.97 * distance)
+        return TRUE;
+    }
+  return FALSE;
+}
 
 /* Tries the tag @distance from @at, towards (@dx, @dy). Of two places as clear as each other, the first wins. */
 static void
@@ -148,8 +169,11 @@ consider (Choice *choice, const BwRoom *room, BwPoint at, double distance, int d
   BwRect rect = { at.x + dx * distance + (dx - 1) * width / 2, at.y + dy * distance + (dy - 1) * height / 2, width,
                   height };
   double cost = bw_room_cost (room, rect);
-  if (cost < choice->cost - 0.01)
-    *choice = (Choice){ choice->text, rect, cost };
+  if (cost < choice->cost - 0.01 && !(choice->of_marker && misleads (room, rect, at)))
+    {
+      choice->rect = rect;
+      choice->cost = cost;
+    }
 }
 
 static void
@@ -186,7 +210,8 @@ consider_across (Choice *choice, const BwRoom *room, const BwLayer *layer, const
       }
 }
 
-/* At the top of the line, or else at places along it. */
+/* Over the top of the line if that is clear. Otherwise on the line itself, where it cannot be taken for another's.
+ */
 static void
 consider_along (Choice *choice, const BwRoom *room, const BwLayer *layer, const BwFrame *frame, double gap)
 {
@@ -197,9 +222,18 @@ consider_along (Choice *choice, const BwRoom *room, const BwLayer *layer, const 
   guint top = 0;
   for (guint i = 1; i < path->len; i++)
     top = points[i].y < points[top].y ? i : top;
-  consider_around (choice, room, points[top], gap);
-  for (guint k = 1; k < 8; k++)
-    consider_around (choice, room, points[(path->len - 2) * (8 - k) / 7], gap);
+  consider (choice, room, points[top], gap, 0, -1);
+  if (choice->cost < 0.02)
+    return;
+
+  choice->cost = INFINITY;
+  consider (choice, room, points[top], 0, 0, 0);
+  for (guint k = 1; k < 8 && choice->cost > 0.3; k++)
+    {
+      guint index = (path->len - 2) * k / 8;
+      BwPoint middle = { (points[index].x + points[index + 1].x) / 2, (points[index].y + points[index + 1].y) / 2 };
+      consider (choice, room, middle, 0, 0, 0);
+    }
 }
 
 static void
@@ -207,7 +241,7 @@ draw_tag (BwRoom *room, const BwCanvas *canvas, const BwLayer *layer, const BwFr
 {
   g_auto (BwLettering) text = bw_lettering_new (
       canvas, layer->style.text, layer->kind == BW_LAYER_TEXT ? 0.9 * layer->style.size : TAG_SIZE, BW_TEXT_PLAIN);
-  Choice choice = { &text, .cost = INFINITY };
+  Choice choice = { &text, .cost = INFINITY, .of_marker = layer->kind == BW_LAYER_MARKERS };
   BwPoint at = bw_frame_project (frame, bw_layer_points (layer)[0]);
   double gap = 1.01 * room->cell;
 

@@ -67,7 +67,7 @@ bw_ruler_plan (BwRuler *ruler, const BwCanvas *canvas, const BwRulerSpec *spec, 
   ruler->spec = *spec;
 
   /* One number alone gives no scale, so more are tried before fewer. */
-  guint most = (guint) CLAMP (length / ((is_level (ruler) ? 4.5 : 3) * canvas->em) + 1.5, 4, 11);
+  guint most = (guint) CLAMP (length / ((is_level (ruler) ? 3.8 : 2.7) * canvas->em) + 1.5, 4, 11);
   gboolean crowded;
   guint count = set_numbers (ruler, canvas, length, most, &crowded);
   if (count < 3 && !crowded)

@@ -51,7 +51,11 @@ BwRgb
 bw_theme_color (BwTheme theme, int color)
 {
   if (color >= 0)
-    return unpack (palettes[theme][color % BW_PALETTE_SIZE]);
+    {
+      int lap = color / BW_PALETTE_SIZE % 3;
+      BwRgb towards = bw_theme_color (theme, lap == 1 ? BW_COLOR_INK : BW_COLOR_PAPER);
+      return bw_rgb_mix (unpack (palettes[theme][color % BW_PALETTE_SIZE]), towards, lap == 0 ? 0 : 0.42);
+    }
   return unpack (roles[theme][color >= -ROLE_COUNT ? -color - 1 : 0]);
 }
 
