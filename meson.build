@@ -18,7 +18,7 @@ add_project_arguments(
   '-DGETTEXT_PACKAGE="budworm"',
   cc.get_supported_arguments(
     # Without contraction, a result does not depend on which instructions the compiler picks.
-    '-ffp-contract=off', '-fno-math-errno',
+    '-ffp-contract=off', '-fno-math-errno', '-fno-trapping-math', '-fopenmp-simd',
     '-Wformat=2', '-Wimplicit-fallthrough', '-Wmissing-prototypes', '-Wold-style-definition', '-Wpointer-arith',
     '-Wshadow', '-Wstrict-prototypes', '-Wundef', '-Wvla', '-Wwrite-strings', '-Wno-unused-parameter',
     '-Wno-missing-field-initializers',

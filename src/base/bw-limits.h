@@ -5,6 +5,7 @@
 #define BW_MAX_DATA_BYTES (64 << 20)
 #define BW_MAX_SESSION_BYTES (128 << 20)
 #define BW_MAX_NESTING 200
+#define BW_MAX_TERMS 4000   /* operations that follow one another in one expression */
 #define BW_MAX_NODES 500000 /* operations in a model, with its functions expanded */
 #define BW_MAX_STATES 2000
 #define BW_MAX_PARAMETERS 2000

@@ -23,6 +23,7 @@ typedef enum
   BW_OP_SIGN,
   BW_OP_HEAVISIDE, /* 1 at zero */
   BW_OP_FLOOR,
+  BW_OP_NOT,
   BW_OP_EXP,
   BW_OP_LOG,
   BW_OP_LOG10,
@@ -49,6 +50,8 @@ typedef enum
   BW_OP_LESS_EQUAL,
   BW_OP_EQUAL,
   BW_OP_NOT_EQUAL,
+  BW_OP_AND,
+  BW_OP_OR,
   /* Three operands */
   BW_OP_IF,
   BW_N_OPS

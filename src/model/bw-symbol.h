@@ -9,3 +9,6 @@ char *bw_symbol_from_name (const char *name);
 
 /* The candidate that @name is most likely a slip for, or NULL if none is near. @candidates ends with NULL. */
 const char *bw_symbol_nearest (const char *name, const char *const *candidates);
+
+/* The name spelled in ASCII where it can be, so that "τ₁" and "tau1" give the same text. */
+char *bw_symbol_spell (const char *name);

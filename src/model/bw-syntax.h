@@ -12,7 +12,7 @@ typedef enum
 {
   BW_EXPR_NUMBER,   /* value */
   BW_EXPR_NAME,     /* name */
-  BW_EXPR_OPERATOR, /* op, on one operand (BW_OP_NEGATE) or two; a > b is held as b < a */
+  BW_EXPR_OPERATOR, /* op, on one operand (BW_OP_NEGATE, BW_OP_NOT) or two; a > b is held as b < a */
   BW_EXPR_CALL,     /* name (operands): a built-in function, the user's, laplacian, or a delayed state */
 } BwExprKind;
 

@@ -1,0 +1,185 @@
+#include "kernel/bw-kernel-private.h"
+#include "model/bw-derivative.h"
+
+struct _BwKernel
+{
+  BwModel *model;
+  GMutex mutex;
+  GHashTable *programs;
+};
+
+static void
+free_program (gpointer program)
+{
+  bw_program_free (program);
+}
+
+static void
+clear_kernel (gpointer data)
+{
+  BwKernel *kernel = data;
+
+  bw_model_unref (kernel->model);
+  g_mutex_clear (&kernel->mutex);
+  g_hash_table_unref (kernel->programs);
+}
+
+BwKernel *
+bw_kernel_new (BwModel *model)
+{
+  BwKernel *kernel = g_atomic_rc_box_new0 (BwKernel);
+
+  kernel->model = bw_model_ref (model);
+  g_mutex_init (&kernel->mutex);
+  kernel->programs = g_hash_table_new_full (NULL, NULL, NULL, free_program);
+  return kernel;
+}
+
+BwKernel *
+bw_kernel_ref (BwKernel *kernel)
+{
+  return g_atomic_rc_box_acquire (kernel);
+}
+
+void
+bw_kernel_unref (BwKernel *kernel)
+{
+  g_atomic_rc_box_release_full (kernel, clear_kernel);
+}
+
+BwModel *
+bw_kernel_get_model (const BwKernel *kernel)
+{
+  return kernel->model;
+}
+
+static BwNode
+seed_one_leaf (BwGraph *graph, const BwNodeInfo *leaf, gconstpointer data)
+{
+  const BwNodeInfo *chosen = data;
+
+  return bw_graph_constant (graph, leaf->op == chosen->op && leaf->index == chosen->index);
+}
+
+static BwNode
+seed_direction (BwGraph *graph, const BwNodeInfo *leaf, gconstpointer data)
+{
+  const guint *first = data;
+
+  return leaf->op == BW_OP_ARGUMENT ? bw_graph_leaf (graph, BW_OP_DIRECTION, *first + leaf->index)
+                                    : bw_graph_constant (graph, 0);
+}
+
+static void
+derive_tail (BwGraph *graph, GArray *outputs, guint from, BwSeedFunc seed, gconstpointer data)
+{
+  bw_derivative_of (graph, &g_array_index (outputs, BwNode, from), outputs->len - from, seed, data);
+}
+
+static void
+add_rates (const BwModel *model, GArray *outputs)
+{
+  for (guint i = 0; i < model->n_states; i++)
+    g_array_append_val (outputs, model->states[i].rate);
+}
+
+static void
+add_constants (const BwModel *model, GArray *outputs)
+{
+  g_array_append_vals (outputs, model->delays, model->n_delays);
+  for (guint i = 0; i < model->n_states; i++)
+    g_array_append_val (outputs, model->states[i].diffusion);
+  g_array_append_val (outputs, model->length);
+  for (guint i = 0; i < model->n_states; i++)
+    g_array_append_val (outputs, model->states[i].lo_node);
+  for (guint i = 0; i < model->n_states; i++)
+    g_array_append_val (outputs, model->states[i].hi_node);
+}
+
+/* Row by row, and only by the arguments that the row holds, so that a sparse system costs what it should. */
+static void
+add_jacobian (const BwModel *model, BwGraph *graph, GArray *outputs, GArray *entries)
+{
+  g_autofree BwNode *slopes = g_new (BwNode, bw_graph_size (graph));
+
+  for (guint i = 0; i < model->n_states; i++)
+    {
+      const BwNode rate = model->states[i].rate;
+      g_autoptr (GArray) nodes = bw_graph_reachable (graph, &rate, 1);
+
+      for (guint k = 0; k < nodes->len; k++)
+        {
+          const BwNodeInfo leaf = *bw_graph_node (graph, g_array_index (nodes, BwNode, k));
+          const guint32 entry = i * (1 + model->n_delays) * model->n_states + leaf.index;
+
+          if (leaf.op != BW_OP_ARGUMENT)
+            continue;
+          bw_derivative_forward (graph, nodes, seed_one_leaf, &leaf, slopes);
+          g_array_append_val (outputs, slopes[rate]);
+          g_array_append_val (entries, entry);
+        }
+    }
+}
+
+static BwProgram *
+compile (const BwModel *model, BwProgramKind kind, guint index)
+{
+  const BwNodeInfo parameter = { .op = BW_OP_PARAMETER, .index = index };
+  const guint n_arguments = (1 + model->n_delays) * model->n_states;
+  g_autoptr (BwGraph) graph = bw_graph_copy (model->graph);
+  g_autoptr (GArray) outputs = g_array_new (FALSE, FALSE, sizeof (BwNode));
+  g_autoptr (GArray) entries = g_array_new (FALSE, FALSE, sizeof (guint32));
+  const guint sets = kind == BW_PROGRAM_RATE || kind == BW_PROGRAM_FORM ? index : kind == BW_PROGRAM_MIXED;
+  BwProgram *program;
+
+  if (kind == BW_PROGRAM_CONSTANTS || kind == BW_PROGRAM_CONSTANT_SLOPES)
+    add_constants (model, outputs);
+  else if (kind == BW_PROGRAM_INITIAL)
+    for (guint i = 0; i < model->n_states; i++)
+      g_array_append_val (outputs, model->states[i].initial);
+  else if (kind == BW_PROGRAM_NAMED)
+    for (guint i = 0; i < model->n_named; i++)
+      g_array_append_val (outputs, model->named[i].node);
+  else
+    add_rates (model, outputs);
+
+  if (kind == BW_PROGRAM_JACOBIAN)
+    add_jacobian (model, graph, outputs, entries);
+  if (kind == BW_PROGRAM_CONSTANT_SLOPES || kind == BW_PROGRAM_PARAMETER || kind == BW_PROGRAM_MIXED)
+    derive_tail (graph, outputs, 0, seed_one_leaf, &parameter);
+  for (guint set = 0; set < sets; set++)
+    {
+      const guint first = set * n_arguments;
+
+      if (kind == BW_PROGRAM_RATE)
+        add_rates (model, outputs);
+      derive_tail (graph, outputs, outputs->len - model->n_states, seed_direction, &first);
+    }
+  program = bw_program_new (model, graph, outputs, sets * n_arguments);
+  g_array_append_vals (program->entries, entries->data, entries->len);
+  return program;
+}
+
+BwProgram *
+bw_kernel_get_program (BwKernel *kernel, BwProgramKind kind, guint index)
+{
+  gpointer key = GUINT_TO_POINTER (index * 16 + kind);
+  BwProgram *program, *fresh;
+
+  g_mutex_lock (&kernel->mutex);
+  program = g_hash_table_lookup (kernel->programs, key);
+  g_mutex_unlock (&kernel->mutex);
+  if (program != NULL)
+    return program;
+
+  /* Outside the lock, so that a large Jacobian holds up nobody who wants something else. */
+  fresh = compile (kernel->model, kind, index);
+  g_mutex_lock (&kernel->mutex);
+  program = g_hash_table_lookup (kernel->programs, key);
+  if (program == NULL)
+    g_hash_table_insert (kernel->programs, key, program = fresh);
+  g_mutex_unlock (&kernel->mutex);
+  if (program != fresh)
+    bw_program_free (fresh);
+  return program;
+}

@@ -1,0 +1,61 @@
+/* One of a model's programs, with registers of its own, evaluated at many points at once: the values of a sweep,
+ * or the points of a grid. One thread uses it. A lane's numbers do not depend on its neighbours. */
+#pragma once
+
+#include "kernel/bw-kernel.h"
+
+#define BW_LANES 64
+
+/* Compiles a function once for each vector instruction set, to be chosen when the program starts.
+ * ThreadSanitizer is not yet running at that point, and crashes. */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__SANITIZE_THREAD__) && !defined(__clang__)
+#define BW_VECTORISED __attribute__ ((target_clones ("avx512f", "avx2", "default")))
+#else
+#define BW_VECTORISED
+#endif
+
+/* What a program computes. Directions come in sets laid out as the arguments are. */
+typedef enum
+{
+  BW_PROGRAM_CONSTANTS, /* the delays, the diffusion coefficients, the length, the states' lows, their highs */
+  BW_PROGRAM_CONSTANT_SLOPES, /* their derivatives by parameter `index` */
+  BW_PROGRAM_INITIAL,
+  BW_PROGRAM_NAMED,
+  BW_PROGRAM_RATE,      /* the rates, then their derivatives along each of `index` sets of directions */
+  BW_PROGRAM_JACOBIAN,  /* the rates, then the entries that are not always zero */
+  BW_PROGRAM_PARAMETER, /* the rates' derivatives by parameter `index` */
+  BW_PROGRAM_MIXED,     /* the derivative of that along one set of directions */
+  BW_PROGRAM_FORM,      /* the derivative of order `index`, on as many sets of directions */
+} BwProgramKind;
+
+typedef struct _BwLanes BwLanes;
+
+/* Each register is an array of @stride numbers, which is 1 or BW_LANES. Inputs start at zero. */
+BwLanes *bw_lanes_new (BwKernel *kernel, BwProgramKind kind, guint index, guint stride);
+void bw_lanes_free (BwLanes *lanes);
+
+/* The inputs. Those of one kind follow one another, a stride apart. */
+double *bw_lanes_time (BwLanes *lanes);
+double *bw_lanes_position (BwLanes *lanes);
+double *bw_lanes_parameters (BwLanes *lanes);
+double *bw_lanes_arguments (BwLanes *lanes); /* and after them the directions */
+
+/* Where each output will be. An output may be an input's own register. */
+const double *const *bw_lanes_outputs (const BwLanes *lanes);
+
+/* Computes what depends only on the parameters, after they have changed. */
+void bw_lanes_prepare (BwLanes *lanes);
+
+/* Gives every lane the same parameters, and prepares. */
+void bw_lanes_set_parameters (BwLanes *lanes, const double *parameters);
+
+/* Evaluates at least the first @count lanes. */
+void bw_lanes_run (BwLanes *lanes, guint count);
+
+/* For BW_PROGRAM_JACOBIAN: the place of each entry in the matrix. */
+const guint32 *bw_lanes_entries (const BwLanes *lanes, guint *count);
+
+/* exp or log of @count numbers, a multiple of 8, with the processor's vector instructions. */
+void bw_lanes_apply (BwOp op, double *out, const double *in, guint count);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwLanes, bw_lanes_free)
