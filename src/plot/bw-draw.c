@@ -2,7 +2,7 @@
 
 #include "plot/bw-heading.h"
 #include "plot/bw-legend.h"
-#include "plot/bw-paint.h"
+#include "plot/bw-marks.h"
 #include "plot/bw-ruler.h"
 
 #define DEFAULT_FONT_SIZE 13
@@ -17,7 +17,7 @@
 
 typedef struct
 {
-  BwCanvas canvas;
+  BwPainter painter;
   const BwFigure *figure, *reference;
   const BwDrawOptions *options;
   const BwRect *limit;
@@ -34,7 +34,7 @@ plot_free (Plot *plot)
 {
   for (guint i = 0; i < G_N_ELEMENTS (plot->rulers); i++)
     bw_ruler_clear (&plot->rulers[i]);
-  bw_canvas_clear (&plot->canvas);
+  bw_painter_clear (&plot->painter);
   g_free (plot);
 }
 
@@ -63,14 +63,14 @@ static Plot *
 plot_new (const BwFigure *figure, cairo_t *cr, const BwDrawOptions *options, double em)
 {
   Plot *plot = g_new0 (Plot, 1);
-  bw_canvas_init (&plot->canvas, cr, options, em);
+  bw_painter_init (&plot->painter, cr, options, em);
   plot->figure = figure;
   plot->options = options;
   plot->frame.font_size = em;
   if (options->reference != NULL && have_same_axes (figure, options->reference))
     plot->reference = options->reference;
 
-  plot->canvas.patterns = options->theme == BW_THEME_GREYSCALE;
+  plot->painter.patterns = options->theme == BW_THEME_GREYSCALE;
   for (guint i = 0; i < figure->layers->len; i++)
     {
       const BwLayer *layer = bw_figure_get_layer (figure, i);
@@ -78,7 +78,7 @@ plot_new (const BwFigure *figure, cairo_t *cr, const BwDrawOptions *options, dou
       if (layer->kind == BW_LAYER_HEATMAP && layer->heatmap.category_count == 0)
         plot->colored = layer;
       if (layer->kind == BW_LAYER_LINE && layer->style.dash > BW_DASH_SOLID && layer->style.color != BW_COLOR_MUTED)
-        plot->canvas.patterns = FALSE;
+        plot->painter.patterns = FALSE;
     }
   for (BwAxisId id = BW_AXIS_X; id <= BW_AXIS_Y; id++)
     {
@@ -100,20 +100,20 @@ plan_axis (Plot *plot, BwAxisId id)
   BwRulerSpec spec = { level ? BW_SIDE_BOTTOM : BW_SIDE_LEFT,
                        plot->options->labels[id] != NULL ? plot->options->labels[id] : axis->label, range,
                        axis->log, axis->integer };
-  bw_ruler_plan (&plot->rulers[spec.side], &plot->canvas, &spec, length, room);
+  bw_ruler_plan (&plot->rulers[spec.side], &plot->painter, &spec, length, room);
 
   range = (BwRange){ axis->second_offset + axis->second_scale * range.lo,
                      axis->second_offset + axis->second_scale * range.hi };
   spec = (BwRulerSpec){ level ? BW_SIDE_TOP : BW_SIDE_RIGHT, axis->second_label, range, axis->log };
   if (bw_range_is_usable ((BwRange){ MIN (range.lo, range.hi), MAX (range.lo, range.hi) }, axis->log)
       && !(axis->log && axis->second_offset != 0))
-    bw_ruler_plan (&plot->rulers[spec.side], &plot->canvas, &spec, length, room);
+    bw_ruler_plan (&plot->rulers[spec.side], &plot->painter, &spec, length, room);
 
   if (!level && plot->colored != NULL)
     {
       spec = (BwRulerSpec){ BW_SIDE_RIGHT, plot->colored->heatmap.label, bw_heatmap_range (plot->colored),
                             plot->colored->heatmap.log };
-      bw_ruler_plan (&plot->rulers[BAR_RULER], &plot->canvas, &spec, length, room);
+      bw_ruler_plan (&plot->rulers[BAR_RULER], &plot->painter, &spec, length, room);
     }
 }
 
@@ -121,21 +121,21 @@ plan_axis (Plot *plot, BwAxisId id)
 static gboolean
 make_room (Plot *plot)
 {
-  const BwCanvas *canvas = &plot->canvas;
+  const BwPainter *painter = &plot->painter;
   const BwRuler *rulers = plot->rulers;
   BwRect bounds = plot->bounds, area = plot->frame.area;
   double beside = rulers[BW_SIDE_RIGHT].depth
-                  + (plot->colored != NULL ? (BAR_GAP + BAR_WIDTH) * canvas->em + rulers[BAR_RULER].depth : 0);
+                  + (plot->colored != NULL ? (BAR_GAP + BAR_WIDTH) * painter->em + rulers[BAR_RULER].depth : 0);
   double overhang = fmax (rulers[BW_SIDE_BOTTOM].overhang, rulers[BW_SIDE_TOP].overhang);
 
-  double left = bw_canvas_snap (canvas, fmax (area.x, bounds.x + rulers[BW_SIDE_LEFT].depth));
+  double left = bw_painter_snap (painter, fmax (area.x, bounds.x + rulers[BW_SIDE_LEFT].depth));
   double top =
-      bw_canvas_snap (canvas, fmax (area.y, bounds.y + fmax (rulers[BW_SIDE_TOP].depth, 0.4 * canvas->em)));
+      bw_painter_snap (painter, fmax (area.y, bounds.y + fmax (rulers[BW_SIDE_TOP].depth, 0.4 * painter->em)));
   double right =
-      bw_canvas_snap (canvas, fmin (area.x + area.width,
-                                    bounds.x + bounds.width - fmax (fmax (beside, overhang), 0.6 * canvas->em)));
-  double bottom =
-      bw_canvas_snap (canvas, fmin (area.y + area.height, bounds.y + bounds.height - rulers[BW_SIDE_BOTTOM].depth));
+      bw_painter_snap (painter, fmin (area.x + area.width,
+                                      bounds.x + bounds.width - fmax (fmax (beside, overhang), 0.6 * painter->em)));
+  double bottom = bw_painter_snap (
+      painter, fmin (area.y + area.height, bounds.y + bounds.height - rulers[BW_SIDE_BOTTOM].depth));
   plot->frame.area = (BwRect){ left, top, right - left, bottom - top };
   return fabs (area.width - plot->frame.area.width) + fabs (area.height - plot->frame.area.height) > 0.01;
 }
@@ -161,7 +161,7 @@ fit_ranges (Plot *plot)
 static gboolean
 plan_axes (Plot *plot)
 {
-  double em = plot->canvas.em;
+  double em = plot->painter.em;
   BwRect bounds = plot->bounds;
   plot->frame.area = (BwRect){ bounds.x + 3 * em, bounds.y, bounds.width - 3 * em, bounds.height - 1.5 * em };
   if (plot->limit != NULL)
@@ -181,58 +181,58 @@ plan_axes (Plot *plot)
 }
 
 static void
-draw_outline (const BwCanvas *canvas, BwRect rect)
+draw_outline (const BwPainter *painter, BwRect rect)
 {
-  bw_canvas_set_hairline (canvas);
-  bw_canvas_set_faint (canvas, 0.25);
-  cairo_rectangle (canvas->cr, rect.x, rect.y, rect.width, rect.height);
-  cairo_stroke (canvas->cr);
+  bw_painter_set_hairline (painter);
+  bw_painter_set_faint (painter, 0.25);
+  cairo_rectangle (painter->cr, rect.x, rect.y, rect.width, rect.height);
+  cairo_stroke (painter->cr);
 }
 
 static void
 draw_axes (const Plot *plot)
 {
-  const BwCanvas *canvas = &plot->canvas;
-  BwRect area = plot->frame.area, bounds = bw_rect_grow (plot->bounds, 0.3 * canvas->em);
-  draw_outline (canvas, area);
+  const BwPainter *painter = &plot->painter;
+  BwRect area = plot->frame.area, bounds = bw_rect_grow (plot->bounds, 0.3 * painter->em);
+  draw_outline (painter, area);
   for (BwSide side = BW_SIDE_BOTTOM; side <= BW_SIDE_RIGHT; side++)
-    bw_ruler_draw (&plot->rulers[side], canvas, area, bounds);
+    bw_ruler_draw (&plot->rulers[side], painter, area, bounds);
   if (plot->colored == NULL)
     return;
 
   double left =
-      bw_canvas_snap (canvas, area.x + area.width + plot->rulers[BW_SIDE_RIGHT].depth + BAR_GAP * canvas->em);
-  BwRect bar = { left, area.y, bw_canvas_snap (canvas, left + BAR_WIDTH * canvas->em) - left, area.height };
-  bw_paint_color_bar (canvas, plot->colored, bar);
-  draw_outline (canvas, bar);
-  bw_ruler_draw (&plot->rulers[BAR_RULER], canvas, bar, bounds);
+      bw_painter_snap (painter, area.x + area.width + plot->rulers[BW_SIDE_RIGHT].depth + BAR_GAP * painter->em);
+  BwRect bar = { left, area.y, bw_painter_snap (painter, left + BAR_WIDTH * painter->em) - left, area.height };
+  bw_marks_draw_color_bar (painter, plot->colored, bar);
+  draw_outline (painter, bar);
+  bw_ruler_draw (&plot->rulers[BAR_RULER], painter, bar, bounds);
 }
 
 static void
 draw_data (Plot *plot, gboolean with_axes)
 {
-  BwCanvas *canvas = &plot->canvas;
-  bw_paint_layers (canvas, plot->figure, &plot->frame, BW_LAYER_HEATMAP, BW_LAYER_RULE);
+  BwPainter *painter = &plot->painter;
+  bw_marks_draw_layers (painter, plot->figure, &plot->frame, BW_LAYER_HEATMAP, BW_LAYER_RULE);
   if (with_axes)
     draw_axes (plot);
   if (plot->reference != NULL)
     {
-      canvas->fade = REFERENCE_FADE;
-      bw_paint_layers (canvas, plot->reference, &plot->frame, BW_LAYER_DOTS, BW_LAYER_MARKERS);
-      canvas->fade = 0;
+      painter->fade = REFERENCE_FADE;
+      bw_marks_draw_layers (painter, plot->reference, &plot->frame, BW_LAYER_DOTS, BW_LAYER_MARKERS);
+      painter->fade = 0;
     }
-  bw_paint_layers (canvas, plot->figure, &plot->frame, BW_LAYER_DOTS, BW_LAYER_MARKERS);
-  bw_figure_draw_current (plot->figure, canvas->cr, &plot->frame, plot->options);
+  bw_marks_draw_layers (painter, plot->figure, &plot->frame, BW_LAYER_DOTS, BW_LAYER_MARKERS);
+  bw_figure_draw_current (plot->figure, painter->cr, &plot->frame, plot->options);
 }
 
 static void
 draw_message (const Plot *plot, BwRect rect)
 {
-  g_auto (BwLettering) text = bw_lettering_new (&plot->canvas, plot->figure->empty_message, 1, BW_TEXT_CENTRED);
-  bw_lettering_confine (&text, fmin (rect.width - plot->canvas.em, 32 * plot->canvas.em),
-                        MAX ((int) (rect.height / (1.4 * plot->canvas.em)), 1));
+  g_auto (BwLettering) text = bw_lettering_new (&plot->painter, plot->figure->empty_message, 1, BW_TEXT_CENTRED);
+  bw_lettering_confine (&text, fmin (rect.width - plot->painter.em, 32 * plot->painter.em),
+                        MAX ((int) (rect.height / (1.4 * plot->painter.em)), 1));
   if (text.height <= rect.height)
-    bw_lettering_draw_rimmed (&text, &plot->canvas, rect.x + (rect.width - text.width) / 2,
+    bw_lettering_draw_rimmed (&text, &plot->painter, rect.x + (rect.width - text.width) / 2,
                               rect.y + (rect.height - text.height) / 2, BW_COLOR_INK);
 }
 
@@ -244,8 +244,9 @@ draw_thumbnail (Plot *plot, BwRect whole)
   draw_data (plot, FALSE);
   if (plot->figure->notices->len > 0)
     bw_heading_draw_warning (
-        &plot->canvas, (BwPoint){ whole.x + whole.width - 1.6 * plot->canvas.em, whole.y + 0.3 * plot->canvas.em },
-        1.3 * plot->canvas.em);
+        &plot->painter,
+        (BwPoint){ whole.x + whole.width - 1.6 * plot->painter.em, whole.y + 0.3 * plot->painter.em },
+        1.3 * plot->painter.em);
 }
 
 static gboolean
@@ -262,21 +263,21 @@ has_tags (const BwFigure *figure)
 static BwRoom *
 place_legend (Plot *plot, BwLegend *legend, BwPoint *corner, gboolean *fits)
 {
-  const BwCanvas *canvas = &plot->canvas;
+  const BwPainter *painter = &plot->painter;
   BwRect area = plot->frame.area;
   double right = plot->bounds.x + plot->bounds.width;
   gboolean short_row = bw_legend_fits_row (legend, right - area.x);
 
   if (!short_row && !plot->has_heatmap)
     {
-      g_autoptr (BwRoom) room = bw_room_new (canvas, plot->figure, &plot->frame);
-      if (bw_legend_find_place (legend, canvas, room, area, corner))
+      g_autoptr (BwRoom) room = bw_room_new (painter, plot->figure, &plot->frame);
+      if (bw_legend_find_place (legend, painter, room, area, corner))
         return g_steal_pointer (&room);
     }
 
   *corner = (BwPoint){ short_row ? area.x : plot->bounds.x, plot->bounds.y };
-  double height = bw_legend_flow (legend, canvas, right - corner->x + 0.01,
-                                  (guint) CLAMP (area.height / (3.6 * canvas->em), 1, 8));
+  double height = bw_legend_flow (legend, painter, right - corner->x + 0.01,
+                                  (guint) CLAMP (area.height / (3.6 * painter->em), 1, 8));
   plot->bounds.y += height;
   plot->bounds.height -= height;
   *fits = plan_axes (plot);
@@ -288,7 +289,7 @@ static gboolean
 draw_plot (Plot *plot, gboolean only_plan)
 {
   g_autoptr (BwLegend) legend =
-      plot->options->no_legend ? NULL : bw_legend_new (&plot->canvas, plot->figure, plot->reference != NULL);
+      plot->options->no_legend ? NULL : bw_legend_new (&plot->painter, plot->figure, plot->reference != NULL);
   g_autoptr (BwRoom) room = NULL;
   BwPoint corner;
   gboolean fits = plan_axes (plot);
@@ -301,11 +302,11 @@ draw_plot (Plot *plot, gboolean only_plan)
   if (has_tags (plot->figure))
     {
       if (room == NULL)
-        room = bw_room_new (&plot->canvas, plot->figure, &plot->frame);
-      bw_room_draw_tags (room, &plot->canvas, plot->figure, &plot->frame);
+        room = bw_room_new (&plot->painter, plot->figure, &plot->frame);
+      bw_room_draw_tags (room, &plot->painter, plot->figure, &plot->frame);
     }
   if (legend != NULL)
-    bw_legend_draw (legend, &plot->canvas, corner);
+    bw_legend_draw (legend, &plot->painter, corner);
   if (bw_figure_is_empty (plot->figure))
     draw_message (plot, plot->frame.area);
   return TRUE;
@@ -343,7 +344,7 @@ draw_in (const BwFigure *figure, cairo_t *cr, BwRect bounds, const BwDrawOptions
       return plot->frame;
     }
 
-  double heading = bw_heading_draw (&plot->canvas, figure, options, bounds);
+  double heading = bw_heading_draw (&plot->painter, figure, options, bounds);
   bounds.y += heading;
   bounds.height -= heading;
   if (figure->companion != NULL)

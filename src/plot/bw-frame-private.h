@@ -11,16 +11,16 @@ typedef struct
 {
   double origin, slope, start;
   gboolean log;
-} BwScale;
+} BwMapping;
 
 /* Takes range.lo to pixel @from and range.hi to pixel @to. */
-BwScale bw_scale_new (BwRange range, gboolean log, double from, double to);
-BwScale bw_frame_scale (const BwFrame *frame, BwAxisId axis);
-double bw_scale_invert (const BwScale *scale, double pixel);
+BwMapping bw_mapping_new (BwRange range, gboolean log, double from, double to);
+BwMapping bw_frame_mapping (const BwFrame *frame, BwAxisId axis);
+double bw_mapping_invert (const BwMapping *scale, double pixel);
 
 /* Not finite for a value that the axis cannot show. */
 static inline double
-bw_scale_apply (const BwScale *scale, double value)
+bw_mapping_apply (const BwMapping *scale, double value)
 {
   return scale->origin + scale->slope * ((scale->log ? log (value) : value) - scale->start);
 }
@@ -40,7 +40,7 @@ BwRange bw_figure_find_range (const BwFigure *figure, const BwFigure *reference,
 void bw_frame_equalize (BwFrame *frame);
 
 /* Takes a value on @axis to its place among the cells of @heatmap, where cell i covers i to i + 1. */
-BwScale bw_heatmap_scale (const BwHeatmap *heatmap, BwAxisId axis);
+BwMapping bw_heatmap_mapping (const BwHeatmap *heatmap, BwAxisId axis);
 
 /* The limits of the colour bar. */
 BwRange bw_heatmap_range (const BwLayer *layer);

@@ -9,24 +9,24 @@
 #define NARROWEST_FIT 1e-9
 #define MARGIN 0.045
 
-BwScale
-bw_scale_new (BwRange range, gboolean logarithmic, double from, double to)
+BwMapping
+bw_mapping_new (BwRange range, gboolean logarithmic, double from, double to)
 {
   double lo = logarithmic ? log (range.lo) : range.lo, hi = logarithmic ? log (range.hi) : range.hi;
-  return (BwScale){ from, (to - from) / (hi - lo), lo, logarithmic };
+  return (BwMapping){ from, (to - from) / (hi - lo), lo, logarithmic };
 }
 
-BwScale
-bw_frame_scale (const BwFrame *frame, BwAxisId axis)
+BwMapping
+bw_frame_mapping (const BwFrame *frame, BwAxisId axis)
 {
   BwRect area = frame->area;
   if (axis == BW_AXIS_X)
-    return bw_scale_new (frame->range[axis], frame->log[axis], area.x, area.x + area.width);
-  return bw_scale_new (frame->range[axis], frame->log[axis], area.y + area.height, area.y);
+    return bw_mapping_new (frame->range[axis], frame->log[axis], area.x, area.x + area.width);
+  return bw_mapping_new (frame->range[axis], frame->log[axis], area.y + area.height, area.y);
 }
 
 double
-bw_scale_invert (const BwScale *scale, double pixel)
+bw_mapping_invert (const BwMapping *scale, double pixel)
 {
   double value = scale->start + (pixel - scale->origin) / scale->slope;
   return scale->log ? exp (value) : value;
@@ -35,15 +35,15 @@ bw_scale_invert (const BwScale *scale, double pixel)
 double
 bw_frame_to_pixel (const BwFrame *frame, BwAxisId axis, double value)
 {
-  BwScale scale = bw_frame_scale (frame, axis);
-  return bw_scale_apply (&scale, value);
+  BwMapping scale = bw_frame_mapping (frame, axis);
+  return bw_mapping_apply (&scale, value);
 }
 
 double
 bw_frame_to_data (const BwFrame *frame, BwAxisId axis, double pixel)
 {
-  BwScale scale = bw_frame_scale (frame, axis);
-  return bw_scale_invert (&scale, pixel);
+  BwMapping scale = bw_frame_mapping (frame, axis);
+  return bw_mapping_invert (&scale, pixel);
 }
 
 BwPoint
@@ -129,8 +129,9 @@ fit_data (BwExtent extent, const BwAxis *axis)
   if (axis->tight)
     return range;
 
-  BwScale scale = bw_scale_new (range, axis->log, 0, 1);
-  return confine ((BwRange){ bw_scale_invert (&scale, -MARGIN), bw_scale_invert (&scale, 1 + MARGIN) }, axis->log);
+  BwMapping scale = bw_mapping_new (range, axis->log, 0, 1);
+  return confine ((BwRange){ bw_mapping_invert (&scale, -MARGIN), bw_mapping_invert (&scale, 1 + MARGIN) },
+                  axis->log);
 }
 
 /* @fallback with the ends that @wanted fixes. Where one fixed end lies past the other, that one gives way. */
@@ -210,21 +211,21 @@ bw_frame_equalize (BwFrame *frame)
 {
   if (frame->log[BW_AXIS_X] || frame->log[BW_AXIS_Y])
     return;
-  double ratio = fabs (bw_frame_scale (frame, BW_AXIS_X).slope / bw_frame_scale (frame, BW_AXIS_Y).slope);
+  double ratio = fabs (bw_frame_mapping (frame, BW_AXIS_X).slope / bw_frame_mapping (frame, BW_AXIS_Y).slope);
   BwAxisId axis = ratio > 1 ? BW_AXIS_X : BW_AXIS_Y;
   BwRange ends = pixel_range (frame, axis);
   frame->range[axis] = bw_frame_zoom (frame, axis, (ends.lo + ends.hi) / 2, fmin (ratio, 1 / ratio));
 }
 
-BwScale
-bw_heatmap_scale (const BwHeatmap *heatmap, BwAxisId axis)
+BwMapping
+bw_heatmap_mapping (const BwHeatmap *heatmap, BwAxisId axis)
 {
   gboolean across = axis == BW_AXIS_X, logarithmic = across ? heatmap->log_x : heatmap->log_y;
   guint cells = across ? heatmap->columns : heatmap->rows;
   BwRange range = across ? (BwRange){ heatmap->x0, heatmap->x1 } : (BwRange){ heatmap->y0, heatmap->y1 };
   double inset = heatmap->edges || cells == 1 ? 0 : 0.5;
-  return bw_scale_new (range.lo == range.hi ? around (range.lo, logarithmic) : range, logarithmic, inset,
-                       cells - inset);
+  return bw_mapping_new (range.lo == range.hi ? around (range.lo, logarithmic) : range, logarithmic, inset,
+                         cells - inset);
 }
 
 BwRange

@@ -1,7 +1,7 @@
 /* Label text → a Pango layout. Attributes are set directly, since markup cannot put a superscript over a subscript.
  */
-#include "plot/bw-canvas.h"
 #include "plot/bw-label-private.h"
+#include "plot/bw-painter.h"
 
 #include <string.h>
 
@@ -15,7 +15,7 @@
 
 typedef struct
 {
-  const BwCanvas *canvas;
+  const BwPainter *painter;
   BwTextFlags flags;
   GString *text;
   PangoAttrList *attributes;
@@ -27,7 +27,7 @@ typedef struct
   int depth;
 } Level;
 
-static BwLettering lay_out (const BwCanvas *canvas, const char *label, const char *end, Level level,
+static BwLettering lay_out (const BwPainter *painter, const char *label, const char *end, Level level,
                             BwTextFlags flags);
 static void append_label (Builder *builder, const char *label, const char *end, Level level);
 
@@ -63,7 +63,7 @@ append_character (Builder *builder, gunichar character, Level level, gboolean it
     apply (builder, start, pango_attr_rise_new (pango_units_from_double (level.rise)));
   if (italic)
     apply (builder, start, pango_attr_style_new (PANGO_STYLE_ITALIC));
-  if (is_small_greek (character))
+  if (is_small_greek (character) && !(builder->flags & BW_TEXT_ONE_FONT))
     apply (builder, start, pango_attr_family_new (GREEK_FONTS));
   else if (italic)
     apply (builder, start, pango_attr_letter_spacing_new (pango_units_from_double (0.09 * level.size)));
@@ -117,7 +117,7 @@ append_stacked (Builder *builder, const char *const open[2], const char *const c
     {
       levels[i] = script_level (level, *open[i] == '^');
       levels[i].rise += (*open[i] == '^' ? 0.05 : -0.06) * level.size;
-      g_auto (BwLettering) alone = lay_out (builder->canvas, open[i] + 2, close[i], levels[i], builder->flags);
+      g_auto (BwLettering) alone = lay_out (builder->painter, open[i] + 2, close[i], levels[i], builder->flags);
       widths[i] = alone.width;
     }
 
@@ -165,15 +165,15 @@ measure (BwLettering *text)
 }
 
 static BwLettering
-lay_out (const BwCanvas *canvas, const char *label, const char *end, Level level, BwTextFlags flags)
+lay_out (const BwPainter *painter, const char *label, const char *end, Level level, BwTextFlags flags)
 {
-  Builder builder = { canvas, flags, g_string_new (NULL), pango_attr_list_new () };
+  Builder builder = { painter, flags, g_string_new (NULL), pango_attr_list_new () };
   append_label (&builder, label, end, level);
   apply (&builder, 0, pango_attr_insert_hyphens_new (FALSE));
   if (flags & BW_TEXT_BOLD)
     apply (&builder, 0, pango_attr_weight_new (PANGO_WEIGHT_BOLD));
 
-  BwLettering text = { pango_layout_new (canvas->pango) };
+  BwLettering text = { pango_layout_new (painter->pango) };
   pango_layout_set_text (text.layout, builder.text->str, -1);
   pango_layout_set_attributes (text.layout, builder.attributes);
   pango_layout_set_alignment (text.layout, flags & BW_TEXT_CENTRED ? PANGO_ALIGN_CENTER : PANGO_ALIGN_LEFT);
@@ -184,13 +184,13 @@ lay_out (const BwCanvas *canvas, const char *label, const char *end, Level level
 }
 
 BwLettering
-bw_lettering_new (const BwCanvas *canvas, const char *label, double size, BwTextFlags flags)
+bw_lettering_new (const BwPainter *painter, const char *label, double size, BwTextFlags flags)
 {
   if (label == NULL || *label == '\0')
     return (BwLettering){ 0 };
   g_autofree char *valid = g_utf8_make_valid (label, -1);
   const char *end = g_utf8_offset_to_pointer (valid, MIN (g_utf8_strlen (valid, -1), MAX_CHARACTERS));
-  return lay_out (canvas, valid, end, (Level){ size * canvas->em, 0, 0 }, flags);
+  return lay_out (painter, valid, end, (Level){ size * painter->em, 0, 0 }, flags);
 }
 
 void
@@ -209,26 +209,26 @@ bw_lettering_confine (BwLettering *text, double width, int lines)
 }
 
 void
-bw_lettering_draw (const BwLettering *text, const BwCanvas *canvas, double x, double y)
+bw_lettering_draw (const BwLettering *text, const BwPainter *painter, double x, double y)
 {
   if (text->layout == NULL)
     return;
-  cairo_move_to (canvas->cr, x - text->left, y);
-  pango_cairo_show_layout (canvas->cr, text->layout);
-  cairo_new_path (canvas->cr);
+  cairo_move_to (painter->cr, x - text->left, y);
+  pango_cairo_show_layout (painter->cr, text->layout);
+  cairo_new_path (painter->cr);
 }
 
 void
-bw_lettering_draw_rimmed (const BwLettering *text, const BwCanvas *canvas, double x, double y, int color)
+bw_lettering_draw_rimmed (const BwLettering *text, const BwPainter *painter, double x, double y, int color)
 {
   if (text->layout == NULL)
     return;
-  cairo_move_to (canvas->cr, x - text->left, y);
-  pango_cairo_layout_path (canvas->cr, text->layout);
-  bw_canvas_set_pen (canvas, BW_STYLE (.color = BW_COLOR_PAPER, .opacity = 0.85), 2.6);
-  cairo_stroke (canvas->cr);
-  bw_canvas_set_color (canvas, color, 1);
-  bw_lettering_draw (text, canvas, x, y);
+  cairo_move_to (painter->cr, x - text->left, y);
+  pango_cairo_layout_path (painter->cr, text->layout);
+  bw_painter_set_pen (painter, BW_STYLE (.color = BW_COLOR_PAPER, .opacity = 0.85), 2.6);
+  cairo_stroke (painter->cr);
+  bw_painter_set_color (painter, color, 1);
+  bw_lettering_draw (text, painter, x, y);
 }
 
 void

@@ -137,19 +137,19 @@ clip_segment (BwRect rect, BwPoint *a, BwPoint *b)
 }
 
 static BwPoint
-project (const BwScale scales[2], BwPoint point)
+project (const BwMapping scales[2], BwPoint point)
 {
   if (!isfinite (point.x) || !isfinite (point.y) || (scales[0].log && point.x <= 0)
       || (scales[1].log && point.y <= 0))
     return gap;
-  double x = bw_scale_apply (&scales[0], point.x), y = bw_scale_apply (&scales[1], point.y);
+  double x = bw_mapping_apply (&scales[0], point.x), y = bw_mapping_apply (&scales[1], point.y);
   return (BwPoint){ CLAMP (x, -FAR, FAR), CLAMP (y, -FAR, FAR) };
 }
 
 GArray *
 bw_path_trace (const BwLayer *layer, const BwFrame *frame, BwRect clip, double tolerance)
 {
-  BwScale scales[] = { bw_frame_scale (frame, BW_AXIS_X), bw_frame_scale (frame, BW_AXIS_Y) };
+  BwMapping scales[] = { bw_frame_mapping (frame, BW_AXIS_X), bw_frame_mapping (frame, BW_AXIS_Y) };
   Sieve sieve = { g_array_new (FALSE, FALSE, sizeof (BwPoint)), tolerance / 6 };
   BwPoint previous = gap;
   gboolean was_inside = FALSE;
@@ -205,7 +205,7 @@ append_clipped (GArray *out, GArray *ring, BwRect clip)
 GArray *
 bw_path_outline (const BwLayer *layer, const BwFrame *frame, BwRect clip)
 {
-  BwScale scales[] = { bw_frame_scale (frame, BW_AXIS_X), bw_frame_scale (frame, BW_AXIS_Y) };
+  BwMapping scales[] = { bw_frame_mapping (frame, BW_AXIS_X), bw_frame_mapping (frame, BW_AXIS_Y) };
   GArray *out = g_array_new (FALSE, FALSE, sizeof (BwPoint));
   g_autoptr (GArray) ring = g_array_new (FALSE, FALSE, sizeof (BwPoint));
 

@@ -1,6 +1,6 @@
 /* What joins a drawn figure to the user: the marks of the current values, and the datum under the pointer. */
 #include "base/bw-number.h"
-#include "plot/bw-paint.h"
+#include "plot/bw-marks.h"
 
 static double
 current_value (const BwAxis *axis, const BwDrawOptions *options)
@@ -14,42 +14,42 @@ current_value (const BwAxis *axis, const BwDrawOptions *options)
 
 /* Each mark has a rim of paper, to show against any colour of a heatmap. */
 static void
-draw_current_point (const BwCanvas *canvas, const BwFrame *frame, BwPoint point)
+draw_current_point (const BwPainter *painter, const BwFrame *frame, BwPoint point)
 {
   BwPoint at = bw_frame_project (frame, point);
   if (!bw_rect_contains (bw_rect_grow (frame->area, 0.5), at))
     return;
   for (int pass = 0; pass < 2; pass++)
     {
-      bw_canvas_set_pen (canvas, BW_STYLE (.color = pass == 0 ? BW_COLOR_PAPER : BW_COLOR_CURRENT),
-                         pass == 0 ? 4.2 : 2);
-      cairo_arc (canvas->cr, at.x, at.y, 0.42 * canvas->em, 0, 2 * G_PI);
-      cairo_move_to (canvas->cr, at.x, at.y);
-      cairo_close_path (canvas->cr);
-      cairo_stroke (canvas->cr);
+      bw_painter_set_pen (painter, BW_STYLE (.color = pass == 0 ? BW_COLOR_PAPER : BW_COLOR_CURRENT),
+                          pass == 0 ? 4.2 : 2);
+      cairo_arc (painter->cr, at.x, at.y, 0.42 * painter->em, 0, 2 * G_PI);
+      cairo_move_to (painter->cr, at.x, at.y);
+      cairo_close_path (painter->cr);
+      cairo_stroke (painter->cr);
     }
 }
 
 static void
-draw_current_line (const BwCanvas *canvas, const BwFrame *frame, BwAxisId axis, double value)
+draw_current_line (const BwPainter *painter, const BwFrame *frame, BwAxisId axis, double value)
 {
   if (!(value >= frame->range[axis].lo && value <= frame->range[axis].hi))
     return;
   for (int pass = 0; pass < 2; pass++)
     {
-      bw_canvas_set_pen (
-          canvas,
+      bw_painter_set_pen (
+          painter,
           BW_STYLE (.color = pass == 0 ? BW_COLOR_PAPER : BW_COLOR_CURRENT, .opacity = pass == 0 ? 0.45 : 1),
           pass == 0 ? 3 : 1);
-      cairo_set_line_cap (canvas->cr, CAIRO_LINE_CAP_BUTT);
-      bw_paint_rule (canvas, frame, axis, value);
+      cairo_set_line_cap (painter->cr, CAIRO_LINE_CAP_BUTT);
+      bw_marks_draw_rule (painter, frame, axis, value);
     }
-  double at = bw_canvas_snap (canvas, bw_frame_to_pixel (frame, axis, value)), size = 0.65 * canvas->em;
+  double at = bw_painter_snap (painter, bw_frame_to_pixel (frame, axis, value)), size = 0.65 * painter->em;
   if (axis == BW_AXIS_X)
-    bw_canvas_add_arrowhead (canvas, (BwPoint){ at, frame->area.y + size / 2 }, (BwPoint){ 0, 1 }, size);
+    bw_painter_add_arrowhead (painter, (BwPoint){ at, frame->area.y + size / 2 }, (BwPoint){ 0, 1 }, size);
   else
-    bw_canvas_add_arrowhead (canvas, (BwPoint){ frame->area.x + size / 2, at }, (BwPoint){ 1, 0 }, size);
-  cairo_fill (canvas->cr);
+    bw_painter_add_arrowhead (painter, (BwPoint){ frame->area.x + size / 2, at }, (BwPoint){ 1, 0 }, size);
+  cairo_fill (painter->cr);
 }
 
 void
@@ -59,18 +59,18 @@ bw_figure_draw_current (const BwFigure *figure, cairo_t *cr, const BwFrame *fram
     return;
   BwPoint point = { current_value (&figure->axes[BW_AXIS_X], options),
                     current_value (&figure->axes[BW_AXIS_Y], options) };
-  g_auto (BwCanvas) canvas = { 0 };
-  bw_canvas_init (&canvas, cr, options, frame->font_size);
+  g_auto (BwPainter) painter = { 0 };
+  bw_painter_init (&painter, cr, options, frame->font_size);
 
   cairo_save (cr);
   cairo_new_path (cr);
   if (!isnan (point.x) && !isnan (point.y) && figure->axes[BW_AXIS_X].bind == figure->axes[BW_AXIS_Y].bind)
-    draw_current_point (&canvas, frame, point);
+    draw_current_point (&painter, frame, point);
   else
     {
-      draw_current_line (&canvas, frame, BW_AXIS_X, point.x);
+      draw_current_line (&painter, frame, BW_AXIS_X, point.x);
       if (figure->axes[BW_AXIS_Y].bind != BW_BIND_STATE)
-        draw_current_line (&canvas, frame, BW_AXIS_Y, point.y);
+        draw_current_line (&painter, frame, BW_AXIS_Y, point.y);
     }
   cairo_restore (cr);
 }
@@ -113,12 +113,12 @@ offer (Search *search, const BwLayer *layer, guint index, BwPoint at, double dis
 static void
 search_points (Search *search, const BwLayer *layer)
 {
-  BwScale x = bw_frame_scale (search->frame, BW_AXIS_X), y = bw_frame_scale (search->frame, BW_AXIS_Y);
+  BwMapping x = bw_frame_mapping (search->frame, BW_AXIS_X), y = bw_frame_mapping (search->frame, BW_AXIS_Y);
   BwPoint previous = { NAN, NAN };
   for (guint i = 0; i < layer->points->len; i++)
     {
-      BwPoint at = { bw_scale_apply (&x, bw_layer_points (layer)[i].x),
-                     bw_scale_apply (&y, bw_layer_points (layer)[i].y) };
+      BwPoint at = { bw_mapping_apply (&x, bw_layer_points (layer)[i].x),
+                     bw_mapping_apply (&y, bw_layer_points (layer)[i].y) };
       double distance = square_distance (search->pointer, at);
       if (layer->kind == BW_LAYER_LINE && isfinite (previous.x + previous.y + at.x + at.y))
         {
@@ -136,15 +136,15 @@ static void
 search_cells (Search *search, const BwLayer *layer)
 {
   const BwHeatmap *heatmap = &layer->heatmap;
-  BwScale x = bw_heatmap_scale (heatmap, BW_AXIS_X), y = bw_heatmap_scale (heatmap, BW_AXIS_Y);
-  double column = floor (bw_scale_apply (&x, bw_frame_to_data (search->frame, BW_AXIS_X, search->pointer.x)));
-  double row = floor (bw_scale_apply (&y, bw_frame_to_data (search->frame, BW_AXIS_Y, search->pointer.y)));
+  BwMapping x = bw_heatmap_mapping (heatmap, BW_AXIS_X), y = bw_heatmap_mapping (heatmap, BW_AXIS_Y);
+  double column = floor (bw_mapping_apply (&x, bw_frame_to_data (search->frame, BW_AXIS_X, search->pointer.x)));
+  double row = floor (bw_mapping_apply (&y, bw_frame_to_data (search->frame, BW_AXIS_Y, search->pointer.y)));
   if (!(column >= 0 && column < heatmap->columns && row >= 0 && row < heatmap->rows)
       || !bw_rect_contains (search->frame->area, search->pointer))
     return;
 
   gsize index = (gsize) row * heatmap->columns + (gsize) column;
-  BwPoint centre = { bw_scale_invert (&x, column + 0.5), bw_scale_invert (&y, row + 0.5) },
+  BwPoint centre = { bw_mapping_invert (&x, column + 0.5), bw_mapping_invert (&y, row + 0.5) },
           at = bw_frame_project (search->frame, centre);
   if (search->found && isnan (heatmap->values[index]))
     return;

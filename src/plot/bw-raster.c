@@ -1,4 +1,4 @@
-#include "plot/bw-paint.h"
+#include "plot/bw-marks.h"
 
 /* The images inside an SVG or PDF keep to this, which holds any cloud of dots under 5 MB. */
 #define MAX_EMBEDDED_PIXELS 4e6
@@ -8,12 +8,12 @@
 #define MAX_DOT_PIXELS 24
 
 gboolean
-bw_raster_begin (BwRaster *raster, const BwCanvas *canvas, BwRect area)
+bw_raster_begin (BwRaster *raster, const BwPainter *painter, BwRect area)
 {
   if (!(area.width > 0 && area.height > 0))
     return FALSE;
-  double scale = canvas->vector ? fmin (canvas->scale, sqrt (MAX_EMBEDDED_PIXELS / (area.width * area.height)))
-                                : canvas->scale;
+  double scale = painter->vector ? fmin (painter->scale, sqrt (MAX_EMBEDDED_PIXELS / (area.width * area.height)))
+                                 : painter->scale;
   double left = floor (area.x * scale), top = floor (area.y * scale);
   *raster = (BwRaster){
     .width = (int) (ceil ((area.x + area.width) * scale) - left),
@@ -31,16 +31,16 @@ bw_raster_begin (BwRaster *raster, const BwCanvas *canvas, BwRect area)
 }
 
 void
-bw_raster_finish (BwRaster *raster, const BwCanvas *canvas)
+bw_raster_finish (BwRaster *raster, const BwPainter *painter)
 {
   cairo_surface_mark_dirty (raster->surface);
-  cairo_save (canvas->cr);
-  cairo_translate (canvas->cr, raster->x, raster->y);
-  cairo_scale (canvas->cr, 1 / raster->scale, 1 / raster->scale);
-  cairo_set_source_surface (canvas->cr, raster->surface, 0, 0);
-  cairo_pattern_set_filter (cairo_get_source (canvas->cr), CAIRO_FILTER_NEAREST);
-  cairo_paint (canvas->cr);
-  cairo_restore (canvas->cr);
+  cairo_save (painter->cr);
+  cairo_translate (painter->cr, raster->x, raster->y);
+  cairo_scale (painter->cr, 1 / raster->scale, 1 / raster->scale);
+  cairo_set_source_surface (painter->cr, raster->surface, 0, 0);
+  cairo_pattern_set_filter (cairo_get_source (painter->cr), CAIRO_FILTER_NEAREST);
+  cairo_paint (painter->cr);
+  cairo_restore (painter->cr);
   g_clear_pointer (&raster->surface, cairo_surface_destroy);
 }
 
@@ -53,10 +53,10 @@ pack (BwRgb rgb, double opacity)
 }
 
 /* From data to the raster's own pixels. */
-static BwScale
-raster_scale (const BwRaster *raster, const BwFrame *frame, BwAxisId axis)
+static BwMapping
+raster_mapping (const BwRaster *raster, const BwFrame *frame, BwAxisId axis)
 {
-  BwScale scale = bw_frame_scale (frame, axis);
+  BwMapping scale = bw_frame_mapping (frame, axis);
   scale.origin = (scale.origin - (axis == BW_AXIS_X ? raster->x : raster->y)) * raster->scale;
   scale.slope *= raster->scale;
   return scale;
@@ -120,61 +120,61 @@ count_visible (const BwLayer *layer, const BwFrame *frame)
 }
 
 void
-bw_paint_dots (const BwCanvas *canvas, const BwLayer *layer, const BwFrame *frame)
+bw_marks_draw_dots (const BwPainter *painter, const BwLayer *layer, const BwFrame *frame)
 {
   BwRaster raster;
   guint visible = count_visible (layer, frame);
-  if (visible == 0 || !bw_raster_begin (&raster, canvas, frame->area))
+  if (visible == 0 || !bw_raster_begin (&raster, painter, frame->area))
     return;
 
   /* The fewer the dots, the larger: from 4 thin lines across down to 0.7. */
-  double diameter = CLAMP (7 * pow (visible, -0.2), 0.7, 4) * canvas->unit * layer->style.size;
+  double diameter = CLAMP (7 * pow (visible, -0.2), 0.7, 4) * painter->unit * layer->style.size;
   double radius = CLAMP (diameter * raster.scale, 1, MAX_DOT_PIXELS) / 2;
-  BwScale x = raster_scale (&raster, frame, BW_AXIS_X), y = raster_scale (&raster, frame, BW_AXIS_Y);
+  BwMapping x = raster_mapping (&raster, frame, BW_AXIS_X), y = raster_mapping (&raster, frame, BW_AXIS_Y);
   g_autofree float *cover = g_new0 (float, (gsize) raster.width *raster.height);
   for (guint i = 0; i < layer->points->len; i++)
-    add_dot (cover, &raster, bw_scale_apply (&x, bw_layer_points (layer)[i].x),
-             bw_scale_apply (&y, bw_layer_points (layer)[i].y), radius);
+    add_dot (cover, &raster, bw_mapping_apply (&x, bw_layer_points (layer)[i].x),
+             bw_mapping_apply (&y, bw_layer_points (layer)[i].y), radius);
 
-  BwRgb rgb = bw_theme_color (canvas->theme, layer->style.color);
-  shade_dots (&raster, cover, rgb, bw_style_opacity (&layer->style, 1) * (1 - canvas->fade));
-  bw_raster_finish (&raster, canvas);
+  BwRgb rgb = bw_theme_color (painter->theme, layer->style.color);
+  shade_dots (&raster, cover, rgb, bw_style_opacity (&layer->style, 1) * (1 - painter->fade));
+  bw_raster_finish (&raster, painter);
 }
 
 typedef struct
 {
-  BwScale below, above; /* from a value to an index of the colours, under and over the pivot */
+  BwMapping below, above; /* from a value to an index of the colours, under and over the pivot */
   double pivot;
   guint32 colors[MAP_COLORS];
 } Colors;
 
 static void
-colors_init (Colors *colors, const BwCanvas *canvas, const BwLayer *layer)
+colors_init (Colors *colors, const BwPainter *painter, const BwLayer *layer)
 {
   const BwHeatmap *heatmap = &layer->heatmap;
   BwRange range = bw_heatmap_range (layer);
   double opacity = bw_style_opacity (&layer->style, 1);
 
   colors->pivot = -INFINITY;
-  colors->below = colors->above = bw_scale_new (range, heatmap->log, 0, MAP_COLORS);
+  colors->below = colors->above = bw_mapping_new (range, heatmap->log, 0, MAP_COLORS);
   if (heatmap->category_count > 0)
     {
-      colors->below = colors->above = bw_scale_new ((BwRange){ 0, 1 }, FALSE, 0, 1);
+      colors->below = colors->above = bw_mapping_new ((BwRange){ 0, 1 }, FALSE, 0, 1);
       for (guint i = 0; i < MAP_COLORS; i++)
         colors->colors[i] =
-            pack (bw_theme_color (canvas->theme, heatmap->categories[MIN (i, heatmap->category_count - 1)].color),
+            pack (bw_theme_color (painter->theme, heatmap->categories[MIN (i, heatmap->category_count - 1)].color),
                   opacity);
       return;
     }
   if (heatmap->map == BW_MAP_DIVERGING && !heatmap->log)
     {
       colors->pivot = 0;
-      colors->below = bw_scale_new ((BwRange){ range.lo < 0 ? range.lo : -1, 0 }, FALSE, 0, MAP_COLORS / 2.0);
+      colors->below = bw_mapping_new ((BwRange){ range.lo < 0 ? range.lo : -1, 0 }, FALSE, 0, MAP_COLORS / 2.0);
       colors->above =
-          bw_scale_new ((BwRange){ 0, range.hi > 0 ? range.hi : 1 }, FALSE, MAP_COLORS / 2.0, MAP_COLORS);
+          bw_mapping_new ((BwRange){ 0, range.hi > 0 ? range.hi : 1 }, FALSE, MAP_COLORS / 2.0, MAP_COLORS);
     }
   for (int i = 0; i < MAP_COLORS; i++)
-    colors->colors[i] = pack (bw_theme_map (canvas->theme, heatmap->map, i / (MAP_COLORS - 1.0)), opacity);
+    colors->colors[i] = pack (bw_theme_map (painter->theme, heatmap->map, i / (MAP_COLORS - 1.0)), opacity);
 }
 
 /* A value that is not positive takes the lowest colour of a logarithmic bar. */
@@ -183,7 +183,7 @@ color_of (const Colors *colors, double value)
 {
   if (isnan (value))
     return 0;
-  double index = bw_scale_apply (value < colors->pivot ? &colors->below : &colors->above, value);
+  double index = bw_mapping_apply (value < colors->pivot ? &colors->below : &colors->above, value);
   return colors->colors[index > 0 ? (int) MIN (index, MAP_COLORS - 1) : 0];
 }
 
@@ -197,7 +197,7 @@ typedef struct
 static Tap *
 make_taps (const BwHeatmap *heatmap, const BwRaster *raster, const BwFrame *frame, BwAxisId axis)
 {
-  BwScale to_pixel = raster_scale (raster, frame, axis), to_cell = bw_heatmap_scale (heatmap, axis);
+  BwMapping to_pixel = raster_mapping (raster, frame, axis), to_cell = bw_heatmap_mapping (heatmap, axis);
   int pixels = axis == BW_AXIS_X ? raster->width : raster->height;
   double cells = axis == BW_AXIS_X ? heatmap->columns : heatmap->rows;
   gboolean continuous = heatmap->category_count == 0;
@@ -205,8 +205,8 @@ make_taps (const BwHeatmap *heatmap, const BwRaster *raster, const BwFrame *fram
 
   for (int i = 0; i < pixels; i++)
     {
-      double a = bw_scale_apply (&to_cell, bw_scale_invert (&to_pixel, i)),
-             b = bw_scale_apply (&to_cell, bw_scale_invert (&to_pixel, i + 1));
+      double a = bw_mapping_apply (&to_cell, bw_mapping_invert (&to_pixel, i)),
+             b = bw_mapping_apply (&to_cell, bw_mapping_invert (&to_pixel, i + 1));
       double from = fmax (fmin (a, b), 0), to = fmin (fmax (a, b), cells), middle = (from + to) / 2;
       if (!(isfinite (a + b) && from <= to && from < cells))
         continue;
@@ -245,14 +245,14 @@ sample (const double *values, gsize stride, Tap tap)
 }
 
 void
-bw_paint_heatmap (const BwCanvas *canvas, const BwLayer *layer, const BwFrame *frame)
+bw_marks_draw_heatmap (const BwPainter *painter, const BwLayer *layer, const BwFrame *frame)
 {
   const BwHeatmap *heatmap = &layer->heatmap;
   BwRaster raster;
   Colors colors;
-  if (!bw_raster_begin (&raster, canvas, frame->area))
+  if (!bw_raster_begin (&raster, painter, frame->area))
     return;
-  colors_init (&colors, canvas, layer);
+  colors_init (&colors, painter, layer);
 
   /* Each row of cells is first brought to the width of the image, when a row of pixels first needs it. */
   g_autofree Tap *across = make_taps (heatmap, &raster, frame, BW_AXIS_X);
@@ -280,29 +280,30 @@ bw_paint_heatmap (const BwCanvas *canvas, const BwLayer *layer, const BwFrame *f
         raster.pixels[(gsize) row * raster.width + column] =
             color_of (&colors, sample (&g_array_index (strip, double, column), raster.width, tap));
     }
-  bw_raster_finish (&raster, canvas);
+  bw_raster_finish (&raster, painter);
 }
 
 void
-bw_paint_color_bar (const BwCanvas *canvas, const BwLayer *layer, BwRect bar)
+bw_marks_draw_color_bar (const BwPainter *painter, const BwLayer *layer, BwRect bar)
 {
   BwRaster raster;
   Colors colors;
-  if (!bw_raster_begin (&raster, canvas, bar))
+  if (!bw_raster_begin (&raster, painter, bar))
     return;
-  colors_init (&colors, canvas, layer);
+  colors_init (&colors, painter, layer);
 
   BwFrame frame = { .area = bar,
                     .range[BW_AXIS_Y] = bw_heatmap_range (layer),
                     .log[BW_AXIS_Y] = layer->heatmap.log };
-  BwScale scale = raster_scale (&raster, &frame, BW_AXIS_Y);
+  BwMapping scale = raster_mapping (&raster, &frame, BW_AXIS_Y);
   for (int row = 0; row < raster.height; row++)
     for (int column = 0; column < raster.width; column++)
-      raster.pixels[(gsize) row * raster.width + column] = color_of (&colors, bw_scale_invert (&scale, row + 0.5));
+      raster.pixels[(gsize) row * raster.width + column] =
+          color_of (&colors, bw_mapping_invert (&scale, row + 0.5));
 
-  cairo_save (canvas->cr);
-  cairo_rectangle (canvas->cr, bar.x, bar.y, bar.width, bar.height);
-  cairo_clip (canvas->cr);
-  bw_raster_finish (&raster, canvas);
-  cairo_restore (canvas->cr);
+  cairo_save (painter->cr);
+  cairo_rectangle (painter->cr, bar.x, bar.y, bar.width, bar.height);
+  cairo_clip (painter->cr);
+  bw_raster_finish (&raster, painter);
+  cairo_restore (painter->cr);
 }

@@ -66,7 +66,7 @@ bw_room_claim (BwRoom *room, BwRect rect)
 }
 
 static void
-mark_layer (BwRoom *room, const BwCanvas *canvas, const BwLayer *layer, const BwFrame *frame)
+mark_layer (BwRoom *room, const BwPainter *painter, const BwLayer *layer, const BwFrame *frame)
 {
   if (layer->kind == BW_LAYER_LINE)
     {
@@ -76,12 +76,12 @@ mark_layer (BwRoom *room, const BwCanvas *canvas, const BwLayer *layer, const Bw
       return;
     }
 
-  BwScale x = bw_frame_scale (frame, BW_AXIS_X), y = bw_frame_scale (frame, BW_AXIS_Y);
-  double radius = bw_canvas_marker_radius (canvas, &layer->style);
+  BwMapping x = bw_frame_mapping (frame, BW_AXIS_X), y = bw_frame_mapping (frame, BW_AXIS_Y);
+  double radius = bw_painter_marker_radius (painter, &layer->style);
   for (guint i = 0; i < layer->points->len; i++)
     {
-      BwPoint at = { bw_scale_apply (&x, bw_layer_points (layer)[i].x),
-                     bw_scale_apply (&y, bw_layer_points (layer)[i].y) };
+      BwPoint at = { bw_mapping_apply (&x, bw_layer_points (layer)[i].x),
+                     bw_mapping_apply (&y, bw_layer_points (layer)[i].y) };
       if (layer->kind == BW_LAYER_DOTS || layer->kind == BW_LAYER_TEXT)
         mark (room, at);
       else if (bw_rect_contains (bw_rect_grow (room->area, 0.5), at))
@@ -90,24 +90,24 @@ mark_layer (BwRoom *room, const BwCanvas *canvas, const BwLayer *layer, const Bw
         g_array_append_val (room->tagged, at);
       if (layer->kind == BW_LAYER_STEMS)
         mark_segment (room, at,
-                      (BwPoint){ at.x, bw_scale_apply (&y, CLAMP (0, frame->range[BW_AXIS_Y].lo,
-                                                                  frame->range[BW_AXIS_Y].hi)) });
+                      (BwPoint){ at.x, bw_mapping_apply (&y, CLAMP (0, frame->range[BW_AXIS_Y].lo,
+                                                                    frame->range[BW_AXIS_Y].hi)) });
     }
 }
 
 BwRoom *
-bw_room_new (const BwCanvas *canvas, const BwFigure *figure, const BwFrame *frame)
+bw_room_new (const BwPainter *painter, const BwFigure *figure, const BwFrame *frame)
 {
   BwRoom *room = g_new0 (BwRoom, 1);
   room->area = frame->area;
   room->tagged = g_array_new (FALSE, FALSE, sizeof (BwPoint));
-  room->cell = fmax (canvas->em / 6, fmax (frame->area.width, frame->area.height) / MAX_CELLS_ACROSS);
+  room->cell = fmax (painter->em / 6, fmax (frame->area.width, frame->area.height) / MAX_CELLS_ACROSS);
   room->columns = (int) (frame->area.width / room->cell) + 1;
   room->rows = (int) (frame->area.height / room->cell) + 1;
   room->cells = g_new0 (guint8, (gsize) room->columns * room->rows);
   for (guint i = 0; i < figure->layers->len; i++)
     if (bw_figure_get_layer (figure, i)->kind >= BW_LAYER_DOTS)
-      mark_layer (room, canvas, bw_figure_get_layer (figure, i), frame);
+      mark_layer (room, painter, bw_figure_get_layer (figure, i), frame);
   return room;
 }
 
@@ -237,10 +237,10 @@ consider_along (Choice *choice, const BwRoom *room, const BwLayer *layer, const 
 }
 
 static void
-draw_tag (BwRoom *room, const BwCanvas *canvas, const BwLayer *layer, const BwFrame *frame)
+draw_tag (BwRoom *room, const BwPainter *painter, const BwLayer *layer, const BwFrame *frame)
 {
   g_auto (BwLettering) text = bw_lettering_new (
-      canvas, layer->style.text, layer->kind == BW_LAYER_TEXT ? 0.9 * layer->style.size : TAG_SIZE, BW_TEXT_PLAIN);
+      painter, layer->style.text, layer->kind == BW_LAYER_TEXT ? 0.9 * layer->style.size : TAG_SIZE, BW_TEXT_PLAIN);
   Choice choice = { &text, .cost = INFINITY, .of_marker = layer->kind == BW_LAYER_MARKERS };
   BwPoint at = bw_frame_project (frame, bw_layer_points (layer)[0]);
   double gap = 1.01 * room->cell;
@@ -250,7 +250,7 @@ draw_tag (BwRoom *room, const BwCanvas *canvas, const BwLayer *layer, const BwFr
   else if (layer->kind == BW_LAYER_LINE)
     consider_along (&choice, room, layer, frame, gap);
   else if (layer->kind != BW_LAYER_TEXT)
-    consider_around (&choice, room, at, bw_canvas_marker_radius (canvas, &layer->style) + gap);
+    consider_around (&choice, room, at, bw_painter_marker_radius (painter, &layer->style) + gap);
   else
     {
       consider (&choice, room, at, 0, 0, 0);
@@ -261,14 +261,14 @@ draw_tag (BwRoom *room, const BwCanvas *canvas, const BwLayer *layer, const BwFr
     return;
 
   gboolean own_color =
-      layer->kind == BW_LAYER_TEXT || (layer->kind == BW_LAYER_LINE && canvas->theme != BW_THEME_GREYSCALE);
+      layer->kind == BW_LAYER_TEXT || (layer->kind == BW_LAYER_LINE && painter->theme != BW_THEME_GREYSCALE);
   bw_room_claim (room, choice.rect);
-  bw_lettering_draw_rimmed (&text, canvas, choice.rect.x, choice.rect.y,
+  bw_lettering_draw_rimmed (&text, painter, choice.rect.x, choice.rect.y,
                             own_color ? layer->style.color : BW_COLOR_INK);
 }
 
 void
-bw_room_draw_tags (BwRoom *room, const BwCanvas *canvas, const BwFigure *figure, const BwFrame *frame)
+bw_room_draw_tags (BwRoom *room, const BwPainter *painter, const BwFigure *figure, const BwFrame *frame)
 {
   guint budget = MAX_TAGS;
   for (int kind = BW_LAYER_TEXT; kind > BW_LAYER_HEATMAP; kind--)
@@ -277,7 +277,7 @@ bw_room_draw_tags (BwRoom *room, const BwCanvas *canvas, const BwFigure *figure,
         const BwLayer *layer = bw_figure_get_layer (figure, i);
         if ((int) layer->kind != kind || layer->style.text == NULL || layer->points->len == 0)
           continue;
-        draw_tag (room, canvas, layer, frame);
+        draw_tag (room, painter, layer, frame);
         budget--;
       }
 }

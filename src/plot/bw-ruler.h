@@ -1,7 +1,7 @@
 /* The ticks, numbers and label along one side of a rectangle. */
 #pragma once
 
-#include "plot/bw-canvas.h"
+#include "plot/bw-painter.h"
 #include "plot/bw-ticks.h"
 
 typedef enum
@@ -33,8 +33,8 @@ typedef struct
 } BwRuler;
 
 /* Chooses ticks whose numbers stand clear of each other along @length. The label may be @label_room long. */
-void bw_ruler_plan (BwRuler *ruler, const BwCanvas *canvas, const BwRulerSpec *spec, double length,
+void bw_ruler_plan (BwRuler *ruler, const BwPainter *painter, const BwRulerSpec *spec, double length,
                     double label_room);
 /* Nothing is drawn outside @bounds. */
-void bw_ruler_draw (const BwRuler *ruler, const BwCanvas *canvas, BwRect area, BwRect bounds);
+void bw_ruler_draw (const BwRuler *ruler, const BwPainter *painter, BwRect area, BwRect bounds);
 void bw_ruler_clear (BwRuler *ruler);

@@ -1,7 +1,6 @@
 plot_deps = [base_dep, pango_dep]
 plot_lib = static_library('bw-plot',
   files(
-    'bw-canvas.c',
     'bw-draw.c',
     'bw-export.c',
     'bw-figure.c',
@@ -11,7 +10,8 @@ plot_lib = static_library('bw-plot',
     'bw-layer.c',
     'bw-legend.c',
     'bw-lettering.c',
-    'bw-paint.c',
+    'bw-marks.c',
+    'bw-painter.c',
     'bw-path.c',
     'bw-pointer.c',
     'bw-raster.c',

@@ -1,4 +1,4 @@
-#include "plot/bw-canvas.h"
+#include "plot/bw-painter.h"
 
 static gboolean
 is_high_contrast (BwTheme theme)
@@ -28,7 +28,7 @@ create_context (const char *family, double em, gboolean crisp)
 }
 
 void
-bw_canvas_init (BwCanvas *canvas, cairo_t *cr, const BwDrawOptions *options, double em)
+bw_painter_init (BwPainter *painter, cairo_t *cr, const BwDrawOptions *options, double em)
 {
   cairo_surface_type_t type = cairo_surface_get_type (cairo_get_target (cr));
   cairo_matrix_t matrix;
@@ -36,7 +36,7 @@ bw_canvas_init (BwCanvas *canvas, cairo_t *cr, const BwDrawOptions *options, dou
   cairo_get_matrix (cr, &matrix);
   cairo_surface_get_device_scale (cairo_get_target (cr), &device_x, &device_y);
 
-  *canvas = (BwCanvas){
+  *painter = (BwPainter){
     .cr = cr,
     .theme = options->theme,
     .em = em,
@@ -44,39 +44,40 @@ bw_canvas_init (BwCanvas *canvas, cairo_t *cr, const BwDrawOptions *options, dou
     .scale = options->scale > 0 ? options->scale : device_x * hypot (matrix.xx, matrix.yx),
     .vector = type == CAIRO_SURFACE_TYPE_PDF || type == CAIRO_SURFACE_TYPE_SVG,
   };
-  canvas->crisp = !canvas->vector && matrix.xx == 1 && matrix.yy == 1;
-  canvas->pango = create_context (options->font_family, em, canvas->crisp && canvas->scale < 1.5);
+  painter->crisp = !painter->vector && matrix.xx == 1 && matrix.yy == 1;
+  painter->pango = create_context (options->font_family, em, painter->crisp && painter->scale < 1.5);
 }
 
 void
-bw_canvas_clear (BwCanvas *canvas)
+bw_painter_clear (BwPainter *painter)
 {
-  g_clear_object (&canvas->pango);
+  g_clear_object (&painter->pango);
 }
 
 void
-bw_canvas_set_rgb (const BwCanvas *canvas, BwRgb rgb, double opacity)
+bw_painter_set_rgb (const BwPainter *painter, BwRgb rgb, double opacity)
 {
-  rgb = bw_rgb_mix (rgb, bw_theme_color (canvas->theme, BW_COLOR_PAPER), canvas->fade);
-  cairo_set_source_rgba (canvas->cr, rgb.red, rgb.green, rgb.blue, opacity);
+  rgb = bw_rgb_mix (rgb, bw_theme_color (painter->theme, BW_COLOR_PAPER), painter->fade);
+  cairo_set_source_rgba (painter->cr, rgb.red, rgb.green, rgb.blue, opacity);
 }
 
 void
-bw_canvas_set_color (const BwCanvas *canvas, int color, double opacity)
+bw_painter_set_color (const BwPainter *painter, int color, double opacity)
 {
-  bw_canvas_set_rgb (canvas, bw_theme_color (canvas->theme, color), opacity);
+  bw_painter_set_rgb (painter, bw_theme_color (painter->theme, color), opacity);
 }
 
 void
-bw_canvas_set_faint (const BwCanvas *canvas, double fraction)
+bw_painter_set_faint (const BwPainter *painter, double fraction)
 {
-  BwRgb ink = bw_theme_color (canvas->theme, BW_COLOR_INK), paper = bw_theme_color (canvas->theme, BW_COLOR_PAPER);
-  bw_canvas_set_rgb (canvas,
-                     bw_rgb_mix (ink, paper, is_high_contrast (canvas->theme) ? fraction * fraction : fraction), 1);
+  BwRgb ink = bw_theme_color (painter->theme, BW_COLOR_INK),
+        paper = bw_theme_color (painter->theme, BW_COLOR_PAPER);
+  bw_painter_set_rgb (
+      painter, bw_rgb_mix (ink, paper, is_high_contrast (painter->theme) ? fraction * fraction : fraction), 1);
 }
 
 void
-bw_canvas_set_pen (const BwCanvas *canvas, const BwStyle *style, double weight)
+bw_painter_set_pen (const BwPainter *painter, const BwStyle *style, double weight)
 {
   /* In line widths, before the round caps add half a width at each end of a dash. */
   static const struct
@@ -93,45 +94,45 @@ bw_canvas_set_pen (const BwCanvas *canvas, const BwStyle *style, double weight)
     { 2, { 1, 4 } },
   };
   guint pattern = style->dash > BW_DASH_SOLID ? style->dash - BW_DASH_SOLID : 0;
-  if (style->dash == BW_DASH_AUTO && canvas->patterns && style->color >= 0)
+  if (style->dash == BW_DASH_AUTO && painter->patterns && style->color >= 0)
     pattern = style->color % G_N_ELEMENTS (patterns);
 
-  double width = weight * canvas->unit * (style->size > 0 ? style->size : 1), lengths[6];
+  double width = weight * painter->unit * (style->size > 0 ? style->size : 1), lengths[6];
   for (int i = 0; i < patterns[pattern].count; i++)
-    lengths[i] = patterns[pattern].lengths[i] * fmax (width, 1.2 * canvas->unit);
-  bw_canvas_set_color (canvas, style->color, bw_style_opacity (style, 1));
-  cairo_set_line_width (canvas->cr, width);
-  cairo_set_dash (canvas->cr, lengths, patterns[pattern].count, 0);
-  cairo_set_line_cap (canvas->cr, CAIRO_LINE_CAP_ROUND);
-  cairo_set_line_join (canvas->cr, CAIRO_LINE_JOIN_ROUND);
+    lengths[i] = patterns[pattern].lengths[i] * fmax (width, 1.2 * painter->unit);
+  bw_painter_set_color (painter, style->color, bw_style_opacity (style, 1));
+  cairo_set_line_width (painter->cr, width);
+  cairo_set_dash (painter->cr, lengths, patterns[pattern].count, 0);
+  cairo_set_line_cap (painter->cr, CAIRO_LINE_CAP_ROUND);
+  cairo_set_line_join (painter->cr, CAIRO_LINE_JOIN_ROUND);
 }
 
 static double
-hairline_width (const BwCanvas *canvas)
+hairline_width (const BwPainter *painter)
 {
-  return canvas->crisp ? fmax (round (canvas->unit * canvas->scale), 1) / canvas->scale : 0.85 * canvas->unit;
+  return painter->crisp ? fmax (round (painter->unit * painter->scale), 1) / painter->scale : 0.85 * painter->unit;
 }
 
 void
-bw_canvas_set_hairline (const BwCanvas *canvas)
+bw_painter_set_hairline (const BwPainter *painter)
 {
-  cairo_set_line_width (canvas->cr, hairline_width (canvas));
-  cairo_set_dash (canvas->cr, NULL, 0, 0);
-  cairo_set_line_cap (canvas->cr, CAIRO_LINE_CAP_BUTT);
-  cairo_set_line_join (canvas->cr, CAIRO_LINE_JOIN_MITER);
+  cairo_set_line_width (painter->cr, hairline_width (painter));
+  cairo_set_dash (painter->cr, NULL, 0, 0);
+  cairo_set_line_cap (painter->cr, CAIRO_LINE_CAP_BUTT);
+  cairo_set_line_join (painter->cr, CAIRO_LINE_JOIN_MITER);
 }
 
 double
-bw_canvas_snap (const BwCanvas *canvas, double position)
+bw_painter_snap (const BwPainter *painter, double position)
 {
-  double half = hairline_width (canvas) / 2;
-  return canvas->crisp ? round ((position - half) * canvas->scale) / canvas->scale + half : position;
+  double half = hairline_width (painter) / 2;
+  return painter->crisp ? round ((position - half) * painter->scale) / painter->scale + half : position;
 }
 
 double
-bw_canvas_marker_radius (const BwCanvas *canvas, const BwStyle *style)
+bw_painter_marker_radius (const BwPainter *painter, const BwStyle *style)
 {
-  return 0.27 * canvas->em * (style->size > 0 ? style->size : 1);
+  return 0.27 * painter->em * (style->size > 0 ? style->size : 1);
 }
 
 /* A regular polygon or star, with @outer and @inner as the radii of alternate corners. */
@@ -183,22 +184,22 @@ add_shape (cairo_t *cr, BwPoint at, BwShape shape, double r)
 }
 
 void
-bw_canvas_draw_marker (const BwCanvas *canvas, BwPoint at, const BwStyle *style)
+bw_painter_draw_marker (const BwPainter *painter, BwPoint at, const BwStyle *style)
 {
-  cairo_t *cr = canvas->cr;
-  double radius = bw_canvas_marker_radius (canvas, style), opacity = bw_style_opacity (style, 1);
+  cairo_t *cr = painter->cr;
+  double radius = bw_painter_marker_radius (painter, style), opacity = bw_style_opacity (style, 1);
   gboolean has_inside = style->shape != BW_SHAPE_CROSS && style->shape != BW_SHAPE_PLUS;
 
   add_shape (cr, at, style->shape, radius);
   if (has_inside)
     {
-      bw_canvas_set_color (canvas, style->fill == BW_FILL_SOLID ? style->color : BW_COLOR_PAPER, opacity);
+      bw_painter_set_color (painter, style->fill == BW_FILL_SOLID ? style->color : BW_COLOR_PAPER, opacity);
       cairo_fill_preserve (cr);
     }
-  bw_canvas_set_hairline (canvas);
-  bw_canvas_set_color (canvas, style->color, opacity);
+  bw_painter_set_hairline (painter);
+  bw_painter_set_color (painter, style->color, opacity);
   cairo_set_line_join (cr, CAIRO_LINE_JOIN_ROUND);
-  cairo_set_line_width (cr, fmin ((has_inside ? 1.2 : 1.6) * canvas->unit, 0.6 * radius));
+  cairo_set_line_width (cr, fmin ((has_inside ? 1.2 : 1.6) * painter->unit, 0.6 * radius));
   cairo_stroke (cr);
 
   if (style->fill == BW_FILL_LEFT || style->fill == BW_FILL_RIGHT)
@@ -214,12 +215,12 @@ bw_canvas_draw_marker (const BwCanvas *canvas, BwPoint at, const BwStyle *style)
 }
 
 void
-bw_canvas_add_arrowhead (const BwCanvas *canvas, BwPoint at, BwPoint direction, double length)
+bw_painter_add_arrowhead (const BwPainter *painter, BwPoint at, BwPoint direction, double length)
 {
   double x = direction.x * length / 2, y = direction.y * length / 2, spread = 0.75;
-  cairo_move_to (canvas->cr, at.x + x, at.y + y);
-  cairo_line_to (canvas->cr, at.x - x - spread * y, at.y - y + spread * x);
-  cairo_line_to (canvas->cr, at.x - 0.6 * x, at.y - 0.6 * y);
-  cairo_line_to (canvas->cr, at.x - x + spread * y, at.y - y - spread * x);
-  cairo_close_path (canvas->cr);
+  cairo_move_to (painter->cr, at.x + x, at.y + y);
+  cairo_line_to (painter->cr, at.x - x - spread * y, at.y - y + spread * x);
+  cairo_line_to (painter->cr, at.x - 0.6 * x, at.y - 0.6 * y);
+  cairo_line_to (painter->cr, at.x - x + spread * y, at.y - y - spread * x);
+  cairo_close_path (painter->cr);
 }

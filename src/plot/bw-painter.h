@@ -17,7 +17,7 @@ typedef struct
   gboolean vector;   /* an SVG or PDF */
   gboolean patterns; /* tell the palette's colours apart by dashes */
   double fade;       /* from 0 to 1: how far colours are moved towards the paper */
-} BwCanvas;
+} BwPainter;
 
 typedef enum
 {
@@ -25,6 +25,7 @@ typedef enum
   BW_TEXT_BOLD = 1 << 0,
   BW_TEXT_MATH = 1 << 1, /* letters that stand alone are in italics */
   BW_TEXT_CENTRED = 1 << 2,
+  BW_TEXT_ONE_FONT = 1 << 3, /* Greek letters too are in the painter's font */
 } BwTextFlags;
 
 /* Laid-out label text. One of no text has no layout and no size. */
@@ -36,36 +37,36 @@ typedef struct
   double baseline;
 } BwLettering;
 
-void bw_canvas_init (BwCanvas *canvas, cairo_t *cr, const BwDrawOptions *options, double em);
-void bw_canvas_clear (BwCanvas *canvas);
+void bw_painter_init (BwPainter *painter, cairo_t *cr, const BwDrawOptions *options, double em);
+void bw_painter_clear (BwPainter *painter);
 
-void bw_canvas_set_rgb (const BwCanvas *canvas, BwRgb rgb, double opacity);
-void bw_canvas_set_color (const BwCanvas *canvas, int color, double opacity);
+void bw_painter_set_rgb (const BwPainter *painter, BwRgb rgb, double opacity);
+void bw_painter_set_color (const BwPainter *painter, int color, double opacity);
 /* Ink, moved @fraction of the way to the paper; less far at high contrast. */
-void bw_canvas_set_faint (const BwCanvas *canvas, double fraction);
+void bw_painter_set_faint (const BwPainter *painter, double fraction);
 /* Colour, width and dashes for a line that is @weight thin lines wide at the usual size. */
-void bw_canvas_set_pen (const BwCanvas *canvas, const BwStyle *style, double weight);
+void bw_painter_set_pen (const BwPainter *painter, const BwStyle *style, double weight);
 /* A solid line for axes and boxes, in the current colour. */
-void bw_canvas_set_hairline (const BwCanvas *canvas);
+void bw_painter_set_hairline (const BwPainter *painter);
 /* The nearest place at which a hairline is sharp. */
-double bw_canvas_snap (const BwCanvas *canvas, double position);
+double bw_painter_snap (const BwPainter *painter, double position);
 
-double bw_canvas_marker_radius (const BwCanvas *canvas, const BwStyle *style);
-void bw_canvas_draw_marker (const BwCanvas *canvas, BwPoint at, const BwStyle *style);
+double bw_painter_marker_radius (const BwPainter *painter, const BwStyle *style);
+void bw_painter_draw_marker (const BwPainter *painter, BwPoint at, const BwStyle *style);
 /* Adds a triangle to the path, centred on @at and pointing along the unit vector @direction. */
-void bw_canvas_add_arrowhead (const BwCanvas *canvas, BwPoint at, BwPoint direction, double length);
+void bw_painter_add_arrowhead (const BwPainter *painter, BwPoint at, BwPoint direction, double length);
 
 /* @size is a multiple of the font size. */
-BwLettering bw_lettering_new (const BwCanvas *canvas, const char *label, double size, BwTextFlags flags);
+BwLettering bw_lettering_new (const BwPainter *painter, const char *label, double size, BwTextFlags flags);
 /* Wraps to @width, and ends with "…" after @lines lines. */
 void bw_lettering_confine (BwLettering *text, double width, int lines);
 /* With its top left corner at (@x, @y), in the current colour. */
-void bw_lettering_draw (const BwLettering *text, const BwCanvas *canvas, double x, double y);
+void bw_lettering_draw (const BwLettering *text, const BwPainter *painter, double x, double y);
 /* The same in @color, with a rim of paper, to be read over data. */
-void bw_lettering_draw_rimmed (const BwLettering *text, const BwCanvas *canvas, double x, double y, int color);
+void bw_lettering_draw_rimmed (const BwLettering *text, const BwPainter *painter, double x, double y, int color);
 void bw_lettering_clear (BwLettering *text);
 
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (BwCanvas, bw_canvas_clear)
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (BwPainter, bw_painter_clear)
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (BwLettering, bw_lettering_clear)
 
 static inline double

@@ -1,4 +1,4 @@
-#include "plot/bw-paint.h"
+#include "plot/bw-marks.h"
 
 #include "plot/bw-path.h"
 
@@ -12,9 +12,9 @@
 
 /* Where marks are kept: far enough outside the axes that no cut end shows. */
 static BwRect
-surroundings (const BwCanvas *canvas, const BwFrame *frame)
+surroundings (const BwPainter *painter, const BwFrame *frame)
 {
-  return bw_rect_grow (frame->area, canvas->em);
+  return bw_rect_grow (frame->area, painter->em);
 }
 
 static void
@@ -59,9 +59,9 @@ segment_length (const GArray *path, guint end)
 }
 
 static void
-paint_line_arrows (const BwCanvas *canvas, const GArray *path, const BwStyle *style)
+paint_line_arrows (const BwPainter *painter, const GArray *path, const BwStyle *style)
 {
-  double total = 0, head = 0.7 * canvas->em * sqrt (style->size);
+  double total = 0, head = 0.7 * painter->em * sqrt (style->size);
   for (guint i = 1; i < path->len; i++)
     total += segment_length (path, i);
   double count = fmin (style->arrows, floor (total / (3 * head)));
@@ -76,20 +76,20 @@ paint_line_arrows (const BwCanvas *canvas, const GArray *path, const BwStyle *st
       while (ahead < length)
         {
           BwPoint direction = { (b.x - a.x) / length, (b.y - a.y) / length };
-          bw_canvas_add_arrowhead (canvas, (BwPoint){ a.x + ahead * direction.x, a.y + ahead * direction.y },
-                                   direction, head);
+          bw_painter_add_arrowhead (painter, (BwPoint){ a.x + ahead * direction.x, a.y + ahead * direction.y },
+                                    direction, head);
           ahead += spacing;
         }
       ahead -= length;
     }
-  cairo_fill (canvas->cr);
+  cairo_fill (painter->cr);
 }
 
-/* A canvas that draws on @raster as @canvas would on the page. The caller destroys its cairo context. */
-static BwCanvas
-divert (const BwCanvas *canvas, const BwRaster *raster)
+/* A painter that draws on @raster as @painter would on the page. The caller destroys its cairo context. */
+static BwPainter
+divert (const BwPainter *painter, const BwRaster *raster)
 {
-  BwCanvas image = *canvas;
+  BwPainter image = *painter;
   image.vector = FALSE;
   image.cr = cairo_create (raster->surface);
   cairo_scale (image.cr, raster->scale, raster->scale);
@@ -98,67 +98,67 @@ divert (const BwCanvas *canvas, const BwRaster *raster)
 }
 
 static void
-stroke_line (const BwCanvas *canvas, const GArray *path, const BwStyle *style)
+stroke_line (const BwPainter *painter, const GArray *path, const BwStyle *style)
 {
-  bw_canvas_set_pen (canvas, style, BW_LINE_WEIGHT);
-  if (!canvas->vector && cairo_get_dash_count (canvas->cr) == 0)
-    stroke_in_pieces (canvas->cr, path);
+  bw_painter_set_pen (painter, style, BW_LINE_WEIGHT);
+  if (!painter->vector && cairo_get_dash_count (painter->cr) == 0)
+    stroke_in_pieces (painter->cr, path);
   else
     {
-      add_path (canvas->cr, path);
-      cairo_stroke (canvas->cr);
+      add_path (painter->cr, path);
+      cairo_stroke (painter->cr);
     }
   if (style->arrows > 0)
-    paint_line_arrows (canvas, path, style);
+    paint_line_arrows (painter, path, style);
 }
 
 static void
-paint_line (const BwCanvas *canvas, const BwLayer *layer, const BwFrame *frame)
+paint_line (const BwPainter *painter, const BwLayer *layer, const BwFrame *frame)
 {
-  g_autoptr (GArray) path = bw_path_trace (layer, frame, surroundings (canvas, frame), TOLERANCE / canvas->scale);
+  g_autoptr (GArray) path = bw_path_trace (layer, frame, surroundings (painter, frame), TOLERANCE / painter->scale);
   BwRaster raster;
-  if (canvas->vector && path->len > MAX_VECTOR_POINTS && bw_raster_begin (&raster, canvas, frame->area))
+  if (painter->vector && path->len > MAX_VECTOR_POINTS && bw_raster_begin (&raster, painter, frame->area))
     {
-      BwCanvas image = divert (canvas, &raster);
+      BwPainter image = divert (painter, &raster);
       stroke_line (&image, path, &layer->style);
       cairo_destroy (image.cr);
-      bw_raster_finish (&raster, canvas);
+      bw_raster_finish (&raster, painter);
     }
   else
-    stroke_line (canvas, path, &layer->style);
+    stroke_line (painter, path, &layer->style);
 }
 
 /* A marker on the axes is drawn whole, and one outside them not at all. One that would cover the last is skipped.
  */
 static void
-stamp_markers (const BwCanvas *canvas, const BwLayer *layer, const BwFrame *frame)
+stamp_markers (const BwPainter *painter, const BwLayer *layer, const BwFrame *frame)
 {
   BwPoint last = { -INFINITY, 0 };
   for (guint i = 0; i < layer->points->len; i++)
     {
       BwPoint at = bw_frame_project (frame, bw_layer_points (layer)[i]);
       if (!bw_rect_contains (bw_rect_grow (frame->area, 0.5), at)
-          || hypot (at.x - last.x, at.y - last.y) * canvas->scale < 0.25)
+          || hypot (at.x - last.x, at.y - last.y) * painter->scale < 0.25)
         continue;
-      bw_canvas_draw_marker (canvas, at, &layer->style);
+      bw_painter_draw_marker (painter, at, &layer->style);
       last = at;
     }
 }
 
 static void
-paint_markers (const BwCanvas *canvas, const BwLayer *layer, const BwFrame *frame)
+paint_markers (const BwPainter *painter, const BwLayer *layer, const BwFrame *frame)
 {
   BwRaster raster;
-  if (canvas->vector && layer->points->len > MAX_VECTOR_MARKERS
-      && bw_raster_begin (&raster, canvas, surroundings (canvas, frame)))
+  if (painter->vector && layer->points->len > MAX_VECTOR_MARKERS
+      && bw_raster_begin (&raster, painter, surroundings (painter, frame)))
     {
-      BwCanvas image = divert (canvas, &raster);
+      BwPainter image = divert (painter, &raster);
       stamp_markers (&image, layer, frame);
       cairo_destroy (image.cr);
-      bw_raster_finish (&raster, canvas);
+      bw_raster_finish (&raster, painter);
     }
   else
-    stamp_markers (canvas, layer, frame);
+    stamp_markers (painter, layer, frame);
 }
 
 /* The pixel of @value, held within the axes. What a logarithmic axis cannot show lies at its lower end. */
@@ -169,42 +169,42 @@ pixel_within (const BwFrame *frame, BwAxisId axis, double value)
 }
 
 static void
-paint_stalks (const BwCanvas *canvas, const BwLayer *layer, const BwFrame *frame)
+paint_stalks (const BwPainter *painter, const BwLayer *layer, const BwFrame *frame)
 {
-  bw_canvas_set_pen (canvas, &layer->style, 1.2);
+  bw_painter_set_pen (painter, &layer->style, 1.2);
   for (guint i = 0; i < layer->points->len; i++)
     {
       BwPoint point = bw_layer_points (layer)[i];
       if (!(point.x >= frame->range[BW_AXIS_X].lo && point.x <= frame->range[BW_AXIS_X].hi) || isnan (point.y))
         continue;
       double x = bw_frame_to_pixel (frame, BW_AXIS_X, point.x);
-      cairo_move_to (canvas->cr, x, pixel_within (frame, BW_AXIS_Y, 0));
-      cairo_line_to (canvas->cr, x, pixel_within (frame, BW_AXIS_Y, point.y));
+      cairo_move_to (painter->cr, x, pixel_within (frame, BW_AXIS_Y, 0));
+      cairo_line_to (painter->cr, x, pixel_within (frame, BW_AXIS_Y, point.y));
     }
-  cairo_stroke (canvas->cr);
+  cairo_stroke (painter->cr);
 }
 
 /* The unit vector on the page of a direction in the data, or NaN. */
 static BwPoint
 page_direction (const BwFrame *frame, BwPoint point, BwPoint direction)
 {
-  double dx = direction.x * bw_frame_scale (frame, BW_AXIS_X).slope / (frame->log[BW_AXIS_X] ? point.x : 1);
-  double dy = direction.y * bw_frame_scale (frame, BW_AXIS_Y).slope / (frame->log[BW_AXIS_Y] ? point.y : 1);
+  double dx = direction.x * bw_frame_mapping (frame, BW_AXIS_X).slope / (frame->log[BW_AXIS_X] ? point.x : 1);
+  double dy = direction.y * bw_frame_mapping (frame, BW_AXIS_Y).slope / (frame->log[BW_AXIS_Y] ? point.y : 1);
   double length = hypot (dx, dy);
   return (BwPoint){ dx / length, dy / length };
 }
 
 static void
-paint_arrows (const BwCanvas *canvas, const BwLayer *layer, const BwFrame *frame)
+paint_arrows (const BwPainter *painter, const BwLayer *layer, const BwFrame *frame)
 {
   gboolean field = layer->kind == BW_LAYER_FIELD;
   double spacing = fmin (frame->area.width, frame->area.height) / sqrt (MAX (layer->points->len, 1));
-  double half = fmin (0.4 * spacing, 0.7 * canvas->em) * layer->style.size;
-  double head = field ? fmin (0.8 * half, 0.4 * canvas->em) : 0.8 * canvas->em * layer->style.size;
+  double half = fmin (0.4 * spacing, 0.7 * painter->em) * layer->style.size;
+  double head = field ? fmin (0.8 * half, 0.4 * painter->em) : 0.8 * painter->em * layer->style.size;
 
-  bw_canvas_set_pen (canvas, &layer->style, 0.7);
-  cairo_set_dash (canvas->cr, NULL, 0, 0);
-  cairo_set_line_cap (canvas->cr, CAIRO_LINE_CAP_BUTT);
+  bw_painter_set_pen (painter, &layer->style, 0.7);
+  cairo_set_dash (painter->cr, NULL, 0, 0);
+  cairo_set_line_cap (painter->cr, CAIRO_LINE_CAP_BUTT);
   for (guint i = 0; i < MIN (layer->points->len, layer->directions->len); i++)
     {
       BwPoint point = bw_layer_points (layer)[i], at = bw_frame_project (frame, point);
@@ -213,35 +213,35 @@ paint_arrows (const BwCanvas *canvas, const BwLayer *layer, const BwFrame *frame
         continue;
       if (field)
         {
-          cairo_move_to (canvas->cr, at.x - half * way.x, at.y - half * way.y);
+          cairo_move_to (painter->cr, at.x - half * way.x, at.y - half * way.y);
           at = (BwPoint){ at.x + (half - head / 2) * way.x, at.y + (half - head / 2) * way.y };
-          cairo_line_to (canvas->cr, at.x, at.y);
-          cairo_stroke (canvas->cr);
+          cairo_line_to (painter->cr, at.x, at.y);
+          cairo_stroke (painter->cr);
         }
-      bw_canvas_add_arrowhead (canvas, at, way, head);
-      cairo_fill (canvas->cr);
+      bw_painter_add_arrowhead (painter, at, way, head);
+      cairo_fill (painter->cr);
     }
 }
 
 void
-bw_paint_rule (const BwCanvas *canvas, const BwFrame *frame, BwAxisId axis, double value)
+bw_marks_draw_rule (const BwPainter *painter, const BwFrame *frame, BwAxisId axis, double value)
 {
   if (!(value >= frame->range[axis].lo && value <= frame->range[axis].hi))
     return;
   BwRect area = frame->area;
-  double at = bw_canvas_snap (canvas, bw_frame_to_pixel (frame, axis, value));
-  cairo_move_to (canvas->cr, axis == BW_AXIS_X ? at : area.x, axis == BW_AXIS_X ? area.y : at);
-  cairo_rel_line_to (canvas->cr, axis == BW_AXIS_X ? 0 : area.width, axis == BW_AXIS_X ? area.height : 0);
-  cairo_stroke (canvas->cr);
+  double at = bw_painter_snap (painter, bw_frame_to_pixel (frame, axis, value));
+  cairo_move_to (painter->cr, axis == BW_AXIS_X ? at : area.x, axis == BW_AXIS_X ? area.y : at);
+  cairo_rel_line_to (painter->cr, axis == BW_AXIS_X ? 0 : area.width, axis == BW_AXIS_X ? area.height : 0);
+  cairo_stroke (painter->cr);
 }
 
 static void
-paint_shading (const BwCanvas *canvas, const BwLayer *layer, const BwFrame *frame)
+paint_shading (const BwPainter *painter, const BwLayer *layer, const BwFrame *frame)
 {
   if (layer->kind == BW_LAYER_POLYGON)
     {
-      g_autoptr (GArray) path = bw_path_outline (layer, frame, surroundings (canvas, frame));
-      add_path (canvas->cr, path);
+      g_autoptr (GArray) path = bw_path_outline (layer, frame, surroundings (painter, frame));
+      add_path (painter->cr, path);
     }
   else
     {
@@ -251,46 +251,46 @@ paint_shading (const BwCanvas *canvas, const BwLayer *layer, const BwFrame *fram
       if (isnan (from + to))
         return;
       if (layer->axis == BW_AXIS_X)
-        cairo_rectangle (canvas->cr, from, area.y, to - from, area.height);
+        cairo_rectangle (painter->cr, from, area.y, to - from, area.height);
       else
-        cairo_rectangle (canvas->cr, area.x, from, area.width, to - from);
+        cairo_rectangle (painter->cr, area.x, from, area.width, to - from);
     }
-  bw_canvas_set_color (canvas, layer->style.color, bw_style_opacity (&layer->style, BW_SHADE_OPACITY));
-  cairo_fill (canvas->cr);
+  bw_painter_set_color (painter, layer->style.color, bw_style_opacity (&layer->style, BW_SHADE_OPACITY));
+  cairo_fill (painter->cr);
 }
 
 static void
-paint_layer (const BwCanvas *canvas, const BwLayer *layer, const BwFrame *frame)
+paint_layer (const BwPainter *painter, const BwLayer *layer, const BwFrame *frame)
 {
   switch (layer->kind)
     {
     case BW_LAYER_HEATMAP:
-      bw_paint_heatmap (canvas, layer, frame);
+      bw_marks_draw_heatmap (painter, layer, frame);
       break;
     case BW_LAYER_SPAN:
     case BW_LAYER_POLYGON:
-      paint_shading (canvas, layer, frame);
+      paint_shading (painter, layer, frame);
       break;
     case BW_LAYER_FIELD:
     case BW_LAYER_ARROWS:
-      paint_arrows (canvas, layer, frame);
+      paint_arrows (painter, layer, frame);
       break;
     case BW_LAYER_RULE:
-      bw_canvas_set_pen (canvas, &layer->style, 1);
-      bw_paint_rule (canvas, frame, layer->axis, bw_layer_points (layer)[0].x);
+      bw_painter_set_pen (painter, &layer->style, 1);
+      bw_marks_draw_rule (painter, frame, layer->axis, bw_layer_points (layer)[0].x);
       break;
     case BW_LAYER_DOTS:
-      bw_paint_dots (canvas, layer, frame);
+      bw_marks_draw_dots (painter, layer, frame);
       break;
     case BW_LAYER_LINE:
-      paint_line (canvas, layer, frame);
+      paint_line (painter, layer, frame);
       break;
     case BW_LAYER_STEMS:
-      paint_stalks (canvas, layer, frame);
-      paint_markers (canvas, layer, frame);
+      paint_stalks (painter, layer, frame);
+      paint_markers (painter, layer, frame);
       break;
     case BW_LAYER_MARKERS:
-      paint_markers (canvas, layer, frame);
+      paint_markers (painter, layer, frame);
       break;
     case BW_LAYER_TEXT:
     default:
@@ -301,28 +301,28 @@ paint_layer (const BwCanvas *canvas, const BwLayer *layer, const BwFrame *frame)
 /* A line along an axis keeps its whole width, and a marker its whole shape. The clip lies between pixels, where
  * cairo need not make a mask of it. */
 static void
-clip_for (const BwCanvas *canvas, const BwFrame *frame, BwLayerKind kind)
+clip_for (const BwPainter *painter, const BwFrame *frame, BwLayerKind kind)
 {
-  BwRect clip = bw_rect_grow (frame->area, kind > BW_LAYER_LINE    ? canvas->em
-                                           : kind == BW_LAYER_LINE ? canvas->unit
+  BwRect clip = bw_rect_grow (frame->area, kind > BW_LAYER_LINE    ? painter->em
+                                           : kind == BW_LAYER_LINE ? painter->unit
                                                                    : 0);
-  double scale = canvas->scale, left = floor (clip.x * scale) / scale, top = floor (clip.y * scale) / scale;
-  cairo_rectangle (canvas->cr, left, top, ceil ((clip.x + clip.width) * scale) / scale - left,
+  double scale = painter->scale, left = floor (clip.x * scale) / scale, top = floor (clip.y * scale) / scale;
+  cairo_rectangle (painter->cr, left, top, ceil ((clip.x + clip.width) * scale) / scale - left,
                    ceil ((clip.y + clip.height) * scale) / scale - top);
-  cairo_clip (canvas->cr);
+  cairo_clip (painter->cr);
 }
 
 void
-bw_paint_layers (const BwCanvas *canvas, const BwFigure *figure, const BwFrame *frame, BwLayerKind first,
-                 BwLayerKind last)
+bw_marks_draw_layers (const BwPainter *painter, const BwFigure *figure, const BwFrame *frame, BwLayerKind first,
+                      BwLayerKind last)
 {
   for (BwLayerKind kind = first; kind <= last; kind++)
     {
-      cairo_save (canvas->cr);
-      clip_for (canvas, frame, kind);
+      cairo_save (painter->cr);
+      clip_for (painter, frame, kind);
       for (guint i = 0; i < figure->layers->len; i++)
         if (bw_figure_get_layer (figure, i)->kind == kind)
-          paint_layer (canvas, bw_figure_get_layer (figure, i), frame);
-      cairo_restore (canvas->cr);
+          paint_layer (painter, bw_figure_get_layer (figure, i), frame);
+      cairo_restore (painter->cr);
     }
 }
