@@ -236,6 +236,14 @@ is_word (const BwExpr *expr)
   return g_unichar_isalpha (g_utf8_get_char (g_utf8_next_char (symbol)));
 }
 
+static gboolean
+starts_with_minus (const BwExpr *expr)
+{
+  while (is_operator (expr, BW_OP_MULTIPLY) || is_operator (expr, BW_OP_ADD) || is_operator (expr, BW_OP_SUBTRACT))
+    expr = expr->operands[0];
+  return is_operator (expr, BW_OP_NEGATE) || (expr->kind == BW_EXPR_NUMBER && signbit (expr->value));
+}
+
 /* Factors stand side by side, but for a dot where they would read as one number or one name. */
 static void
 add_product (const BwFormula *formula, const BwExpr *left, const BwExpr *right)
@@ -250,7 +258,7 @@ add_product (const BwFormula *formula, const BwExpr *left, const BwExpr *right)
     bw_formula_add_sign (formula, "·", 2);
   else
     add_space (formula, after->kind == BW_EXPR_CALL ? 0.18 : 0.06, 0);
-  add_operand (formula, right, formula->in_script ? LEVEL_POWER : LEVEL_PRODUCT);
+  add_operand (formula, right, formula->in_script || starts_with_minus (right) ? LEVEL_POWER : LEVEL_PRODUCT);
 }
 
 static void
@@ -283,14 +291,6 @@ add_comparison (const BwFormula *formula, const BwExpr *expr)
   add_operand (formula, expr->operands[turned], LEVEL_SUM);
   bw_formula_add_sign (formula, sign, 1);
   add_operand (formula, expr->operands[!turned], LEVEL_SUM);
-}
-
-static gboolean
-starts_with_minus (const BwExpr *expr)
-{
-  while (is_operator (expr, BW_OP_MULTIPLY) || is_operator (expr, BW_OP_ADD) || is_operator (expr, BW_OP_SUBTRACT))
-    expr = expr->operands[0];
-  return is_operator (expr, BW_OP_NEGATE) || (expr->kind == BW_EXPR_NUMBER && signbit (expr->value));
 }
 
 /* What follows a plus or minus sign. */
