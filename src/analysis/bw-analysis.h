@@ -76,6 +76,9 @@ const BwAnalysis *bw_analysis_find (const char *name, GError **error);
 const BwSettingSpec *bw_analysis_find_spec (const BwAnalysis *analysis, const char *key);
 gboolean bw_analysis_applies (const BwAnalysis *analysis, const BwModel *model, GError **error);
 
+/* For applies (): gives @condition, and the error with @reason where it is false. */
+gboolean bw_require (gboolean condition, const char *reason, GError **error);
+
 /* For applies (): no t outside a delay and no x in a rate; and that with at least @count parameters. */
 gboolean bw_require_autonomous (const BwModel *model, GError **error);
 gboolean bw_require_parameters (const BwModel *model, guint count, GError **error);

@@ -5,7 +5,7 @@
 #include "analysis/bw-table.h"
 #include "base/bw-json.h"
 #include "base/bw-status.h"
-#include "plot/bw-figure.h"
+#include "plot/bw-draw.h"
 
 typedef struct _BwInput BwInput;
 
@@ -42,9 +42,12 @@ void bw_result_add_finding (BwResult *result, const char *format, ...) G_GNUC_PR
 /* Writes {name: value} for the model's states. */
 void bw_json_state (BwJson *json, const char *key, const BwModel *model, const double *state);
 
-/* The figure as it is shown or exported: a new figure with the message and the notices, the limits, scales and
- * labels that @view asks for, and the current value of each parameter that an axis is bound to. Nothing is
- * recomputed. @view and @parameters may be NULL. Never NULL. */
-BwFigure *bw_result_present (const BwResult *result, const BwSettings *view, const double *parameters);
+/* The figure as it is shown or exported: a new one, with the limits, scales and labels that @view asks for. It is
+ * cheap, and never NULL. @view is NULL for the result's own settings. */
+BwFigure *bw_result_present (const BwResult *result, const BwSettings *view);
+
+/* An array of BwCurrent for BwDrawOptions: @parameters, of the result's model, or the values that the pane holds.
+ * The names live as long as the result. */
+GArray *bw_result_list_current (const BwResult *result, const double *parameters);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwResult, bw_result_unref)

@@ -4,6 +4,7 @@
  * in a session file and the checks on both. Asking for a key that the analysis lacks is a programming error. */
 #pragma once
 
+#include "base/bw-json.h"
 #include "base/bw-limits.h"
 #include "model/bw-model.h"
 
@@ -25,6 +26,7 @@ typedef enum
   BW_SETTING_NAMES,     /* A,B: states and named expressions */
   BW_SETTING_NUMBERS,   /* 1,2.5; with decimal commas, 1; 2,5 */
   BW_SETTING_TEXT,
+  BW_SETTING_ASSIGNMENTS, /* tau=0.2; u=1: parameters' values and states' initial values */
 } BwSettingType;
 
 typedef struct
@@ -74,8 +76,8 @@ typedef struct
     "state", BW_SETTING_STATE, N_ ("State"), N_ ("The state to show")                                              \
   }
 
-/* Every analysis has these as well, and the framework applies them to its figure: x-limits, y-limits (ranges),
- * x-log, y-log (booleans), title, x-label, y-label (label text). */
+/* Every analysis has these as well, and the framework applies them. To the figure: x-limits, y-limits (ranges),
+ * x-log, y-log (booleans), title, x-label, y-label (label text). To the input: hold. */
 extern const BwSettingSpec bw_view_specs[];
 
 typedef struct
@@ -96,11 +98,22 @@ const BwAnalysis *bw_settings_get_analysis (const BwSettings *settings);
 BwModel *bw_settings_get_model (const BwSettings *settings);
 gboolean bw_settings_equal (const BwSettings *a, const BwSettings *b);
 
+/* The analysis's own specs and then bw_view_specs; NULL past the last. */
+const BwSettingSpec *bw_settings_get_spec (const BwSettings *settings, guint index);
+
+/* An object of the values that are set, with or without those of bw_view_specs. */
+void bw_settings_write_json (const BwSettings *settings, gboolean with_view, BwJson *json, const char *key);
+
 /* Sets a value from what a person typed; NULL or "" unsets it. An unknown key or a bad value changes nothing. */
 gboolean bw_settings_parse (BwSettings *settings, const char *key, const char *text, GError **error);
 
+/* The same for each "KEY=VALUE", up to the first that fails. The message begins with its key. */
+gboolean bw_settings_assign (BwSettings *settings, const char *const *assignments, GError **error);
+
 /* Text that bw_settings_parse () reads back exactly, or NULL where the setting is unset. Borrowed. */
 const char *bw_settings_get_text (const BwSettings *settings, const char *key);
+
+/* FALSE also for a key that the analysis lacks. */
 gboolean bw_settings_has (const BwSettings *settings, const char *key);
 
 /* Where unset these give 0, FALSE or NULL, which BwRunOptions takes for "default". */
@@ -112,6 +125,8 @@ gboolean bw_settings_get_boolean (const BwSettings *settings, const char *key);
 guint bw_settings_get_index (const BwSettings *settings, const char *key);
 BwSweep bw_settings_get_sweep (const BwSettings *settings, const char *key);
 gboolean bw_settings_get_range (const BwSettings *settings, const char *key, double *lo, double *hi);
+
+/* Also the NAME=VALUE items of assignments. */
 const char *const *bw_settings_get_names (const BwSettings *settings, const char *key);
 const double *bw_settings_get_numbers (const BwSettings *settings, const char *key, guint *count);
 

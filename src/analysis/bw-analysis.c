@@ -1,0 +1,89 @@
+#include "analysis/bw-analysis.h"
+
+#include "bw-analysis-names.h"
+#include "model/bw-symbol.h"
+
+#define DECLARE(name) extern const BwAnalysis bw_analysis_##name;
+#define ADDRESS(name) &bw_analysis_##name,
+
+BW_FOR_EACH_ANALYSIS (DECLARE)
+
+static const BwAnalysis *const analyses[] = { BW_FOR_EACH_ANALYSIS (ADDRESS) NULL };
+
+const BwAnalysis *const *
+bw_analysis_list (void)
+{
+  return analyses;
+}
+
+const BwAnalysis *
+bw_analysis_find (const char *name, GError **error)
+{
+  const char *names[G_N_ELEMENTS (analyses)] = { NULL };
+  const char *nearest;
+
+  for (guint i = 0; analyses[i] != NULL; i++)
+    {
+      if (g_str_equal (analyses[i]->name, name))
+        return analyses[i];
+      names[i] = analyses[i]->name;
+    }
+  nearest = bw_symbol_nearest (name, names);
+  if (nearest != NULL)
+    g_set_error (error, BW_ERROR, BW_ERROR_VALUE, _ ("There is no analysis “%s”. Did you mean “%s”?"), name,
+                 nearest);
+  else
+    g_set_error (error, BW_ERROR, BW_ERROR_VALUE, _ ("There is no analysis “%s”"), name);
+  return NULL;
+}
+
+static const BwSettingSpec *
+find_in (const BwSettingSpec *specs, const char *key)
+{
+  for (; specs != NULL && specs->key != NULL; specs++)
+    if (g_str_equal (specs->key, key))
+      return specs;
+  return NULL;
+}
+
+const BwSettingSpec *
+bw_analysis_find_spec (const BwAnalysis *analysis, const char *key)
+{
+  const BwSettingSpec *own = find_in (analysis->specs, key);
+
+  return own != NULL ? own : find_in (bw_view_specs, key);
+}
+
+gboolean
+bw_analysis_applies (const BwAnalysis *analysis, const BwModel *model, GError **error)
+{
+  return analysis->applies == NULL || analysis->applies (model, error);
+}
+
+gboolean
+bw_require (gboolean condition, const char *reason, GError **error)
+{
+  if (!condition)
+    g_set_error_literal (error, BW_ERROR, BW_ERROR_NOT_APPLICABLE, reason);
+  return condition;
+}
+
+gboolean
+bw_require_autonomous (const BwModel *model, GError **error)
+{
+  return bw_require (!model->uses_time,
+                     _ ("This analysis needs an autonomous model, but an equation uses t outside a delay"), error)
+         && bw_require (!model->uses_position,
+                        _ ("This analysis needs a model that is the same everywhere, but an equation uses x"),
+                        error);
+}
+
+gboolean
+bw_require_parameters (const BwModel *model, guint count, GError **error)
+{
+  return bw_require_autonomous (model, error)
+         && bw_require (model->n_parameters >= count,
+                        count > 1 ? _ ("This analysis needs a model with two parameters to sweep")
+                                  : _ ("This analysis needs a model with a parameter to sweep"),
+                        error);
+}

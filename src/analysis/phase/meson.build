@@ -1,0 +1,2 @@
+analysis_sources += files('bw-findings.c')
+analysis_names += ['findings']
