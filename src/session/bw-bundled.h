@@ -7,6 +7,7 @@ typedef enum
 {
   BW_BUNDLED_MODEL,
   BW_BUNDLED_EXAMPLE,
+  BW_BUNDLED_PANES, /* the session on which a model opens, where it has one */
 } BwBundledKind;
 
 /* Names for bw_session_open (), in the order of the gallery. */

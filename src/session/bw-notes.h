@@ -1,7 +1,9 @@
 /* What an example says about itself. Texts are as in the file: show them through bw_bundled_translate (). */
 #pragma once
 
-#include <glib.h>
+#include "base/bw-json.h"
+
+#include <json-glib/json-glib.h>
 
 /* A value that a paper prints, and how to compute it. */
 typedef struct
@@ -25,10 +27,11 @@ typedef struct
   char *group;       /* the paper, or another heading in the gallery */
   char *figure;      /* "Figures 4–10", or NULL */
   char *description; /* what to look at */
-  GPtrArray *claims; /* of BwClaim */
+  GPtrArray *claims; /* of BwClaim pointers */
 } BwNotes;
 
-BwNotes *bw_notes_new (void);
+BwNotes *bw_notes_from_json (JsonNode *node, GError **error);
+void bw_notes_write_json (const BwNotes *notes, BwJson *json, const char *key);
 BwNotes *bw_notes_ref (BwNotes *notes);
 void bw_notes_unref (BwNotes *notes);
 

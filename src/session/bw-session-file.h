@@ -5,6 +5,16 @@
 
 #define BW_SESSION_FORMAT 1
 
+typedef enum
+{
+  BW_SOURCE_MODEL,
+  BW_SOURCE_XPPAUT,
+  BW_SOURCE_SESSION, /* or an example */
+} BwSource;
+
+/* What @name stands for, going by the name alone. */
+BwSource bw_session_classify (const char *name);
+
 /* @name is a bundled model or example, or the path of a .model, .ode or .budworm file. Sentences on what was
  * skipped or assumed are added to @notices, an array of strings, unless it is NULL. */
 BwSession *bw_session_open (const char *name, GPtrArray *notices, GError **error);
