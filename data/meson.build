@@ -25,7 +25,6 @@ bundled_resources = gnome.compile_resources('bw-bundled-resources',
   ),
   source_dir: ['.', meson.current_build_dir()],
   c_name: 'bw_bundled',
-  extra_args: '--manual-register',
 )
 bundled_includes = include_directories('.')
 

@@ -1,4 +1,5 @@
 /* budworm-cli models, and budworm-cli check EXAMPLE */
+#include "base/bw-locale.h"
 #include "cli/bw-commands.h"
 #include "cli/bw-console.h"
 #include "cli/bw-subject.h"
@@ -24,7 +25,7 @@ deliver (const BwOptions *options, BwJson *json, GError **error)
 static void
 write_text (BwJson *json, const char *key, const char *text)
 {
-  g_autofree char *plain = bw_label_to_plain (bw_bundled_translate (text));
+  g_autofree char *plain = bw_label_to_plain (bw_locale_translate (text));
 
   if (text != NULL)
     bw_json_string (json, key, plain);

@@ -1,10 +1,10 @@
 /* budworm-cli: every analysis of the window, with no display. */
+#include "base/bw-locale.h"
 #include "bw-config.h"
 #include "cli/bw-commands.h"
 #include "cli/bw-console.h"
 #include "model/bw-symbol.h"
 #include "plot/bw-label.h"
-#include "session/bw-bundled.h"
 
 #include <stdio.h>
 

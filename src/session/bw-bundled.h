@@ -15,9 +15,3 @@ GStrv bw_bundled_list (BwBundledKind kind);
 
 /* The file's text, or NULL where there is no such name. */
 char *bw_bundled_read (BwBundledKind kind, const char *name);
-
-/* A title, description or note in the user's language; any other text, and NULL, as it is. */
-const char *bw_bundled_translate (const char *text);
-
-/* Sets the locale and finds the translations, in the build tree or installed, from the program's own path. */
-void bw_locale_init (void);

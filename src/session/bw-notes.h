@@ -1,4 +1,4 @@
-/* What an example says about itself. Texts are as in the file: show them through bw_bundled_translate (). */
+/* What an example says about itself. Texts are as in the file: show them through bw_locale_translate (). */
 #pragma once
 
 #include "base/bw-json.h"

@@ -1,7 +1,7 @@
 #include "session/bw-session.h"
 
 #include "analysis/bw-assignment.h"
-#include "session/bw-bundled.h"
+#include "base/bw-locale.h"
 #include "session/bw-snapshot.h"
 
 #include <math.h>
@@ -337,7 +337,7 @@ bw_session_get_title (BwSession *session)
   const BwSnapshot *now = session->now;
   const char *title = now->notes != NULL && now->notes->title != NULL ? now->notes->title : now->written->title;
 
-  return title != NULL ? bw_bundled_translate (title) : _ ("Untitled model");
+  return title != NULL ? bw_locale_translate (title) : _ ("Untitled model");
 }
 
 BwInput *
