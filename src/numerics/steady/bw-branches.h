@@ -46,7 +46,7 @@ typedef struct
   double *states;         /* [point][state] */
   BwStability *stability; /* of the stretch from each point to the next; the last repeats */
   int *n_unstable;        /* likewise; −1 where they were not counted */
-  BwStop ends[2];         /* BW_STOP_PROBLEM where it meets another branch */
+  BwStop ends[2];         /* BW_STOP_BOUND at the edge of the parameter's range or of a state's */
 } BwBranch;
 
 typedef struct
@@ -56,6 +56,8 @@ typedef struct
   double lo, hi;
   GPtrArray *branches; /* of BwBranch */
   GPtrArray *points;   /* of BwSpecial, each once, by rising value */
+  GArray *jumps;       /* of double: values at which the number of unstable roots changes with no point found */
+  gboolean narrowed;   /* as in BwEquilibria */
 } BwBranches;
 
 /* The other parameters are those of @system, which is left as it was. Never NULL. */

@@ -1,0 +1,312 @@
+#include "numerics/steady/bw-branches.h"
+
+#include "numerics/steady/bw-paths.h"
+#include "numerics/steady/bw-special.h"
+
+#include <math.h>
+
+#define STEPS_A_CHUNK 12
+#define MAX_ROUNDS 8 /* of switching from the branch points of new branches */
+
+/* Some steps of one path, which one thread examines. */
+typedef struct
+{
+  const BwPath *path;
+  guint branch, first, end;
+  GArray *points;    /* of double: the x of each mark */
+  GArray *stretches; /* of Stretch, from each mark to the next */
+  GArray *jumps;
+  GPtrArray *sightings;
+} Chunk;
+
+typedef struct
+{
+  BwStability stability;
+  int n_unstable;
+} Stretch;
+
+typedef struct
+{
+  const BwMetric *metric;
+  GArray *chunks;
+} Survey;
+
+static Stretch
+stretch_of (int count, gboolean neutral)
+{
+  if (count < 0)
+    return (Stretch){ count == BW_ROOTS_TOO_MANY ? BW_STABILITY_UNSTABLE : BW_STABILITY_UNKNOWN, -1 };
+  return (Stretch){ count > 0 ? BW_STABILITY_UNSTABLE
+                    : neutral ? BW_STABILITY_CRITICAL
+                              : BW_STABILITY_STABLE,
+                    count };
+}
+
+/* A mark where the last one is takes its place. */
+static void
+add_mark (Chunk *chunk, const BwMetric *metric, const double *x, Stretch stretch)
+{
+  guint side = metric->n + 1, count = chunk->stretches->len;
+  if (count > 0
+      && bw_metric_distance (metric, &g_array_index (chunk->points, double, (count - 1) * side), x) < 1e-11)
+    g_array_index (chunk->stretches, Stretch, count - 1) = stretch;
+  else
+    {
+      g_array_append_vals (chunk->points, x, side);
+      g_array_append_val (chunk->stretches, stretch);
+    }
+}
+
+static void
+add_sighting (Chunk *chunk, BwSampler *sampler, const BwCrossing *crossing, int other_unstable)
+{
+  BwSighting *sighting = bw_sighting_new (sampler, crossing, other_unstable);
+  if (!sighting)
+    return;
+  sighting->point->branch = chunk->branch;
+  g_ptr_array_add (chunk->sightings, sighting);
+}
+
+static void
+examine_counted (Chunk *chunk, BwSampler *sampler, const BwSample *a, double from, const BwSample *b, double to)
+{
+  const BwMetric *metric = sampler->locus.metric;
+  g_autoptr (GPtrArray) crossings = bw_crossings_find (sampler, a, from, b, to);
+  int count = a->n_unstable;
+  gboolean neutral = a->neutral && b->neutral;
+  add_mark (chunk, metric, a->x, stretch_of (count, neutral));
+
+  for (guint i = 0; i < crossings->len; i++)
+    {
+      const BwCrossing *crossing = g_ptr_array_index (crossings, i);
+      if (crossing->weight > 0)
+        add_sighting (chunk, sampler, crossing, MAX (0, count + MIN (crossing->change, 0)));
+      else
+        g_array_append_val (chunk->jumps, crossing->x[metric->n]);
+      count += crossing->change;
+      if (bw_metric_distance (metric, crossing->x, b->x) >= 1e-11)
+        add_mark (chunk, metric, crossing->x, stretch_of (MAX (count, 0), neutral));
+    }
+}
+
+/* Where only one end has a count, halving finds how far counts reach. The first few crossings out of a stable
+ * state matter most, and with little diffusion a hundred more can follow within a millionth of the step. */
+static void
+examine (Chunk *chunk, BwSampler *sampler, const BwSample *a, double from, const BwSample *b, double to)
+{
+  int most = MAX (a->n_unstable, b->n_unstable), least = MIN (a->n_unstable, b->n_unstable);
+  double narrowest = most > 20 ? 0.3 : least == BW_ROOTS_TOO_MANY ? 1e-9 : 1e-3;
+  if (least >= 0)
+    examine_counted (chunk, sampler, a, from, b, to);
+  else if (most >= 0 && to - from > narrowest && !bw_job_is_cancelled (sampler->job))
+    {
+      g_autoptr (BwSample) middle = bw_sample_inside (sampler, (from + to) / 2, BW_ALL_MODES);
+      examine (chunk, sampler, a, from, middle, (from + to) / 2);
+      examine (chunk, sampler, middle, (from + to) / 2, b, to);
+    }
+  else
+    {
+      /* An end of the range where the model has no value says nothing about the stretch beside it. */
+      const BwMetric *metric = sampler->locus.metric;
+      gboolean at_end = least == BW_ROOTS_UNKNOWN && most >= 0 && (a->n_unstable < 0 ? from == 0 : to == 1);
+      if (most == 0 && least == BW_ROOTS_TOO_MANY)
+        g_array_append_val (chunk->jumps, a->x[metric->n]);
+      add_mark (chunk, metric, a->x, stretch_of (at_end ? most : least, FALSE));
+    }
+}
+
+static BwSample *
+sample_node (Chunk *chunk, BwSampler *sampler, guint index)
+{
+  const BwPathNode *node = bw_path_node (chunk->path, index);
+  BwSample *sample = bw_sample_take (sampler, node->x, node->tangent, BW_ALL_MODES, node->crossing);
+  if (node->crossing)
+    {
+      g_autofree BwCrossing *crossing = bw_crossing_new (sampler->linear->n + 1, node->x, node->tangent);
+      crossing->weight = 1;
+      crossing->root = bw_linear_still_root (sampler->linear);
+      add_sighting (chunk, sampler, crossing, MAX (sample->n_unstable, -1));
+    }
+  return sample;
+}
+
+static void
+examine_chunk (guint index, const BwJob *job, gpointer data)
+{
+  const Survey *survey = data;
+  Chunk *chunk = &g_array_index (survey->chunks, Chunk, index);
+  g_auto (BwSampler) sampler = { 0 };
+  bw_sampler_init (&sampler, survey->metric, job);
+
+  g_autoptr (BwSample) a = sample_node (chunk, &sampler, chunk->first);
+  for (guint i = chunk->first; i < chunk->end; i++)
+    {
+      BwSample *b = sample_node (chunk, &sampler, i + 1);
+      bw_path_recall (chunk->path, i, &sampler.locus);
+      examine (chunk, &sampler, a, 0, b, 1);
+      bw_sample_free (a);
+      a = b;
+    }
+}
+
+static void
+chunk_clear (gpointer data)
+{
+  Chunk *chunk = data;
+  g_array_unref (chunk->points);
+  g_array_unref (chunk->stretches);
+  g_array_unref (chunk->jumps);
+  g_ptr_array_unref (chunk->sightings);
+}
+
+static GArray *
+make_chunks (const BwPaths *paths, guint first_path)
+{
+  GArray *chunks = g_array_new (FALSE, FALSE, sizeof (Chunk));
+  g_array_set_clear_func (chunks, chunk_clear);
+  for (guint k = first_path; k < paths->paths->len; k++)
+    {
+      const BwPath *path = g_ptr_array_index (paths->paths, k);
+      for (guint i = 0; i + 1 < path->nodes->len; i += STEPS_A_CHUNK)
+        {
+          Chunk chunk = { path,
+                          k,
+                          i,
+                          MIN (i + STEPS_A_CHUNK, path->nodes->len - 1),
+                          g_array_new (FALSE, FALSE, sizeof (double)),
+                          g_array_new (FALSE, FALSE, sizeof (Stretch)),
+                          g_array_new (FALSE, FALSE, sizeof (double)),
+                          g_ptr_array_new () };
+          g_array_append_val (chunks, chunk);
+        }
+    }
+  return chunks;
+}
+
+static void
+extend_branch (BwBranch *branch, guint n, const double *x, Stretch stretch)
+{
+  gsize i = branch->n_points++;
+  branch->values[i] = x[n];
+  for (gsize j = 0; j < n; j++)
+    branch->states[i * n + j] = x[j];
+  branch->stability[i] = stretch.stability;
+  branch->n_unstable[i] = stretch.n_unstable;
+}
+
+/* From the @count chunks of one path. */
+static BwBranch *
+assemble_branch (const Chunk *chunks, guint count, guint n)
+{
+  const BwPath *path = chunks->path;
+  BwBranch *branch = g_new0 (BwBranch, 1);
+  gsize total = 1;
+  for (guint k = 0; k < count; k++)
+    total += chunks[k].stretches->len;
+  *branch = (BwBranch){ 0,
+                        g_new (double, total),
+                        g_new (double, total *n),
+                        g_new (BwStability, total),
+                        g_new (int, total),
+                        { path->ends[0], path->ends[1] } };
+
+  Stretch stretch = stretch_of (BW_ROOTS_UNKNOWN, FALSE);
+  for (guint k = 0; k < count; k++)
+    for (guint i = 0; i < chunks[k].stretches->len; i++)
+      {
+        stretch = g_array_index (chunks[k].stretches, Stretch, i);
+        extend_branch (branch, n, &g_array_index (chunks[k].points, double, i *(n + 1)), stretch);
+      }
+  extend_branch (branch, n, bw_path_node (path, path->nodes->len - 1)->x, stretch);
+  return branch;
+}
+
+static void
+branch_free (gpointer data)
+{
+  BwBranch *branch = data;
+  g_free (branch->values);
+  g_free (branch->states);
+  g_free (branch->stability);
+  g_free (branch->n_unstable);
+  g_free (branch);
+}
+
+/* Adds a branch for each path that has none yet. */
+static void
+survey_paths (BwBranches *self, const BwPaths *paths, GPtrArray *sightings, const BwJob *job)
+{
+  g_autoptr (GArray) chunks = make_chunks (paths, self->branches->len);
+  Survey survey = { &paths->metric, chunks };
+  bw_job_for_each (job, chunks->len, examine_chunk, &survey);
+
+  guint first = 0;
+  for (guint k = 0; k < chunks->len; k++)
+    {
+      const Chunk *chunk = &g_array_index (chunks, Chunk, k);
+      for (guint i = 0; i < chunk->sightings->len; i++)
+        bw_sightings_add (sightings, g_ptr_array_index (chunk->sightings, i), &paths->metric);
+      g_array_append_vals (self->jumps, chunk->jumps->data, chunk->jumps->len);
+      if (chunk->end + 1 == chunk->path->nodes->len)
+        {
+          g_ptr_array_add (self->branches,
+                           assemble_branch (&g_array_index (chunks, Chunk, first), k + 1 - first, self->n_states));
+          first = k + 1;
+        }
+    }
+}
+
+static int
+compare_points (gconstpointer a, gconstpointer b)
+{
+  double first = (*(BwSpecial *const *) a)->value, second = (*(BwSpecial *const *) b)->value;
+  return (first > second) - (first < second);
+}
+
+BwBranches *
+bw_branches_compute (const BwSystem *system, guint parameter, double lo, double hi, const BwJob *job)
+{
+  BwJob stage = bw_job_stage (job, 0, 0.4);
+  g_autoptr (BwPaths) paths = bw_paths_trace (system, parameter, lo, hi, &stage);
+  g_autoptr (GPtrArray) sightings = g_ptr_array_new_with_free_func ((GDestroyNotify) bw_sighting_free);
+  BwBranches *self = g_new0 (BwBranches, 1);
+  *self = (BwBranches){ BW_STATUS_OK,
+                        parameter,
+                        paths->metric.n,
+                        lo,
+                        hi,
+                        g_ptr_array_new_with_free_func (branch_free),
+                        g_ptr_array_new_with_free_func ((GDestroyNotify) bw_special_free),
+                        g_array_new (FALSE, FALSE, sizeof (double)),
+                        paths->narrowed };
+
+  for (guint round = 0, switched = 0; self->branches->len < paths->paths->len; round++)
+    {
+      stage = bw_job_stage (job, 1 - ldexp (0.6, -3 * (int) round), 1 - ldexp (0.6, -3 * (int) round - 3));
+      survey_paths (self, paths, sightings, &stage);
+      for (; switched < sightings->len && round < MAX_ROUNDS; switched++)
+        {
+          const BwSighting *sighting = g_ptr_array_index (sightings, switched);
+          if (sighting->point->type == BW_SPECIAL_BRANCH && sighting->point->mode == 0)
+            bw_paths_switch (paths, sighting->place->x, sighting->place->tangent, sighting->point->multiplicity,
+                             job);
+        }
+    }
+
+  for (guint i = 0; i < sightings->len; i++)
+    g_ptr_array_add (self->points, g_steal_pointer (&((BwSighting *) g_ptr_array_index (sightings, i))->point));
+  g_ptr_array_sort (self->points, compare_points);
+  self->status = bw_job_is_cancelled (job) ? BW_STATUS_CANCELLED : paths->status;
+  return self;
+}
+
+void
+bw_branches_free (BwBranches *self)
+{
+  if (!self)
+    return;
+  g_ptr_array_unref (self->branches);
+  g_ptr_array_unref (self->points);
+  g_array_unref (self->jumps);
+  g_free (self);
+}

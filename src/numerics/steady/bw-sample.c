@@ -1,0 +1,181 @@
+#include "numerics/steady/bw-sample.h"
+
+#include <math.h>
+#include <string.h>
+
+/* The step along the tangent from which velocities are taken. */
+#define NUDGE 1e-6
+
+void
+bw_sampler_init (BwSampler *self, const BwMetric *metric, const BwJob *job)
+{
+  bw_locus_init (&self->locus, metric);
+  self->linear = bw_linear_new (bw_system_get_model (metric->system));
+  self->beside = bw_linear_new (bw_system_get_model (metric->system));
+  self->job = self->linear->job = job;
+}
+
+void
+bw_sampler_clear (BwSampler *self)
+{
+  bw_locus_clear (&self->locus);
+  g_clear_pointer (&self->linear, bw_linear_free);
+  g_clear_pointer (&self->beside, bw_linear_free);
+}
+
+gboolean
+bw_sampler_linearise (BwSampler *self, const double *x)
+{
+  bw_locus_load (&self->locus, x);
+  return bw_linear_update (self->linear, self->locus.system, self->locus.state);
+}
+
+/* Linearises a little way along the tangent, on a side where the model has a value. Returns how far, or 0. */
+static double
+linearise_beside (BwSampler *self, const BwSample *sample)
+{
+  guint n = self->linear->n;
+  g_autofree double *x = g_new (double, n + 1);
+  for (int side = 1; side >= -1; side -= 2)
+    {
+      for (guint i = 0; i <= n; i++)
+        x[i] = sample->x[i] + side * NUDGE * sample->tangent[i];
+      bw_locus_load (&self->locus, x);
+      if (bw_linear_update (self->beside, self->locus.system, self->locus.state))
+        return side * NUDGE;
+    }
+  return 0;
+}
+
+/* Makes the root nearest 0, or 1, exactly that, and returns the change in the number of unstable roots. */
+static int
+pin_root (const BwLinear *linear, GArray *near)
+{
+  double complex *roots = (double complex *) near->data, *nearest = NULL;
+  double still = bw_linear_still_root (linear);
+  for (guint i = 0; i < near->len; i++)
+    if (!nearest || cabs (roots[i] - still) < cabs (*nearest - still))
+      nearest = &roots[i];
+  if (!nearest || cimag (*nearest) != 0
+      || (linear->longest > 0 && cabs (*nearest - still) * linear->longest > 1e-3))
+    return 0;
+
+  gboolean counted = bw_linear_growth (linear, *nearest) > bw_roots_tolerance (linear, 0, *nearest);
+  *nearest = still;
+  return -counted;
+}
+
+static void
+add_movers (BwSample *sample, BwSampler *self, guint mode, GArray *near, double nudge)
+{
+  const BwLinear *linear = self->linear;
+  double complex *roots = (double complex *) near->data;
+  guint first = sample->movers->len, count = 0;
+
+  for (guint i = 0; i < near->len; i++)
+    {
+      BwMover mover = { roots[i], .growth = bw_linear_growth (linear, roots[i]),
+                        .weight = cimag (roots[i]) == 0 ? 1 : 2 };
+      mover.tolerance = bw_roots_tolerance (linear, mode, mover.root);
+      mover.sign = (mover.growth > mover.tolerance) - (mover.growth < -mover.tolerance);
+      guint same = 0;
+      while (same < count
+             && fabs (creal (roots[same] - mover.root)) + fabs (cimag (roots[same] - mover.root)) > mover.tolerance)
+        same++;
+      if (same < count)
+        g_array_index (sample->movers, BwMover, first + same).weight += mover.weight;
+      else
+        {
+          roots[count++] = mover.root;
+          g_array_append_val (sample->movers, mover);
+        }
+    }
+
+  if (nudge != 0 && count > 0)
+    bw_roots_follow (self->beside, mode, roots, count);
+  for (guint i = 0; i < count; i++)
+    {
+      BwMover *mover = &g_array_index (sample->movers, BwMover, first + i);
+      if (nudge != 0 && !isnan (creal (roots[i])))
+        {
+          mover->velocity = (roots[i] - mover->root) / nudge;
+          mover->drift = (bw_linear_growth (linear, roots[i]) - mover->growth) / nudge;
+        }
+      sample->neutral |=
+          mover->sign == 0 && fabs (mover->drift) <= 1e-4 * cabs (mover->root) + 1e4 * mover->tolerance;
+    }
+}
+
+static int
+survey_modes (BwSample *sample, BwSampler *self, guint last, gboolean singular)
+{
+  g_autoptr (GArray) near = g_array_new (FALSE, FALSE, sizeof (double complex));
+  double nudge = linearise_beside (self, sample);
+  int total = 0;
+
+  for (guint mode = sample->first_mode; mode <= last; mode++)
+    {
+      g_array_set_size (near, 0);
+      BwModeRoots roots = { bw_roots_survey (self->linear, mode, BW_MAX_UNSTABLE_ROOTS - total, near),
+                            sample->movers->len };
+      if (roots.n_unstable < 0)
+        return roots.n_unstable;
+      if (mode % 32 == 31 && bw_job_is_cancelled (self->job))
+        return BW_ROOTS_UNKNOWN;
+      if (singular && mode == 0)
+        roots.n_unstable += pin_root (self->linear, near);
+      add_movers (sample, self, mode, near, nudge);
+      roots.count = sample->movers->len - roots.first;
+      g_array_append_val (sample->modes, roots);
+      total += roots.n_unstable;
+    }
+  return total;
+}
+
+BwSample *
+bw_sample_take (BwSampler *self, const double *x, const double *tangent, guint mode, gboolean singular)
+{
+  gsize side = self->linear->n + 1;
+  BwSample *sample = g_malloc0 (sizeof (BwSample) + 2 * side * sizeof (double));
+  sample->tangent = sample->x + side;
+  memcpy (sample->x, x, side * sizeof *x);
+  memcpy (sample->tangent, tangent, side * sizeof *x);
+  sample->modes = g_array_new (FALSE, FALSE, sizeof (BwModeRoots));
+  sample->movers = g_array_new (FALSE, FALSE, sizeof (BwMover));
+  sample->first_mode = mode == BW_ALL_MODES ? bw_linear_first_mode (self->linear) : mode;
+  sample->n_unstable = BW_ROOTS_UNKNOWN;
+  if (bw_job_is_cancelled (self->job) || !bw_sampler_linearise (self, x))
+    return sample;
+
+  guint last = mode == BW_ALL_MODES ? bw_roots_last_mode (self->linear) : mode;
+  if (last == G_MAXUINT)
+    {
+      if (bw_roots_survey (self->linear, sample->first_mode, 0, NULL) == BW_ROOTS_TOO_MANY)
+        sample->n_unstable = BW_ROOTS_TOO_MANY;
+      return sample;
+    }
+
+  /* The last mode is stable unless it stands for all those after it. */
+  sample->n_unstable = survey_modes (sample, self, last, singular);
+  if (mode == BW_ALL_MODES && last > 0 && bw_sample_mode (sample, last).n_unstable > 0)
+    sample->n_unstable = BW_ROOTS_TOO_MANY;
+  return sample;
+}
+
+void
+bw_sample_free (BwSample *sample)
+{
+  if (!sample)
+    return;
+  g_array_unref (sample->modes);
+  g_array_unref (sample->movers);
+  g_free (sample);
+}
+
+BwModeRoots
+bw_sample_mode (const BwSample *sample, guint mode)
+{
+  if (mode < sample->first_mode || mode - sample->first_mode >= sample->modes->len)
+    return (BwModeRoots){ 0 };
+  return g_array_index (sample->modes, BwModeRoots, mode - sample->first_mode);
+}

@@ -1,0 +1,57 @@
+/* The roots near the boundary of stability at one point of a branch, and how they move along it. */
+#pragma once
+
+#include "numerics/steady/bw-locus.h"
+#include "numerics/steady/bw-roots.h"
+
+#define BW_ALL_MODES G_MAXUINT
+
+typedef struct
+{
+  double complex root, velocity; /* the upper one of a pair; by a unit of the sample's tangent */
+  double growth, drift;          /* the growth rate, and its velocity */
+  double tolerance;
+  int sign;     /* of the growth; 0 within the tolerance */
+  guint weight; /* how many roots it stands for */
+} BwMover;
+
+typedef struct
+{
+  int n_unstable;
+  guint first, count; /* among the sample's movers */
+} BwModeRoots;
+
+typedef struct
+{
+  int n_unstable;   /* or BW_ROOTS_TOO_MANY, or BW_ROOTS_UNKNOWN */
+  gboolean neutral; /* a root stays on the boundary */
+  guint first_mode;
+  GArray *modes;  /* of BwModeRoots; later modes are stable */
+  GArray *movers; /* of BwMover */
+  double *tangent;
+  double x[];
+} BwSample;
+
+/* What one thread needs to take samples. */
+typedef struct
+{
+  BwLocus locus;
+  BwLinear *linear, *beside;
+  const BwJob *job;
+} BwSampler;
+
+void bw_sampler_init (BwSampler *sampler, const BwMetric *metric, const BwJob *job);
+void bw_sampler_clear (BwSampler *sampler);
+
+/* Linearises at @x, into the sampler's linear. */
+gboolean bw_sampler_linearise (BwSampler *sampler, const double *x);
+
+/* Of one mode, or BW_ALL_MODES. @singular says that mode 0 is known to have a root 0, or a multiplier 1. */
+BwSample *bw_sample_take (BwSampler *sampler, const double *x, const double *tangent, guint mode,
+                          gboolean singular);
+void bw_sample_free (BwSample *sample);
+
+BwModeRoots bw_sample_mode (const BwSample *sample, guint mode);
+
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (BwSampler, bw_sampler_clear)
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwSample, bw_sample_free)
