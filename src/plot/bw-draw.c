@@ -96,7 +96,8 @@ plan_axis (Plot *plot, BwAxisId id)
   BwRange range = plot->frame.range[id];
   gboolean level = id == BW_AXIS_X;
   double length = level ? plot->frame.area.width : plot->frame.area.height;
-  double room = level ? plot->bounds.width : plot->bounds.height;
+  /* A level label keeps out of the corners, which an upright one may need. */
+  double room = level ? length + 1.2 * plot->painter.em : plot->bounds.height;
   BwRulerSpec spec = { level ? BW_SIDE_BOTTOM : BW_SIDE_LEFT,
                        plot->options->labels[id] != NULL ? plot->options->labels[id] : axis->label, range,
                        axis->log, axis->integer };
@@ -193,7 +194,7 @@ static void
 draw_axes (const Plot *plot)
 {
   const BwPainter *painter = &plot->painter;
-  BwRect area = plot->frame.area, bounds = bw_rect_grow (plot->bounds, 0.3 * painter->em);
+  BwRect area = plot->frame.area, bounds = plot->bounds;
   draw_outline (painter, area);
   for (BwSide side = BW_SIDE_BOTTOM; side <= BW_SIDE_RIGHT; side++)
     bw_ruler_draw (&plot->rulers[side], painter, area, bounds);

@@ -37,6 +37,20 @@ draw_notice (const BwPainter *painter, const BwLettering *text, BwRect bounds, d
   return height;
 }
 
+/* Whether a logarithmic axis has dropped some of the data, which a reader could not tell from the plot. */
+static gboolean
+hides_points (const BwFigure *figure)
+{
+  for (guint i = 0; i < figure->layers->len; i++)
+    {
+      const BwLayer *layer = bw_figure_get_layer (figure, i);
+      for (BwAxisId id = BW_AXIS_X; id <= BW_AXIS_Y && layer->kind >= BW_LAYER_DOTS; id++)
+        if (figure->axes[id].log && layer->extent[id].lo <= 0)
+          return TRUE;
+    }
+  return FALSE;
+}
+
 /* Notices share the lines that there is room for. Those left with none are counted. */
 static double
 draw_notices (const BwPainter *painter, const BwFigure *figure, BwRect bounds, double top)
@@ -86,6 +100,14 @@ bw_heading_draw (const BwPainter *painter, const BwFigure *figure, const BwDrawO
   bw_painter_set_faint (painter, 0.2);
   bw_lettering_draw (&subtitle, painter, bounds.x, bounds.y + height);
   height += subtitle.height;
+  if (hides_points (figure))
+    {
+      g_auto (BwLettering) remark = bw_lettering_new (painter, _ ("Values ≤ 0 are left off the logarithmic axis."),
+                                                      SMALL_SIZE, BW_TEXT_PLAIN);
+      bw_lettering_confine (&remark, bounds.width, 1);
+      bw_lettering_draw (&remark, painter, bounds.x, bounds.y + height);
+      height += remark.height;
+    }
   height += height > 0 ? 0.3 * painter->em : 0;
   return height + draw_notices (painter, figure, bounds, bounds.y + height);
 }

@@ -61,13 +61,30 @@ is_power_of_e (const BwFormula *formula, const BwExpr *expr)
          && !has_name_e (formula);
 }
 
+/* The digits of @value without its sign, with a power of ten rather than a long run of zeros. */
+static BwNumberText
+digits_of (double value)
+{
+  BwNumberText digits = bw_number_exact (fabs (value));
+  if (strpbrk (digits.text, ".e") != NULL || !g_str_has_suffix (digits.text, "00000"))
+    return digits;
+
+  BwNumberText power;
+  int length = (int) strlen (digits.text), decimals = length - 1;
+  while (digits.text[decimals] == '0')
+    decimals--;
+  g_snprintf (power.text, sizeof power.text, "%c%s%.*se%d", digits.text[0], decimals > 0 ? "." : "", decimals,
+              digits.text + 1, length - 1);
+  return power;
+}
+
 static Level
 level_of (const BwFormula *formula, const BwExpr *expr)
 {
   if (expr->kind == BW_EXPR_NUMBER)
-    return signbit (expr->value)                                      ? LEVEL_NEGATION
-           : strchr (bw_number_exact (expr->value).text, 'e') != NULL ? LEVEL_PRODUCT
-                                                                      : LEVEL_ATOM;
+    return signbit (expr->value)                                ? LEVEL_NEGATION
+           : strchr (digits_of (expr->value).text, 'e') != NULL ? LEVEL_PRODUCT
+                                                                : LEVEL_ATOM;
   if (is_call (expr, "if", 3))
     return LEVEL_COMPARISON;
   if (is_power_of_e (formula, expr) || is_call (expr, "laplacian", 1) || is_call (expr, "sqrt", 1))
@@ -131,14 +148,15 @@ bw_formula_add_generation (const BwFormula *formula, const char *name, const cha
 }
 
 void
-bw_formula_add_derivative (const BwFormula *formula, const char *over, const char *name, const char *under)
+bw_formula_add_derivative (const BwFormula *formula, const char *over, const char *name, const char *under,
+                           const char *variable)
 {
   g_autofree char *symbol = symbol_of (name);
   BwBox *top = bw_box_new_text (formula->painter, over, formula->size, FALSE);
   bw_box_place (top, bw_box_new_text (formula->painter, symbol, formula->size, TRUE), top->width, 0);
-  g_ptr_array_add (formula->row,
-                   bw_box_new_fraction (formula->painter, formula->size, top,
-                                        bw_box_new_text (formula->painter, under, formula->size, TRUE)));
+  BwBox *bottom = bw_box_new_text (formula->painter, under, formula->size, FALSE);
+  bw_box_place (bottom, bw_box_new_text (formula->painter, variable, formula->size, TRUE), bottom->width, 0);
+  g_ptr_array_add (formula->row, bw_box_new_fraction (formula->painter, formula->size, top, bottom));
 }
 
 /* One box that does not break, smaller if it is a @script. */
@@ -192,20 +210,19 @@ add_operand (const BwFormula *formula, const BwExpr *expr, Level level)
     bw_formula_add (formula, expr);
 }
 
-/* Attaches a superscript or a subscript to the last box. */
+/* Attaches an exponent to the last box. */
 static void
-add_script (const BwFormula *formula, const BwExpr *expr, gboolean raised)
+add_exponent (const BwFormula *formula, const BwExpr *expr)
 {
   BwBox *base = formula->row->pdata[formula->row->len - 1], *script = set_apart (formula, expr, TRUE);
   double em = formula->size * formula->painter->em;
-  bw_box_place (base, script, base->width + 0.03 * em,
-                raised ? -fmax (0.4 * em, base->height - 0.4 * em) : 0.2 * em);
+  bw_box_place (base, script, base->width + 0.03 * em, -fmax (0.4 * em, base->height - 0.4 * em));
 }
 
 static void
 add_number (const BwFormula *formula, double value)
 {
-  BwNumberText digits = bw_number_exact (fabs (value));
+  BwNumberText digits = digits_of (value);
   g_autoptr (GString) label = g_string_new (signbit (value) ? "−" : "");
   char *power = strchr (digits.text, 'e');
   if (power != NULL)
@@ -255,7 +272,7 @@ add_product (const BwFormula *formula, const BwExpr *left, const BwExpr *right)
   /* a/b·c in a script could be read as a/(bc). */
   add_operand (formula, left, formula->in_script && is_operator (left, BW_OP_DIVIDE) ? LEVEL_ATOM : LEVEL_NEGATION);
   if (dot)
-    bw_formula_add_sign (formula, "·", 2);
+    bw_formula_add_sign (formula, "·", 3);
   else
     add_space (formula, after->kind == BW_EXPR_CALL ? 0.18 : 0.06, 0);
   add_operand (formula, right, formula->in_script || starts_with_minus (right) ? LEVEL_POWER : LEVEL_PRODUCT);
@@ -327,7 +344,7 @@ add_operator (const BwFormula *formula, const BwExpr *expr)
       break;
     case BW_OP_POWER:
       add_operand (formula, left, LEVEL_ATOM);
-      add_script (formula, right, TRUE);
+      add_exponent (formula, right);
       break;
     default:
       add_comparison (formula, expr);
@@ -383,17 +400,13 @@ add_call (const BwFormula *formula, const BwExpr *expr)
     g_ptr_array_add (formula->row,
                      bw_box_new_root (formula->painter, formula->size, set_apart (formula, operands[0], FALSE)));
   else if (is_call (expr, "laplacian", 1) && operands[0]->kind == BW_EXPR_NAME)
-    bw_formula_add_derivative (formula, "∂^{2}", operands[0]->name, "∂x^{2}");
+    bw_formula_add_derivative (formula, "∂^{2}", operands[0]->name, "∂", "x^{2}");
   else if (is_power_of_e (formula, expr))
     {
       bw_formula_add_text (formula, "e", FALSE);
-      add_script (formula, operands[0], TRUE);
+      add_exponent (formula, operands[0]);
     }
-  else if (formula->model->is_map && expr->n_operands == 1 && is_state (formula, expr->name))
-    {
-      bw_formula_add_generation (formula, expr->name, "");
-      add_script (formula, operands[0], FALSE);
-    }
+
   else
     {
       /* log is the natural logarithm, which most readers would not assume. */

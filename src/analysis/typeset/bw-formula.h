@@ -22,5 +22,6 @@ void bw_formula_add_text (const BwFormula *formula, const char *label, gboolean 
 void bw_formula_add_sign (const BwFormula *formula, const char *sign, int break_cost);
 /* The state or name at generation @when of a map: N_{t+1}. */
 void bw_formula_add_generation (const BwFormula *formula, const char *name, const char *when);
-/* The fraction whose parts are @over, followed by the symbol of @name, and @under. */
-void bw_formula_add_derivative (const BwFormula *formula, const char *over, const char *name, const char *under);
+/* The fraction of @over and the symbol of @name, by @under and @variable: du/dt. */
+void bw_formula_add_derivative (const BwFormula *formula, const char *over, const char *name, const char *under,
+                                const char *variable);

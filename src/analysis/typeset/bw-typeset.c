@@ -88,7 +88,7 @@ add_left_side (const BwFormula *formula, const BwStatement *statement)
 {
   gboolean in_space = formula->model->boundary != BW_BOUNDARY_NONE;
   if (statement->kind == BW_STATEMENT_RATE)
-    bw_formula_add_derivative (formula, in_space ? "∂" : "d", statement->name, in_space ? "∂t" : "d\u200bt");
+    bw_formula_add_derivative (formula, in_space ? "∂" : "d", statement->name, in_space ? "∂" : "d", "t");
   else if (statement->kind == BW_STATEMENT_NEXT)
     bw_formula_add_generation (formula, statement->name, "t+1");
   else
