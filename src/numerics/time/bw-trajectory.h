@@ -5,14 +5,18 @@
 #include "base/bw-status.h"
 #include "kernel/bw-system.h"
 
+/* A state of this size has diverged. */
+#define BW_DIVERGED 1e150
+
 /* A field left at zero takes its default. */
 typedef struct
 {
   double duration;     /* time, or iterations of a map, transient included */
   double tolerance;    /* relative error a step */
-  guint grid;          /* intervals in space */
+  guint grid;          /* intervals in space; by default as many as the solution needs */
   const double *start; /* a constant state to start from, in place of the model's initial values */
   gboolean uniform;    /* ignore the domain: follow the spatially homogeneous solution */
+  guint64 most_steps;
 } BwRunOptions;
 
 /* How a run ended. */
@@ -23,6 +27,8 @@ typedef struct
   int state;           /* the state that diverged, or −1 */
   gboolean undefined;  /* it became NaN, rather than too large */
   double spatial_tail; /* the largest share of the solution in the grid's finest modes; 0 without a domain */
+  guint grid;          /* the intervals that were used; 0 without a domain */
+  gboolean faint;      /* a population fell below the grid's rounding error at a place where it can grow */
 } BwRunEnd;
 
 typedef struct

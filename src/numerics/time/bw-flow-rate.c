@@ -1,0 +1,147 @@
+/* The right-hand side of a flow: looks up its delayed values and runs the model's program. */
+#include "numerics/time/bw-flow.h"
+
+#include <math.h>
+#include <string.h>
+
+static void
+set_place (const BwFlow *flow, BwLanes *lanes, double t, guint first, guint count)
+{
+  const double spacing = flow->grid != NULL ? bw_system_length (flow->system) / (flow->n_points - 1) : 0;
+  double *time = bw_lanes_time (lanes), *position = bw_lanes_position (lanes);
+
+  for (guint j = 0; j < count; j++)
+    {
+      time[j] = t;
+      position[j] = spacing * (first + j);
+    }
+}
+
+void
+bw_flow_initial (BwFlow *flow, double t, double *y)
+{
+  const guint points = flow->n_points;
+
+  for (guint first = 0; first < points; first += BW_LANES)
+    {
+      const guint count = MIN (BW_LANES, points - first);
+
+      set_place (flow, flow->initial, t, first, count);
+      bw_lanes_run (flow->initial, count);
+      for (guint i = 0; i < flow->n_states; i++)
+        for (guint j = 0; j < count; j++)
+          y[(gsize) i * points + first + j] =
+              flow->options.start != NULL ? flow->options.start[i] : bw_lanes_outputs (flow->initial)[i][j];
+    }
+  for (double *field = y; flow->grid != NULL && field < y + (gsize) flow->n_states * points; field += points)
+    if (flow->model->boundary == BW_BOUNDARY_DIRICHLET)
+      field[0] = field[points - 1] = 0;
+    else if (flow->model->boundary == BW_BOUNDARY_PERIODIC)
+      field[points - 1] = field[0];
+}
+
+static inline void
+evaluate (const BwSegment *segment, gsize size, double t, double *restrict out)
+{
+  const double theta = (t - segment->t) * segment->inverse_h;
+
+  for (gsize i = 0; i < size; i++)
+    out[i] = bw_quartic (segment->terms + i, size, theta);
+}
+
+BW_VECTORISED static void
+look_back (BwFlow *flow, BwLag *lag, double t, const double *y, double *out)
+{
+  const double then = t - lag->length;
+
+  if (lag->length == 0)
+    memcpy (out, y, flow->size * sizeof (double));
+  else if (lag->initial)
+    {
+      if (flow->n_copies > 1)
+        evaluate (bw_history_find (&flow->history, &lag->cursor, fmin (then, -G_MINDOUBLE)), flow->size, then, out);
+      bw_flow_initial (flow, fmin (then, -G_MINDOUBLE), out);
+    }
+  else if (flow->history.end == 0 || (flow->overlapping && then > flow->t))
+    evaluate (flow->guess, flow->size, then, out);
+  else
+    evaluate (bw_history_find (&flow->history, &lag->cursor, fmax (then, 0)), flow->size, then, out);
+
+  /* y (t − τ) = y (t) − [y (t) − y (t − τ)], with only the small bracket taken from the guess. The step then tends
+   * to the undelayed one as τ does, stiffness included. */
+  if (lag->tiny)
+    for (gsize i = 0; i < flow->size; i++)
+      out[i] += y[i] - bw_quartic (flow->guess->terms + i, flow->size, (t - flow->t) * flow->guess->inverse_h);
+}
+
+static void
+rate_on_grid (BwFlow *flow, double t, const double *y, double *rate)
+{
+  const gsize n = flow->n_states, points = flow->n_points;
+
+  for (guint first = 0; first < points; first += BW_LANES)
+    {
+      const guint count = MIN (BW_LANES, points - first);
+      double *in = flow->arguments;
+
+      if (flow->model->uses_time || flow->model->uses_position)
+        set_place (flow, flow->rates, t, first, count);
+      for (gsize copy = 0; copy < flow->n_copies; copy++)
+        for (gsize block = 0; block <= flow->n_lags; block++)
+          for (gsize i = 0; i < n; i++, in += BW_LANES)
+            memcpy (in,
+                    (block == 0 ? y : flow->delayed + (block - 1) * flow->size) + (copy * n + i) * points + first,
+                    count * sizeof (double));
+      bw_lanes_run (flow->rates, count);
+      for (gsize field = 0; field < flow->n_copies * n; field++)
+        memcpy (rate + field * points + first, flow->outputs[field], count * sizeof (double));
+    }
+}
+
+static inline void
+rate_at_point (BwFlow *flow, double t, const double *y, double *rate, gsize n, gsize copies)
+{
+  const gsize set = (1 + flow->n_lags) * n, size = n * copies;
+  double *in = flow->arguments;
+
+  for (gsize copy = 0; copy < copies; copy++)
+    for (gsize i = 0; i < n; i++)
+      in[copy * set + i] = y[copy * n + i];
+  for (guint j = 0; j < flow->n_lags; j++)
+    {
+      BwLag *lag = &flow->lags[j];
+      double *out = copies == 1 ? in + (j + 1) * n : flow->delayed;
+
+      if (lag->initial || lag->length == 0 || flow->overlapping)
+        look_back (flow, lag, t, y, out);
+      else
+        evaluate (bw_history_find (&flow->history, &lag->cursor, MAX (t - lag->length, 0)), size, t - lag->length,
+                  out);
+      for (gsize copy = 0; copies > 1 && copy < copies; copy++)
+        for (gsize i = 0; i < n; i++)
+          in[copy * set + (j + 1) * n + i] = out[copy * n + i];
+    }
+  if (flow->model->uses_time)
+    *bw_lanes_time (flow->rates) = t;
+  bw_lanes_run (flow->rates, 1);
+  for (gsize i = 0; i < size; i++)
+    rate[i] = *flow->outputs[i];
+}
+
+void
+bw_flow_rate (BwFlow *flow, double t, const double *y, double *rate)
+{
+  /* With one or two components the loops cost more than the model, unless the compiler knows their lengths. */
+  if (flow->size == 1)
+    rate_at_point (flow, t, y, rate, 1, 1);
+  else if (flow->size == 2 && flow->n_states == 2)
+    rate_at_point (flow, t, y, rate, 2, 1);
+  else if (flow->grid == NULL)
+    rate_at_point (flow, t, y, rate, flow->n_states, flow->n_copies);
+  else
+    {
+      for (guint j = 0; j < flow->n_lags; j++)
+        look_back (flow, &flow->lags[j], t, y, flow->delayed + j * flow->size);
+      rate_on_grid (flow, t, y, rate);
+    }
+}

@@ -1,0 +1,184 @@
+/* Sets a flow up. */
+#include "numerics/time/bw-flow.h"
+
+#include "base/bw-limits.h"
+
+#include <math.h>
+#include <string.h>
+
+#define MOST_BREAKPOINTS 2000
+
+static int
+compare_times (gconstpointer a, gconstpointer b)
+{
+  return (*(const double *) a > *(const double *) b) - (*(const double *) a < *(const double *) b);
+}
+
+static void
+sort_distinct (GArray *times, double gap)
+{
+  double *t = (double *) (gpointer) times->data;
+  guint kept = 1;
+
+  g_array_sort (times, compare_times);
+  for (guint i = 1; i < times->len; i++)
+    if (t[i] - t[kept - 1] > gap)
+      t[kept++] = t[i];
+  g_array_set_size (times, kept);
+}
+
+/* The kink at t = 0 returns after each sum of delays, one derivative higher for each term. Past the fifth it is
+ * below the methods' order. */
+static void
+find_breakpoints (BwFlow *flow)
+{
+  const double duration = flow->options.duration, gap = 1e-13 * duration;
+  GArray *times = flow->breakpoints = g_array_new (FALSE, TRUE, sizeof (double));
+
+  g_array_set_size (times, 1);
+  for (guint level = 0; level < 5 && times->len * flow->n_lags <= MOST_BREAKPOINTS; level++)
+    {
+      for (guint i = 0, count = times->len; i < count; i++)
+        for (guint j = 0; j < flow->n_lags; j++)
+          {
+            const double t = g_array_index (times, double, i) + flow->lags[j].length;
+
+            if (t < duration - gap)
+              g_array_append_val (times, t);
+          }
+      sort_distinct (times, gap);
+    }
+  g_array_append_val (times, duration);
+  flow->next_breakpoint = 1;
+}
+
+/* A population whose rate vanishes with it can fall by many powers of ten and return, so its error is kept relative
+ * all the way down. Other states cannot be: their rates hold rounding errors that do not shrink with them. */
+static void
+find_proportional (BwFlow *flow)
+{
+  const guint n = flow->n_states;
+  g_autofree double *state = g_new (double, n);
+  g_autofree double *rate = g_new (double, n);
+  g_autofree double *arguments = g_new (double, bw_system_n_arguments (flow->system));
+
+  bw_system_set_place (flow->system, 0.37 * flow->options.duration, 0.37 * bw_system_length (flow->system));
+  for (guint i = 0; i < n; i++)
+    {
+      for (guint j = 0; j < n; j++)
+        state[j] =
+            j == i ? 0 : fabs (flow->y[(gsize) j * flow->n_points + flow->n_points / 2]) + 0.0137 * (1 + j % 7);
+      bw_system_repeat_state (flow->system, state, arguments);
+      bw_system_rate (flow->system, arguments, rate);
+      flow->proportional[i] = rate[i] == 0 && flow->y[(gsize) i * flow->n_points + flow->n_points / 2] != 0;
+    }
+  bw_system_set_place (flow->system, 0, 0);
+}
+
+static void
+set_up_lags (BwFlow *flow)
+{
+  flow->lags = g_new0 (BwLag, flow->n_lags);
+  flow->shortest = INFINITY;
+  for (guint j = 0; j < flow->n_lags; j++)
+    {
+      const double length = bw_system_delay (flow->system, j);
+
+      /* A delay that is lost in the rounding of t is none. */
+      flow->lags[j].length = length > 1e-13 * flow->options.duration ? length : 0;
+      if (flow->lags[j].length > 0)
+        flow->shortest = fmin (flow->shortest, length);
+      flow->longest = fmax (flow->longest, flow->lags[j].length);
+    }
+  find_breakpoints (flow);
+}
+
+static void
+allocate (BwFlow *flow)
+{
+  const guint stride = flow->grid != NULL ? BW_LANES : 1;
+
+  flow->y = g_new0 (double, flow->size);
+  flow->y_new = g_new0 (double, flow->size);
+  flow->scratch = g_new0 (double, flow->size);
+  flow->delayed = g_new0 (double, flow->size * flow->n_lags);
+  flow->peaks = g_new0 (double, flow->n_states);
+  flow->floors = g_new0 (double, flow->n_states * flow->n_copies);
+  flow->proportional = g_new0 (gboolean, flow->n_states);
+  flow->trial = bw_segment_new (flow->size);
+  flow->guess = bw_segment_new (flow->size);
+  bw_history_init (&flow->history, flow->size);
+  flow->rates = bw_lanes_new (bw_system_get_kernel (flow->system), BW_PROGRAM_RATE, flow->n_copies - 1, stride);
+  flow->initial = bw_lanes_new (bw_system_get_kernel (flow->system), BW_PROGRAM_INITIAL, 0, stride);
+  bw_lanes_set_parameters (flow->rates, bw_system_get_parameters (flow->system));
+  bw_lanes_set_parameters (flow->initial, bw_system_get_parameters (flow->system));
+  flow->arguments = bw_lanes_arguments (flow->rates);
+  flow->outputs = bw_lanes_outputs (flow->rates);
+}
+
+BwFlow *
+bw_flow_new (BwSystem *system, const BwRunOptions *options, guint n_tangents)
+{
+  const BwModel *model = bw_system_get_model (system);
+  const gboolean spatial = model->boundary != BW_BOUNDARY_NONE && !options->uniform;
+  BwFlow *flow = g_new0 (BwFlow, 1);
+
+  flow->system = bw_system_copy (system);
+  flow->model = model;
+  flow->options = *options;
+  flow->n_states = model->n_states;
+  flow->n_lags = model->n_delays;
+  flow->n_points = spatial ? options->grid + 1 : 1;
+  flow->n_copies = 1 + n_tangents;
+  flow->size = (gsize) flow->n_copies * flow->n_states * flow->n_points;
+  flow->end = (BwRunEnd){ .state = -1, .grid = spatial ? options->grid : 0 };
+  if (!bw_system_check (flow->system, NULL))
+    flow->end.status = BW_STATUS_UNDEFINED;
+  else if (flow->size * (200 + flow->n_lags) * sizeof (double) > BW_MAX_WORK_BYTES)
+    flow->end.status = BW_STATUS_MEMORY_LIMIT;
+  if (flow->end.status != BW_STATUS_OK)
+    return flow;
+
+  flow->grid = spatial ? bw_grid_new (model->boundary, options->grid) : NULL;
+  allocate (flow);
+  set_up_lags (flow);
+  bw_flow_initial (flow, 0, flow->y);
+  find_proportional (flow);
+  /* Tangents are kept near unit length. */
+  for (guint field = flow->n_states; field < flow->n_states * flow->n_copies; field++)
+    flow->floors[field] = 0.01;
+  flow->stepper = spatial ? bw_stepper_new_exponential (flow) : bw_stepper_new_explicit (flow);
+  flow->stale = TRUE;
+  /* Error control cannot see a pulse of forcing that falls between a step's stages. */
+  flow->longest_step = options->duration / (model->uses_time ? 2000 : 40);
+  flow->h = 1e-6 * options->duration;
+  return flow;
+}
+
+void
+bw_flow_free (BwFlow *flow)
+{
+  if (flow == NULL)
+    return;
+  if (flow->stepper != NULL)
+    flow->stepper->free (flow->stepper);
+  if (flow->other != NULL)
+    flow->other->free (flow->other);
+  bw_lanes_free (flow->rates);
+  bw_lanes_free (flow->initial);
+  bw_history_clear (&flow->history);
+  bw_grid_free (flow->grid);
+  bw_system_free (flow->system);
+  g_clear_pointer (&flow->breakpoints, g_array_unref);
+  g_free (flow->y);
+  g_free (flow->y_new);
+  g_free (flow->scratch);
+  g_free (flow->delayed);
+  g_free (flow->peaks);
+  g_free (flow->floors);
+  g_free (flow->proportional);
+  g_free (flow->trial);
+  g_free (flow->guess);
+  g_free (flow->lags);
+  g_free (flow);
+}

@@ -1,0 +1,96 @@
+/* A differential equation being integrated, with any delays, any domain, and any tangents beside it.
+ *
+ * A vector holds [copy][state][point]: copy 0 is the solution and the others are tangents. */
+#pragma once
+
+#include "kernel/bw-lanes.h"
+#include "numerics/time/bw-grid.h"
+#include "numerics/time/bw-history.h"
+#include "numerics/time/bw-trajectory.h"
+
+typedef struct _BwFlow BwFlow;
+typedef struct _BwStepper BwStepper;
+
+/* A method. Each puts this at the head of its own workspace. */
+struct _BwStepper
+{
+  int order; /* the error estimate shrinks as h to this power */
+  /* Takes up the flow's y after it has been changed, or its rate has jumped. */
+  void (*restart) (BwStepper *stepper, BwFlow *flow);
+  /* Tries a step: fills y_new and the trial's terms, and returns the error over the tolerance; NaN if undefined. */
+  double (*attempt) (BwStepper *stepper, BwFlow *flow, double h);
+  /* The last attempt stands. TRUE to ask for the other method, explicit or implicit. */
+  gboolean (*accept) (BwStepper *stepper, BwFlow *flow);
+  void (*free) (BwStepper *stepper);
+};
+
+typedef struct
+{
+  double length;
+  gsize cursor;
+  gboolean initial; /* during this step it reaches back to before t = 0 */
+  gboolean tiny;    /* far below this step */
+} BwLag;
+
+struct _BwFlow
+{
+  BwSystem *system;
+  const BwModel *model;
+  BwRunOptions options;
+  BwGrid *grid; /* NULL without a domain */
+  guint n_states, n_points, n_copies, n_lags;
+  gsize size;
+
+  double t, h;
+  double *y, *y_new;
+  double *peaks, *floors; /* by state: its largest size so far, and the size below which its error is absolute */
+  gboolean *proportional; /* by state: its rate vanishes with it */
+
+  BwLag *lags;
+  double shortest, longest; /* of the positive delays */
+  BwHistory history;
+  BwSegment *trial, *guess; /* the step being tried, and what a delay shorter than it reads */
+  gboolean overlapping;
+  GArray *breakpoints;
+  guint next_breakpoint;
+
+  BwLanes *rates, *initial;
+  double *arguments;
+  const double *const *outputs;
+  double *delayed, *scratch;
+
+  BwStepper *stepper, *other;
+  gboolean stale; /* the stepper must restart */
+  double longest_step;
+  guint64 steps;
+  guint jumps;
+  BwRunEnd end;
+};
+
+BwFlow *bw_flow_new (BwSystem *system, const BwRunOptions *options, guint n_tangents);
+void bw_flow_free (BwFlow *flow);
+
+/* One step towards the duration. The segment that it covered, or NULL with the reason in flow->end. */
+const BwSegment *bw_flow_step (BwFlow *flow);
+
+/* For the steppers: the rate of every component, without diffusion. */
+void bw_flow_rate (BwFlow *flow, double t, const double *y, double *rate);
+
+/* The solution's initial values at @t ≤ 0. */
+void bw_flow_initial (BwFlow *flow, double t, double *y);
+
+/* The error that is allowed in a field of this @size. @field counts copies and states together. */
+static inline double
+bw_flow_allowance (const BwFlow *flow, gsize field, double size)
+{
+  return flow->options.tolerance * (size + flow->floors[field]);
+}
+
+/* The largest of @error over its allowance; NaN if any is. Without a domain. */
+double bw_flow_norm (const BwFlow *flow, const double *error);
+
+BwStepper *bw_stepper_new_explicit (BwFlow *flow);
+BwStepper *bw_stepper_new_implicit (BwFlow *flow);
+BwStepper *bw_stepper_new_exponential (BwFlow *flow);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwFlow, bw_flow_free)

@@ -1,0 +1,146 @@
+/* All three boundary conditions are one real Fourier transform: a field is continued evenly past a wall and oddly
+ * past a zero. FFTW does that faster than its own cosine and sine transforms, which have no vector code. */
+#include "numerics/time/bw-grid.h"
+
+#include "kernel/bw-lanes.h"
+#include "numerics/time/bw-fftw.h"
+
+#include <math.h>
+#include <string.h>
+
+struct _BwGrid
+{
+  BwBoundary boundary;
+  guint intervals, period;
+  double *field, *spectrum; /* the spectrum as real and imaginary parts in turn */
+  fftw_plan forward, backward;
+};
+
+BwGrid *
+bw_grid_new (BwBoundary boundary, guint intervals)
+{
+  BwGrid *grid = g_new0 (BwGrid, 1);
+
+  grid->boundary = boundary;
+  grid->intervals = intervals;
+  grid->period = boundary == BW_BOUNDARY_PERIODIC ? intervals : 2 * intervals;
+  grid->field = g_aligned_alloc0 (grid->period + 1, sizeof (double), 64);
+  grid->spectrum = g_aligned_alloc0 (grid->period + 2, sizeof (double), 64);
+  bw_fftw_lock ();
+  grid->forward =
+      fftw_plan_dft_r2c_1d ((int) grid->period, grid->field, (fftw_complex *) grid->spectrum, FFTW_ESTIMATE);
+  grid->backward =
+      fftw_plan_dft_c2r_1d ((int) grid->period, (fftw_complex *) grid->spectrum, grid->field, FFTW_ESTIMATE);
+  bw_fftw_unlock ();
+  return grid;
+}
+
+void
+bw_grid_free (BwGrid *grid)
+{
+  if (grid == NULL)
+    return;
+  bw_fftw_lock ();
+  fftw_destroy_plan (grid->forward);
+  fftw_destroy_plan (grid->backward);
+  bw_fftw_unlock ();
+  g_aligned_free (grid->field);
+  g_aligned_free (grid->spectrum);
+  g_free (grid);
+}
+
+guint
+bw_grid_n_coefficients (const BwGrid *grid)
+{
+  return (grid->period / 2 + 1) * (grid->boundary == BW_BOUNDARY_PERIODIC ? 2 : 1);
+}
+
+guint
+bw_grid_mode (const BwGrid *grid, guint coefficient)
+{
+  return grid->boundary == BW_BOUNDARY_PERIODIC ? coefficient / 2 : coefficient;
+}
+
+/* The constant and the finest wave appear once in the full transform, and every other wave twice. */
+static void
+scale_unpaired (const BwGrid *grid, double *spectrum, double factor)
+{
+  spectrum[0] *= factor;
+  if (grid->period % 2 == 0)
+    spectrum[grid->period] *= factor;
+}
+
+BW_VECTORISED void
+bw_grid_to_modes (BwGrid *grid, const double *values, double *coefficients)
+{
+  const gsize n = grid->intervals, count = bw_grid_n_coefficients (grid),
+              odd = grid->boundary == BW_BOUNDARY_DIRICHLET;
+  const double sign = odd ? -1 : 1, scale = sign * 2 / grid->period;
+  double *field = grid->field;
+  const double *spectrum = grid->spectrum;
+
+  memcpy (field, values, (n + 1) * sizeof (double));
+  if (grid->boundary != BW_BOUNDARY_PERIODIC)
+    for (gsize j = 1; j < n; j++)
+      field[n + j] = sign * values[n - j];
+  if (odd)
+    field[0] = field[n] = 0;
+  fftw_execute (grid->forward);
+  scale_unpaired (grid, grid->spectrum, 0.5);
+  if (grid->boundary == BW_BOUNDARY_PERIODIC)
+    for (gsize k = 0; k < count; k++)
+      coefficients[k] = scale * spectrum[k];
+  else
+    for (gsize k = 0; k < count; k++)
+      coefficients[k] = scale * spectrum[2 * k + odd];
+}
+
+BW_VECTORISED void
+bw_grid_to_points (BwGrid *grid, const double *coefficients, double *values)
+{
+  const gsize n = grid->intervals, count = bw_grid_n_coefficients (grid);
+  const gboolean odd = grid->boundary == BW_BOUNDARY_DIRICHLET;
+  const double cosine = odd ? 0 : 0.5, sine = odd ? -0.5 : 0;
+  double *spectrum = grid->spectrum;
+
+  if (grid->boundary == BW_BOUNDARY_PERIODIC)
+    for (gsize k = 0; k < count; k++)
+      spectrum[k] = 0.5 * coefficients[k];
+  else
+    for (gsize k = 0; k < count; k++)
+      {
+        spectrum[2 * k] = cosine * coefficients[k];
+        spectrum[2 * k + 1] = sine * coefficients[k];
+      }
+  scale_unpaired (grid, spectrum, 2);
+  fftw_execute (grid->backward);
+  memcpy (values, grid->field, (n + 1) * sizeof (double));
+  if (odd)
+    values[0] = values[n] = 0;
+  else if (grid->boundary == BW_BOUNDARY_PERIODIC)
+    values[n] = values[0];
+}
+
+BwStencil
+bw_grid_stencil (const BwGrid *grid, double fraction)
+{
+  const double place = grid != NULL ? fraction * grid->intervals : 0;
+  BwStencil stencil = { 1, { (guint) lround (place) }, { 1 } };
+  const int first = (int) place - BW_STENCIL / 2 + 1;
+
+  if (grid == NULL || fabs (place - round (place)) < 1e-11)
+    return stencil;
+  stencil.count = BW_STENCIL;
+  for (int a = 0; a < BW_STENCIL; a++)
+    {
+      const guint point = (guint) (first + a + BW_STENCIL * (int) grid->period) % grid->period;
+      const gboolean mirrored = point > grid->intervals;
+
+      stencil.points[a] = mirrored ? grid->period - point : point;
+      stencil.weights[a] = mirrored && grid->boundary == BW_BOUNDARY_DIRICHLET ? -1 : 1;
+      for (int b = 0; b < BW_STENCIL; b++)
+        if (b != a)
+          stencil.weights[a] *= (place - first - b) / (a - b);
+    }
+  return stencil;
+}

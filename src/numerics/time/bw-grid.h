@@ -1,0 +1,32 @@
+/* A grid of N + 1 points, both ends included, and its cosine, sine or Fourier modes. */
+#pragma once
+
+#include "model/bw-model.h"
+
+#define BW_STENCIL 12
+
+typedef struct _BwGrid BwGrid;
+
+/* The grid points, and their weights, that give a field's value at one place. */
+typedef struct
+{
+  guint count;
+  guint points[BW_STENCIL];
+  double weights[BW_STENCIL];
+} BwStencil;
+
+BwGrid *bw_grid_new (BwBoundary boundary, guint intervals);
+void bw_grid_free (BwGrid *grid);
+
+/* The real coefficients of a field, and the mode n to which each belongs. A periodic mode has two. */
+guint bw_grid_n_coefficients (const BwGrid *grid);
+guint bw_grid_mode (const BwGrid *grid, guint coefficient);
+
+/* A coefficient is its wave's amplitude: u = Σ c_n cos (nπx/L), for instance. */
+void bw_grid_to_modes (BwGrid *grid, const double *values, double *coefficients);
+void bw_grid_to_points (BwGrid *grid, const double *coefficients, double *values);
+
+/* @fraction runs from 0 to 1 along the domain. With @grid NULL, the one point of a model without a domain. */
+BwStencil bw_grid_stencil (const BwGrid *grid, double fraction);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwGrid, bw_grid_free)

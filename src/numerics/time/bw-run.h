@@ -1,0 +1,25 @@
+/* Takes a flow from start to end while an observer watches. */
+#pragma once
+
+#include "numerics/time/bw-exponents.h"
+#include "numerics/time/bw-flow.h"
+
+/* An observer puts this at the head of its own state. */
+typedef struct _BwObserver BwObserver;
+struct _BwObserver
+{
+  /* Called again, to start over, if the run moves to a finer grid. */
+  void (*begin) (BwObserver *observer, const BwFlow *flow);
+  void (*step) (BwObserver *observer, const BwFlow *flow, const BwSegment *segment);
+};
+
+/* @options with every default filled in but the grid, which a run finds for itself. */
+BwRunOptions bw_run_resolve (BwSystem *system, const BwRunOptions *options);
+
+/* The first @n_exponents Lyapunov exponents are measured from the time @from. */
+BwRunEnd bw_run_flow (BwSystem *system, const BwRunOptions *options, BwObserver *observer, double from,
+                      BwExponent *exponents, guint n_exponents, const BwJob *job);
+
+/* One state's quartic at one place. */
+void bw_run_probe (const BwFlow *flow, const BwSegment *segment, guint state, const BwStencil *stencil,
+                   double terms[BW_TERMS]);

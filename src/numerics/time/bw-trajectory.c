@@ -1,0 +1,150 @@
+#include "numerics/time/bw-trajectory.h"
+
+#include "base/bw-number.h"
+#include "numerics/time/bw-run.h"
+
+#include <math.h>
+#include <string.h>
+
+typedef struct
+{
+  BwObserver parent;
+  BwTrajectory *trajectory;
+  guint wanted;
+  BwStencil *stencils;
+} Sampler;
+
+static double *
+next_row (BwTrajectory *trajectory)
+{
+  return trajectory->values + (gsize) trajectory->n_samples++ * trajectory->n_states * trajectory->n_positions;
+}
+
+static void
+take_sample (Sampler *sampler, const BwFlow *flow, const double *y)
+{
+  double *row = next_row (sampler->trajectory);
+
+  for (guint i = 0; i < flow->n_states; i++, y += flow->n_points)
+    for (guint j = 0; j < sampler->trajectory->n_positions; j++, row++)
+      {
+        const BwStencil *stencil = &sampler->stencils[j];
+
+        *row = 0;
+        for (guint a = 0; a < stencil->count; a++)
+          *row += stencil->weights[a] * y[stencil->points[a]];
+      }
+}
+
+static void
+begin (BwObserver *observer, const BwFlow *flow)
+{
+  Sampler *sampler = (Sampler *) observer;
+  BwTrajectory *trajectory = sampler->trajectory;
+
+  trajectory->n_samples = 0;
+  for (guint j = 0; j < trajectory->n_positions; j++)
+    sampler->stencils[j] = bw_grid_stencil (flow->grid, bw_number_spaced (0, 1, j, trajectory->n_positions));
+  if (trajectory->t[0] <= 0)
+    take_sample (sampler, flow, flow->y);
+}
+
+static void
+step (BwObserver *observer, const BwFlow *flow, const BwSegment *segment)
+{
+  Sampler *sampler = (Sampler *) observer;
+  BwTrajectory *trajectory = sampler->trajectory;
+
+  while (trajectory->n_samples < sampler->wanted && trajectory->t[trajectory->n_samples] <= flow->t)
+    {
+      const double theta = (trajectory->t[trajectory->n_samples] - segment->t) * segment->inverse_h;
+
+      for (gsize i = 0; i < flow->size; i++)
+        flow->scratch[i] = bw_quartic (segment->terms + i, flow->size, theta);
+      take_sample (sampler, flow, flow->scratch);
+    }
+}
+
+static void
+iterate (BwSystem *original, const BwRunOptions *options, BwTrajectory *trajectory, guint wanted, const BwJob *job)
+{
+  g_autoptr (BwSystem) system = bw_system_copy (original);
+  const guint n = trajectory->n_states;
+  g_autofree double *state = g_new (double, n);
+  BwRunEnd *end = &trajectory->end;
+
+  bw_system_set_place (system, 0, 0);
+  if (options->start != NULL)
+    memcpy (state, options->start, n * sizeof (double));
+  else
+    bw_system_initial (system, state);
+  for (guint64 t = 0; trajectory->n_samples < wanted; t++)
+    {
+      end->time = (double) t;
+      for (guint i = 0; i < n; i++)
+        if (!(fabs (state[i]) < BW_DIVERGED))
+          {
+            *end = (BwRunEnd){ BW_STATUS_DIVERGED, end->time, (int) i, isnan (state[i]) };
+            return;
+          }
+      while (trajectory->n_samples < wanted && trajectory->t[trajectory->n_samples] <= end->time)
+        memcpy (next_row (trajectory), state, n * sizeof (double));
+      if (t % 4096 == 0)
+        bw_job_report (job, end->time / options->duration);
+      if (t % 256 == 0 && bw_job_is_cancelled (job))
+        {
+          end->status = BW_STATUS_CANCELLED;
+          return;
+        }
+      bw_system_set_place (system, end->time, 0);
+      bw_system_rate (system, state, state);
+    }
+}
+
+BwTrajectory *
+bw_trajectory_compute (BwSystem *system, const BwRunOptions *options, double from, guint n_samples,
+                       guint n_positions, const BwJob *job)
+{
+  const BwModel *model = bw_system_get_model (system);
+  const BwRunOptions resolved = bw_run_resolve (system, options);
+  BwTrajectory *trajectory = g_new0 (BwTrajectory, 1);
+
+  n_samples = MAX (n_samples, 1);
+  trajectory->end.state = -1;
+  trajectory->n_states = model->n_states;
+  trajectory->n_positions = model->boundary != BW_BOUNDARY_NONE && !options->uniform ? MAX (n_positions, 1) : 1;
+  trajectory->t = g_new (double, n_samples);
+  trajectory->x = g_new (double, trajectory->n_positions);
+  trajectory->values = g_new (double, (gsize) n_samples * model->n_states * trajectory->n_positions);
+  for (guint k = 0; k < n_samples; k++)
+    {
+      const double t = n_samples > 1
+                           ? bw_number_spaced (CLAMP (from, 0, resolved.duration), resolved.duration, k, n_samples)
+                           : resolved.duration;
+
+      trajectory->t[k] = model->is_map ? round (t) : t;
+    }
+  for (guint j = 0; j < trajectory->n_positions; j++)
+    trajectory->x[j] = bw_number_spaced (0, bw_system_length (system), j, trajectory->n_positions);
+  if (model->is_map)
+    iterate (system, &resolved, trajectory, n_samples, job);
+  else
+    {
+      g_autofree BwStencil *stencils = g_new (BwStencil, trajectory->n_positions);
+      Sampler sampler = { { begin, step }, trajectory, n_samples, stencils };
+
+      trajectory->end = bw_run_flow (system, &resolved, &sampler.parent, 0, NULL, 0, job);
+    }
+  return trajectory;
+}
+
+void
+bw_trajectory_free (BwTrajectory *trajectory)
+{
+  if (trajectory == NULL)
+    return;
+  g_free (trajectory->t);
+  g_free (trajectory->x);
+  g_free (trajectory->values);
+  g_free (trajectory);
+}
