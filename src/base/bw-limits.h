@@ -3,6 +3,8 @@
 
 #define BW_MAX_MODEL_BYTES (4 << 20)
 #define BW_MAX_DATA_BYTES (64 << 20)
+#define BW_MAX_DATA_CELLS 4000000
+#define BW_MAX_DATA_COLUMNS 1000
 #define BW_MAX_SESSION_BYTES (128 << 20)
 #define BW_MAX_NESTING 200
 #define BW_MAX_TERMS 4000   /* operations that follow one another in one expression */

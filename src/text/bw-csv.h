@@ -9,7 +9,7 @@ typedef enum
   BW_CSV_DECIMAL,     /* point, comma */
   BW_CSV_DATES,       /* dmy, mdy, ymd */
   BW_CSV_HEADER,      /* yes, no */
-  BW_CSV_TIME_COLUMN, /* a heading, a number from 1, or "none" to count the rows */
+  BW_CSV_TIME_COLUMN, /* a heading, a number from 1, "first", or "none" to count the rows */
   BW_CSV_ENCODING,    /* a name that iconv knows */
   BW_CSV_N_OPTIONS
 } BwCsvOption;
@@ -40,6 +40,6 @@ typedef struct
  * The first column is chosen, at scale 1; calendar years are shifted to start at 0. */
 BwObserved *bw_csv_read (const char *path, const BwCsvOptions *options, BwCsvQuestion *question, GError **error);
 
-/* The same from decoded text. @name names the series, and begins the message of an error. */
+/* The same from decoded text. @name, a path, begins the message of an error, and its stem names the series. */
 BwObserved *bw_csv_parse (const char *text, const char *name, const BwCsvOptions *options, BwCsvQuestion *question,
                           GError **error);

@@ -1,0 +1,236 @@
+#include "text/bw-cell.h"
+
+#include <math.h>
+#include <string.h>
+
+#define MAX_CELL 64
+
+/* Copies @cell with typographic signs, spaces and full-width forms made plain. FALSE if it is too long to be a
+ * value. */
+static gboolean
+make_plain (const char *cell, char out[MAX_CELL])
+{
+  gsize length = 0;
+  for (const char *p = cell; *p; p = g_utf8_next_char (p))
+    {
+      gunichar c = (guchar) *p < 0x80 ? (gunichar) *p : g_utf8_get_char (p);
+      if (length + 5 > MAX_CELL)
+        return FALSE;
+      if (c < 0x80)
+        out[length++] = g_ascii_tolower (*p);
+      else if (c >= U'！' && c <= U'～')
+        out[length++] = g_ascii_tolower ((char) (c - U'！' + '!'));
+      else if (c == U'−' || c == U'–' || c == U'—')
+        out[length++] = '-';
+      else if (c == U'’')
+        out[length++] = '\'';
+      else if (g_unichar_isspace (c) || c == U'年' || c == U'月' || c == U'日')
+        out[length++] = ' ';
+      else if (g_unichar_type (c) != G_UNICODE_FORMAT)
+        length += g_unichar_to_utf8 (g_unichar_tolower (c), out + length);
+    }
+  out[length] = '\0';
+  g_strstrip (out);
+  return TRUE;
+}
+
+static gsize
+count_digits (const char *text)
+{
+  gsize count = 0;
+  while (g_ascii_isdigit (text[count]))
+    count++;
+  return count;
+}
+
+static double
+plain_number (const char *p, char mark)
+{
+  char digits[MAX_CELL], *out = digits, *end;
+  if (*p == '-' || *p == '+')
+    *out++ = *p++;
+  gsize run = count_digits (p);
+  gboolean may_group = run >= 1 && run <= 3 && *p != '0';
+  char group = p[run];
+  for (;; p++, run = 3)
+    {
+      out = (char *) memcpy (out, p, run) + run;
+      p += run;
+      if (!may_group || *p != group || group == mark || group == '\0' || !strchr (".,' ", group)
+          || count_digits (p + 1) != 3)
+        break;
+    }
+  for (; *p && (*p == mark || strchr ("0123456789e+-", *p)); p++)
+    *out++ = *p == mark ? '.' : *p;
+  *out = '\0';
+  double value = g_ascii_strtod (digits, &end);
+  p += strspn (p, " ");
+  return end > digits && *end == '\0' && isfinite (value) && p[*p == '%'] == '\0' ? value : NAN;
+}
+
+double
+bw_cell_number (const char *cell, char mark)
+{
+  char plain[MAX_CELL];
+  return make_plain (cell, plain) ? plain_number (plain, mark) : NAN;
+}
+
+double
+bw_cell_day (double year, double month, double day)
+{
+  if (!(year >= 1 && year <= 9999 && month >= 1 && month <= 12 && day >= 1 && day <= 31) || year != floor (year)
+      || !g_date_valid_dmy ((GDateDay) day, (GDateMonth) month, (GDateYear) year))
+    return NAN;
+  GDate date;
+  g_date_clear (&date, 1);
+  g_date_set_dmy (&date, (GDateDay) day, (GDateMonth) month, (GDateYear) year);
+  return year + (g_date_get_day_of_year (&date) - 1.0) / (g_date_is_leap_year ((GDateYear) year) ? 366 : 365);
+}
+
+/* From 1, in English, French or German; 0 for any other word. */
+static int
+month_named (const char *word)
+{
+  static const char *const stems[][4] = {
+    { "jan" },         { "feb", "fév", "fev" }, { "mar", "mär", "mrz" }, { "apr", "avr" }, { "may", "mai" },
+    { "jun", "juin" }, { "jul", "juil" },       { "aug", "aoû", "aou" }, { "sep" },        { "oct", "okt" },
+    { "nov" },         { "dec", "déc", "dez" },
+  };
+  for (int month = 0; month < 12; month++)
+    for (int i = 0; stems[month][i]; i++)
+      if (g_str_has_prefix (word, stems[month][i]))
+        return month + 1;
+  return 0;
+}
+
+/* Reads "14:30:05.2", then "pm" or an offset from UTC, as a fraction of a day. */
+static double
+time_of_day (const char *p)
+{
+  char *end;
+  double hours = (double) g_ascii_strtoll (p, &end, 10);
+  double minutes = (double) g_ascii_strtoll (end + 1, &end, 10);
+  double seconds = *end == ':' ? g_ascii_strtod (end + 1, &end) : 0;
+  const char *rest = end + strspn (end, " ");
+  if (!(hours <= 24 && minutes >= 0 && minutes < 60 && seconds >= 0 && seconds < 61))
+    return NAN;
+  if (g_str_equal (rest, "am") || g_str_equal (rest, "pm"))
+    hours = fmod (hours, 12) + (*rest == 'p' ? 12 : 0);
+  else if (*rest == '+' || *rest == '-')
+    {
+      double offset = (double) g_ascii_strtoll (rest + 1, &end, 10);
+      offset = *end == ':'      ? offset * 60 + (double) g_ascii_strtoll (end + 1, &end, 10)
+               : end - rest > 3 ? floor (offset / 100) * 60 + fmod (offset, 100)
+                                : offset * 60;
+      if (*end || !(fabs (offset) <= 24 * 60))
+        return NAN;
+      minutes -= *rest == '+' ? offset : -offset;
+    }
+  else if (*rest && !g_str_equal (rest, "z") && !g_str_equal (rest, "utc") && !g_str_equal (rest, "gmt"))
+    return NAN;
+  return (hours + (minutes + seconds / 60) / 60) / 24;
+}
+
+typedef struct
+{
+  guint count;
+  double numbers[3];
+  gboolean is_long[3]; /* four digits: a year */
+  int month;           /* where it is named */
+  double time;
+} DateParts;
+
+static gboolean
+split_date (const char *p, DateParts *parts)
+{
+  while (*p)
+    {
+      gsize run = count_digits (p);
+      if (run > 0 && p[run] == ':')
+        return !isnan (parts->time = time_of_day (p));
+      if (run > 0)
+        {
+          if (parts->count == 3 || run == 3 || run > 4)
+            return FALSE;
+          parts->is_long[parts->count] = run == 4;
+          parts->numbers[parts->count++] = (double) g_ascii_strtoll (p, NULL, 10);
+        }
+      else if (*p == 't' && g_ascii_isdigit (p[1]))
+        run = 1;
+      else
+        {
+          run = strcspn (p, "0123456789-/., ");
+          if (run > 0 && (parts->month > 0 || (parts->month = month_named (p)) == 0))
+            return FALSE;
+        }
+      p += MAX (run, 1);
+    }
+  return TRUE;
+}
+
+static double
+plain_date (const char *plain, BwDateOrder order)
+{
+  DateParts parts = { 0 };
+  if (!g_ascii_isalnum (*plain) || !split_date (plain, &parts))
+    return NAN;
+  const double *v = parts.numbers;
+  guint fields = parts.count + (parts.month > 0);
+  if (fields < 2 || fields > 3)
+    return NAN;
+  if (order == BW_DATE_SEASON)
+    return fields == 2 && parts.count == 2 && parts.is_long[0] && (v[1] == v[0] + 1 || v[1] == fmod (v[0] + 1, 100))
+               ? v[0]
+               : NAN;
+
+  guint at = parts.is_long[0] || (order == BW_DATE_YMD && !parts.month && !parts.is_long[parts.count - 1])
+                 ? 0
+                 : parts.count - 1;
+  double year = parts.is_long[at] ? v[at] : v[at] + (v[at] < 69 ? 2000 : 1900);
+  const double *rest = at == 0 ? v + 1 : v;
+  double start;
+  if (parts.month > 0)
+    start = bw_cell_day (year, parts.month, fields == 3 ? rest[0] : 1);
+  else if (fields == 2)
+    start = parts.is_long[at] ? bw_cell_day (year, rest[0], 1) : NAN;
+  else if (at == 0 || order == BW_DATE_MDY)
+    start = bw_cell_day (year, rest[0], rest[1]);
+  else
+    start = order == BW_DATE_DMY ? bw_cell_day (year, rest[1], rest[0]) : NAN;
+  return isnan (start) ? NAN : start + parts.time / (g_date_is_leap_year ((GDateYear) year) ? 366 : 365);
+}
+
+double
+bw_cell_date (const char *cell, BwDateOrder order)
+{
+  char plain[MAX_CELL];
+  return make_plain (cell, plain) ? plain_date (plain, order) : NAN;
+}
+
+BwCellKind
+bw_cell_classify (const char *cell)
+{
+  static const char *const missing[] = { "",        "na", "n/a", "n.a.", "nan", "null", "none", "nd",   "n.d.",
+                                         "missing", "-",  "--",  ".",    "..",  "?",    "#n/a", "<na>", NULL };
+  char plain[MAX_CELL];
+  if (!make_plain (cell, plain))
+    return BW_CELL_TEXT;
+  if (*plain && plain[count_digits (plain)] == '\0')
+    return BW_CELL_PLAIN;
+  double by_point = plain_number (plain, '.'), by_comma = plain_number (plain, ',');
+  if (by_point == by_comma)
+    return BW_CELL_PLAIN;
+  if (!isnan (by_point) && !isnan (by_comma))
+    return strchr (plain, '.') ? BW_CELL_EITHER_POINT : BW_CELL_EITHER_COMMA;
+  if (!isnan (by_point) || !isnan (by_comma))
+    return isnan (by_comma) ? BW_CELL_POINT : BW_CELL_COMMA;
+  if (g_strv_contains (missing, plain))
+    return BW_CELL_MISSING;
+  /* Numbers with only commas or spaces between them are a row that was split wrongly. */
+  if (plain[strspn (plain, "0123456789, ")] == '\0' && g_str_is_ascii (cell))
+    return BW_CELL_TEXT;
+  for (BwDateOrder order = BW_DATE_SEASON; order <= BW_DATE_YMD; order++)
+    if (!isnan (plain_date (plain, order)))
+      return BW_CELL_DATE;
+  return BW_CELL_TEXT;
+}
