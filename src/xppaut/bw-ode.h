@@ -1,0 +1,114 @@
+/* An .ode file on its way to the model language: lines, then declarations, then translated formulas.
+ * Private to this folder. Each step returns FALSE or NULL after bw_ode_fail (). */
+#pragma once
+
+#include "base/bw-error.h"
+#include "model/bw-model.h"
+
+typedef enum
+{
+  BW_ODE_COMMENT,
+  BW_ODE_PARAMETER,
+  BW_ODE_NUMBER,
+  BW_ODE_DERIVED,
+  BW_ODE_FUNCTION,
+  BW_ODE_FIXED,
+  BW_ODE_STATE,
+  BW_ODE_AUX,
+} BwOdeKind;
+
+typedef struct
+{
+  double lo, hi;
+} BwOdeRange;
+
+/* All that an entry points to belongs to the BwOde. */
+typedef struct
+{
+  BwOdeKind kind;
+  guint line;
+  guint address;     /* among the constants, the states or the fixed quantities, for shift () */
+  const char *name;  /* as typed; the text of a comment */
+  const char *alias; /* in the model */
+  GPtrArray *arguments;
+  BwExpr *heading; /* a function with its arguments, as the model names them */
+  BwExpr *formula, *translated;
+  double value;       /* of a parameter or a number; a state's at the start */
+  BwExpr *past;       /* a state's history, or NULL for zero */
+  guint past_line;    /* where it was given */
+  gboolean evaluated; /* the history also gives the starting value, as it does in an array */
+  BwExpr *initial;    /* history and starting value as one translated formula */
+  gboolean delayed;   /* a state whose past is used */
+  guint lags;         /* how many past values of a state a map needs */
+  gboolean frozen;    /* a parameter that sets a size or an index */
+  gboolean inlined;   /* a function that is written out where it is used */
+  BwOdeRange range;
+} BwOdeEntry;
+
+typedef struct
+{
+  guint number;
+  const char *text;
+  gboolean from_array;
+} BwOdeLine;
+
+typedef struct
+{
+  const char *origin;
+  guint line; /* the one being worked on */
+  GError *error;
+  GPtrArray *notices;
+  GPtrArray *memory;       /* blocks that live as long as this does */
+  gsize budget;            /* operations left */
+  GArray *lines;           /* of BwOdeLine */
+  GPtrArray *entries;      /* of BwOdeEntry, in the file's order */
+  GHashTable *names;       /* lower case name → entry */
+  GHashTable *aliases;     /* name in the model → entry, or NULL */
+  GHashTable *lag_aliases; /* of the past values of a map */
+  GPtrArray *constants, *states, *fixed;
+  GHashTable *options; /* the @ options that mean something here, by their full name in lower case */
+  gboolean is_map;
+} BwOde;
+
+/* Both put the place before the message. The first failure is the one kept. */
+gboolean bw_ode_fail (BwOde *ode, BwError code, const char *format, ...) G_GNUC_PRINTF (3, 4);
+void bw_ode_notice (BwOde *ode, const char *format, ...) G_GNUC_PRINTF (2, 3);
+
+/* Refuses @feature, a translated noun phrase, which the file calls @word. */
+gboolean bw_ode_refuse (BwOde *ode, const char *feature, const char *word);
+
+void bw_ode_init (BwOde *ode, const char *origin);
+void bw_ode_clear (BwOde *ode);
+
+/* Takes over @text. */
+char *bw_ode_keep (BwOde *ode, char *text);
+BwOdeEntry *bw_ode_find (const BwOde *ode, const char *name);
+BwOdeEntry *bw_ode_find_alias (const BwOde *ode, const char *alias);
+double bw_ode_option (const BwOde *ode, const char *name, double fallback);
+
+/* A name that the model language allows and that nothing else has. @entry may be NULL. */
+const char *bw_ode_new_alias (BwOde *ode, const char *name, BwOdeEntry *entry);
+
+/* Nodes of a formula, which may share operands. A NULL operand gives NULL, as does a formula past a limit. */
+BwExpr *bw_ode_number (BwOde *ode, double value);
+BwExpr *bw_ode_name (BwOde *ode, const char *name);
+BwExpr *bw_ode_operator (BwOde *ode, BwOp op, BwExpr *a, BwExpr *b);
+BwExpr *bw_ode_call (BwOde *ode, const char *name, BwExpr *const *operands, guint count);
+
+/* Parses by XPPAUT's rules. "if" and "sum" become calls. */
+BwExpr *bw_ode_parse_formula (BwOde *ode, const char *text);
+
+gboolean bw_ode_split_lines (BwOde *ode, const char *text);
+gboolean bw_ode_read_declarations (BwOde *ode);
+gboolean bw_ode_translate (BwOde *ode);
+
+/* Names the state's value @lag iterations ago, for a map. */
+const char *bw_ode_lag_alias (BwOde *ode, const BwOdeEntry *state, guint lag);
+
+/* The state's translated history at @time, for the start of such a value. */
+BwExpr *bw_ode_past_at (BwOde *ode, const BwOdeEntry *state, double time);
+
+/* Sets the range of each parameter and state, from @model, which is the translation without ranges. */
+void bw_ode_choose_ranges (BwOde *ode, const BwModel *model);
+
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (BwOde, bw_ode_clear)
