@@ -1,0 +1,1 @@
+numerics_sources += files('bw-lomb.c', 'bw-rhythm.c')
