@@ -1,17 +1,17 @@
 #include "numerics/steady/bw-branches.h"
 
-#include "numerics/steady/bw-paths.h"
 #include "numerics/steady/bw-special.h"
+#include "numerics/steady/bw-traces.h"
 
 #include <math.h>
 
 #define STEPS_A_CHUNK 12
 #define MAX_ROUNDS 8 /* of switching from the branch points of new branches */
 
-/* Some steps of one path, which one thread examines. */
+/* Some steps of one trace, which one thread examines. */
 typedef struct
 {
-  const BwPath *path;
+  const BwTrace *trace;
   guint branch, first, end;
   GArray *points;    /* of double: the x of each mark */
   GArray *stretches; /* of Stretch, from each mark to the next */
@@ -118,7 +118,7 @@ examine (Chunk *chunk, BwSampler *sampler, const BwSample *a, double from, const
 static BwSample *
 sample_node (Chunk *chunk, BwSampler *sampler, guint index)
 {
-  const BwPathNode *node = bw_path_node (chunk->path, index);
+  const BwTraceNode *node = bw_trace_node (chunk->trace, index);
   BwSample *sample = bw_sample_take (sampler, node->x, node->tangent, BW_ALL_MODES, node->crossing);
   if (node->crossing)
     {
@@ -142,7 +142,7 @@ examine_chunk (guint index, const BwJob *job, gpointer data)
   for (guint i = chunk->first; i < chunk->end; i++)
     {
       BwSample *b = sample_node (chunk, &sampler, i + 1);
-      bw_path_recall (chunk->path, i, &sampler.locus);
+      bw_trace_recall (chunk->trace, i, &sampler.locus);
       examine (chunk, &sampler, a, 0, b, 1);
       bw_sample_free (a);
       a = b;
@@ -160,19 +160,19 @@ chunk_clear (gpointer data)
 }
 
 static GArray *
-make_chunks (const BwPaths *paths, guint first_path)
+make_chunks (const BwTraces *traces, guint first_trace)
 {
   GArray *chunks = g_array_new (FALSE, FALSE, sizeof (Chunk));
   g_array_set_clear_func (chunks, chunk_clear);
-  for (guint k = first_path; k < paths->paths->len; k++)
+  for (guint k = first_trace; k < traces->traces->len; k++)
     {
-      const BwPath *path = g_ptr_array_index (paths->paths, k);
-      for (guint i = 0; i + 1 < path->nodes->len; i += STEPS_A_CHUNK)
+      const BwTrace *trace = g_ptr_array_index (traces->traces, k);
+      for (guint i = 0; i + 1 < trace->nodes->len; i += STEPS_A_CHUNK)
         {
-          Chunk chunk = { path,
+          Chunk chunk = { trace,
                           k,
                           i,
-                          MIN (i + STEPS_A_CHUNK, path->nodes->len - 1),
+                          MIN (i + STEPS_A_CHUNK, trace->nodes->len - 1),
                           g_array_new (FALSE, FALSE, sizeof (double)),
                           g_array_new (FALSE, FALSE, sizeof (Stretch)),
                           g_array_new (FALSE, FALSE, sizeof (double)),
@@ -194,11 +194,11 @@ extend_branch (BwBranch *branch, guint n, const double *x, Stretch stretch)
   branch->n_unstable[i] = stretch.n_unstable;
 }
 
-/* From the @count chunks of one path. */
+/* From the @count chunks of one trace. */
 static BwBranch *
 assemble_branch (const Chunk *chunks, guint count, guint n)
 {
-  const BwPath *path = chunks->path;
+  const BwTrace *trace = chunks->trace;
   BwBranch *branch = g_new0 (BwBranch, 1);
   gsize total = 1;
   for (guint k = 0; k < count; k++)
@@ -208,7 +208,7 @@ assemble_branch (const Chunk *chunks, guint count, guint n)
                         g_new (double, total *n),
                         g_new (BwStability, total),
                         g_new (int, total),
-                        { path->ends[0], path->ends[1] } };
+                        { trace->ends[0], trace->ends[1] } };
 
   Stretch stretch = stretch_of (BW_ROOTS_UNKNOWN, FALSE);
   for (guint k = 0; k < count; k++)
@@ -217,7 +217,7 @@ assemble_branch (const Chunk *chunks, guint count, guint n)
         stretch = g_array_index (chunks[k].stretches, Stretch, i);
         extend_branch (branch, n, &g_array_index (chunks[k].points, double, i *(n + 1)), stretch);
       }
-  extend_branch (branch, n, bw_path_node (path, path->nodes->len - 1)->x, stretch);
+  extend_branch (branch, n, bw_trace_node (trace, trace->nodes->len - 1)->x, stretch);
   return branch;
 }
 
@@ -232,12 +232,12 @@ branch_free (gpointer data)
   g_free (branch);
 }
 
-/* Adds a branch for each path that has none yet. */
+/* Adds a branch for each trace that has none yet. */
 static void
-survey_paths (BwBranches *self, const BwPaths *paths, GPtrArray *sightings, const BwJob *job)
+survey_traces (BwBranches *self, const BwTraces *traces, GPtrArray *sightings, const BwJob *job)
 {
-  g_autoptr (GArray) chunks = make_chunks (paths, self->branches->len);
-  Survey survey = { &paths->metric, chunks };
+  g_autoptr (GArray) chunks = make_chunks (traces, self->branches->len);
+  Survey survey = { &traces->metric, chunks };
   bw_job_for_each (job, chunks->len, examine_chunk, &survey);
 
   guint first = 0;
@@ -245,9 +245,9 @@ survey_paths (BwBranches *self, const BwPaths *paths, GPtrArray *sightings, cons
     {
       const Chunk *chunk = &g_array_index (chunks, Chunk, k);
       for (guint i = 0; i < chunk->sightings->len; i++)
-        bw_sightings_add (sightings, g_ptr_array_index (chunk->sightings, i), &paths->metric);
+        bw_sightings_add (sightings, g_ptr_array_index (chunk->sightings, i), &traces->metric);
       g_array_append_vals (self->jumps, chunk->jumps->data, chunk->jumps->len);
-      if (chunk->end + 1 == chunk->path->nodes->len)
+      if (chunk->end + 1 == chunk->trace->nodes->len)
         {
           g_ptr_array_add (self->branches,
                            assemble_branch (&g_array_index (chunks, Chunk, first), k + 1 - first, self->n_states));
@@ -267,36 +267,36 @@ BwBranches *
 bw_branches_compute (const BwSystem *system, guint parameter, double lo, double hi, const BwJob *job)
 {
   BwJob stage = bw_job_stage (job, 0, 0.4);
-  g_autoptr (BwPaths) paths = bw_paths_trace (system, parameter, lo, hi, &stage);
+  g_autoptr (BwTraces) traces = bw_traces_find (system, parameter, lo, hi, &stage);
   g_autoptr (GPtrArray) sightings = g_ptr_array_new_with_free_func ((GDestroyNotify) bw_sighting_free);
   BwBranches *self = g_new0 (BwBranches, 1);
   *self = (BwBranches){ BW_STATUS_OK,
                         parameter,
-                        paths->metric.n,
+                        traces->metric.n,
                         lo,
                         hi,
                         g_ptr_array_new_with_free_func (branch_free),
                         g_ptr_array_new_with_free_func ((GDestroyNotify) bw_special_free),
                         g_array_new (FALSE, FALSE, sizeof (double)),
-                        paths->narrowed };
+                        traces->narrowed };
 
-  for (guint round = 0, switched = 0; self->branches->len < paths->paths->len; round++)
+  for (guint round = 0, switched = 0; self->branches->len < traces->traces->len; round++)
     {
       stage = bw_job_stage (job, 1 - ldexp (0.6, -3 * (int) round), 1 - ldexp (0.6, -3 * (int) round - 3));
-      survey_paths (self, paths, sightings, &stage);
+      survey_traces (self, traces, sightings, &stage);
       for (; switched < sightings->len && round < MAX_ROUNDS; switched++)
         {
           const BwSighting *sighting = g_ptr_array_index (sightings, switched);
           if (sighting->point->type == BW_SPECIAL_BRANCH && sighting->point->mode == 0)
-            bw_paths_switch (paths, sighting->place->x, sighting->place->tangent, sighting->point->multiplicity,
-                             job);
+            bw_traces_switch (traces, sighting->place->x, sighting->place->tangent, sighting->point->multiplicity,
+                              job);
         }
     }
 
   for (guint i = 0; i < sightings->len; i++)
     g_ptr_array_add (self->points, g_steal_pointer (&((BwSighting *) g_ptr_array_index (sightings, i))->point));
   g_ptr_array_sort (self->points, compare_points);
-  self->status = bw_job_is_cancelled (job) ? BW_STATUS_CANCELLED : paths->status;
+  self->status = bw_job_is_cancelled (job) ? BW_STATUS_CANCELLED : traces->status;
   return self;
 }
 

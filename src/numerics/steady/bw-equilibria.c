@@ -1,24 +1,11 @@
 #include "numerics/steady/bw-equilibria.h"
 
-#include "base/bw-error.h"
 #include "numerics/steady/bw-normal-form.h"
 #include "numerics/steady/bw-search.h"
 
-#include <glib/gi18n-lib.h>
+#include <glib/gi18n.h>
 #include <math.h>
 #include <string.h>
-
-gboolean
-bw_equilibria_apply (const BwModel *model, GError **error)
-{
-  if (model->uses_time)
-    g_set_error_literal (error, BW_ERROR, BW_ERROR_NOT_APPLICABLE,
-                         _ ("This analysis needs an autonomous model, but the equations use t outside a delay."));
-  else if (model->uses_position)
-    g_set_error_literal (error, BW_ERROR, BW_ERROR_NOT_APPLICABLE,
-                         _ ("This analysis needs a model that is the same everywhere, but the equations use x."));
-  return !model->uses_time && !model->uses_position;
-}
 
 void
 bw_equilibria_initial_state (BwSystem *system, double *state)

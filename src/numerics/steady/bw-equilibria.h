@@ -37,9 +37,6 @@ typedef struct
   gboolean narrowed;    /* states without a range had countless equilibria, so only those near the start are here */
 } BwEquilibria;
 
-/* FALSE, with BW_ERROR_NOT_APPLICABLE, for a model whose rates use t or x. */
-gboolean bw_equilibria_apply (const BwModel *model, GError **error);
-
 /* Each with about @n_roots rightmost roots. Never NULL. */
 BwEquilibria *bw_equilibria_find (BwSystem *system, guint n_roots, const BwJob *job);
 void bw_equilibria_free (BwEquilibria *equilibria);

@@ -82,17 +82,6 @@ bw_linear_wavenumber_squared (const BwLinear *self, guint mode)
   return (mode * self->wavenumber) * (mode * self->wavenumber);
 }
 
-/* e^{−λτ}, or μ^{−τ} */
-static double complex
-lag (const BwLinear *self, double complex root, double delay)
-{
-  if (delay == 0)
-    return 1;
-  if (!self->is_map)
-    return cexp (-root * delay);
-  return cimag (root) == 0 ? pow (creal (root), -delay) : cpow (root, -delay);
-}
-
 void
 bw_linear_matrix (const BwLinear *self, guint mode, double complex lambda, double complex *delta,
                   double complex *derivative)
@@ -113,8 +102,8 @@ bw_linear_matrix (const BwLinear *self, guint mode, double complex lambda, doubl
       double delay = self->delays[block - 1];
       if (delay == 0 || delay > self->longest)
         continue;
-      double complex factor = lag (self, lambda, delay);
-      double complex slope = self->is_map ? delay * factor / lambda : delay * factor;
+      double complex factor = cexp (-lambda * delay);
+      double complex slope = delay * factor;
       for (gsize i = 0; i < n; i++)
         for (gsize j = 0; j < n; j++)
           {
@@ -212,7 +201,7 @@ bw_linear_polish (BwLinear *self, guint mode, double complex *root)
       z_before = z;
       step_before = step;
       step *= multiple ? whole : 1;
-      if (!self->is_map && fabs (creal (step)) * self->longest > 2 && creal (z - step) * self->longest < -2)
+      if (fabs (creal (step)) * self->longest > 2 && creal (z - step) * self->longest < -2)
         step *= fmax (2 / self->longest, creal (z)) / fabs (creal (step));
       z -= step;
 
@@ -259,7 +248,7 @@ bw_linear_direction (const BwLinear *self, double complex root, const double com
 {
   for (gsize block = 0; block <= self->m; block++)
     {
-      double complex factor = block == 0 ? 1 : lag (self, root, self->delays[block - 1]);
+      double complex factor = block == 0 ? 1 : cexp (-root * self->delays[block - 1]);
       for (gsize i = 0; i < self->n; i++)
         direction[block * self->n + i] = factor * q[i];
     }

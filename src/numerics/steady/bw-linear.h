@@ -1,7 +1,7 @@
 /* A model linearised at an equilibrium, and its characteristic matrix in spatial mode n:
  *
  *   flows  Δ_n(λ) = λI + k_n²D − A₀ − Σ A_j e^{−λτ_j}
- *   maps   Δ(μ)   = μI − A₀ − Σ A_j μ^{−τ_j}
+ *   maps   Δ(μ)   = μI − A₀
  *
  * One thread uses a BwLinear: it holds workspace. */
 #pragma once
@@ -66,7 +66,7 @@ gboolean bw_linear_polish (BwLinear *linear, guint mode, double complex *root);
 gboolean bw_linear_eigenvectors (BwLinear *linear, guint mode, double complex root, double complex *q,
                                  double complex *p);
 
-/* The eigenfunction q e^{λθ}, or q μ^θ, laid out as the arguments are. */
+/* The eigenfunction q e^{λθ} laid out as the arguments are. */
 void bw_linear_direction (const BwLinear *linear, double complex root, const double complex *q,
                           double complex *direction);
 

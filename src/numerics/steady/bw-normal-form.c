@@ -2,7 +2,7 @@
 
 #include "numerics/steady/bw-matrix.h"
 
-#include <glib/gi18n-lib.h>
+#include <glib/gi18n.h>
 #include <math.h>
 
 /* The share of a sum of terms that rounding and the eigenvectors' errors can account for. */
@@ -245,13 +245,12 @@ bw_root_speed (BwSystem *system, BwLinear *linear, guint mode, double complex ro
   double *delays = diffusion + n, length = 0, k2 = bw_linear_wavenumber_squared (linear, mode);
   bw_system_constant_derivatives (system, parameter, delays, mode ? diffusion : NULL, mode ? &length : NULL);
   double stretch = mode ? length / bw_system_length (system) : 0;
-  double complex rate = linear->is_map ? clog (root) : root;
   for (gsize i = 0; i < n; i++)
     {
       c.out[i] = -k2 * (diffusion[i] - 2 * stretch * linear->diffusion[i]) * c.q[i];
       for (guint k = 0; k < linear->m; k++)
         for (gsize j = 0; j < n; j++)
-          c.out[i] -= rate * delays[k] * bw_linear_entry (linear, k + 1, i, j) * c.phi[(k + 1) * n + j];
+          c.out[i] -= root * delays[k] * bw_linear_entry (linear, k + 1, i, j) * c.phi[(k + 1) * n + j];
     }
   return speed + project (&c, 1);
 }

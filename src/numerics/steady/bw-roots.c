@@ -4,14 +4,12 @@
 #include "numerics/steady/bw-winding.h"
 
 #include <math.h>
-
-/* The side of the companion matrix of a map with delays. */
-#define MAX_COMPANION 400
+#include <string.h>
 
 static gboolean
 has_countless_roots (const BwLinear *linear)
 {
-  return linear->longest > 0 && !linear->is_map;
+  return linear->longest > 0;
 }
 
 double
@@ -23,33 +21,20 @@ bw_roots_tolerance (const BwLinear *linear, guint mode, double complex root)
   return 1e-14 * scale + 1e-10 * (has_countless_roots (linear) ? fmin (scale, 1 / linear->longest) : cabs (root));
 }
 
-/* Appends the upper roots of a mode that has finitely many: the eigenvalues of A₀ − k²D, or for a map with delays
- * those of its companion matrix. */
+/* Appends the upper roots of a mode with no delay: the eigenvalues of A₀ − k²D. */
 static gboolean
 list_eigenvalues (const BwLinear *linear, guint mode, GArray *found)
 {
   gsize n = linear->n;
-  if (linear->longest > 0 && n * (1 + linear->longest) > MAX_COMPANION)
-    return FALSE;
-
-  gsize side = n * (1 + (gsize) round (linear->longest));
-  g_autofree double complex *values = g_malloc0 (side * (side + 2) * sizeof (double));
-  double *a = (double *) (values + side), k2 = bw_linear_wavenumber_squared (linear, mode);
+  g_autofree double complex *values = g_malloc (n * (n + 2) * sizeof (double));
+  double *a = memcpy (values + n, linear->instant, n * n * sizeof (double));
   for (gsize i = 0; i < n; i++)
-    for (gsize j = 0; j < n; j++)
-      {
-        a[i * side + j] += linear->instant[i * n + j] - (i == j ? k2 * linear->diffusion[i] : 0);
-        for (guint k = 0; k < linear->m; k++)
-          if (linear->delays[k] > 0 && linear->delays[k] <= linear->longest)
-            a[i * side + n * (gsize) round (linear->delays[k]) + j] += bw_linear_entry (linear, k + 1, i, j);
-      }
-  for (gsize i = n; i < side; i++)
-    a[i * side + i - n] = 1;
-  if (!bw_matrix_eigenvalues (side, a, values))
+    a[i * n + i] -= bw_linear_wavenumber_squared (linear, mode) * linear->diffusion[i];
+  if (!bw_matrix_eigenvalues (n, a, values))
     return FALSE;
 
   double noise = 1e-14 * bw_linear_scale (linear, mode);
-  for (gsize i = 0; i < side; i++)
+  for (gsize i = 0; i < n; i++)
     {
       double complex root = fabs (cimag (values[i])) <= noise ? creal (values[i]) : values[i];
       if (cimag (root) >= 0)

@@ -1,7 +1,7 @@
 #include "numerics/steady/bw-special.h"
 
 #include <float.h>
-#include <glib/gi18n-lib.h>
+#include <glib/gi18n.h>
 #include <math.h>
 #include <string.h>
 
@@ -88,7 +88,7 @@ only_delay (const BwLinear *linear)
           return NAN;
         delay = linear->delays[k];
       }
-  return linear->is_map ? NAN : delay;
+  return delay;
 }
 
 static gboolean

@@ -20,12 +20,12 @@ static void
 add_node (Tracer *self, const double *x, const double *tangent, gboolean crossing)
 {
   guint side = self->side;
-  BwPathNode *last = self->nodes->len ? g_ptr_array_index (self->nodes, self->nodes->len - 1) : NULL;
+  BwTraceNode *last = self->nodes->len ? g_ptr_array_index (self->nodes, self->nodes->len - 1) : NULL;
   gboolean repeats = last && bw_metric_distance (self->locus.metric, last->x, x) < 1e-10;
   if (repeats && !crossing)
     return;
 
-  BwPathNode *node = repeats ? last : g_malloc (sizeof (BwPathNode) + 2 * side * sizeof (double));
+  BwTraceNode *node = repeats ? last : g_malloc (sizeof (BwTraceNode) + 2 * side * sizeof (double));
   bw_locus_load (&self->locus, x);
   node->crossing = crossing;
   node->tangent = node->x + side;
@@ -97,7 +97,7 @@ visit (gpointer data, BwContinuation *continuation, const double *x, const doubl
       return TRUE;
     }
 
-  const BwPathNode *last = g_ptr_array_index (self->nodes, self->nodes->len - 1);
+  const BwTraceNode *last = g_ptr_array_index (self->nodes, self->nodes->len - 1);
   double exit = find_exit (self, last->x, x), length = bw_metric_distance (metric, last->x, x);
   double share = self->has_crossing ? bw_metric_distance (metric, last->x, self->crossing) / length : INFINITY;
   if (share <= fmin (exit + 0.01, 1 + 1e-6))
@@ -139,7 +139,7 @@ trace_half (Tracer *self, const double *start, const double *direction, const Bw
     return stop == BW_STOP_PROBLEM ? BW_STOP_BOUND : stop;
 
   /* Many models are undefined on or beyond an edge, and a branch that runs into it has not failed. */
-  const BwPathNode *last = g_ptr_array_index (self->nodes, self->nodes->len - 1);
+  const BwTraceNode *last = g_ptr_array_index (self->nodes, self->nodes->len - 1);
   const BwMetric *metric = self->locus.metric;
   for (guint i = 0; i < self->side; i++)
     self->x[i] = last->x[i] + 1e-4 * last->tangent[i];
@@ -148,9 +148,9 @@ trace_half (Tracer *self, const double *start, const double *direction, const Bw
 }
 
 void
-bw_path_recall (const BwPath *path, guint index, BwLocus *locus)
+bw_trace_recall (const BwTrace *trace, guint index, BwLocus *locus)
 {
-  const BwPathNode *from = bw_path_node (path, index), *to = bw_path_node (path, index + 1);
+  const BwTraceNode *from = bw_trace_node (trace, index), *to = bw_trace_node (trace, index + 1);
   bw_continuation_recall (locus->continuation, from->x, from->tangent, to->x, to->tangent);
 }
 
@@ -172,10 +172,10 @@ height_above (gpointer data, const double *x, const double *tangent)
 }
 
 static gboolean
-lies_in_step (Tracer *self, const BwPath *path, guint index, const double *x)
+lies_in_step (Tracer *self, const BwTrace *trace, guint index, const double *x)
 {
   const BwMetric *metric = self->locus.metric;
-  const double *from = bw_path_node (path, index)->x, *to = bw_path_node (path, index + 1)->x;
+  const double *from = bw_trace_node (trace, index)->x, *to = bw_trace_node (trace, index + 1)->x;
   if (fabs (x[metric->n] - from[metric->n]) > 0.03 * (metric->hi - metric->lo))
     return FALSE;
   double to_start = bw_metric_distance (metric, from, x);
@@ -193,73 +193,73 @@ lies_in_step (Tracer *self, const BwPath *path, guint index, const double *x)
   double before = height_above (&plane, from, NULL), after = height_above (&plane, to, NULL);
   if (before > 0 || after < 0)
     return FALSE;
-  bw_path_recall (path, index, &self->locus);
+  bw_trace_recall (trace, index, &self->locus);
   bw_continuation_locate (self->locus.continuation, height_above, &plane, 0, before, 1, after, self->x, NULL);
   return bw_metric_distance (metric, x, self->x) < 1e-7;
 }
 
 static gboolean
-is_known (Tracer *self, const BwPaths *known, const double *x)
+is_known (Tracer *self, const BwTraces *known, const double *x)
 {
-  for (guint k = 0; k < known->paths->len; k++)
+  for (guint k = 0; k < known->traces->len; k++)
     {
-      const BwPath *path = g_ptr_array_index (known->paths, k);
-      for (guint i = 0; i + 1 < path->nodes->len; i++)
-        if (lies_in_step (self, path, i, x))
+      const BwTrace *trace = g_ptr_array_index (known->traces, k);
+      for (guint i = 0; i + 1 < trace->nodes->len; i++)
+        if (lies_in_step (self, trace, i, x))
           return TRUE;
     }
   return FALSE;
 }
 
 /* Forwards, then backwards unless the first half came round to the start. */
-static BwPath *
+static BwTrace *
 trace_both_ways (Tracer *self, const double *start, double *direction, const BwJob *job)
 {
-  BwPath *path = g_new0 (BwPath, 1);
-  path->ends[1] = trace_half (self, start, direction, job);
+  BwTrace *trace = g_new0 (BwTrace, 1);
+  trace->ends[1] = trace_half (self, start, direction, job);
   g_autoptr (GPtrArray) ahead = g_steal_pointer (&self->nodes);
-  path->nodes = g_ptr_array_new_with_free_func (g_free);
-  path->ends[0] = path->ends[1];
+  trace->nodes = g_ptr_array_new_with_free_func (g_free);
+  trace->ends[0] = trace->ends[1];
 
-  if (path->ends[1] != BW_STOP_CLOSED)
+  if (trace->ends[1] != BW_STOP_CLOSED)
     {
       for (guint i = 0; i < self->side; i++)
         direction[i] = -direction[i];
-      path->ends[0] = trace_half (self, start, direction, job);
+      trace->ends[0] = trace_half (self, start, direction, job);
       g_autoptr (GPtrArray) behind = g_steal_pointer (&self->nodes);
       while (behind->len > 1)
         {
-          BwPathNode *node = g_ptr_array_steal_index (behind, behind->len - 1);
+          BwTraceNode *node = g_ptr_array_steal_index (behind, behind->len - 1);
           for (guint i = 0; i < self->side; i++)
             node->tangent[i] = -node->tangent[i];
-          g_ptr_array_add (path->nodes, node);
+          g_ptr_array_add (trace->nodes, node);
         }
     }
-  g_ptr_array_extend_and_steal (path->nodes, g_steal_pointer (&ahead));
-  return path;
+  g_ptr_array_extend_and_steal (trace->nodes, g_steal_pointer (&ahead));
+  return trace;
 }
 
 /* Where the parameter multiplies every rate, its value 0 has a line of equilibria, which is no branch. */
 static gboolean
-has_extent (const BwPath *path, const BwMetric *metric)
+has_extent (const BwTrace *trace, const BwMetric *metric)
 {
-  for (guint i = 1; i < path->nodes->len; i++)
-    if (fabs (bw_path_node (path, i)->x[metric->n] - bw_path_node (path, 0)->x[metric->n])
+  for (guint i = 1; i < trace->nodes->len; i++)
+    if (fabs (bw_trace_node (trace, i)->x[metric->n] - bw_trace_node (trace, 0)->x[metric->n])
         > 1e-13 * (metric->hi - metric->lo))
       return TRUE;
   return FALSE;
 }
 
-BwPath *
-bw_path_trace (const BwPaths *known, const double *x, const double *direction, double reach, gboolean *lost,
-               const BwJob *job)
+BwTrace *
+bw_trace_follow (const BwTraces *known, const double *x, const double *direction, double reach, gboolean *lost,
+                 const BwJob *job)
 {
   const BwMetric *metric = &known->metric;
   gsize side = metric->n + 1;
   g_autofree double *vectors = g_new0 (double, 5 * side);
   double *start = vectors + 3 * side, *heading = start + side;
   Tracer self = { .side = side, .x = vectors, .tangent = vectors + side, .crossing = vectors + 2 * side };
-  BwPath *path = NULL;
+  BwTrace *trace = NULL;
   bw_locus_init (&self.locus, metric);
   self.locus.problem.approve = approve;
   self.locus.problem.visit = visit;
@@ -271,17 +271,17 @@ bw_path_trace (const BwPaths *known, const double *x, const double *direction, d
                     && start[metric->n] <= metric->hi && least_margin (&self.locus, start) >= -SLACK
                     && !is_known (&self, known, start);
   if (wanted && started)
-    path = trace_both_ways (&self, start, heading, job);
-  *lost = wanted && (!path || (path->nodes->len < 2 && path->ends[0] != BW_STOP_BOUND));
-  if (path && !has_extent (path, metric))
-    g_clear_pointer (&path, bw_path_free);
+    trace = trace_both_ways (&self, start, heading, job);
+  *lost = wanted && (!trace || (trace->nodes->len < 2 && trace->ends[0] != BW_STOP_BOUND));
+  if (trace && !has_extent (trace, metric))
+    g_clear_pointer (&trace, bw_trace_free);
   bw_locus_clear (&self.locus);
-  return path;
+  return trace;
 }
 
 void
-bw_path_free (BwPath *path)
+bw_trace_free (BwTrace *trace)
 {
-  g_ptr_array_unref (path->nodes);
-  g_free (path);
+  g_ptr_array_unref (trace->nodes);
+  g_free (trace);
 }

@@ -1,4 +1,4 @@
-#include "numerics/steady/bw-paths.h"
+#include "numerics/steady/bw-traces.h"
 
 #include "numerics/steady/bw-search.h"
 #include "numerics/steady/bw-tracer.h"
@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-#define MAX_PATHS 300
+#define MAX_TRACES 300
 #define N_SEEDS 27
 
 typedef struct
@@ -47,7 +47,7 @@ search_at (guint index, const BwJob *job, gpointer data)
 
 /* A state's floor is about the smallest size that it is seen to have, but not far below its typical size. */
 static void
-choose_scales (BwPaths *self, const Seeds *seeds)
+choose_scales (BwTraces *self, const Seeds *seeds)
 {
   BwMetric *metric = &self->metric;
   const BwModel *model = bw_system_get_model (metric->system);
@@ -76,34 +76,34 @@ choose_scales (BwPaths *self, const Seeds *seeds)
 }
 
 static void
-note (BwPaths *self, BwStatus status)
+note (BwTraces *self, BwStatus status)
 {
   if (self->status == BW_STATUS_OK || status == BW_STATUS_CANCELLED)
     self->status = status;
 }
 
 static gboolean
-follow (BwPaths *self, const double *x, const double *direction, double reach, const BwJob *job)
+follow (BwTraces *self, const double *x, const double *direction, double reach, const BwJob *job)
 {
   gboolean lost = FALSE;
-  if (self->paths->len == MAX_PATHS || bw_job_is_cancelled (job))
+  if (self->traces->len == MAX_TRACES || bw_job_is_cancelled (job))
     {
       note (self, bw_job_is_cancelled (job) ? BW_STATUS_CANCELLED : BW_STATUS_STEP_LIMIT);
       return TRUE;
     }
 
-  BwPath *path = bw_path_trace (self, x, direction, reach, &lost, job);
-  if (path)
+  BwTrace *trace = bw_trace_follow (self, x, direction, reach, &lost, job);
+  if (trace)
     {
-      g_ptr_array_add (self->paths, path);
-      note (self, bw_stop_status (path->ends[0]));
-      note (self, bw_stop_status (path->ends[1]));
+      g_ptr_array_add (self->traces, trace);
+      note (self, bw_stop_status (trace->ends[0]));
+      note (self, bw_stop_status (trace->ends[1]));
     }
   return !lost;
 }
 
 static void
-follow_seeds (BwPaths *self, const Seeds *seeds, const BwJob *job)
+follow_seeds (BwTraces *self, const Seeds *seeds, const BwJob *job)
 {
   guint n = self->metric.n, degenerate = 0, lost = 0;
   g_autofree double *x = g_new0 (double, 2 * n + 2);
@@ -134,13 +134,13 @@ follow_seeds (BwPaths *self, const Seeds *seeds, const BwJob *job)
     note (self, BW_STATUS_UNRESOLVED);
 }
 
-BwPaths *
-bw_paths_trace (const BwSystem *system, guint parameter, double lo, double hi, const BwJob *job)
+BwTraces *
+bw_traces_find (const BwSystem *system, guint parameter, double lo, double hi, const BwJob *job)
 {
   guint n = bw_system_get_model (system)->n_states;
-  BwPaths *self = g_new0 (BwPaths, 1);
+  BwTraces *self = g_new0 (BwTraces, 1);
   self->metric = (BwMetric){ system, n, parameter, lo, hi, g_new0 (double, n), g_new0 (double, n) };
-  self->paths = g_ptr_array_new_with_free_func ((GDestroyNotify) bw_path_free);
+  self->traces = g_ptr_array_new_with_free_func ((GDestroyNotify) bw_trace_free);
 
   Seeds seeds = { &self->metric };
   BwJob searching = bw_job_stage (job, 0, 0.6), following = bw_job_stage (job, 0.6, 1);
@@ -161,11 +161,11 @@ bw_paths_trace (const BwSystem *system, guint parameter, double lo, double hi, c
 }
 
 void
-bw_paths_free (BwPaths *self)
+bw_traces_free (BwTraces *self)
 {
   if (!self)
     return;
-  g_ptr_array_unref (self->paths);
+  g_ptr_array_unref (self->traces);
   g_free (self->metric.floors);
   g_free (self->metric.ceilings);
   g_free (self);
@@ -195,7 +195,7 @@ make_normal (const BwMetric *metric, const double *x, const double *tangent, dou
 
 /* A plane beside the known branch, and parallel to it, can only meet another. */
 void
-bw_paths_switch (BwPaths *self, const double *x, const double *tangent, guint multiplicity, const BwJob *job)
+bw_traces_switch (BwTraces *self, const double *x, const double *tangent, guint multiplicity, const BwJob *job)
 {
   static const double offsets[] = { 1e-3, -1e-3, 2e-5, -2e-5 };
   gsize side = self->metric.n + 1, count = MIN (multiplicity + 1, side);

@@ -8,37 +8,38 @@ typedef struct
   gboolean crossing; /* another branch crosses here */
   double *tangent;
   double x[];
-} BwPathNode;
+} BwTraceNode;
 
 typedef struct
 {
-  GPtrArray *nodes; /* of BwPathNode, two or more */
+  GPtrArray *nodes; /* of BwTraceNode, two or more */
   BwStop ends[2];
-} BwPath;
+} BwTrace;
 
 typedef struct
 {
   BwStatus status;
   BwMetric metric;
-  GPtrArray *paths;  /* of BwPath */
+  GPtrArray *traces; /* of BwTrace */
   gboolean narrowed; /* as in BwEquilibria */
-} BwPaths;
+} BwTraces;
 
 /* Follows every equilibrium that a search at several values of the parameter finds. @system outlives the result,
  * which is never NULL. */
-BwPaths *bw_paths_trace (const BwSystem *system, guint parameter, double lo, double hi, const BwJob *job);
-void bw_paths_free (BwPaths *paths);
+BwTraces *bw_traces_find (const BwSystem *system, guint parameter, double lo, double hi, const BwJob *job);
+void bw_traces_free (BwTraces *traces);
 
 /* Adds the branches that are not yet known through the branch point @x, where one has the tangent @tangent. */
-void bw_paths_switch (BwPaths *paths, const double *x, const double *tangent, guint multiplicity, const BwJob *job);
+void bw_traces_switch (BwTraces *traces, const double *x, const double *tangent, guint multiplicity,
+                       const BwJob *job);
 
-static inline const BwPathNode *
-bw_path_node (const BwPath *path, guint index)
+static inline const BwTraceNode *
+bw_trace_node (const BwTrace *trace, guint index)
 {
-  return g_ptr_array_index (path->nodes, index);
+  return g_ptr_array_index (trace->nodes, index);
 }
 
 /* Makes the step from node @index to the next the last step of the locus's continuation. */
-void bw_path_recall (const BwPath *path, guint index, BwLocus *locus);
+void bw_trace_recall (const BwTrace *trace, guint index, BwLocus *locus);
 
-G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwPaths, bw_paths_free)
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwTraces, bw_traces_free)

@@ -1,0 +1,252 @@
+/* The sentences that go with a bifurcation diagram. */
+#include "analysis/steady/bw-diagram.h"
+#include "analysis/steady/bw-steady.h"
+#include "base/bw-number.h"
+
+#include <math.h>
+#include <string.h>
+
+#define MOST_SENTENCES 14 /* of each kind */
+#define MOST_NOTICES 3
+
+/* A part of a branch on which the parameter keeps its direction and nothing else of note changes. */
+typedef struct
+{
+  const BwBranch *branch;
+  guint low, high; /* the points at its ends */
+  BwStability stability;
+} Run;
+
+static GArray *
+find_runs (const BwBranches *branches, gboolean uncounted)
+{
+  GArray *runs = g_array_new (FALSE, FALSE, sizeof (Run));
+  for (guint k = 0; k < branches->branches->len; k++)
+    {
+      const BwBranch *branch = g_ptr_array_index (branches->branches, k);
+      const double *values = branch->values;
+      for (guint first = 0, last = 0; first + 1 < branch->n_points; first = last)
+        {
+          double tiny = 1e-12 * (branches->hi - branches->lo);
+          while (last + 1 < branch->n_points && branch->stability[last] == branch->stability[first]
+                 && (!uncounted || (branch->n_unstable[last] < 0) == (branch->n_unstable[first] < 0))
+                 && (values[last + 1] - values[last]) * copysign (1, values[last] - values[first])
+                        >= (fabs (values[last] - values[first]) > tiny ? -tiny : -INFINITY))
+            last++;
+          gboolean rising = values[last] > values[first];
+          Run run = { branch, rising ? first : last, rising ? last : first, branch->stability[first] };
+          if (fabs (values[last] - values[first]) > 1000 * tiny && (!uncounted || branch->n_unstable[first] < 0))
+            g_array_append_val (runs, run);
+        }
+    }
+  return runs;
+}
+
+/* The state where it does not change, or else the states at both ends. */
+static char *
+name_run (const Run *run, const BwModel *model)
+{
+  gsize n = model->n_states;
+  g_autofree char *low = bw_state_describe (model, run->branch->states + run->low * n);
+  g_autofree char *high = bw_state_describe (model, run->branch->states + run->high * n);
+  g_autofree char *middle = bw_state_describe (model, run->branch->states + (run->low + run->high) / 2 * n);
+  if (strcmp (low, high) == 0 && strcmp (low, middle) == 0)
+    return g_steal_pointer (&low);
+  /* Translators: the subject of a sentence such as "… is stable for τ from 0 to 1." */
+  return g_strdup_printf (_ ("The equilibrium that runs from %s to %s"), low, high);
+}
+
+static char *
+describe_run (const Run *run, const BwBranches *branches, const BwModel *model, gboolean uncounted)
+{
+  g_autofree char *name = name_run (run, model);
+  BwStability stability = run->stability;
+  return g_strdup_printf (
+      stability == BW_STABILITY_STABLE     ? _ ("%s is stable for %s from %s to %s.")
+      : stability == BW_STABILITY_CRITICAL ? _ ("%s is neutral to first order for %s from %s to %s.")
+      : stability == BW_STABILITY_UNKNOWN  ? _ ("%s could not be judged for %s from %s to %s.")
+      : uncounted
+          ? _ ("%s has too many unstable roots for %s from %s to %s: its crossings there were not resolved.")
+          : _ ("%s is unstable for %s from %s to %s."),
+      name, model->parameters[branches->parameter].symbol,
+      bw_number_rounded (run->branch->values[run->low], 4).text,
+      bw_number_rounded (run->branch->values[run->high], 4).text);
+}
+
+char *
+bw_special_title (const BwSpecial *point, const BwModel *model)
+{
+  static const char *const titles[][3] = {
+    [BW_SPECIAL_FOLD] = { NULL, NULL, N_ ("degenerate fold") },
+    [BW_SPECIAL_BRANCH] = { N_ ("supercritical pitchfork"), N_ ("subcritical pitchfork"),
+                            N_ ("degenerate branch point") },
+    [BW_SPECIAL_HOPF] = { N_ ("supercritical Hopf"), N_ ("subcritical Hopf"), N_ ("degenerate Hopf") },
+    [BW_SPECIAL_FLIP] = { N_ ("supercritical flip"), N_ ("subcritical flip"), N_ ("degenerate flip") },
+    [BW_SPECIAL_NEIMARK_SACKER] = { N_ ("supercritical Neimark–Sacker"), N_ ("subcritical Neimark–Sacker"),
+                                    N_ ("degenerate Neimark–Sacker") },
+    { N_ ("supercritical Turing"), N_ ("subcritical Turing"), N_ ("degenerate Turing") },
+  };
+  BwCriticality criticality = point->form.criticality;
+  const char *title = criticality == BW_CRITICALITY_NONE
+                          ? bw_special_describe (point)
+                          : _ (titles[point->turing ? G_N_ELEMENTS (titles) - 1 : point->type][criticality - 1]);
+  return model->boundary == BW_BOUNDARY_NONE ? g_strdup (title)
+                                             : g_strdup_printf (_ ("%s, mode %u"), title, point->mode);
+}
+
+/* At a point where an equilibrium gains or loses stability. */
+static char *
+describe_birth (const BwSpecial *point, const char *place, const char *title)
+{
+  gboolean stable = point->form.criticality == BW_CRITICALITY_SUPERCRITICAL;
+  if (point->type == BW_SPECIAL_FOLD && point->form.criticality == BW_CRITICALITY_NONE)
+    return g_strdup_printf (_ ("Two equilibria meet and vanish at %s (%s)."), place, title);
+  if (point->type == BW_SPECIAL_BRANCH && fabs (point->form.quadratic) > 0)
+    return g_strdup_printf (point->mode == 0
+                                ? _ ("Two equilibria exchange stability at %s (%s).")
+                                : _ ("A steady profile exchanges stability with the constant state at %s (%s)."),
+                            place, title);
+  if (!stable && point->form.criticality != BW_CRITICALITY_SUBCRITICAL)
+    return g_strdup_printf (_ ("The normal form does not decide what is born at %s (%s)."), place, title);
+  if (point->type == BW_SPECIAL_HOPF)
+    return g_strdup_printf (stable ? _ ("A stable cycle of period %s is born at %s (%s).")
+                                   : _ ("An unstable cycle of period %s is born at %s (%s)."),
+                            bw_number_rounded (2 * G_PI / point->omega, 4).text, place, title);
+  if (point->type == BW_SPECIAL_FLIP)
+    return g_strdup_printf (stable ? _ ("A stable cycle of period 2 is born at %s (%s).")
+                                   : _ ("An unstable cycle of period 2 is born at %s (%s)."),
+                            place, title);
+  if (point->type == BW_SPECIAL_NEIMARK_SACKER)
+    return g_strdup_printf (stable ? _ ("A stable invariant circle is born at %s (%s).")
+                                   : _ ("An unstable invariant circle is born at %s (%s)."),
+                            place, title);
+  if (point->mode > 0)
+    return g_strdup_printf (stable ? _ ("A stable steady pattern is born at %s (%s).")
+                                   : _ ("An unstable steady pattern is born at %s (%s)."),
+                            place, title);
+  return g_strdup_printf (stable ? _ ("Two stable equilibria are born at %s (%s).")
+                                 : _ ("Two unstable equilibria are born at %s (%s)."),
+                          place, title);
+}
+
+static char *
+describe_value (const BwBranches *branches, const BwModel *model, double value)
+{
+  return g_strdup_printf ("%s = %s", model->parameters[branches->parameter].symbol,
+                          bw_number_rounded (value, 4).text);
+}
+
+static void
+add_births (BwResult *result, const BwBranches *branches, const BwModel *model)
+{
+  guint said = 0, secondary = 0;
+  for (guint i = 0; i < branches->points->len; i++)
+    {
+      const BwSpecial *point = g_ptr_array_index (branches->points, i);
+      secondary += point->other_unstable != 0;
+      if (point->other_unstable != 0 || said++ >= MOST_SENTENCES)
+        continue;
+      g_autofree char *place = describe_value (branches, model, point->value);
+      g_autofree char *title = bw_special_title (point, model);
+      g_autofree char *sentence = describe_birth (point, place, title);
+      bw_result_add_finding (result, "%s", sentence);
+      if (point->form.resonance)
+        bw_result_add_finding (result, _ ("The multipliers at %s are in strong 1:%u resonance."), place,
+                               point->form.resonance);
+    }
+  if (secondary > 0)
+    bw_result_add_finding (
+        result,
+        ngettext ("%u special point lies on an equilibrium that is unstable on both sides of it.",
+                  "%u special points lie on equilibria that are unstable on both sides of them.", secondary),
+        secondary);
+}
+
+void
+bw_diagram_add_findings (BwResult *result, const BwBranches *branches, const BwModel *model)
+{
+  g_autoptr (GArray) runs = find_runs (branches, FALSE);
+  guint said = 0;
+  if (branches->branches->len == 0 && branches->status == BW_STATUS_OK)
+    bw_result_add_finding (result, _ ("There is no equilibrium in the states’ ranges."));
+  for (guint i = 0; i < runs->len; i++)
+    {
+      const Run *run = &g_array_index (runs, Run, i);
+      if ((runs->len > MOST_SENTENCES && run->stability == BW_STABILITY_UNSTABLE) || said++ >= MOST_SENTENCES)
+        continue;
+      g_autofree char *sentence = describe_run (run, branches, model, FALSE);
+      bw_result_add_finding (result, "%s", sentence);
+    }
+  add_births (result, branches, model);
+}
+
+static void
+report_ends (BwResult *result, const BwBranches *branches, const BwModel *model)
+{
+  for (guint k = 0, said = 0; k < 2 * branches->branches->len && said < MOST_NOTICES; k++)
+    {
+      const BwBranch *branch = g_ptr_array_index (branches->branches, k / 2);
+      BwStatus status = bw_stop_status (branch->ends[k % 2]);
+      gsize end = k % 2 ? branch->n_points - 1 : 0;
+      if (status == BW_STATUS_OK || status == BW_STATUS_CANCELLED)
+        continue;
+      g_autofree char *place = describe_value (branches, model, branch->values[end]);
+      g_autofree char *state = bw_state_describe (model, branch->states + end * model->n_states);
+      g_autofree char *sentence = g_strdup_printf (
+          status == BW_STATUS_UNDEFINED ? _ ("A branch ends at %s, %s: the model is undefined beyond.")
+                                        : _ ("A branch could not be followed past %s, %s."),
+          place, state);
+      if (result->status == BW_STATUS_OK)
+        bw_result_stop (result, status, sentence);
+      else
+        bw_result_add_notice (result, "%s", sentence);
+      said++;
+    }
+}
+
+void
+bw_diagram_report (BwResult *result, const BwBranches *branches, const BwModel *model)
+{
+  if (branches->status == BW_STATUS_SINGULAR)
+    bw_result_stop (result, branches->status,
+                    _ ("Equilibria that are not isolated have no branches to follow. If the model conserves a "
+                       "total, use it to remove one state."));
+  if (branches->status == BW_STATUS_UNRESOLVED)
+    bw_result_stop (result, branches->status,
+                    _ ("Some equilibria could not be followed, because the equations have no derivative there or a "
+                       "singular one."));
+  if (branches->status != BW_STATUS_CANCELLED)
+    report_ends (result, branches, model);
+  bw_result_stop (result, branches->status,
+                  branches->status == BW_STATUS_STEP_LIMIT ? _ (
+                      "There are too many branches to follow them all. Narrower ranges for the states would help.")
+                                                           : NULL);
+
+  g_autoptr (GArray) runs = find_runs (branches, TRUE);
+  for (guint i = 0; i < runs->len; i++)
+    {
+      const Run *run = &g_array_index (runs, Run, i);
+      g_autofree char *sentence = describe_run (run, branches, model, TRUE);
+      if (run->stability == BW_STABILITY_UNKNOWN && result->status == BW_STATUS_OK)
+        bw_result_stop (result, BW_STATUS_UNRESOLVED, sentence);
+      else if (i < MOST_NOTICES)
+        bw_result_add_notice (result, "%s", sentence);
+    }
+  for (guint i = 0; i < MIN (branches->jumps->len, MOST_NOTICES); i++)
+    {
+      g_autofree char *place = describe_value (branches, model, g_array_index (branches->jumps, double, i));
+      bw_result_add_notice (
+          result, _ ("The number of unstable roots jumps near %s, where no special point could be located."),
+          place);
+    }
+  if (branches->narrowed)
+    bw_result_add_notice (result, _ ("The equilibria go on without end, so only the nearer ones are listed. Give "
+                                     "the states ranges to choose which."));
+  for (guint i = 0; i < branches->points->len; i++)
+    {
+      const BwSpecial *point = g_ptr_array_index (branches->points, i);
+      if (point->type == BW_SPECIAL_BRANCH && point->mode > 0 && point->other_unstable == 0)
+        bw_result_add_notice (
+            result, _ ("Only constant states are followed, not the steady patterns that branch from them."));
+    }
+}

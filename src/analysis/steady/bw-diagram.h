@@ -1,0 +1,24 @@
+/* Branches of equilibria and their special points as a figure, tables, JSON and sentences. */
+#pragma once
+
+#include "analysis/bw-analysis.h"
+#include "numerics/steady/bw-branches.h"
+
+/* Adds the branches, solid where stable and dashed where not, and the special points, with state @state upwards.
+ * Sets no axis. A special point's marker has the pick name "special", and its index as the id. */
+void bw_diagram_draw (BwFigure *figure, const BwBranches *branches, const BwModel *model, guint state);
+
+/* Gives the result the status, and notices of whatever was not resolved. */
+void bw_diagram_report (BwResult *result, const BwBranches *branches, const BwModel *model);
+
+/* Where each equilibrium is stable, and what is born where. */
+void bw_diagram_add_findings (BwResult *result, const BwBranches *branches, const BwModel *model);
+
+/* The arrays "branches" and "points". */
+void bw_diagram_write (BwJson *json, const BwBranches *branches, const BwModel *model);
+
+/* A new table of the special points and their coefficients. */
+BwTable *bw_diagram_list_points (const BwBranches *branches, const BwModel *model);
+
+/* Such as "supercritical Hopf, mode 0". */
+char *bw_special_title (const BwSpecial *point, const BwModel *model);

@@ -1,0 +1,131 @@
+/* Every equilibrium, with its type and its rightmost roots. */
+#include "analysis/steady/bw-steady.h"
+
+#include <math.h>
+
+#define MOST_SENTENCES 12
+
+static const BwSettingSpec specs[] = {
+  BW_SPEC_STATE,
+  { "count", BW_SETTING_INTEGER, N_ ("Roots"),
+    N_ ("How many roots to give at least, where a delay or a domain makes them endless"), 1, 200, "6" },
+  { NULL },
+};
+
+static double complex
+leading_root (const BwEquilibrium *point)
+{
+  const GArray *roots = point->spectrum->roots;
+  return roots->len ? g_array_index (roots, BwRoot, 0).value : CMPLX (NAN, NAN);
+}
+
+static BwFigure *
+make_figure (const BwEquilibria *equilibria, const BwModel *model, guint state)
+{
+  BwFigure *figure = bw_figure_new (model->is_map ? _ ("Fixed points") : _ ("Equilibria"));
+  const BwState *shown = &model->states[state];
+  bw_figure_set_axis (figure, BW_AXIS_X,
+                      &(BwAxis){ .label = shown->symbol, .bind = BW_BIND_STATE, .name = shown->name });
+  bw_figure_set_axis (figure, BW_AXIS_Y,
+                      &(BwAxis){ .label = model->is_map ? _ ("largest |μ|") : _ ("largest Re λ"), .zero = TRUE });
+  bw_figure_set_empty_message (
+      figure, equilibria->points->len ? NULL : _ ("There is no equilibrium in the states’ ranges."));
+  bw_figure_add_rule (figure, BW_AXIS_Y, model->is_map, NULL);
+  for (guint i = 0; i < equilibria->points->len; i++)
+    {
+      const BwEquilibrium *point = g_ptr_array_index (equilibria->points, i);
+      g_autofree char *number = g_strdup_printf ("%u", i + 1);
+      g_autofree char *name = bw_state_describe (model, point->state);
+      BwStyle style = bw_equilibrium_style (point);
+      style.text = number;
+      style.hover = name;
+      bw_figure_add_marker (figure, point->state[state],
+                            model->is_map ? cabs (leading_root (point)) : creal (leading_root (point)), &style);
+    }
+  return figure;
+}
+
+static void
+fill_table (BwTable *table, const BwEquilibria *equilibria, const BwModel *model)
+{
+  for (guint i = 0; i < model->n_states; i++)
+    bw_table_add_column (table, model->states[i].name, model->states[i].symbol);
+  bw_table_add_column (table, "type", _ ("type"));
+  bw_table_add_column (table, "unstable", _ ("unstable roots"));
+  bw_table_add_column (table, "re", model->is_map ? "Re μ" : "Re λ");
+  bw_table_add_column (table, "im", model->is_map ? "Im μ" : "Im λ");
+  for (guint i = 0; i < equilibria->points->len; i++)
+    {
+      const BwEquilibrium *point = g_ptr_array_index (equilibria->points, i);
+      bw_table_add_numbers (table, point->state, model->n_states);
+      bw_table_add_text (table, bw_equilibrium_type_name (point->type));
+      bw_table_add_number (table, point->spectrum->complete ? (double) point->spectrum->n_unstable : NAN);
+      bw_table_add_number (table, creal (leading_root (point)));
+      bw_table_add_number (table, cimag (leading_root (point)));
+    }
+}
+
+/* With many equilibria, only the stable ones and the doubtful ones get a sentence. */
+static void
+add_findings (BwResult *result, const BwEquilibria *equilibria, const BwModel *model)
+{
+  guint count = equilibria->points->len, stable = 0, said = 0;
+  for (guint i = 0; i < count; i++)
+    stable += ((const BwEquilibrium *) g_ptr_array_index (equilibria->points, i))->stable;
+  if (count == 0 && model->boundary == BW_BOUNDARY_DIRICHLET)
+    bw_result_add_finding (result, _ ("There is no constant state: only zero could be one under zero boundaries."));
+  else if (count == 0)
+    bw_result_add_finding (result, _ ("There is no equilibrium in the states’ ranges."));
+  else if (count > MOST_SENTENCES)
+    bw_result_add_finding (result, _ ("Equilibria found: %u. Stable among them: %u."), count, stable);
+  for (guint i = 0; i < count && said < MOST_SENTENCES; i++)
+    {
+      const BwEquilibrium *point = g_ptr_array_index (equilibria->points, i);
+      if (count > MOST_SENTENCES && point->spectrum->stability == BW_STABILITY_UNSTABLE)
+        continue;
+      bw_equilibrium_report (point, model, result);
+      said++;
+    }
+}
+
+static BwResult *
+run (const BwInput *input, const BwJob *job, GError **error)
+{
+  const BwModel *model = input->model;
+  g_autoptr (BwSystem) system = bw_input_new_system (input);
+  g_autoptr (BwEquilibria) equilibria =
+      bw_equilibria_find (system, bw_settings_get_integer (input->settings, "count"), job);
+  BwResult *result = bw_result_new (input);
+  add_findings (result, equilibria, model);
+  bw_equilibria_report (equilibria, model, result);
+
+  bw_json_begin_array (result->json, "equilibria");
+  for (guint i = 0; i < equilibria->points->len; i++)
+    {
+      bw_json_begin_object (result->json, NULL);
+      bw_equilibrium_write (g_ptr_array_index (equilibria->points, i), model, result->json);
+      bw_json_end (result->json);
+    }
+  bw_json_end (result->json);
+  bw_json_begin_array (result->json, "undefined");
+  for (guint i = 0; i < equilibria->undefined->len; i++)
+    bw_json_state (result->json, NULL, model, g_ptr_array_index (equilibria->undefined, i));
+  bw_json_end (result->json);
+  bw_json_number (result->json, "starts", equilibria->n_starts);
+
+  fill_table (result->table, equilibria, model);
+  if (input->wants & BW_WANT_FIGURE)
+    result->figure = make_figure (equilibria, model, bw_settings_get_index (input->settings, "state"));
+  return result;
+}
+
+const BwAnalysis bw_analysis_equilibria = {
+  .name = "equilibria",
+  .title = N_ ("Equilibria"),
+  .help = N_ ("Every equilibrium in the states’ ranges, against the growth rate of its least stable disturbance. "
+              "Those below the line are stable. With a domain these are the constant states, judged over all "
+              "spatial modes."),
+  .specs = specs,
+  .applies = bw_require_autonomous,
+  .run = run,
+};

@@ -1,0 +1,102 @@
+/* The characteristic roots of one equilibrium in the complex plane, or a map's multipliers. */
+#include "analysis/steady/bw-steady.h"
+
+#include <math.h>
+
+#define MOST_MODES_NAMED 7
+
+static const BwSettingSpec specs[] = {
+  BW_SPEC_EQUILIBRIUM,
+  { "count", BW_SETTING_INTEGER, N_ ("Roots"),
+    N_ ("How many roots to give at least, where a delay or a domain makes them endless"), 1, 200, "40" },
+  { NULL },
+};
+
+static BwFigure *
+new_plane (const BwModel *model)
+{
+  BwFigure *figure = bw_figure_new (model->is_map ? _ ("Multipliers") : _ ("Characteristic roots"));
+  bw_figure_set_axis (figure, BW_AXIS_X, &(BwAxis){ .label = model->is_map ? "Re μ" : "Re λ", .zero = TRUE });
+  bw_figure_set_axis (figure, BW_AXIS_Y, &(BwAxis){ .label = model->is_map ? "Im μ" : "Im λ", .zero = TRUE });
+  bw_figure_set_equal_aspect (figure, model->is_map);
+  if (model->is_map)
+    bw_figure_add_circle (figure, 0, 0, 1, BW_STYLE (.color = BW_COLOR_MUTED));
+  else
+    bw_figure_add_rule (figure, BW_AXIS_X, 0, NULL);
+  return figure;
+}
+
+/* In space colour and shape show the mode; otherwise they show stability. */
+static void
+draw_root (BwFigure *figure, const BwRoot *root, const BwModel *model, const BwSpectrum *spectrum, guint index)
+{
+  gboolean unstable = index < spectrum->n_unstable,
+           neutral = !unstable && index < spectrum->n_unstable + spectrum->n_critical;
+  g_autofree char *mode = g_strdup_printf (_ ("mode %u"), root->mode);
+  BwStyle style = { .label = unstable  ? _ ("unstable")
+                             : neutral ? _ ("neutral")
+                                       : _ ("stable"),
+                    .color = unstable  ? BW_COLOR_UNSTABLE
+                             : neutral ? BW_COLOR_SPECIAL
+                                       : BW_COLOR_STABLE,
+                    .fill = unstable ? BW_FILL_HOLLOW : BW_FILL_SOLID };
+  if (model->boundary != BW_BOUNDARY_NONE)
+    style = root->mode < MOST_MODES_NAMED
+                ? (BwStyle){ .label = mode, .color = root->mode, .shape = root->mode }
+                : (BwStyle){ .label = _ ("higher modes"), .color = BW_COLOR_MUTED, .hover = mode, .size = 0.7 };
+  bw_figure_add_marker (figure, creal (root->value), cimag (root->value), &style);
+}
+
+static void
+show_roots (BwResult *result, const BwEquilibrium *point, const BwModel *model)
+{
+  const GArray *roots = point->spectrum->roots;
+  g_autofree char *name = bw_state_describe (model, point->state);
+  bw_figure_set_subtitle (result->figure, "%s: %s", name, bw_equilibrium_type_describe (point->type));
+  bw_equilibrium_report (point, model, result);
+  bw_equilibrium_write (point, model, result->json);
+
+  /* Low modes first, which puts the legend in order. */
+  for (guint pass = 0; pass <= MOST_MODES_NAMED; pass++)
+    for (guint i = 0; i < roots->len; i++)
+      if (MIN (g_array_index (roots, BwRoot, i).mode, MOST_MODES_NAMED) == pass)
+        draw_root (result->figure, &g_array_index (roots, BwRoot, i), model, point->spectrum, i);
+  for (guint i = 0; i < roots->len; i++)
+    {
+      const BwRoot *root = &g_array_index (roots, BwRoot, i);
+      bw_table_add_numbers (
+          result->table, (double[]){ creal (root->value), cimag (root->value), cabs (root->value), root->mode }, 4);
+    }
+}
+
+static BwResult *
+run (const BwInput *input, const BwJob *job, GError **error)
+{
+  const BwModel *model = input->model;
+  g_autoptr (BwSystem) system = bw_input_new_system (input);
+  g_autoptr (BwEquilibria) equilibria =
+      bw_equilibria_find (system, bw_settings_get_integer (input->settings, "count"), job);
+  BwResult *result = bw_result_new (input);
+  const BwEquilibrium *point = bw_equilibria_choose (equilibria, system, result);
+
+  result->figure = new_plane (model);
+  bw_table_add_column (result->table, "re", model->is_map ? "Re μ" : "Re λ");
+  bw_table_add_column (result->table, "im", model->is_map ? "Im μ" : "Im λ");
+  bw_table_add_column (result->table, "modulus", model->is_map ? "|μ|" : "|λ|");
+  bw_table_add_column (result->table, "mode", _ ("mode"));
+  if (point)
+    show_roots (result, point, model);
+  bw_equilibria_report (equilibria, model, result);
+  return result;
+}
+
+const BwAnalysis bw_analysis_roots = {
+  .name = "roots",
+  .title = N_ ("Characteristic roots"),
+  .help =
+      N_ ("The roots of one equilibrium’s characteristic equation, by spatial mode. It is stable when all lie left "
+          "of the imaginary axis, or for a map when all multipliers lie inside the unit circle."),
+  .specs = specs,
+  .applies = bw_require_autonomous,
+  .run = run,
+};

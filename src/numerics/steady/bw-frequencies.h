@@ -1,0 +1,19 @@
+/* With one delay, a characteristic function P(λ) + Q(λ) e^{−λτ} can vanish at λ = iω only where |P| = |Q|. */
+#pragma once
+
+#include "numerics/steady/bw-linear.h"
+
+/* Past this the polynomials' coefficients lose too much to rounding. */
+#define BW_MAX_SWITCH_STATES 20
+
+typedef struct
+{
+  guint count;
+  double omega[BW_MAX_SWITCH_STATES]; /* the positive roots of |P|² − |Q|², largest first */
+  double theta[BW_MAX_SWITCH_STATES]; /* in [0, 2π): iω is a root where ωτ = θ + 2mπ */
+  double p0, q0;                      /* P(0) and Q(0); with one state, T_n and h */
+} BwFrequencies;
+
+/* FALSE where higher powers of e^{−λτ} appear. */
+gboolean bw_frequencies_apply (const BwLinear *linear, guint mode);
+void bw_frequencies_find (const BwLinear *linear, guint mode, BwFrequencies *frequencies);
