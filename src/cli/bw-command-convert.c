@@ -51,7 +51,6 @@ model_text (BwSession *session, GError **error)
 static char *
 xppaut_text (BwSession *session, GError **error)
 {
-#ifdef BW_HAVE_XPPAUT
   g_autoptr (BwSettings) run = bw_session_suggest_settings (session, bw_analysis_find ("simulate", NULL));
   g_autoptr (BwInput) input = bw_session_new_input (session, run, 0, error);
 
@@ -59,10 +58,6 @@ xppaut_text (BwSession *session, GError **error)
     return NULL;
   return bw_xppaut_export (bw_session_get_model (session), bw_session_get_parameters (session),
                            bw_settings_get_number (input->settings, "time"), error);
-#else
-  bw_require (FALSE, "no XPPAUT", error);
-  return NULL;
-#endif
 }
 
 gboolean

@@ -130,22 +130,3 @@ bw_outputs_write_figure (const BwOptions *options, const char *path, const BwPan
   bytes = bw_export_to_bytes (panels, count, &export, error);
   return bytes != NULL && bw_file_replace (path, g_bytes_get_data (bytes, NULL), g_bytes_get_size (bytes), error);
 }
-
-#ifndef BW_HAVE_CSV
-const char *
-bw_csv_option_name (BwCsvOption option)
-{
-  return "data";
-}
-const char *
-bw_csv_option_describe (BwCsvOption option)
-{
-  return NULL;
-}
-BwObserved *
-bw_csv_read (const char *path, const BwCsvOptions *options, BwCsvQuestion *question, GError **error)
-{
-  bw_require (FALSE, "Tables cannot be read yet", error);
-  return NULL;
-}
-#endif

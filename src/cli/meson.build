@@ -1,17 +1,14 @@
-if is_variable('session_dep')
-  budworm_cli = executable('budworm-cli',
-    files(
-      'bw-command-analyse.c',
-      'bw-command-convert.c',
-      'bw-command-list.c',
-      'bw-command-render.c',
-      'bw-console.c',
-      'bw-main.c',
-      'bw-options.c',
-      'bw-subject.c',
-    ),
-    c_args: fs.exists('../text/bw-csv.c') ? ['-DBW_HAVE_CSV'] : [],
-    dependencies: session_dep,
-    install: true,
-  )
-endif
+budworm_cli = executable('budworm-cli',
+  files(
+    'bw-command-analyse.c',
+    'bw-command-convert.c',
+    'bw-command-list.c',
+    'bw-command-render.c',
+    'bw-console.c',
+    'bw-main.c',
+    'bw-options.c',
+    'bw-subject.c',
+  ),
+  dependencies: session_dep,
+  install: true,
+)

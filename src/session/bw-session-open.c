@@ -28,7 +28,6 @@ open_model (const char *text, const char *origin, GError **error)
   return model != NULL ? bw_session_new (model) : NULL;
 }
 
-#ifdef BW_HAVE_XPPAUT
 /* The run that the file asks for, and the states that it plots. */
 static void
 follow_import (BwSettings *pane, const BwXppautImport *import)
@@ -64,7 +63,6 @@ open_xppaut (const char *text, const char *origin, GPtrArray *notices, GError **
     g_ptr_array_add (notices, g_strdup (*notice));
   return bw_session_from_snapshot (snapshot);
 }
-#endif
 
 static BwSession *
 open_file (const char *path, GPtrArray *notices, GError **error)
@@ -76,10 +74,8 @@ open_file (const char *path, GPtrArray *notices, GError **error)
 
   if (text == NULL)
     return NULL;
-#ifdef BW_HAVE_XPPAUT
   if (source == BW_SOURCE_XPPAUT)
     return open_xppaut (text, origin, notices, error);
-#endif
   if (source == BW_SOURCE_SESSION || text[strspn (text, " \t\n")] == '{')
     return bw_session_from_text (text, origin, error);
   return open_model (text, origin, error);
