@@ -1,25 +1,82 @@
 /* Plain sentences on what holds now, and over a range of one parameter. */
-#include "analysis/bw-analysis.h"
+#include "analysis/phase/bw-findings.h"
 
-#include "base/bw-number.h"
+typedef enum
+{
+  PART_ALL,
+  PART_NOW,
+  PART_RANGE,
+} Part;
 
-static const BwSettingSpec specs[] = { BW_SPEC_VARY, { NULL } };
+static const BwChoice parts[] = {
+  { "all", N_ ("Both") }, { "now", N_ ("At the present values") }, { "range", N_ ("Over the sweep") }, { NULL }
+};
+
+static const BwSettingSpec specs[] = {
+  { "part", BW_SETTING_CHOICE, N_ ("Part"), N_ ("What holds now, over the sweep, or both"), .fallback = "all",
+    .choices = parts },
+  BW_SPEC_VARY,
+  BW_SPEC_STATE,
+  BW_SPEC_TIME,
+  BW_SPEC_TOLERANCE,
+  BW_SPEC_GRID,
+  { NULL },
+};
+
+/* The findings have no plot, so a pane or an export shows the sentences. */
+static BwFigure *
+new_figure (const BwResult *result)
+{
+  BwFigure *figure = bw_figure_new (_ ("Findings"));
+  g_autoptr (GString) text = g_string_new (NULL);
+
+  for (guint i = 0; i < result->findings->len; i++)
+    g_string_append_printf (text, "%s%s", i > 0 ? " " : "", (const char *) result->findings->pdata[i]);
+  bw_figure_set_empty_message (figure, text->str);
+  return figure;
+}
 
 static BwResult *
 run (const BwInput *input, const BwJob *job, GError **error)
 {
-  g_autoptr (BwSystem) system = bw_input_new_system (input);
-  g_autofree double *values = g_new (double, input->model->n_named + 1);
+  Part part = bw_settings_get_index (input->settings, "part");
+  BwJob first = bw_job_stage (job, 0, part == PART_ALL ? 0.5 : 1),
+        second = bw_job_stage (job, part == PART_ALL ? 0.5 : 0, 1);
   BwResult *result = bw_result_new (input);
 
-  bw_system_named (system, NULL, values);
-  for (guint i = 0; i < input->model->n_named; i++)
-    if ((input->model->named[i].uses & ~BW_USES_PARAMETER) == 0)
-      bw_result_add_finding (result, "%s = %s", input->model->named[i].symbol,
-                             bw_number_rounded (values[i], 6).text);
+  if (part != PART_RANGE)
+    bw_findings_add_now (result, input, &first);
+  if (part != PART_NOW && bw_settings_has (input->settings, "vary")
+      && bw_require_parameters (input->model, 1, NULL))
+    bw_findings_add_range (result, input, &second);
+  result->figure = new_figure (result);
   return result;
 }
 
+static void
+defaults (BwSettings *settings, BwSystem *system)
+{
+  if (bw_settings_get_index (settings, "part") != PART_NOW)
+    bw_settings_default_delay_sweep (settings, "vary");
+}
+
+static BwAnalysisFlags
+get_flags (const BwSettings *settings)
+{
+  return bw_settings_get_index (settings, "part") == PART_RANGE
+             ? BW_ANALYSIS_IGNORES_SWEPT | BW_ANALYSIS_IGNORES_INITIAL
+             : 0;
+}
+
 const BwAnalysis bw_analysis_findings = {
-  .name = "findings", .title = N_ ("Findings"), .help = N_ ("What holds now."), .specs = specs, .run = run
+  .name = "findings",
+  .title = N_ ("Findings"),
+  .help = N_ ("What holds at the present values: the equilibria and their stability, what the solution settles on, "
+              "and the model’s thresholds. "
+              "Then what happens over the sweep, with a table of its special points. Only equilibria within the "
+              "states’ ranges are considered."),
+  .specs = specs,
+  .defaults = defaults,
+  .run = run,
+  .get_flags = get_flags,
 };

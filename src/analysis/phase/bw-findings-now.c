@@ -1,0 +1,105 @@
+#include "analysis/phase/bw-findings.h"
+
+#include "analysis/phase/bw-phase.h"
+#include "base/bw-locale.h"
+#include "base/bw-number.h"
+#include "numerics/time/bw-period.h"
+
+#include <math.h>
+
+#define MAX_LISTED 6
+#define MAX_THRESHOLDS 20
+#define NUMBER(value) bw_number_rounded (value, BW_FINDINGS_DIGITS).text
+
+/* Whether it is unstable only to patterns in space. */
+static gboolean
+grows_only_in_space (const BwSpectrum *spectrum)
+{
+  for (guint i = 0; i < MIN (spectrum->n_unstable, spectrum->roots->len); i++)
+    if (g_array_index (spectrum->roots, BwRoot, i).mode == 0)
+      return FALSE;
+  return spectrum->complete && spectrum->n_unstable > 0 && spectrum->roots->len > 0;
+}
+
+static void
+describe_equilibrium (BwResult *result, const BwModel *model, const BwEquilibrium *equilibrium)
+{
+  g_autofree char *name = bw_state_describe (model, equilibrium->state);
+
+  bw_equilibrium_report (equilibrium, model, result);
+  if (grows_only_in_space (equilibrium->spectrum))
+    bw_result_add_finding (result, _ ("%s is unstable only to disturbances that vary in space."), name);
+}
+
+static void
+describe_equilibria (BwResult *result, const BwModel *model, const BwEquilibria *equilibria)
+{
+  guint count = equilibria->points->len, stable = 0, listed = 0;
+
+  for (guint i = 0; i < count; i++)
+    stable += ((const BwEquilibrium *) equilibria->points->pdata[i])->stable;
+  if (count == 0 && equilibria->status == BW_STATUS_OK)
+    bw_result_add_finding (result, "%s", _ ("No equilibrium was found in the states’ ranges."));
+  if (count > MAX_LISTED && equilibria->status != BW_STATUS_SINGULAR)
+    bw_result_add_finding (result, _ ("Equilibria found in the states’ ranges: %u. Stable among them: %u."), count,
+                           stable);
+
+  /* Of too many to list, the stable ones matter, and one of a continuum stands for it. */
+  for (guint i = 0, continuum = 0; i < count && listed < MAX_LISTED; i++)
+    {
+      const BwEquilibrium *equilibrium = equilibria->points->pdata[i];
+
+      if (equilibrium->type == BW_EQUILIBRIUM_NON_ISOLATED ? continuum++ == 0
+                                                           : count <= MAX_LISTED || equilibrium->stable)
+        {
+          describe_equilibrium (result, model, equilibrium);
+          listed++;
+        }
+    }
+  if (stable > 1)
+    bw_result_add_finding (result, "%s",
+                           _ ("More than one equilibrium is stable, so the outcome depends on the start."));
+}
+
+static void
+add_thresholds (BwResult *result, BwSystem *system)
+{
+  const BwModel *model = bw_system_get_model (system);
+  g_autofree double *values = g_new (double, model->n_named + 1);
+  guint listed = 0;
+
+  bw_system_named (system, NULL, values);
+  bw_json_begin_object (result->json, "thresholds");
+  for (guint i = 0; i < model->n_named; i++)
+    {
+      const BwNamed *named = &model->named[i];
+
+      if ((named->uses & ~BW_USES_PARAMETER) != 0)
+        continue;
+      bw_json_number (result->json, named->name, values[i]);
+      if (listed++ >= MAX_THRESHOLDS)
+        continue;
+      if (!isfinite (values[i]))
+        bw_result_add_finding (result, _ ("%s has no value at these parameters."), named->symbol);
+      else if (named->description != NULL)
+        bw_result_add_finding (result, _ ("%s: %s = %s."), bw_locale_translate (named->description), named->symbol,
+                               bw_number_rounded (values[i], 6).text);
+      else
+        bw_result_add_finding (result, _ ("%s = %s."), named->symbol, bw_number_rounded (values[i], 6).text);
+    }
+  bw_json_end (result->json);
+}
+
+void
+bw_findings_add_now (BwResult *result, const BwInput *input, const BwJob *job)
+{
+  g_autoptr (BwSystem) system = bw_input_new_system (input);
+  g_autoptr (BwEquilibria) equilibria = bw_phase_find_equilibria (result, system, job);
+
+  if (bw_require_autonomous (input->model, NULL))
+    describe_equilibria (result, input->model, equilibria);
+  else
+    bw_result_add_finding (result, "%s",
+                           _ ("The equations depend on time or on place, so no equilibria are sought."));
+  add_thresholds (result, system);
+}

@@ -1,0 +1,6 @@
+foreach name : ['settings', 'table', 'phase', 'robustness']
+  test(name, executable('test-' + name, 'test-' + name + '.c', dependencies: support_dep),
+    suite: 'analysis',
+    kwargs: test_options,
+  )
+endforeach
