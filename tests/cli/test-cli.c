@@ -1,0 +1,175 @@
+/* Runs the real budworm-cli, in a folder of its own. */
+#include "support/bw-test.h"
+
+#include <glib/gstdio.h>
+#include <sys/wait.h>
+
+/* Gives standard output where the status is 0, and standard error where it is not. */
+static char *
+run (const char *command, int expected_status)
+{
+  g_autofree char *program = g_shell_quote (BW_CLI_PATH);
+  g_autofree char *line = g_strconcat (program, " ", command, NULL);
+  g_autofree char *out = NULL;
+  g_autofree char *err = NULL;
+  int status;
+
+  g_assert_true (g_spawn_command_line_sync (line, &out, &err, &status, NULL));
+  if (!WIFEXITED (status) || WEXITSTATUS (status) != expected_status)
+    g_error ("“%s” ended with %d: %s", command, status, err);
+  if (expected_status != 0)
+    g_assert_cmpstr (out, ==, "");
+  return expected_status == 0 ? g_steal_pointer (&out) : g_steal_pointer (&err);
+}
+
+static void
+assert_says (const char *command, int status, const char *words)
+{
+  g_autofree char *text = run (command, status);
+
+  if (strstr (text, words) == NULL)
+    g_test_fail_printf ("“%s” says “%s”, not “%s”", command, text, words);
+}
+
+static void
+assert_same (const char *first, const char *second)
+{
+  g_autofree char *a = run (first, 0);
+  g_autofree char *b = run (second, 0);
+
+  g_assert_cmpstr (a, ==, b);
+}
+
+static void
+assert_file_begins (const char *path, const char *start)
+{
+  g_autofree char *text = NULL;
+
+  g_assert_true (g_file_get_contents (path, &text, NULL, NULL));
+  g_assert_true (g_str_has_prefix (text, start));
+}
+
+static void
+test_own_model (void)
+{
+  g_autofree char *text = NULL;
+  g_autoptr (JsonNode) json = NULL;
+
+  g_assert_true (
+      g_file_set_contents ("decay.model", "\xef\xbb\xbfparam λ = 1\r\nstate u = 1\r\nu' = -λ*u\r\n", -1, NULL));
+  text = run ("simulate --set λ=0,5 decay.model --init u=4*λ --time=2 --samples 3", 0);
+  json = json_from_string (text, NULL);
+  bw_assert_close (bw_json_path_number (json, "states.u[2]"), 2 / G_E, 1e-5);
+}
+
+static void
+test_session_supplies_options (void)
+{
+  g_free (run ("simulate forest-delay --set tau=1.6 --time 9 --samples 4 --tolerance 1e-4 -o a.budworm", 0));
+  assert_same ("simulate a.budworm", "simulate forest-delay --set tau=1.6 --time 9 --samples 4 --tolerance 1e-4");
+  assert_same ("simulate a.budworm --time 5 --threads 1",
+               "simulate forest-delay --set tau=1.6 --time 5 --samples 4 --tolerance 1e-4");
+  assert_same ("fan a.budworm --samples 3", "fan forest-delay --set tau=1.6 --time 9 --samples 3 --tolerance 1e-4");
+
+  g_free (run ("equilibria ludwig --hold R=0.2 -o b.budworm", 0));
+  assert_same ("equilibria b.budworm", "equilibria ludwig --set R=0.2");
+  assert_same ("equilibria b.budworm --set R=0.6", "equilibria ludwig --set R=0.6");
+}
+
+static void
+test_outputs (void)
+{
+  g_autofree char *printed = run ("phase-line ludwig --samples 3 --range 0:12", 0);
+
+  g_free (run ("phase-line ludwig --samples 3 --range 0:12 --width 60 --dpi 72 --greyscale -o a.PNG -o a.svg -o "
+               "a.pdf -o a.csv -o a.json",
+               0));
+  assert_file_begins ("a.PNG", "\x89PNG");
+  assert_file_begins ("a.svg", "<?xml");
+  assert_file_begins ("a.pdf", "%PDF");
+  assert_file_begins ("a.csv", "u,rate\n0,0\n6,");
+  assert_file_begins ("a.json", printed);
+  g_free (run ("render ludwig --dpi 50 -o all.png", 0));
+  assert_file_begins ("all.png", "\x89PNG");
+}
+
+static void
+test_convert (void)
+{
+  g_free (run ("convert ludwig --set R=0.3 --init u=C/2 -o moved.model", 0));
+  assert_same ("simulate moved.model --time 3 --samples 2",
+               "simulate ludwig --set R=0.3 --init u=C/2 --time 3 --samples 2");
+}
+
+static void
+test_information (void)
+{
+  g_autofree char *sample = g_shell_quote (g_test_get_filename (G_TEST_DIST, "session", "format-1.budworm", NULL));
+  g_autofree char *check = g_strconcat ("check ", sample, NULL);
+
+  assert_says ("--help", 0, "phase-plane");
+  assert_says ("--version", 0, "budworm-cli 1.");
+  assert_says ("cobweb --help", 0, "--iterate");
+  assert_says ("models", 0, "\"name\": \"forest-map\"");
+  assert_says (check, 0, "\"verdict\": \"misprint\"");
+}
+
+static void
+test_failures (void)
+{
+  const char *const cases[][2] = {
+    { "", "Usage" },
+    { "simulat ludwig", "“simulate”" },
+    { "simulate", "Name a model" },
+    { "simulate ludwik", "“ludwig”" },
+    { "simulate absent.model", "absent.model" },
+    { "simulate ludwig extra", "extra" },
+    { "simulate ludwig --tiem 3", "--time" },
+    { "simulate ludwig --time", "--time" },
+    { "simulate ludwig --time -1", "--time" },
+    { "simulate ludwig --set R=x", "--set" },
+    { "simulate ludwig --init w=1", "--init" },
+    { "simulate ludwig --threads 0", "--threads" },
+    { "simulate ludwig -o a.txt", ".csv" },
+    { "simulate ludwig --vary R=0:1", "vary" },
+    { "bifurcations ludwig --vary R=0:1 --vary C=1:2", "--vary" },
+    { "simulate forest-delay --set tau=-1", "delay" },
+    { "cobweb ludwig", "needs a map" },
+    { "render ludwig", "-o" },
+    { "render ludwig --pane 9 -o a.png", "--pane" },
+    { "check ludwig", "example" },
+  };
+
+  for (guint i = 0; i < G_N_ELEMENTS (cases); i++)
+    assert_says (cases[i][0], 2, cases[i][1]);
+  assert_says ("equilibria ludwig -o absent/a.json", 1, "absent/a.json");
+}
+
+static void
+remove_folder (const char *folder)
+{
+  g_autoptr (GDir) files = g_dir_open (folder, 0, NULL);
+
+  for (const char *name = g_dir_read_name (files); name != NULL; name = g_dir_read_name (files))
+    g_unlink (name);
+  g_rmdir (folder);
+}
+
+int
+main (int argc, char **argv)
+{
+  g_autofree char *folder = g_dir_make_tmp (NULL, NULL);
+  int status;
+
+  g_test_init (&argc, &argv, NULL);
+  g_assert_cmpint (g_chdir (folder), ==, 0);
+  g_test_add_func ("/cli/own-model", test_own_model);
+  g_test_add_func ("/cli/session-supplies-options", test_session_supplies_options);
+  g_test_add_func ("/cli/outputs", test_outputs);
+  g_test_add_func ("/cli/convert", test_convert);
+  g_test_add_func ("/cli/information", test_information);
+  g_test_add_func ("/cli/failures", test_failures);
+  status = g_test_run ();
+  remove_folder (folder);
+  return status;
+}
