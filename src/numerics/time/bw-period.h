@@ -25,13 +25,15 @@ typedef struct
   double exponent; /* the largest Lyapunov exponent, where the verdict needed it; else NaN */
   guint n_frequencies;
   double *frequencies, *power;
+  double duration; /* of the run that was judged */
 } BwPeriod;
 
 /* The name in JSON, and a translated word. */
 const char *bw_verdict_name (BwVerdict verdict);
 const char *bw_verdict_describe (BwVerdict verdict);
 
-/* Judges one state; in space at the left end, or the middle for zero boundaries. Never NULL. */
+/* Judges one state; in space at the left end, or the middle for zero boundaries. Without a duration in @options
+ * it lengthens the run, up to 64 times, until the answer is settled. Never NULL. */
 BwPeriod *bw_period_measure (BwSystem *system, const BwRunOptions *options, guint state, const BwJob *job);
 void bw_period_free (BwPeriod *period);
 
