@@ -100,7 +100,7 @@ add_indexed (Splitter *splitter, const char *text, double j)
           return FALSE;
         p = close;
       }
-  return add_line (splitter, out->str, !isnan (j));
+  return add_line (splitter, out->str, !isnan (j) && !splitter->in_block);
 }
 
 static gboolean

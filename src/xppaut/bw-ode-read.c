@@ -337,13 +337,17 @@ apply_starts (BwOde *ode, const GArray *starts)
           bw_ode_fail (ode, BW_ERROR_VALUE, _ ("“%s” is given a starting value, but has no equation"), start->name);
           return;
         }
-      gboolean quiet = start->from_array || (start->is_history && is_given_later (starts, i));
+      if (start->from_array)
+        {
+          state->start = bw_ode_parse_formula (ode, start->text);
+          continue;
+        }
+      gboolean quiet = start->is_history && is_given_later (starts, i);
       state->value = leading_number (ode, start->name, start->text, !quiet);
       if (!start->is_history)
         continue;
       state->past = bw_ode_parse_formula (ode, start->text);
       state->past_line = start->line;
-      state->evaluated = start->from_array;
     }
 }
 

@@ -384,26 +384,29 @@ time_from (BwOde *ode, BwExpr *elapsed)
 BwExpr *
 bw_ode_past_at (BwOde *ode, const BwOdeEntry *state, double time)
 {
-  return state->past ? translate ((Scope){ .ode = ode, .time = bw_ode_number (ode, time) }, state->past)
+  return state->past ? translate (
+             (Scope){ .ode = ode, .time = bw_ode_number (ode, time + bw_ode_option (ode, "t0", 0)) }, state->past)
                      : bw_ode_number (ode, 0);
 }
 
-/* XPPAUT keeps the history apart from the value at the start. The history is zero unless x(0)= gives one, and
- * its t counts from the start, whatever t0 is. */
+/* XPPAUT keeps the history apart from the value at the start. The history is zero unless x(0)= gives one. */
 static void
 translate_start (BwOde *ode, BwOdeEntry *state)
 {
-  Scope scope = { .ode = ode, .time = bw_ode_name (ode, "t") };
+  Scope scope = { .ode = ode, .time = time_from (ode, bw_ode_name (ode, "t")) };
   ode->line = state->past ? state->past_line : state->line;
-  state->initial = state->evaluated ? bw_ode_past_at (ode, state, 0) : bw_ode_number (ode, state->value);
-  if (!state->past && state->value != 0 && (state->delayed || state->lags > 0))
-    bw_ode_notice (ode, _ ("As in XPPAUT, %s is zero before the start: “init” gives no history."), state->name);
+  state->initial = state->start ? translate ((Scope){ .ode = ode, .time = bw_ode_number (ode, 0) }, state->start)
+                                : bw_ode_number (ode, state->value);
+  if (!state->past && (state->start || state->value != 0) && (state->delayed || state->lags > 0))
+    bw_ode_notice (
+        ode,
+        _ ("As in XPPAUT, the history is zero: only a line such as “x(0)=1”, outside an array, gives another."));
   if (!state->delayed)
     return;
   BwExpr *past = state->past ? translate (scope, state->past) : bw_ode_number (ode, 0);
   double limit = constant_value (scope, bw_ode_past_at (ode, state, 0), FALSE);
-  BwExpr *before = bw_ode_operator (ode, BW_OP_LESS, scope.time, bw_ode_number (ode, 0));
-  gboolean continuous = state->evaluated || fabs (limit - state->value) <= 1e-14 * fabs (limit);
+  BwExpr *before = bw_ode_operator (ode, BW_OP_LESS, bw_ode_name (ode, "t"), bw_ode_number (ode, 0));
+  gboolean continuous = !state->start && fabs (limit - state->value) <= 1e-14 * fabs (limit);
   state->initial = continuous ? past : bw_ode_call (ode, "if", (BwExpr *[]){ before, past, state->initial }, 3);
 }
 

@@ -33,15 +33,15 @@ typedef struct
   GPtrArray *arguments;
   BwExpr *heading; /* a function with its arguments, as the model names them */
   BwExpr *formula, *translated;
-  double value;       /* of a parameter or a number; a state's at the start */
-  BwExpr *past;       /* a state's history, or NULL for zero */
-  guint past_line;    /* where it was given */
-  gboolean evaluated; /* the history also gives the starting value, as it does in an array */
-  BwExpr *initial;    /* history and starting value as one translated formula */
-  gboolean delayed;   /* a state whose past is used */
-  guint lags;         /* how many past values of a state a map needs */
-  gboolean frozen;    /* a parameter that sets a size or an index */
-  gboolean inlined;   /* a function that is written out where it is used */
+  double value;     /* of a parameter or a number; a state's at the start */
+  BwExpr *past;     /* a state's history, or NULL for zero */
+  guint past_line;  /* where it was given */
+  BwExpr *start;    /* from x[1..9](0)=, which overrides the value and gives no history */
+  BwExpr *initial;  /* history and starting value as one translated formula */
+  gboolean delayed; /* a state whose past is used */
+  guint lags;       /* how many past values of a state a map needs */
+  gboolean frozen;  /* a parameter that sets a size or an index */
+  gboolean inlined; /* a function that is written out where it is used */
   BwOdeRange range;
 } BwOdeEntry;
 
@@ -49,7 +49,7 @@ typedef struct
 {
   guint number;
   const char *text;
-  gboolean from_array;
+  gboolean from_array; /* a one-line array, not a block */
 } BwOdeLine;
 
 typedef struct

@@ -38,8 +38,9 @@ typedef struct
 /* Where a formula stands. */
 typedef struct
 {
-  GStrv arguments;     /* of the function that it defines, or NULL */
-  gboolean is_history; /* XPPAUT's fixed quantities have no values there */
+  GStrv arguments;       /* of the function that it defines, or NULL */
+  gboolean time_is_zero; /* inside a delay, which is minus the delayed time at t = 0 */
+  gboolean is_history;   /* XPPAUT's fixed quantities have no values there */
 } Context;
 
 static void print (Exporter *exporter, GString *out, const BwExpr *expr, Binding place, Context context);
@@ -116,6 +117,7 @@ static void
 print_delayed (Exporter *exporter, GString *out, const BwExpr *expr, Context context)
 {
   const BwExpr *then = expr->operands[0];
+  context.time_is_zero = TRUE;
   gboolean plain = then->kind == BW_EXPR_OPERATOR && then->op == BW_OP_SUBTRACT
                    && then->operands[0]->kind == BW_EXPR_NAME && g_str_equal (then->operands[0]->name, "t");
   if (then->kind == BW_EXPR_NAME && g_str_equal (then->name, "t"))
@@ -123,7 +125,7 @@ print_delayed (Exporter *exporter, GString *out, const BwExpr *expr, Context con
   else
     {
       g_string_append_printf (out, "delay(%s,", xppaut_name (exporter, expr->name));
-      print_pattern (exporter, out, plain ? "$1)" : "t-($0))", plain ? then->operands : expr->operands, context);
+      print_pattern (exporter, out, plain ? "$1)" : "-($0))", plain ? then->operands : expr->operands, context);
     }
 }
 
@@ -208,7 +210,9 @@ print (Exporter *exporter, GString *out, const BwExpr *expr, Binding place, Cont
     print_operator (exporter, out, expr, place, context);
   else if (expr->kind == BW_EXPR_CALL)
     print_call (exporter, out, expr, context);
-  else if (let && context.is_history && !is_constant_let (exporter->model, let->name))
+  else if (context.time_is_zero && g_str_equal (expr->name, "t"))
+    g_string_append_c (out, '0');
+  else if (let && (context.is_history || context.time_is_zero) && !is_constant_let (exporter->model, let->name))
     print (exporter, out, let->value, place, context);
   else if (!is_argument (context, expr->name) && (g_str_equal (expr->name, "t") || g_str_equal (expr->name, "pi")))
     g_string_append (out, expr->name);

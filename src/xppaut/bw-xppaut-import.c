@@ -59,7 +59,8 @@ write_state (Writer *writer, const BwOdeEntry *state)
   write_line (writer, ode->is_map ? "next %s = %s" : "%s' = %s", state->alias, printed (writer, state->translated));
 }
 
-/* A map has no delays, so each past value that it needs is a state of its own. */
+/* A map has no delays, so each past value that it needs is a state of its own. XPPAUT takes the value one
+ * iteration before the start from the history at t = 0. */
 static void
 write_lags (Writer *writer, const BwOdeEntry *state)
 {
@@ -67,7 +68,7 @@ write_lags (Writer *writer, const BwOdeEntry *state)
   for (guint lag = 1; lag <= state->lags && !ode->error; lag++)
     {
       const char *alias = bw_ode_lag_alias (ode, state, lag);
-      write_line (writer, "state %s = %s%s", alias, printed (writer, bw_ode_past_at (ode, state, -(double) lag)),
+      write_line (writer, "state %s = %s%s", alias, printed (writer, bw_ode_past_at (ode, state, 1.0 - lag)),
                   printed_range (writer, state->range));
       write_line (writer, "next %s = %s", alias, bw_ode_lag_alias (ode, state, lag - 1));
     }

@@ -129,7 +129,7 @@ test_notices (void)
     { "x'=1\naux r=ran(1)", "was skipped" },
     { "x'=1\n@ nmesh=4", "nmesh" },
     { "x'=sum(1,n)of(x)\npar n=3", "n sets a size" },
-    { "x'=delay(x,1)\ninit x=1\n@ delay=1", "zero before the start" },
+    { "x'=delay(x,1)\ninit x=1\n@ delay=1", "history is zero" },
   };
   for (guint i = 0; i < G_N_ELEMENTS (cases); i++)
     {

@@ -133,6 +133,8 @@ draw_spectrum (const BwObserved *observed, const BwRhythm *rhythm)
       BW_STYLE (.label = "p = 0.05", .color = BW_COLOR_UNSTABLE, .dash = BW_DASH_DASHED, .no_fit = TRUE));
   for (guint k = 0; k < rhythm->n_frequencies; k++)
     {
+      if (rhythm->frequencies[k] * (observed->t[observed->n_rows - 1] - observed->t[0]) < 0.99)
+        continue;
       bw_layer_add_point (power, 1 / rhythm->frequencies[k], rhythm->power[k]);
       bw_layer_add_point (mean, 1 / rhythm->frequencies[k], rhythm->background[k]);
       bw_layer_add_point (level, 1 / rhythm->frequencies[k], rhythm->threshold * rhythm->background[k]);

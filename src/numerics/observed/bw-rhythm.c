@@ -285,7 +285,7 @@ test_peak (const Series *series, BwRhythm *rhythm, guint k, const BwJob *job)
   rhythm->p_value = (higher + 1.0) / (count + 1);
   rhythm->verdict = higher < allowed ? BW_RHYTHM_SIGNIFICANT : BW_RHYTHM_NOT_SIGNIFICANT;
   int other = find_peak (series, rhythm, rhythm->threshold);
-  if (other >= 0 && other != (int) k)
+  if (other >= 0 && other != (int) k && rhythm->power[other] > rhythm->power[k] / 5)
     rhythm->other_period = series->unit / peak_frequency (series, other, job);
 }
 

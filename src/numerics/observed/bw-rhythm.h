@@ -25,7 +25,7 @@ typedef struct
   double period_lo, period_hi; /* where that peak has fallen to half */
   double peak;                 /* its power */
   double p_value;              /* the chance that red noise has such a peak at any frequency */
-  double other_period;         /* of the highest significant peak, where that is another */
+  double other_period;         /* of the highest significant peak, if another and at least a fifth as high */
   double autocorrelation;      /* of the fitted red noise, over the median step */
   gboolean slower;             /* there is more power at periods too long to judge */
   gboolean aliased;            /* the sampling has a rhythm of its own, which mirrors peaks */

@@ -1,0 +1,189 @@
+/* Runs the installed XPPAUT beside Budworm, on its own examples and on exported models. */
+#include "base/bw-number.h"
+#include "numerics/time/bw-trajectory.h"
+#include "support/bw-test.h"
+#include "text/bw-text.h"
+#include "xppaut/bw-xppaut.h"
+
+#include <glib/gstdio.h>
+#include <math.h>
+#include <string.h>
+
+#define EXAMPLES "/usr/share/doc/xppaut"
+#define STEPS 20
+
+/* The rows that XPPAUT writes for @text, with @options added at its end. Named sets and "only" would change
+ * what it writes, so they are taken out. */
+static GStrv
+run_xppaut (const char *text, const char *options)
+{
+  g_autoptr (GRegex) done = g_regex_new ("^d(one)?\\s*$", G_REGEX_MULTILINE | G_REGEX_CASELESS, 0, NULL);
+  g_auto (GStrv) parts = g_regex_split (done, text, 0);
+  g_autoptr (GRegex) output_choice = g_regex_new ("^(set|only) (.*\\\\\\n)*.*$", G_REGEX_MULTILINE, 0, NULL);
+  g_autofree char *plain = g_regex_replace_literal (output_choice, parts[0], -1, 0, "", 0, NULL);
+  g_autofree char *changed = g_strconcat (plain, "\n", options, "\ndone\n", NULL);
+  g_autofree char *folder = g_dir_make_tmp ("budworm-XXXXXX", NULL);
+  g_autofree char *input = g_build_filename (folder, "model.ode", NULL);
+  g_autofree char *output = g_build_filename (folder, "output.dat", NULL);
+  g_autofree char *rows = NULL;
+  const char *command[] = { "timeout", "60", "xppaut", "model.ode", "-silent", NULL };
+  g_assert_true (g_file_set_contents_full (input, changed, -1, G_FILE_SET_CONTENTS_NONE, 0600, NULL));
+  g_assert_true (g_spawn_sync (folder, (char **) command, NULL,
+                               G_SPAWN_SEARCH_PATH | G_SPAWN_STDOUT_TO_DEV_NULL | G_SPAWN_STDERR_TO_DEV_NULL, NULL,
+                               NULL, NULL, NULL, NULL, NULL));
+  g_file_get_contents (output, &rows, NULL, NULL);
+  g_remove (input);
+  g_remove (output);
+  g_rmdir (folder);
+  return g_strsplit (rows ? g_strchomp (rows) : "", "\n", -1);
+}
+
+/* The largest difference in the first @n states, relative to each one's size. Infinite if a run fell short. */
+static double
+difference (const char *model, GStrv rows, double duration, guint n)
+{
+  g_autoptr (BwSystem) system = bw_test_system (model, NULL);
+  guint count = g_strv_length (rows);
+  if (count < 2)
+    return INFINITY;
+  g_autoptr (BwTrajectory) run = bw_trajectory_compute (
+      system, &(BwRunOptions){ .duration = duration, .tolerance = 1e-10 }, 0, count, 1, NULL);
+  g_autofree double *sizes = g_new0 (double, n);
+  double worst = run->n_samples == count ? 0 : INFINITY;
+  for (guint k = 0; k < run->n_samples * n; k++)
+    sizes[k % n] = fmax (sizes[k % n], fabs (run->values[k / n * run->n_states + k % n]));
+  for (guint k = 0; k < run->n_samples; k++)
+    {
+      char *at = rows[k];
+      g_ascii_strtod (at, &at);
+      for (guint i = 0; i < n; i++)
+        {
+          double error = fabs (g_ascii_strtod (at, &at) - run->values[k * run->n_states + i]) / (sizes[i] + 1e-3);
+          worst = isnan (error) ? INFINITY : fmax (worst, error);
+        }
+    }
+  return worst;
+}
+
+/* XPPAUT is asked for more accuracy than the files ask, and the run is short because many are chaotic. */
+static gboolean
+follows_xppaut (const char *name, const char *text, const BwXppautImport *import, guint n_states)
+{
+  g_autoptr (BwModel) model = bw_test_model (import->text);
+  double duration = model->is_map ? STEPS : import->duration > 0 ? fmin (import->duration, 4) : 4;
+  guint every = model->n_delays > 0 ? 1000 : 1;
+  g_autofree char *options = g_strdup_printf (
+      "@ total=%s,dt=%s,nout=%u,trans=0,bound=1e30,tor_per=1e9,meth=%s,tol=1e-12,atol=1e-12,dtmin=1e-12",
+      bw_number_exact (duration).text, bw_number_exact (duration / STEPS / every).text, every,
+      model->is_map         ? "discrete"
+      : model->n_delays > 0 ? "rungekutta"
+                            : "cvode");
+  g_auto (GStrv) rows = run_xppaut (text, options);
+  if (g_strv_length (rows) > STEPS + 1)
+    g_clear_pointer (&rows[STEPS + 1], g_free);
+  double error = g_strv_length (rows) == STEPS + 1
+                     ? difference (import->text, rows, duration, n_states ? n_states : model->n_states)
+                     : INFINITY;
+  g_test_message ("%s differs by %.1e", name, error);
+  return error < (model->n_delays > 0 ? 2e-3 : 1e-5);
+}
+
+static gboolean
+has_xppaut (void)
+{
+  g_autofree char *program = g_find_program_in_path ("xppaut");
+  if (!program)
+    g_test_skip ("XPPAUT is not installed");
+  return program != NULL;
+}
+
+static void
+test_examples (void)
+{
+  const char *folders[] = { EXAMPLES "/examples/ode", EXAMPLES "/html/odes" };
+  guint following = 0, refused = 0, different = 0;
+  if (!has_xppaut ())
+    return;
+  for (guint f = 0; f < G_N_ELEMENTS (folders); f++)
+    {
+      g_autoptr (GDir) folder = g_dir_open (folders[f], 0, NULL);
+      for (const char *name; folder && (name = g_dir_read_name (folder));)
+        {
+          if (!g_str_has_suffix (name, ".ode"))
+            continue;
+          g_autoptr (GError) error = NULL;
+          g_autofree char *path = g_build_filename (folders[f], name, NULL);
+          g_autofree char *text = bw_text_read (path, BW_MAX_MODEL_BYTES, NULL);
+          g_autoptr (BwXppautImport) import = bw_xppaut_import (text, name, &error);
+          if (!import)
+            g_test_message ("%s", error->message);
+          ++*(!import ? &refused : follows_xppaut (name, text, import, 0) ? &following : &different);
+        }
+    }
+  g_test_message ("%u follow XPPAUT, %u differ, %u are refused", following, different, refused);
+  if (following + different + refused == 0)
+    {
+      g_test_skip ("XPPAUT's examples are not installed");
+      return;
+    }
+  g_assert_cmpuint (different, ==, 0);
+  g_assert_cmpuint (following, >=, 45);
+}
+
+static void
+test_own_files (void)
+{
+  const char *texts[] = {
+    "x(t+1)=r*x*(1-delay(x,2))\nx(0)=0.2+t/20\npar r=1.5\n@ delay=4\n",
+    "x'=-delay(x,1)+sin(t)\nx(0)=cos(t)\ninit x=2\n@ delay=2,t0=2\n",
+    "u[1..3]'=-del_shft(u1,3-[j],tau)\nu[1..3](0)=[j]*cos(t)\ninit u1=5\npar tau=.5\n@ delay=2\n",
+  };
+  for (guint i = 0; i < G_N_ELEMENTS (texts) && has_xppaut (); i++)
+    {
+      g_autoptr (BwXppautImport) import = bw_xppaut_import (texts[i], "own.ode", NULL);
+      g_assert_nonnull (import);
+      g_assert_true (follows_xppaut (texts[i], texts[i], import, i == 0 ? 1 : 0));
+    }
+}
+
+static void
+test_export (void)
+{
+  const char *models[] = {
+    "ludwig",
+    "forest-delay",
+    "forest-map",
+    "stage-delay",
+    "param r = 1\nparam R = -2\nparam a_very_long_name = 0.5 \"[1..3] \\\\\"\nparam a_very_long_name2 = 3\nparam α "
+    "= 0.1\nparam sum = 2\n"
+    "let b = c*f(v, T)\nlet c = 2^3^0.5 - -r\nlet f(p, r) = p*r^-1\nstate T = 1\nstate v = 1/3\n"
+    "T' = -T^2*α + (v + 1 < 9)*min(r, v, sum) + !(v != 1 && R > 0 || t < -1)\n"
+    "v' = -(v - b/9)/a_very_long_name2 + mod(r + 4, R)*a_very_long_name*ceil(α) + if(R > -3, log(T), 0)\n",
+    "param tau = 1\nlet wave = 0.1*sin(t)\nstate u = 0.5 + wave\nu' = u(t)*(1 - u(t - tau - 0.5)) - 0.1*u(t - "
+    "tau/2)\n",
+  };
+  for (guint i = 0; i < G_N_ELEMENTS (models) && has_xppaut (); i++)
+    {
+      g_autoptr (BwModel) model = bw_test_model (models[i]);
+      double duration = model->is_map ? STEPS : 2;
+      g_autofree char *text = bw_xppaut_export (model, NULL, duration, NULL);
+      g_test_message ("%s", text);
+      g_auto (GStrv) rows = run_xppaut (text, "");
+      g_assert_cmpfloat (difference (model->text, rows, duration, model->n_states),
+                         <, model->n_delays> 0 ? 1e-3 : 1e-6);
+      g_autoptr (BwXppautImport) back = bw_xppaut_import (text, "back.ode", NULL);
+      g_assert_nonnull (back);
+      g_assert_cmpfloat (difference (back->text, rows, duration, model->n_states),
+                         <, model->n_delays> 0 ? 1e-3 : 1e-6);
+    }
+}
+
+int
+main (int argc, char **argv)
+{
+  g_test_init (&argc, &argv, NULL);
+  g_test_add_func ("/xppaut/peer/own-files", test_own_files);
+  g_test_add_func ("/xppaut/peer/export", test_export);
+  g_test_add_func ("/xppaut/peer/examples", test_examples);
+  return g_test_run ();
+}
