@@ -76,7 +76,7 @@ fill_table (BwTable *table, const BwBranches *branches, const BwModel *model)
 static gboolean
 applies (const BwModel *model, GError **error)
 {
-  return bw_require_autonomous (model, error) && bw_require_parameters (model, 1, error);
+  return bw_require_equilibria (model, error) && bw_require_parameters (model, 1, error);
 }
 
 static void

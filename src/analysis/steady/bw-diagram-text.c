@@ -35,7 +35,8 @@ find_runs (const BwBranches *branches, gboolean uncounted)
             last++;
           gboolean rising = values[last] > values[first];
           Run run = { branch, rising ? first : last, rising ? last : first, branch->stability[first] };
-          if (fabs (values[last] - values[first]) > 1000 * tiny && (!uncounted || branch->n_unstable[first] < 0))
+          if (fabs (values[last] - values[first]) > (run.stability == BW_STABILITY_UNKNOWN ? 1e6 : 1e3) * tiny
+              && (!uncounted || branch->n_unstable[first] < 0))
             g_array_append_val (runs, run);
         }
     }

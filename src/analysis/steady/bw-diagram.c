@@ -31,7 +31,8 @@ draw_stability (BwFigure *figure, const BwBranches *branches, guint state, BwSta
     }
 }
 
-/* A point that changes stability is large and carries its value; one on an unstable state is small. */
+/* A point that changes stability is large and carries its value; one on an unstable state is small, and grey if
+ * that state is on an edge of the ranges, as extinction is. */
 static void
 draw_point (BwFigure *figure, const BwSpecial *point, guint index, const BwModel *model, guint state)
 {
@@ -42,12 +43,13 @@ draw_point (BwFigure *figure, const BwSpecial *point, guint index, const BwModel
                                     [BW_SPECIAL_NEIMARK_SACKER] = BW_SHAPE_DIAMOND };
   g_autofree char *title = bw_special_title (point, model);
   gboolean leading = point->other_unstable == 0, plain_branch = point->type == BW_SPECIAL_BRANCH && !point->turing;
-  bw_figure_add_marker (
-      figure, point->value, point->state[state],
-      BW_STYLE (.label = plain_branch ? _ ("branch point") : bw_special_describe (point), .color = BW_COLOR_SPECIAL,
-                .shape = point->turing ? BW_SHAPE_TRIANGLE : shapes[point->type], .size = leading ? 1.1 : 0.6,
-                .text = leading ? bw_number_rounded (point->value, 4).text : NULL, .hover = title,
-                .pick = "special", .pick_id = index));
+  bw_figure_add_marker (figure, point->value, point->state[state],
+                        BW_STYLE (.label = plain_branch ? _ ("branch point") : bw_special_describe (point),
+                                  .color = leading || point->interior ? BW_COLOR_SPECIAL : BW_COLOR_MUTED,
+                                  .shape = point->turing ? BW_SHAPE_TRIANGLE : shapes[point->type],
+                                  .size = leading ? 1.1 : 0.6,
+                                  .text = leading ? bw_number_rounded (point->value, 4).text : NULL, .hover = title,
+                                  .pick = "special", .pick_id = index));
 }
 
 void

@@ -156,7 +156,7 @@ applies (const BwModel *model, GError **error)
 {
   return bw_require (model->boundary != BW_BOUNDARY_NONE, _ ("Growth rates by mode need a model with a domain."),
                      error)
-         && bw_require_autonomous (model, error);
+         && bw_require_equilibria (model, error);
 }
 
 static BwResult *

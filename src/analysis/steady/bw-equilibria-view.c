@@ -126,6 +126,6 @@ const BwAnalysis bw_analysis_equilibria = {
               "Those below the line are stable. With a domain these are the constant states, judged over all "
               "spatial modes."),
   .specs = specs,
-  .applies = bw_require_autonomous,
+  .applies = bw_require_equilibria,
   .run = run,
 };

@@ -97,6 +97,6 @@ const BwAnalysis bw_analysis_roots = {
       N_ ("The roots of one equilibrium’s characteristic equation, by spatial mode. It is stable when all lie left "
           "of the imaginary axis, or for a map when all multipliers lie inside the unit circle."),
   .specs = specs,
-  .applies = bw_require_autonomous,
+  .applies = bw_require_equilibria,
   .run = run,
 };

@@ -6,6 +6,12 @@
 
 #define MOST_STATES_NAMED 4
 
+gboolean
+bw_require_equilibria (const BwModel *model, GError **error)
+{
+  return bw_require_autonomous (model, error) && bw_equilibria_affordable (model, error);
+}
+
 char *
 bw_state_describe (const BwModel *model, const double *state)
 {
@@ -38,7 +44,7 @@ bw_equilibrium_style (const BwEquilibrium *point)
     [BW_EQUILIBRIUM_SADDLE_FOCUS] = BW_SHAPE_TRIANGLE, [BW_EQUILIBRIUM_NON_HYPERBOLIC] = BW_SHAPE_TRIANGLE_DOWN,
     [BW_EQUILIBRIUM_NON_ISOLATED] = BW_SHAPE_PLUS,     [BW_EQUILIBRIUM_UNKNOWN] = BW_SHAPE_CROSS,
   };
-  gboolean unstable = point->spectrum->stability == BW_STABILITY_UNSTABLE;
+  gboolean unstable = point->spectrum->stability == BW_STABILITY_UNSTABLE || point->type == BW_EQUILIBRIUM_UNSTABLE;
   return (BwStyle){
     .label = bw_equilibrium_type_describe (point->type),
     .color = point->stable ? BW_COLOR_STABLE
@@ -114,7 +120,7 @@ bw_equilibrium_report (const BwEquilibrium *point, const BwModel *model, BwResul
   g_autofree char *verdict = describe_stability (point, name);
   if (point->type == BW_EQUILIBRIUM_UNKNOWN)
     bw_result_add_notice (result, "%s", verdict);
-  else if (!spectrum->complete)
+  else if (!spectrum->complete && spectrum->n_unstable > 0)
     bw_result_add_notice (result, _ ("%s has too many unstable roots to list; the rightmost are given."), name);
   if (spectrum->roots->len == 0)
     {

@@ -10,6 +10,9 @@
         N_ ("Its number in the list of equilibria; by default the one nearest the initial state"), 1, 1000         \
   }
 
+/* For applies (): the model is autonomous, and not too large. */
+gboolean bw_require_equilibria (const BwModel *model, GError **error);
+
 /* Label text such as "u = 1.075" or "(z, y) = (0.03939, 0.731)". */
 char *bw_state_describe (const BwModel *model, const double *state);
 

@@ -100,7 +100,7 @@ examine (Chunk *chunk, BwSampler *sampler, const BwSample *a, double from, const
     examine_counted (chunk, sampler, a, from, b, to);
   else if (most >= 0 && to - from > narrowest && !bw_job_is_cancelled (sampler->job))
     {
-      g_autoptr (BwSample) middle = bw_sample_inside (sampler, (from + to) / 2, BW_ALL_MODES);
+      g_autoptr (BwSample) middle = bw_sample_inside (sampler, (from + to) / 2, to - from, BW_ALL_MODES);
       examine (chunk, sampler, a, from, middle, (from + to) / 2);
       examine (chunk, sampler, middle, (from + to) / 2, b, to);
     }
@@ -119,7 +119,7 @@ static BwSample *
 sample_node (Chunk *chunk, BwSampler *sampler, guint index)
 {
   const BwTraceNode *node = bw_trace_node (chunk->trace, index);
-  BwSample *sample = bw_sample_take (sampler, node->x, node->tangent, BW_ALL_MODES, node->crossing);
+  BwSample *sample = bw_sample_take (sampler, node->x, node->tangent, BW_USUAL_NUDGE, BW_ALL_MODES, node->crossing);
   if (node->crossing)
     {
       g_autofree BwCrossing *crossing = bw_crossing_new (sampler->linear->n + 1, node->x, node->tangent);
@@ -256,6 +256,45 @@ survey_traces (BwBranches *self, const BwTraces *traces, GPtrArray *sightings, c
     }
 }
 
+static gboolean
+is_beside_multiple_point (const GPtrArray *sightings, const double *x, const BwMetric *metric, double reach)
+{
+  for (guint i = 0; i < sightings->len; i++)
+    {
+      const BwSighting *sighting = g_ptr_array_index (sightings, i);
+      if (sighting->point->type == BW_SPECIAL_BRANCH && sighting->point->multiplicity > 1
+          && bw_metric_distance (metric, sighting->place->x, x) < reach)
+        return TRUE;
+    }
+  return FALSE;
+}
+
+/* Symmetry makes several roots cross together. Many branches meet there, so flatly that none can be followed
+ * through, and their roots are zero within rounding some way before. They have arrived, and have not folded. */
+static void
+settle_multiple_points (BwBranches *self, const BwTraces *traces, GPtrArray *sightings)
+{
+  for (guint i = sightings->len; i-- > 0;)
+    {
+      const BwSighting *sighting = g_ptr_array_index (sightings, i);
+      const BwSpecial *point = sighting->point;
+      gboolean flat = point->type <= BW_SPECIAL_BRANCH && !sighting->exact && !(fabs (point->form.quadratic) > 0);
+      if (point->mode == 0 && point->multiplicity == 1
+          && is_beside_multiple_point (sightings, sighting->place->x, &traces->metric, flat ? 0.02 : 1e-5))
+        g_ptr_array_remove_index (sightings, i);
+    }
+  for (guint k = 0; k < 2 * self->branches->len; k++)
+    {
+      const BwTrace *trace = g_ptr_array_index (traces->traces, k / 2);
+      BwStop *stop = &((BwBranch *) g_ptr_array_index (self->branches, k / 2))->ends[k % 2];
+      const double *end = bw_trace_node (trace, k % 2 ? trace->nodes->len - 1 : 0)->x;
+      if (*stop == BW_STOP_STEP_TOO_SMALL && is_beside_multiple_point (sightings, end, &traces->metric, 0.02))
+        *stop = BW_STOP_PROBLEM;
+      if (self->status == BW_STATUS_OK)
+        self->status = bw_stop_status (*stop);
+    }
+}
+
 static int
 compare_points (gconstpointer a, gconstpointer b)
 {
@@ -293,10 +332,11 @@ bw_branches_compute (const BwSystem *system, guint parameter, double lo, double 
         }
     }
 
+  self->status = bw_job_is_cancelled (job) ? BW_STATUS_CANCELLED : traces->status;
+  settle_multiple_points (self, traces, sightings);
   for (guint i = 0; i < sightings->len; i++)
     g_ptr_array_add (self->points, g_steal_pointer (&((BwSighting *) g_ptr_array_index (sightings, i))->point));
   g_ptr_array_sort (self->points, compare_points);
-  self->status = bw_job_is_cancelled (job) ? BW_STATUS_CANCELLED : traces->status;
   return self;
 }
 

@@ -46,7 +46,7 @@ typedef struct
   double *states;         /* [point][state] */
   BwStability *stability; /* of the stretch from each point to the next; the last repeats */
   int *n_unstable;        /* likewise; −1 where they were not counted */
-  BwStop ends[2];         /* BW_STOP_BOUND at the edge of the parameter's range or of a state's */
+  BwStop ends[2];         /* BW_STOP_BOUND at the edge of a range; BW_STOP_PROBLEM at a point that it cannot pass */
 } BwBranch;
 
 typedef struct

@@ -41,13 +41,20 @@ bw_crossing_new (guint side, const double *x, const double *tangent)
   return crossing;
 }
 
+/* A velocity must be taken over much less than the stretch on which it is used. */
+static double
+nudge_for (const BwSampler *sampler, double width)
+{
+  return CLAMP (1e-3 * width * bw_continuation_last_step (sampler->locus.continuation), 1e-11, BW_USUAL_NUDGE);
+}
+
 BwSample *
-bw_sample_inside (BwSampler *sampler, double fraction, guint mode)
+bw_sample_inside (BwSampler *sampler, double fraction, double width, guint mode)
 {
   gsize side = sampler->linear->n + 1;
   g_autofree double *x = g_new (double, 2 * side);
   bw_continuation_inside (sampler->locus.continuation, fraction, x, x + side);
-  return bw_sample_take (sampler, x, x + side, mode, FALSE);
+  return bw_sample_take (sampler, x, x + side, nudge_for (sampler, width), mode, FALSE);
 }
 
 static const BwMover *
@@ -114,7 +121,8 @@ is_clear (Track track, const End *a, const End *b)
   if (from->sign == 0 && to->sign == 0)
     return TRUE;
 
-  double noise = (from->tolerance + to->tolerance) * (1 + 500 * (b->fraction - a->fraction));
+  double noise =
+      (from->tolerance + to->tolerance) * (1 + 0.02 * a->reach / fmin (a->sample->nudge, b->sample->nudge));
   double complex first = from->velocity * a->reach, last = to->velocity * b->reach;
   if (from->weight != to->weight
       || cabs (to->root - from->root - (first + last) / 2) > 0.1 * (cabs (first) + cabs (last)) + noise)
@@ -266,9 +274,26 @@ give_up (Inquiry *self, const End *a, const End *b)
   crossing->error = fabs (b->sample->x[self->side - 1] - a->sample->x[self->side - 1]);
 }
 
+/* Takes an end's sample again where its velocities are too coarse for the stretch. Returns the new one, or NULL. */
+static BwSample *
+sharpen (Inquiry *self, End *end, double width)
+{
+  const BwSample *old = end->sample;
+  double nudge = nudge_for (self->sampler, width);
+  if (old->nudge < 16 * nudge)
+    return NULL;
+
+  BwSample *sample = bw_sample_take (self->sampler, old->x, old->tangent, nudge, self->mode, old->singular);
+  if (sample->n_unstable == end->roots.n_unstable)
+    *end = (End){ sample, end->fraction, bw_sample_mode (sample, self->mode) };
+  return sample;
+}
+
 static void
 resolve (Inquiry *self, End a, End b)
 {
+  g_autoptr (BwSample) first = sharpen (self, &a, b.fraction - a.fraction);
+  g_autoptr (BwSample) last = sharpen (self, &b, b.fraction - a.fraction);
   g_autoptr (GArray) tracks = g_array_new (FALSE, FALSE, sizeof (Track));
   guint kept = self->crossings->len;
   measure_reach (self, &a, &b);
@@ -285,7 +310,7 @@ resolve (Inquiry *self, End a, End b)
   End middle = { .fraction = (a.fraction + b.fraction) / 2 };
   g_autoptr (BwSample) sample = NULL;
   if (b.fraction - a.fraction > NARROWEST && --self->budget >= 0)
-    middle.sample = sample = bw_sample_inside (self->sampler, middle.fraction, self->mode);
+    middle.sample = sample = bw_sample_inside (self->sampler, middle.fraction, b.fraction - a.fraction, self->mode);
   if (!sample || sample->n_unstable < 0)
     {
       give_up (self, &a, &b);

@@ -25,6 +25,6 @@ typedef struct
 GPtrArray *bw_crossings_find (BwSampler *sampler, const BwSample *from, double from_fraction, const BwSample *to,
                               double to_fraction);
 
-/* At a fraction of the step. */
-BwSample *bw_sample_inside (BwSampler *sampler, double fraction, guint mode);
+/* At a fraction of the step, for a stretch that is the fraction @width of it. */
+BwSample *bw_sample_inside (BwSampler *sampler, double fraction, double width, guint mode);
 BwCrossing *bw_crossing_new (guint side, const double *x, const double *tangent);

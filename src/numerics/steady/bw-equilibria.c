@@ -1,11 +1,23 @@
 #include "numerics/steady/bw-equilibria.h"
 
+#include "base/bw-error.h"
 #include "numerics/steady/bw-normal-form.h"
 #include "numerics/steady/bw-search.h"
 
 #include <glib/gi18n.h>
 #include <math.h>
 #include <string.h>
+
+gboolean
+bw_equilibria_affordable (const BwModel *model, GError **error)
+{
+  guint most = MIN (BW_MAX_STEADY_STATES, (guint) sqrt (BW_MAX_STEADY_DERIVATIVES / (1.0 + model->n_delays)));
+  if (model->n_states > most)
+    g_set_error (error, BW_ERROR, BW_ERROR_LIMIT,
+                 _ ("This model has %u states, and equilibria are computed for at most %u."), model->n_states,
+                 most);
+  return model->n_states <= most;
+}
 
 void
 bw_equilibria_initial_state (BwSystem *system, double *state)
@@ -47,6 +59,27 @@ classify_critical (BwEquilibrium *point, BwSystem *system, BwLinear *linear)
                   && fabs (creal (form.cubic)) > 1e-9 * fabs (cimag (form.cubic));
 }
 
+/* With one state, the sign of the rate on each side decides what the derivative does not. */
+static void
+classify_by_signs (BwEquilibrium *point, BwSystem *system)
+{
+  double lo, hi, rates[2], work[2];
+  bw_system_state_range (system, 0, &lo, &hi);
+  for (int side = 0; side < 2; side++)
+    {
+      double u = point->state[0] + (side ? 1e-4 : -1e-4) * (fabs (point->state[0]) + 1e-3 * (hi - lo));
+      bw_equilibrium_residual (system, &u, &rates[side], NULL, work);
+    }
+
+  int inward = (rates[0] > 0) + (rates[1] < 0), outward = (rates[0] < 0) + (rates[1] > 0);
+  if (inward + outward == 0 || rates[0] == 0 || rates[1] == 0)
+    return;
+  point->stable = outward == 0;
+  point->type = inward == outward ? BW_EQUILIBRIUM_HALF_STABLE
+                : point->stable   ? BW_EQUILIBRIUM_NON_HYPERBOLIC
+                                  : BW_EQUILIBRIUM_UNSTABLE;
+}
+
 /* A spiral is one whose slowest approach, or slowest departure, turns. */
 static BwEquilibriumType
 hyperbolic_type (const BwSpectrum *spectrum, const BwLinear *linear)
@@ -80,8 +113,13 @@ judge_point (guint index, const BwJob *job, gpointer data)
   BwEquilibrium *point = g_ptr_array_index (judging->points, index);
   g_autoptr (BwSystem) system = bw_system_copy (judging->system);
   g_autoptr (BwLinear) linear = bw_linear_new (bw_system_get_model (system));
+  gboolean on_line = linear->n == 1 && linear->m == 0 && linear->boundary == BW_BOUNDARY_NONE;
   if (!bw_linear_update (linear, system, point->state))
-    return;
+    {
+      if (on_line && !linear->is_map)
+        classify_by_signs (point, system);
+      return;
+    }
 
   bw_spectrum_free (point->spectrum);
   point->spectrum = bw_spectrum_compute (linear, judging->n_roots, job);
@@ -94,6 +132,8 @@ judge_point (guint index, const BwJob *job, gpointer data)
     classify_critical (point, system, linear);
   else if (point->spectrum->stability != BW_STABILITY_UNKNOWN)
     point->type = hyperbolic_type (point->spectrum, linear);
+  if (on_line && found->singular && !found->continuum)
+    classify_by_signs (point, system);
 }
 
 static BwEquilibrium *

@@ -37,6 +37,13 @@ typedef struct
   gboolean narrowed;    /* states without a range had countless equilibria, so only those near the start are here */
 } BwEquilibria;
 
+/* The linear algebra is dense, and its cost grows as the cube of the number of states. */
+#define BW_MAX_STEADY_STATES 500
+#define BW_MAX_STEADY_DERIVATIVES 2000000 /* n² (1 + m) */
+
+/* FALSE, with BW_ERROR_LIMIT, past those limits. A search then finds nothing, with BW_STATUS_MEMORY_LIMIT. */
+gboolean bw_equilibria_affordable (const BwModel *model, GError **error);
+
 /* Each with about @n_roots rightmost roots. Never NULL. */
 BwEquilibria *bw_equilibria_find (BwSystem *system, guint n_roots, const BwJob *job);
 void bw_equilibria_free (BwEquilibria *equilibria);

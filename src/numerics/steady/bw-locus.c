@@ -19,7 +19,9 @@ weight (const BwMetric *metric, const double *x, guint i)
 {
   if (i < metric->n)
     return 0.2 / ((fabs (x[i]) + metric->floors[i]) * sqrt (metric->n));
-  double even = 1 / (metric->hi - metric->lo);
+
+  /* In a very narrow range, rounding error and the sharpness of a fold would grow out of all proportion. */
+  double even = 1 / fmax (metric->hi - metric->lo, 0.05 * fabs (metric->lo));
   return bw_metric_is_logarithmic (metric)
              ? fmax (even, 1 / (fmax (x[i], metric->lo) * log (metric->hi / metric->lo)))
              : even;

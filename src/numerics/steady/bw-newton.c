@@ -240,7 +240,14 @@ measure_noise (BwNewton *self, const double *state)
         self->noise[i] = side < 0 ? self->step[i] : fmin (self->noise[i], self->step[i]);
     }
 
-  /* Beside a double root the terms can round alike at every such point, so their sizes count too. */
+  /* Scatter as large as the rate itself some way off is no rounding error: sin u has it at u = 10¹². */
+  for (gsize j = 0; j < n; j++)
+    self->trial[j] = state[j] * (1 + 1e-3 * (1 + 0.1 * (double) (j % 7)));
+  rate_at (self, self->trial, self->probe);
+  for (gsize i = 0; i < n; i++)
+    self->noise[i] = fmin (self->noise[i], 1e-4 * fabs (self->probe[i]));
+
+  /* Terms that cancel can round alike at every such point, so their sizes count too. */
   const BwModel *model = bw_system_get_model (self->system);
   gsize width = n * (1 + model->n_delays);
   g_autofree double *terms = g_new (double, n *width);
@@ -248,7 +255,7 @@ measure_noise (BwNewton *self, const double *state)
   bw_system_jacobian (self->system, self->work, NULL, terms);
   for (gsize i = 0; i < n; i++)
     for (gsize k = 0; k < width; k++)
-      self->noise[i] += DBL_EPSILON * fabs (terms[i * width + k] * state[k % n]);
+      self->noise[i] += fabs (DBL_EPSILON * terms[i * width + k] * state[k % n]);
 }
 
 /* The rates are small beside a pole only relative to their slope; there they fall on moving away. */
@@ -380,7 +387,7 @@ bw_newton_is_singular (BwNewton *self, double *state, double *direction, double 
   *twin = NAN;
   if (!take_section (self, state, direction, &section))
     return FALSE;
-  if (fabs (section.slope) <= 1e-13 * section.terms)
+  if (fabs (section.slope) <= 1e-13 * section.terms + 4e-15 * largest_of (self->jacobian, self->n, self->n + 1))
     return TRUE;
 
   /* Two roots are one where the hump between them, slope² / 2 bend, is lost in the noise. */

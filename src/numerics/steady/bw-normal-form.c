@@ -125,26 +125,41 @@ cubic_coefficient (Centre *c)
   double complex sum = direct_term (c, 1.5);
   if (c->linear->boundary != BW_BOUNDARY_DIRICHLET)
     return sum + through_modes (c, 1, 0, 0) + through_modes (c, 0.5, 2 * n, 2 * n);
-  for (guint k = 1; k < 20 * n + 100; k += 2)
+  for (guint k = 1; k < 8 * n + 80; k += 2)
     sum += through_modes (c, pow (sine_overlap (n, k), 2), k, k);
   return sum;
+}
+
+/* How much p B(q, q) changes when p and q are wrong by about one in every entry. Needs B(q, q) in c->out. */
+static double
+eigenvector_sensitivity (Centre *c)
+{
+  gsize n = c->linear->n;
+  double largest = 0, sum = 0;
+  for (gsize i = 0; i < n; i++)
+    {
+      largest = fmax (largest, cabs (c->p[i]));
+      sum += cabs (c->out[i]);
+      c->h[i] = 1 + 0.5 * sin ((double) i);
+    }
+  bw_linear_direction (c->linear, c->root, c->h, c->direction);
+  bw_system_second (c->system, c->linear->arguments, c->phi, c->direction, c->out);
+  return largest * sum + cabs (project (c, 2));
 }
 
 /* Of a root 0, or a multiplier 1. The state's own rounding error moves it by a multiple of the cubic one. */
 static double
 quadratic_coefficient (Centre *c, double cubic)
 {
-  double weight = c->mode == 0                                   ? 1
-                  : c->linear->boundary == BW_BOUNDARY_DIRICHLET ? sine_overlap (c->mode, c->mode)
-                                                                 : 0;
-  double extent = 0;
+  gboolean sine = c->linear->boundary == BW_BOUNDARY_DIRICHLET;
   c->size = 0;
   bw_system_second (c->system, c->linear->arguments, c->phi, c->phi, c->out);
-  double quadratic = creal (project (c, weight / 2));
-  for (guint i = 0; i < c->linear->n; i++)
-    extent += cabs (c->q[i]) * fabs (c->linear->arguments[i]);
-  return fabs (quadratic) <= ROUNDING * c->size + (isnan (cubic) ? 0 : 1e-7 * extent * fabs (cubic)) ? 0
-                                                                                                     : quadratic;
+  double quadratic = creal (project (c, c->mode == 0 ? 0.5 : sine ? sine_overlap (c->mode, c->mode) / 2 : 0));
+  double error = ROUNDING * c->size;
+  error += 1e-15 * eigenvector_sensitivity (c);
+  for (guint i = 0; i < c->linear->n && !isnan (cubic); i++)
+    error += 1e-7 * fabs (cubic) * cabs (c->q[i]) * fabs (c->linear->arguments[i]);
+  return fabs (quadratic) <= error ? 0 : quadratic;
 }
 
 static guint
@@ -165,6 +180,9 @@ bw_normal_form_compute (BwSystem *system, BwLinear *linear, guint mode, double c
     return form;
 
   gboolean pair = cimag (root) != 0, flip = !pair && creal (root) < 0;
+  if (!pair && linear->boundary == BW_BOUNDARY_DIRICHLET && (form.quadratic = quadratic_coefficient (&c, NAN)) != 0)
+    return form;
+  c.size = 0;
   form.cubic = cubic_coefficient (&c);
   if (pair && mode > 0 && linear->boundary == BW_BOUNDARY_PERIODIC)
     form.travelling = direct_term (&c, 1) + through_modes (&c, 1, 0, 2 * mode);
@@ -204,6 +222,13 @@ bw_normal_form_widen (BwNormalForm *form, const BwNormalForm *beside)
   form->error += fabs (creal (form->cubic - beside->cubic));
   if (!(fabs (creal (form->cubic)) > form->error))
     form->criticality = BW_CRITICALITY_DEGENERATE;
+
+  /* A coefficient that falls away so fast is at a pole: another root is on the boundary too. */
+  if (cabs (form->cubic) > 100 * cabs (beside->cubic) && cabs (form->cubic) > 1e6)
+    {
+      form->cubic = CMPLX (NAN, NAN);
+      form->criticality = BW_CRITICALITY_DEGENERATE;
+    }
 }
 
 /* du/dp = Δ₀(0)⁻¹ ∂f/∂p, into c->h. */

@@ -3,9 +3,6 @@
 #include <math.h>
 #include <string.h>
 
-/* The step along the tangent from which velocities are taken. */
-#define NUDGE 1e-6
-
 void
 bw_sampler_init (BwSampler *self, const BwMetric *metric, const BwJob *job)
 {
@@ -13,6 +10,15 @@ bw_sampler_init (BwSampler *self, const BwMetric *metric, const BwJob *job)
   self->linear = bw_linear_new (bw_system_get_model (metric->system));
   self->beside = bw_linear_new (bw_system_get_model (metric->system));
   self->job = self->linear->job = job;
+
+  /* With no diffusion anywhere in the range, every mode is like mode 0. */
+  const BwModel *model = bw_system_get_model (metric->system);
+  gboolean still = model->boundary == BW_BOUNDARY_NEUMANN || model->boundary == BW_BOUNDARY_PERIODIC;
+  for (guint i = 0; i < metric->n && still; i++)
+    still = bw_system_diffusion (self->locus.system, i) == 0
+            && !bw_model_depends_on (model, model->states[i].diffusion, metric->parameter);
+  if (still)
+    self->linear->boundary = self->beside->boundary = BW_BOUNDARY_NONE;
 }
 
 void
@@ -39,10 +45,10 @@ linearise_beside (BwSampler *self, const BwSample *sample)
   for (int side = 1; side >= -1; side -= 2)
     {
       for (guint i = 0; i <= n; i++)
-        x[i] = sample->x[i] + side * NUDGE * sample->tangent[i];
+        x[i] = sample->x[i] + side * sample->nudge * sample->tangent[i];
       bw_locus_load (&self->locus, x);
       if (bw_linear_update (self->beside, self->locus.system, self->locus.state))
-        return side * NUDGE;
+        return side * sample->nudge;
     }
   return 0;
 }
@@ -107,7 +113,7 @@ add_movers (BwSample *sample, BwSampler *self, guint mode, GArray *near, double 
 }
 
 static int
-survey_modes (BwSample *sample, BwSampler *self, guint last, gboolean singular)
+survey_modes (BwSample *sample, BwSampler *self, guint last)
 {
   g_autoptr (GArray) near = g_array_new (FALSE, FALSE, sizeof (double complex));
   double nudge = linearise_beside (self, sample);
@@ -122,7 +128,7 @@ survey_modes (BwSample *sample, BwSampler *self, guint last, gboolean singular)
         return roots.n_unstable;
       if (mode % 32 == 31 && bw_job_is_cancelled (self->job))
         return BW_ROOTS_UNKNOWN;
-      if (singular && mode == 0)
+      if (sample->singular && mode == 0)
         roots.n_unstable += pin_root (self->linear, near);
       add_movers (sample, self, mode, near, nudge);
       roots.count = sample->movers->len - roots.first;
@@ -133,10 +139,13 @@ survey_modes (BwSample *sample, BwSampler *self, guint last, gboolean singular)
 }
 
 BwSample *
-bw_sample_take (BwSampler *self, const double *x, const double *tangent, guint mode, gboolean singular)
+bw_sample_take (BwSampler *self, const double *x, const double *tangent, double nudge, guint mode,
+                gboolean singular)
 {
   gsize side = self->linear->n + 1;
   BwSample *sample = g_malloc0 (sizeof (BwSample) + 2 * side * sizeof (double));
+  sample->nudge = nudge;
+  sample->singular = singular;
   sample->tangent = sample->x + side;
   memcpy (sample->x, x, side * sizeof *x);
   memcpy (sample->tangent, tangent, side * sizeof *x);
@@ -156,7 +165,7 @@ bw_sample_take (BwSampler *self, const double *x, const double *tangent, guint m
     }
 
   /* The last mode is stable unless it stands for all those after it. */
-  sample->n_unstable = survey_modes (sample, self, last, singular);
+  sample->n_unstable = survey_modes (sample, self, last);
   if (mode == BW_ALL_MODES && last > 0 && bw_sample_mode (sample, last).n_unstable > 0)
     sample->n_unstable = BW_ROOTS_TOO_MANY;
   return sample;

@@ -5,6 +5,7 @@
 #include "numerics/steady/bw-roots.h"
 
 #define BW_ALL_MODES G_MAXUINT
+#define BW_USUAL_NUDGE 1e-6
 
 typedef struct
 {
@@ -25,6 +26,8 @@ typedef struct
 {
   int n_unstable;   /* or BW_ROOTS_TOO_MANY, or BW_ROOTS_UNKNOWN */
   gboolean neutral; /* a root stays on the boundary */
+  gboolean singular;
+  double nudge; /* the step along the tangent from which the velocities were taken */
   guint first_mode;
   GArray *modes;  /* of BwModeRoots; later modes are stable */
   GArray *movers; /* of BwMover */
@@ -47,7 +50,7 @@ void bw_sampler_clear (BwSampler *sampler);
 gboolean bw_sampler_linearise (BwSampler *sampler, const double *x);
 
 /* Of one mode, or BW_ALL_MODES. @singular says that mode 0 is known to have a root 0, or a multiplier 1. */
-BwSample *bw_sample_take (BwSampler *sampler, const double *x, const double *tangent, guint mode,
+BwSample *bw_sample_take (BwSampler *sampler, const double *x, const double *tangent, double nudge, guint mode,
                           gboolean singular);
 void bw_sample_free (BwSample *sample);
 

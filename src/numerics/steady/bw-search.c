@@ -9,7 +9,7 @@
 
 #define MAX_FOUND 1000
 #define MAX_FOUND_UNBOUNDED 40 /* past this, states without a range are held near their initial values */
-#define MAX_OF_CONTINUUM 8
+#define MAX_OF_CONTINUUM 6
 
 typedef struct
 {
@@ -17,7 +17,7 @@ typedef struct
   BwNewton *newton;
   guint n;
   gboolean thorough;
-  guint most, last_new, n_continuum;
+  guint most, last_new;
   const double *initial;
   double *start;
 } Hunt;
@@ -71,15 +71,27 @@ lies_on_continuum (Hunt *hunt, const double *state, const double *direction)
   return FALSE;
 }
 
-/* A few points, well apart, stand for a continuum. */
+/* A few points, well apart, stand for a continuum: some for each set of states that are zero. */
 static gboolean
 adds_to_continuum (Hunt *hunt, const double *state)
 {
+  guint alike = 0, all = 0;
   hunt->result->status = BW_STATUS_SINGULAR;
-  for (guint i = 0; i < hunt->result->found->len; i++)
-    if (found_at (hunt, i)->continuum && separation (hunt, found_at (hunt, i)->state, state, 1) < 0.08)
+  for (guint i = 0; i < hunt->n; i++)
+    if (fabs (state[i]) > hunt->newton->size[i])
       return FALSE;
-  return hunt->n_continuum++ < MAX_OF_CONTINUUM;
+  for (guint k = 0; k < hunt->result->found->len; k++)
+    {
+      const BwFound *known = found_at (hunt, k);
+      guint i = 0;
+      while (i < hunt->n && (known->state[i] == 0) == (state[i] == 0))
+        i++;
+      if (known->continuum && separation (hunt, known->state, state, 1) < 0.1)
+        return FALSE;
+      all += known->continuum;
+      alike += known->continuum && i == hunt->n;
+    }
+  return alike < MAX_OF_CONTINUUM && all < 3 * MAX_OF_CONTINUUM;
 }
 
 static void
@@ -272,7 +284,7 @@ try_many (Hunt *hunt, guint round)
   g_autoptr (GRand) random = g_rand_new_with_seed (round + 1);
   double n = hunt->n, affordable = (hunt->thorough ? 2e8 : 4e6) / (n * n * n + 50 * n * n + 1e4);
   guint budget = (guint) fmax (affordable, 4),
-        least = MIN (hunt->thorough ? 200 * hunt->n : 16 * hunt->n, budget / 3);
+        least = MIN (hunt->thorough ? MIN (200 * hunt->n, 800) : MIN (16 * hunt->n, 64), budget / 3);
 
   for (BwNewtonStyle style = BW_NEWTON_PLAIN; style <= BW_NEWTON_RELAXED + 1; style++)
     {
@@ -337,14 +349,20 @@ narrow_ranges (Hunt *hunt)
 BwSearch *
 bw_search_run (BwSystem *system, guint round, const BwJob *job)
 {
+  BwSearch *result = g_new0 (BwSearch, 1);
+  result->found = g_ptr_array_new_with_free_func (g_free);
+  result->undefined = g_ptr_array_new_with_free_func (g_free);
+  if (!bw_equilibria_affordable (bw_system_get_model (system), NULL))
+    {
+      result->status = BW_STATUS_MEMORY_LIMIT;
+      return result;
+    }
+
   g_autoptr (BwNewton) newton = bw_newton_new (system, job);
   g_autofree double *vectors = g_new0 (double, 3 * newton->n);
-  BwSearch *result = g_new0 (BwSearch, 1);
   Hunt hunt = {
     result, newton, newton->n, round == 0, MAX_FOUND, .initial = vectors, .start = vectors + newton->n
   };
-  result->found = g_ptr_array_new_with_free_func (g_free);
-  result->undefined = g_ptr_array_new_with_free_func (g_free);
   bw_equilibria_initial_state (system, vectors);
   for (guint i = 0; i < newton->n; i++)
     if (!isfinite (newton->hi[i] - newton->lo[i]))
@@ -357,7 +375,7 @@ bw_search_run (BwSystem *system, guint round, const BwJob *job)
       if (result->narrowed)
         g_ptr_array_set_size (result->found, 0);
       result->status = BW_STATUS_OK;
-      result->n_starts = hunt.last_new = hunt.n_continuum = 0;
+      result->n_starts = hunt.last_new = 0;
       hunt.most = MAX_FOUND;
       search_box (&hunt, round);
     }

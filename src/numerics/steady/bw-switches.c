@@ -294,6 +294,8 @@ bw_switches_compute (const BwSystem *system, guint parameter, double lo, double 
   gboolean applies = !study.arc.trace || walk_arc (&study);
   if (applies && study.arc.trace)
     study_modes (&study);
+  for (int end = 0; end < 2 && study.arc.trace && result->status == BW_STATUS_OK; end++)
+    result->status = bw_stop_status (study.arc.trace->ends[end]);
   bw_sampler_clear (&study.sampler);
   if (bw_job_is_cancelled (job))
     result->status = BW_STATUS_CANCELLED;

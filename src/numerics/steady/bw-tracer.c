@@ -91,6 +91,8 @@ visit (gpointer data, BwContinuation *continuation, const double *x, const doubl
 {
   Tracer *self = data;
   const BwMetric *metric = self->locus.metric;
+  bw_continuation_limit_step (continuation,
+                              fmax (1e-6, 0.02 * (metric->hi - metric->lo) / fabs (tangent[metric->n])));
   if (self->nodes->len == 0)
     {
       add_node (self, x, tangent, FALSE);
@@ -176,7 +178,7 @@ lies_in_step (Tracer *self, const BwTrace *trace, guint index, const double *x)
 {
   const BwMetric *metric = self->locus.metric;
   const double *from = bw_trace_node (trace, index)->x, *to = bw_trace_node (trace, index + 1)->x;
-  if (fabs (x[metric->n] - from[metric->n]) > 0.03 * (metric->hi - metric->lo))
+  if (fabs (x[metric->n] - from[metric->n]) > 0.03 * fmax (metric->hi - metric->lo, fabs (metric->lo)))
     return FALSE;
   double to_start = bw_metric_distance (metric, from, x);
   if (to_start > 0.05)

@@ -94,11 +94,7 @@ follow (BwTraces *self, const double *x, const double *direction, double reach, 
 
   BwTrace *trace = bw_trace_follow (self, x, direction, reach, &lost, job);
   if (trace)
-    {
-      g_ptr_array_add (self->traces, trace);
-      note (self, bw_stop_status (trace->ends[0]));
-      note (self, bw_stop_status (trace->ends[1]));
-    }
+    g_ptr_array_add (self->traces, trace);
   return !lost;
 }
 
@@ -122,6 +118,8 @@ follow_seeds (BwTraces *self, const Seeds *seeds, const BwJob *job)
           if (!found->continuum && (found->singular || !follow (self, x, direction, 1e-4, job)))
             any_lost = TRUE;
         }
+      if (search->status == BW_STATUS_MEMORY_LIMIT)
+        note (self, search->status);
       degenerate += search->status == BW_STATUS_SINGULAR;
       lost += any_lost;
       bw_job_report (job, (k + 1.0) / seeds->count);

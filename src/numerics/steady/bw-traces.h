@@ -18,7 +18,7 @@ typedef struct
 
 typedef struct
 {
-  BwStatus status;
+  BwStatus status; /* but for how the traces end */
   BwMetric metric;
   GPtrArray *traces; /* of BwTrace */
   gboolean narrowed; /* as in BwEquilibria */
