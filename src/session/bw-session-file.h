@@ -25,3 +25,9 @@ char *bw_session_to_text (BwSession *session);
 
 /* Atomic: a failure leaves the old file. It does not clear the modified mark. */
 gboolean bw_session_save (BwSession *session, const char *path, GError **error);
+
+/* A .model file with the session's values: the model's own text, comments and all, where none has changed. */
+char *bw_session_to_model_text (BwSession *session, GError **error);
+
+/* An .ode file, or BW_ERROR_UNSUPPORTED where XPPAUT cannot express the model. */
+char *bw_session_to_xppaut (BwSession *session, GError **error);

@@ -6,6 +6,7 @@ session_sources = files(
   'bw-json-path.c',
   'bw-json-reader.c',
   'bw-notes.c',
+  'bw-session-export.c',
   'bw-session-file.c',
   'bw-session-open.c',
   'bw-session.c',
