@@ -159,14 +159,18 @@ digest_numbers (GChecksum *sum, const double *numbers, gsize count)
   g_checksum_update (sum, (const guchar *) numbers, count * sizeof (double));
 }
 
+/* The main thread has no time to read a long series. A series never changes, so its address and a sample of its
+ * rows stand for it. */
 static void
 digest_observed (GChecksum *sum, const BwObserved *observed)
 {
+  const double *values = observed->columns[observed->column].values;
+
+  g_checksum_update (sum, (const guchar *) &values, sizeof values);
   digest_text (sum, observed->name);
-  digest_text (sum, observed->columns[observed->column].name);
-  digest_numbers (sum, (double[]){ observed->n_columns, observed->scale, observed->shift }, 3);
-  digest_numbers (sum, observed->t, observed->n_rows);
-  digest_numbers (sum, observed->columns[observed->column].values, observed->n_rows);
+  digest_numbers (sum, (double[]){ observed->n_rows, observed->scale, observed->shift }, 3);
+  for (guint i = 0; i < observed->n_rows; i += 1 + observed->n_rows / 1000)
+    digest_numbers (sum, (double[]){ observed->t[i], values[i] }, 2);
 }
 
 char *

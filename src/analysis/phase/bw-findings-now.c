@@ -11,6 +11,20 @@
 #define MAX_THRESHOLDS 20
 #define NUMBER(value) bw_number_rounded (value, BW_FINDINGS_DIGITS).text
 
+/* "22.57", or with the model's timescale "22.57 (14.9 years)". */
+static char *
+name_duration (const BwModel *model, double duration)
+{
+  BwNumberText own = bw_number_rounded (duration, BW_FINDINGS_DIGITS);
+
+  if (model->timescale == 0)
+    return g_strdup (own.text);
+  if (model->timescale == 1)
+    return g_strdup_printf ("%s %s", own.text, bw_locale_translate (model->time_unit));
+  return g_strdup_printf ("%s (%s %s)", own.text, bw_number_rounded (duration * model->timescale, 3).text,
+                          bw_locale_translate (model->time_unit));
+}
+
 /* Whether it is unstable only to patterns in space. */
 static gboolean
 grows_only_in_space (const BwSpectrum *spectrum)
@@ -62,6 +76,88 @@ describe_equilibria (BwResult *result, const BwModel *model, const BwEquilibria 
 }
 
 static void
+describe_steady (BwResult *result, const char *symbol, const BwPeriod *period)
+{
+  double size = fmax (fabs (period->min), fabs (period->max));
+
+  if (size < 1e-9)
+    bw_result_add_finding (result, _ ("From its initial value, %s tends to 0."), symbol);
+  else if (period->max - period->min < 1e-4 * size)
+    bw_result_add_finding (result, _ ("From its initial value, %s settles at %s."), symbol,
+                           NUMBER ((period->min + period->max) / 2));
+  else
+    bw_result_add_finding (
+        result, _ ("From its initial value, %s is settling down; late in the run it lies between %s and %s."),
+        symbol, NUMBER (period->min), NUMBER (period->max));
+}
+
+static void
+describe_run (BwResult *result, const BwModel *model, guint state, const BwPeriod *period)
+{
+  const char *symbol = model->states[state].symbol;
+  g_autofree char *duration = name_duration (model, period->period);
+  g_autofree char *stop = bw_run_end_describe (&period->end, model);
+  BwNumberText min = bw_number_rounded (period->min, BW_FINDINGS_DIGITS),
+               max = bw_number_rounded (period->max, BW_FINDINGS_DIGITS);
+
+  if (period->end.status != BW_STATUS_DIVERGED)
+    bw_result_stop (result, period->end.status, stop);
+  if (stop != NULL)
+    bw_result_add_finding (result, "%s", stop);
+  else if (period->verdict == BW_VERDICT_STEADY)
+    describe_steady (result, symbol, period);
+  else if (period->verdict == BW_VERDICT_PERIODIC && model->is_map)
+    bw_result_add_finding (result,
+                           _ ("From its initial value, %s settles on a cycle of period %s, between %s and %s."),
+                           symbol, duration, min.text, max.text);
+  else if (period->verdict == BW_VERDICT_PERIODIC)
+    bw_result_add_finding (result, _ ("From its initial value, %s comes to repeat every %s, between %s and %s."),
+                           symbol, duration, min.text, max.text);
+  else if (period->verdict == BW_VERDICT_QUASIPERIODIC)
+    bw_result_add_finding (result, _ ("From its initial value, %s oscillates quasiperiodically between %s and %s."),
+                           symbol, min.text, max.text);
+  else if (period->verdict == BW_VERDICT_APERIODIC && period->exponent > 0)
+    bw_result_add_finding (result,
+                           _ ("From its initial value, %s varies irregularly between %s and %s, with a largest "
+                              "Lyapunov exponent of about %s."),
+                           symbol, min.text, max.text, bw_number_rounded (period->exponent, 2).text);
+  else if (period->verdict == BW_VERDICT_APERIODIC)
+    bw_result_add_finding (result, _ ("From its initial value, %s varies between %s and %s without repeating."),
+                           symbol, min.text, max.text);
+  else if (period->verdict == BW_VERDICT_DIVERGED)
+    bw_result_add_finding (result, _ ("From its initial value, %s grows without bound."), symbol);
+  else
+    bw_result_add_finding (result, _ ("The run was too short to tell what %s settles on."), symbol);
+  if (stop == NULL && !period->settled && period->verdict != BW_VERDICT_STEADY
+      && period->verdict < BW_VERDICT_DIVERGED)
+    bw_result_add_finding (result, "%s", _ ("The run had not quite settled, so these figures may still drift."));
+}
+
+static void
+add_run (BwResult *result, const BwInput *input, BwSystem *system, const BwJob *job)
+{
+  const BwSettings *settings = input->settings;
+  BwRunOptions options = { bw_settings_get_number (settings, "time"),
+                           bw_settings_get_number (settings, "tolerance"),
+                           bw_settings_get_integer (settings, "grid") };
+  guint state = bw_settings_get_index (settings, "state");
+  g_autoptr (BwPeriod) period = bw_period_measure (system, &options, state, job);
+
+  describe_run (result, input->model, state, period);
+  if (input->model->boundary != BW_BOUNDARY_NONE && period->end.status == BW_STATUS_OK)
+    bw_result_add_finding (result, "%s",
+                           input->model->boundary == BW_BOUNDARY_DIRICHLET
+                               ? _ ("That is in the middle of the domain.")
+                               : _ ("That is at the left end of the domain."));
+  bw_json_begin_object (result->json, "run");
+  bw_json_string (result->json, "verdict", bw_verdict_name (period->verdict));
+  bw_json_number (result->json, "period", period->period);
+  bw_json_number (result->json, "min", period->min);
+  bw_json_number (result->json, "max", period->max);
+  bw_json_end (result->json);
+}
+
+static void
 add_thresholds (BwResult *result, BwSystem *system)
 {
   const BwModel *model = bw_system_get_model (system);
@@ -101,5 +197,6 @@ bw_findings_add_now (BwResult *result, const BwInput *input, const BwJob *job)
   else
     bw_result_add_finding (result, "%s",
                            _ ("The equations depend on time or on place, so no equilibria are sought."));
+  add_run (result, input, system, job);
   add_thresholds (result, system);
 }
