@@ -92,9 +92,8 @@ describe_steady (BwResult *result, const char *symbol, const BwPeriod *period)
 }
 
 static void
-describe_run (BwResult *result, const BwModel *model, guint state, const BwPeriod *period)
+describe_run (BwResult *result, const BwModel *model, const char *symbol, const BwPeriod *period)
 {
-  const char *symbol = model->states[state].symbol;
   g_autofree char *duration = name_duration (model, period->period);
   g_autofree char *stop = bw_run_end_describe (&period->end, model);
   BwNumberText min = bw_number_rounded (period->min, BW_FINDINGS_DIGITS),
@@ -133,6 +132,18 @@ describe_run (BwResult *result, const BwModel *model, guint state, const BwPerio
     bw_result_add_finding (result, "%s", _ ("The run had not quite settled, so these figures may still drift."));
 }
 
+/* "u", or in space "u(x = 0)" with the place at which a run is judged. */
+static char *
+name_watched (BwSystem *system, guint state)
+{
+  const BwModel *model = bw_system_get_model (system);
+  double x = model->boundary == BW_BOUNDARY_DIRICHLET ? bw_system_length (system) / 2 : 0;
+
+  if (model->boundary == BW_BOUNDARY_NONE)
+    return g_strdup (model->states[state].symbol);
+  return g_strdup_printf ("%s(x = %s)", model->states[state].symbol, NUMBER (x));
+}
+
 static void
 add_run (BwResult *result, const BwInput *input, BwSystem *system, const BwJob *job)
 {
@@ -141,14 +152,10 @@ add_run (BwResult *result, const BwInput *input, BwSystem *system, const BwJob *
                            bw_settings_get_number (settings, "tolerance"),
                            bw_settings_get_integer (settings, "grid") };
   guint state = bw_settings_get_index (settings, "state");
+  g_autofree char *symbol = name_watched (system, state);
   g_autoptr (BwPeriod) period = bw_period_measure (system, &options, state, job);
 
-  describe_run (result, input->model, state, period);
-  if (input->model->boundary != BW_BOUNDARY_NONE && period->end.status == BW_STATUS_OK)
-    bw_result_add_finding (result, "%s",
-                           input->model->boundary == BW_BOUNDARY_DIRICHLET
-                               ? _ ("That is in the middle of the domain.")
-                               : _ ("That is at the left end of the domain."));
+  describe_run (result, input->model, symbol, period);
   bw_json_begin_object (result->json, "run");
   bw_json_string (result->json, "verdict", bw_verdict_name (period->verdict));
   bw_json_number (result->json, "period", period->period);

@@ -31,7 +31,7 @@ new_figure (const BwResult *result)
   g_autoptr (GString) text = g_string_new (NULL);
 
   for (guint i = 0; i < result->findings->len; i++)
-    g_string_append_printf (text, "%s%s", i > 0 ? " " : "", (const char *) result->findings->pdata[i]);
+    g_string_append_printf (text, "%s%s", i > 0 ? "\n" : "", (const char *) result->findings->pdata[i]);
   bw_figure_set_empty_message (figure, text->str);
   return figure;
 }
@@ -50,6 +50,12 @@ run (const BwInput *input, const BwJob *job, GError **error)
       && bw_require_parameters (input->model, 1, NULL))
     bw_findings_add_range (result, input, &second);
   result->figure = new_figure (result);
+  if (result->points == NULL)
+    {
+      bw_table_add_column (result->table, "finding", _ ("Finding"));
+      for (guint i = 0; i < result->findings->len; i++)
+        bw_table_add_text (result->table, result->findings->pdata[i]);
+    }
   return result;
 }
 
