@@ -12,6 +12,7 @@ typedef struct
   BwTrajectory *trajectory;
   guint wanted;
   BwStencil *stencils;
+  double *arguments, *named; /* room for one place */
 } Sampler;
 
 static double *
@@ -36,6 +37,43 @@ take_sample (Sampler *sampler, const BwFlow *flow, const double *y)
       }
 }
 
+/* For the sample that has just been taken. */
+static void
+take_named (Sampler *sampler, const BwFlow *flow)
+{
+  const BwTrajectory *trajectory = sampler->trajectory;
+  const gsize sample = trajectory->n_samples - 1, n = flow->n_states, positions = trajectory->n_positions;
+  const double t = trajectory->t[sample];
+
+  for (gsize j = 0; trajectory->named != NULL && j < positions; j++)
+    {
+      for (gsize i = 0; i < n; i++)
+        sampler->arguments[i] = trajectory->values[(sample * n + i) * positions + j];
+      for (gsize lag = 0; lag < flow->n_lags; lag++)
+        {
+          const double then = t - flow->lags[lag].length;
+          double *delayed = sampler->arguments + (lag + 1) * n, terms[BW_TERMS];
+          gsize cursor = flow->lags[lag].cursor;
+          const BwSegment *segment = then > 0 ? bw_history_find (&flow->history, &cursor, then) : NULL;
+
+          bw_system_set_place (flow->system, then, trajectory->x[j]);
+          bw_system_initial (flow->system, delayed);
+          for (guint i = 0; i < n; i++)
+            if (segment != NULL)
+              {
+                bw_run_probe (flow, segment, i, &sampler->stencils[j], terms);
+                delayed[i] = bw_quartic (terms, 1, (then - segment->t) * segment->inverse_h);
+              }
+            else if (flow->options.start != NULL)
+              delayed[i] = flow->options.start[i];
+        }
+      bw_system_set_place (flow->system, t, trajectory->x[j]);
+      bw_system_named (flow->system, sampler->arguments, sampler->named);
+      for (gsize k = 0; k < flow->model->n_named; k++)
+        trajectory->named[(sample * flow->model->n_named + k) * positions + j] = sampler->named[k];
+    }
+}
+
 static void
 begin (BwObserver *observer, const BwFlow *flow)
 {
@@ -45,8 +83,10 @@ begin (BwObserver *observer, const BwFlow *flow)
   trajectory->n_samples = 0;
   for (guint j = 0; j < trajectory->n_positions; j++)
     sampler->stencils[j] = bw_grid_stencil (flow->grid, bw_number_spaced (0, 1, j, trajectory->n_positions));
-  if (trajectory->t[0] <= 0)
-    take_sample (sampler, flow, flow->y);
+  if (trajectory->t[0] > 0)
+    return;
+  take_sample (sampler, flow, flow->y);
+  take_named (sampler, flow);
 }
 
 static void
@@ -62,6 +102,7 @@ step (BwObserver *observer, const BwFlow *flow, const BwSegment *segment)
       for (gsize i = 0; i < flow->size; i++)
         flow->scratch[i] = bw_quartic (segment->terms + i, flow->size, theta);
       take_sample (sampler, flow, flow->scratch);
+      take_named (sampler, flow);
     }
 }
 
@@ -81,6 +122,7 @@ iterate (BwSystem *original, const BwRunOptions *options, BwTrajectory *trajecto
   for (guint64 t = 0; trajectory->n_samples < wanted; t++)
     {
       end->time = (double) t;
+      bw_system_set_place (system, end->time, 0);
       for (guint i = 0; i < n; i++)
         if (!(fabs (state[i]) < BW_DIVERGED))
           {
@@ -88,7 +130,13 @@ iterate (BwSystem *original, const BwRunOptions *options, BwTrajectory *trajecto
             return;
           }
       while (trajectory->n_samples < wanted && trajectory->t[trajectory->n_samples] <= end->time)
-        memcpy (next_row (trajectory), state, n * sizeof (double));
+        {
+          if (trajectory->named != NULL)
+            bw_system_named (system, state,
+                             trajectory->named
+                                 + (gsize) trajectory->n_samples * bw_system_get_model (system)->n_named);
+          memcpy (next_row (trajectory), state, n * sizeof (double));
+        }
       if (t % 4096 == 0)
         bw_job_report (job, end->time / options->duration);
       if (t % 256 == 0 && bw_job_is_cancelled (job))
@@ -96,7 +144,6 @@ iterate (BwSystem *original, const BwRunOptions *options, BwTrajectory *trajecto
           end->status = BW_STATUS_CANCELLED;
           return;
         }
-      bw_system_set_place (system, end->time, 0);
       bw_system_rate (system, state, state);
     }
 }
@@ -116,6 +163,8 @@ bw_trajectory_compute (BwSystem *system, const BwRunOptions *options, double fro
   trajectory->t = g_new (double, n_samples);
   trajectory->x = g_new (double, trajectory->n_positions);
   trajectory->values = g_new (double, (gsize) n_samples * model->n_states * trajectory->n_positions);
+  if (options->with_named)
+    trajectory->named = g_new (double, (gsize) n_samples * model->n_named * trajectory->n_positions);
   for (guint k = 0; k < n_samples; k++)
     {
       const double t = n_samples > 1
@@ -131,7 +180,8 @@ bw_trajectory_compute (BwSystem *system, const BwRunOptions *options, double fro
   else
     {
       g_autofree BwStencil *stencils = g_new (BwStencil, trajectory->n_positions);
-      Sampler sampler = { { begin, step }, trajectory, n_samples, stencils };
+      g_autofree double *work = g_new (double, model->n_named + bw_system_n_arguments (system));
+      Sampler sampler = { { begin, step }, trajectory, n_samples, stencils, work + model->n_named, work };
 
       trajectory->end = bw_run_flow (system, &resolved, &sampler.parent, 0, NULL, 0, job);
     }
@@ -146,5 +196,6 @@ bw_trajectory_free (BwTrajectory *trajectory)
   g_free (trajectory->t);
   g_free (trajectory->x);
   g_free (trajectory->values);
+  g_free (trajectory->named);
   g_free (trajectory);
 }

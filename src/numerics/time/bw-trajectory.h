@@ -17,6 +17,7 @@ typedef struct
   const double *start; /* a constant state to start from, in place of the model's initial values */
   gboolean uniform;    /* ignore the domain: follow the spatially homogeneous solution */
   guint64 most_steps;
+  gboolean with_named; /* also sample the model's named expressions */
 } BwRunOptions;
 
 /* How a run ended. */
@@ -39,6 +40,7 @@ typedef struct
   guint n_positions; /* 1 without a domain */
   double *t, *x;
   double *values; /* [sample][state][position] */
+  double *named;  /* [sample][expression][position], or NULL */
 } BwTrajectory;
 
 /* A duration in which the model shows its long-term behaviour, from its rates and delays. */

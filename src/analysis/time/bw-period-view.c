@@ -1,0 +1,137 @@
+#include "analysis/observed/bw-overlay.h"
+#include "analysis/time/bw-time-view.h"
+#include "base/bw-number.h"
+#include "numerics/time/bw-period.h"
+
+#include <math.h>
+
+static const BwSettingSpec specs[] = { BW_SPEC_STATE, BW_SPEC_TIME, BW_SPEC_TOLERANCE, BW_SPEC_GRID, { NULL } };
+
+static void
+explain (BwResult *result, const BwModel *model, const char *symbol, const BwPeriod *period, const char *length)
+{
+  const BwNumberText lo = bw_number_rounded (period->min, 4), hi = bw_number_rounded (period->max, 4);
+
+  switch (period->verdict)
+    {
+    case BW_VERDICT_STEADY:
+      bw_result_add_finding (result, _ ("%s comes to rest."), symbol);
+      if (!period->settled)
+        bw_result_add_notice (result, "%s", _ ("The oscillation is dying out, but has not yet died."));
+      break;
+    case BW_VERDICT_PERIODIC:
+      bw_result_add_finding (result, _ ("%s repeats every %s, between %s and %s."), symbol, length, lo.text,
+                             hi.text);
+      if (!period->settled)
+        bw_result_add_notice (result, "%s",
+                              _ ("The cycle is still drifting: a longer run may change these numbers."));
+      break;
+    case BW_VERDICT_QUASIPERIODIC:
+      bw_result_add_finding (result, _ ("%s oscillates between %s and %s without repeating, and is not chaotic."),
+                             symbol, lo.text, hi.text);
+      break;
+    case BW_VERDICT_APERIODIC:
+      bw_result_add_finding (result, _ ("%s is chaotic between %s and %s, with a largest exponent near %s."),
+                             symbol, lo.text, hi.text, bw_number_rounded (period->exponent, 2).text);
+      break;
+    case BW_VERDICT_UNDECIDED:
+      bw_result_stop (result, BW_STATUS_UNRESOLVED,
+                      _ ("The run is too short to tell what the solution settles on. Give it a longer duration."));
+      break;
+    case BW_VERDICT_DIVERGED:
+      break;
+    }
+}
+
+static BwFigure *
+draw (const BwInput *input, const BwPeriod *period, const char *symbol, const char *length, const BwJob *job)
+{
+  BwFigure *figure = bw_figure_new (_ ("Spectrum"));
+  g_autofree char *label = g_strdup_printf (_ ("power of %s"), symbol);
+  double highest = 0;
+
+  if (period->verdict == BW_VERDICT_PERIODIC)
+    bw_figure_set_subtitle (figure, _ ("period %s"), length);
+  else
+    bw_figure_set_subtitle (figure, "%s", bw_verdict_describe (period->verdict));
+  bw_figure_set_empty_message (figure, period->verdict == BW_VERDICT_STEADY
+                                           ? _ ("The solution is at rest, so it has no spectrum.")
+                                           : _ ("There is no spectrum to show."));
+  for (guint k = 0; k < period->n_frequencies; k++)
+    highest = fmax (highest, period->power[k]);
+  if (period->verdict == BW_VERDICT_STEADY && isnan (period->dominant))
+    highest = 0;
+  if (highest > 0)
+    bw_figure_add_line (figure, period->frequencies, period->power, period->n_frequencies,
+                        BW_STYLE (.label = input->observed != NULL ? _ ("model") : NULL, .size = 0.8));
+  if (period->verdict == BW_VERDICT_PERIODIC)
+    bw_figure_add_rule (figure, BW_AXIS_X, 1 / period->period,
+                        BW_STYLE (.color = BW_COLOR_SPECIAL, .dash = BW_DASH_DOTTED, .label = _ ("1 / period")));
+  bw_overlay_spectrum (figure, input->observed, input->model, highest > 0 ? highest : 1, job);
+  bw_figure_set_axis (figure, BW_AXIS_X,
+                      &(BwAxis){ .label = _ ("frequency"), .zero = TRUE, .tight = !input->model->is_map });
+  bw_figure_set_axis (figure, BW_AXIS_Y,
+                      &(BwAxis){ .label = label, .log = TRUE, .lo = 1e-8 * highest, .hi = 10 * highest });
+  return figure;
+}
+
+static void
+write_json (BwJson *json, const BwModel *model, const BwPeriod *period)
+{
+  bw_json_string (json, "verdict", bw_verdict_name (period->verdict));
+  bw_json_boolean (json, "settled", period->settled);
+  bw_json_number (json, "period", period->period);
+  bw_json_number (json, "period_error", period->period_error);
+  if (model->timescale > 0)
+    bw_json_number (json, "real_period", period->period * model->timescale);
+  bw_json_number (json, "min", period->min);
+  bw_json_number (json, "max", period->max);
+  bw_json_number (json, "dominant_period", period->dominant);
+  bw_json_number (json, "exponent", period->exponent);
+  bw_json_begin_object (json, "spectrum");
+  bw_json_numbers (json, "frequency", period->frequencies, period->n_frequencies, 1);
+  bw_json_numbers (json, "power", period->power, period->n_frequencies, 1);
+  bw_json_end (json);
+}
+
+static BwResult *
+run (const BwInput *input, const BwJob *job, GError **error)
+{
+  const guint state = bw_settings_get_index (input->settings, "state");
+  const char *symbol = input->model->states[state].symbol;
+  g_autoptr (BwSystem) system = bw_input_new_system (input);
+  BwRunOptions options = bw_time_view_options (input);
+  BwResult *result = bw_result_new (input);
+  g_autoptr (BwPeriod) period = NULL;
+  g_autofree char *length = NULL;
+
+  if ((input->wants & BW_WANT_DRAFT) != 0 && options.duration == 0)
+    options.duration = 3 * bw_time_view_duration (system);
+  period = bw_period_measure (system, &options, state, job);
+  length = bw_time_view_format_time (input->model, period->period,
+                                     period->settled && (input->wants & BW_WANT_DRAFT) == 0 ? 6 : 3);
+  bw_settings_set_number (result->settings, "time", period->duration);
+  bw_time_view_report (result, input->model, &period->end);
+  explain (result, input->model, symbol, period, length);
+  write_json (result->json, input->model, period);
+  bw_table_add_column (result->table, "frequency", _ ("frequency"));
+  bw_table_add_column (result->table, "period", _ ("period"));
+  bw_table_add_column (result->table, "power", _ ("power"));
+  for (guint k = 0; k < period->n_frequencies; k++)
+    bw_table_add_numbers (result->table,
+                          (double[]){ period->frequencies[k], 1 / period->frequencies[k], period->power[k] }, 3);
+  if ((input->wants & BW_WANT_FIGURE) != 0)
+    result->figure = draw (input, period, symbol, length, job);
+  return result;
+}
+
+const BwAnalysis bw_analysis_period = {
+  .name = "period",
+  .title = N_ ("Spectrum and period"),
+  .help = N_ ("The power spectrum of the second half of a run, and what the solution settles on: a steady state, a "
+              "cycle, a torus or chaos. The period is measured in time, since the strongest line may be a "
+              "harmonic. Without a duration, the run is lengthened until the answer is settled."),
+  .specs = specs,
+  .flags = BW_ANALYSIS_USES_OBSERVED | BW_ANALYSIS_HAS_DRAFT,
+  .run = run,
+};

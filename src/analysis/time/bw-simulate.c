@@ -1,0 +1,205 @@
+#include "analysis/observed/bw-overlay.h"
+#include "analysis/time/bw-time-view.h"
+#include "base/bw-number.h"
+
+#include <math.h>
+
+#define MOST_SHOWN 8
+
+/* A state or a named expression: its value at a sample and a position is values[sample × stride + position]. */
+typedef struct
+{
+  const char *name, *symbol;
+  const double *values;
+  gsize stride;
+} Series;
+
+static const BwSettingSpec specs[] = {
+  BW_SPEC_TIME,
+  BW_SPEC_FROM,
+  { "show", BW_SETTING_NAMES, N_ ("Show"), N_ ("The states and named expressions to draw") },
+  BW_SPEC_SAMPLES,
+  BW_SPEC_POSITIONS,
+  BW_SPEC_TOLERANCE,
+  BW_SPEC_GRID,
+  { NULL },
+};
+
+static void
+defaults (BwSettings *settings, BwSystem *system)
+{
+  bw_settings_default_number (settings, "time", bw_time_view_duration (system));
+}
+
+static Series
+state_series (const BwModel *model, const BwTrajectory *run, gsize i)
+{
+  return (Series){ model->states[i].name, model->states[i].symbol, run->values + i * run->n_positions,
+                   (gsize) model->n_states * run->n_positions };
+}
+
+static Series
+find_series (const BwModel *model, const BwTrajectory *run, const char *name)
+{
+  const int state = bw_model_find_state (model, name, NULL), k = bw_model_find_named (model, name, NULL);
+
+  if (state >= 0)
+    return state_series (model, run, state);
+  return (Series){ model->named[k].name, model->named[k].symbol, run->named + (gsize) k * run->n_positions,
+                   (gsize) model->n_named * run->n_positions };
+}
+
+static void
+write_series (BwJson *json, const char *key, const BwTrajectory *run, const Series *series, guint count)
+{
+  bw_json_begin_object (json, key);
+  for (const Series *one = series; json != NULL && one < series + count; one++)
+    if (run->n_positions == 1)
+      bw_json_numbers (json, one->name, one->values, run->n_samples, one->stride);
+    else
+      {
+        bw_json_begin_array (json, one->name);
+        for (gsize k = 0; k < run->n_samples; k++)
+          bw_json_numbers (json, NULL, one->values + k * one->stride, run->n_positions, 1);
+        bw_json_end (json);
+      }
+  bw_json_end (json);
+}
+
+static void
+fill_table (BwTable *table, const BwTrajectory *run, const GArray *all)
+{
+  bw_table_add_column (table, "t", NULL);
+  if (run->n_positions > 1)
+    bw_table_add_column (table, "x", NULL);
+  for (guint i = 0; i < all->len; i++)
+    bw_table_add_column (table, g_array_index (all, Series, i).name, g_array_index (all, Series, i).symbol);
+  for (gsize k = 0; table != NULL && k < run->n_samples; k++)
+    for (gsize j = 0; j < run->n_positions; j++)
+      {
+        bw_table_add_number (table, run->t[k]);
+        if (run->n_positions > 1)
+          bw_table_add_number (table, run->x[j]);
+        for (guint i = 0; i < all->len; i++)
+          bw_table_add_number (
+              table, g_array_index (all, Series, i).values[k * g_array_index (all, Series, i).stride + j]);
+      }
+}
+
+/* In space each series is drawn at two places that are not mirror images. */
+static void
+draw_series (BwFigure *figure, const BwModel *model, const BwTrajectory *run, const Series *series, int index,
+             guint count)
+{
+  const guint last = run->n_positions - 1;
+  const guint places[2] = { model->boundary == BW_BOUNDARY_DIRICHLET ? last / 2 : 0,
+                            model->boundary == BW_BOUNDARY_NEUMANN    ? last
+                            : model->boundary == BW_BOUNDARY_PERIODIC ? last / 2
+                                                                      : last / 4 };
+
+  for (guint k = 0; k < (last > 0 ? 2 : 1); k++)
+    {
+      g_autofree char *label =
+          last > 0 ? g_strdup_printf ("%s, x = %s", series->symbol, bw_number_rounded (run->x[places[k]], 3).text)
+                   : g_strdup (series->symbol);
+      const BwStyle style = { .label = count > 1 || last > 0 ? label : NULL,
+                              .color = count > 1 ? index : (int) k,
+                              .dash = k > 0 ? BW_DASH_DASHED : BW_DASH_AUTO,
+                              .size = model->is_map ? 0.5 : 0 };
+
+      if (!model->is_map || run->n_samples <= 1000)
+        bw_layer_add_points (bw_figure_add_line (figure, NULL, NULL, 0, &style), run->t, 1,
+                             series->values + places[k], series->stride, run->n_samples);
+      if (model->is_map)
+        bw_layer_add_points (
+            (run->n_samples <= 1000 ? bw_figure_add_markers : bw_figure_add_dots) (
+                figure, NULL, NULL, 0,
+                BW_STYLE (.label = style.label, .color = style.color, .size = run->n_samples <= 1000 ? 0.45 : 0)),
+            run->t, 1, series->values, series->stride, run->n_samples);
+    }
+}
+
+static BwFigure *
+draw (const BwInput *input, const BwTrajectory *run, const GArray *shown)
+{
+  const double from = bw_settings_get_number (input->settings, "from"), to = bw_time_view_options (input).duration;
+  g_autoptr (GString) label = g_string_new (NULL);
+  BwFigure *figure = bw_figure_new (_ ("Time series"));
+
+  for (guint i = 0; i < shown->len; i++)
+    {
+      draw_series (figure, input->model, run, &g_array_index (shown, Series, i), (int) i, shown->len);
+      if (shown->len <= 4)
+        g_string_append_printf (label, i > 0 ? ", %s" : "%s", g_array_index (shown, Series, i).symbol);
+    }
+  if (run->end.status != BW_STATUS_OK)
+    bw_figure_add_span (figure, BW_AXIS_X, run->end.time, to,
+                        BW_STYLE (.label = _ ("not computed"), .color = BW_COLOR_MUTED));
+  bw_time_view_set_time_axis (figure, BW_AXIS_X, input->model, from, to);
+  bw_figure_set_axis (figure, BW_AXIS_Y, &(BwAxis){ .label = label->str });
+  bw_overlay_series (figure, input->observed, input->model, from, to);
+  return figure;
+}
+
+static BwResult *
+run_simulate (const BwInput *input, const BwJob *job, GError **error)
+{
+  const BwModel *model = input->model;
+  const char *const *names = bw_settings_get_names (input->settings, "show");
+  const gboolean spatial = model->boundary != BW_BOUNDARY_NONE;
+  const guint positions = !spatial ? 1
+                          : bw_settings_has (input->settings, "positions")
+                              ? (guint) bw_settings_get_integer (input->settings, "positions")
+                              : 17;
+  g_autoptr (BwSystem) system = bw_input_new_system (input);
+  g_autoptr (BwResult) result = bw_result_new (input);
+  g_autoptr (GArray) all = g_array_new (FALSE, FALSE, sizeof (Series));
+  g_autoptr (GArray) shown = g_array_new (FALSE, FALSE, sizeof (Series));
+  const guint samples = bw_time_view_samples (input, system, MAX (200000 / (positions * model->n_states), 2000));
+  BwRunOptions options = bw_time_view_options (input);
+  g_autoptr (BwTrajectory) run = NULL;
+
+  for (guint i = 0; names != NULL && names[i] != NULL; i++)
+    options.with_named |= bw_model_find_state (model, names[i], NULL) < 0;
+  run = bw_time_view_run (input, result, options, samples, positions, job, error);
+  if (run == NULL)
+    return NULL;
+  bw_settings_set_number (result->settings, "samples", samples);
+  for (guint i = 0; i < model->n_states; i++)
+    g_array_append_vals (all, (Series[]){ state_series (model, run, i) }, 1);
+  for (guint i = 0; names != NULL && names[i] != NULL; i++)
+    {
+      const Series series = find_series (model, run, names[i]);
+
+      g_array_append_val (shown, series);
+      if (bw_model_find_state (model, names[i], NULL) < 0)
+        g_array_append_val (all, series);
+    }
+  if (shown->len == 0)
+    g_array_append_vals (shown, all->data, MIN (all->len, MOST_SHOWN));
+
+  bw_json_numbers (result->json, "t", run->t, run->n_samples, 1);
+  if (spatial)
+    bw_json_numbers (result->json, "x", run->x, run->n_positions, 1);
+  write_series (result->json, "states", run, &g_array_index (all, Series, 0), model->n_states);
+  if (options.with_named)
+    write_series (result->json, "expressions", run, &g_array_index (all, Series, model->n_states),
+                  all->len - model->n_states);
+  fill_table (result->table, run, all);
+  if ((input->wants & BW_WANT_FIGURE) != 0)
+    result->figure = draw (input, run, shown);
+  if (result->figure != NULL && names == NULL && model->n_states > MOST_SHOWN)
+    bw_figure_set_subtitle (result->figure, _ ("the first %d of %u states"), MOST_SHOWN, model->n_states);
+  return g_steal_pointer (&result);
+}
+
+const BwAnalysis bw_analysis_simulate = {
+  .name = "simulate",
+  .title = N_ ("Time series"),
+  .help = N_ ("The solution from the initial state, against time. With a domain it is drawn at two places, which "
+              "coincide while the solution is uniform. A run that blows up keeps what came before."),
+  .specs = specs,
+  .flags = BW_ANALYSIS_USES_OBSERVED,
+  .defaults = defaults,
+  .run = run_simulate,
+};

@@ -1,0 +1,250 @@
+#include "analysis/time/bw-time-view.h"
+
+#include "base/bw-locale.h"
+#include "base/bw-number.h"
+
+#include <math.h>
+
+#define DOUBTFUL_TAIL 1e-4
+#define DRAFT_TOLERANCE 1e-5
+
+gboolean
+bw_time_view_require_domain (const BwModel *model, GError **error)
+{
+  return bw_require (model->boundary != BW_BOUNDARY_NONE, _ ("This view needs a model with a domain in space"),
+                     error);
+}
+
+double
+bw_time_view_duration (BwSystem *system)
+{
+  g_autoptr (BwSystem) own = bw_system_new (bw_system_get_kernel (system), NULL);
+  double duration = bw_run_default_duration (own);
+
+  for (guint doublings = 0; doublings < 60 && duration < 12 * bw_system_longest_delay (system); doublings++)
+    duration *= 2;
+  return duration;
+}
+
+BwRunOptions
+bw_time_view_options (const BwInput *input)
+{
+  BwRunOptions options = {
+    .duration = bw_settings_get_number (input->settings, "time"),
+    .tolerance = bw_settings_get_number (input->settings, "tolerance"),
+    .grid = (guint) bw_settings_get_integer (input->settings, "grid"),
+  };
+
+  if (input->model->is_map && options.duration > 0)
+    options.duration = CLAMP (round (options.duration), 1, 1e15);
+  if ((input->wants & BW_WANT_DRAFT) != 0)
+    options.tolerance = fmax (options.tolerance, DRAFT_TOLERANCE);
+  return options;
+}
+
+guint
+bw_time_view_steps (const BwInput *input, guint fewest)
+{
+  const guint steps = (guint) bw_settings_get_integer (input->settings, "steps");
+
+  return (input->wants & BW_WANT_DRAFT) != 0 ? MIN (steps, MAX (steps / 4, fewest)) : steps;
+}
+
+guint
+bw_time_view_samples (const BwInput *input, BwSystem *system, guint most)
+{
+  const double span = bw_time_view_options (input).duration - bw_settings_get_number (input->settings, "from");
+
+  if (bw_settings_has (input->settings, "samples"))
+    return (guint) bw_settings_get_integer (input->settings, "samples");
+  if (input->model->is_map)
+    return (guint) CLAMP (round (span) + 1, 2, BW_MAX_RESULT_VALUES);
+  return 1 + (guint) MIN (2000 * ceil (fmax (span / bw_time_view_duration (system), 1)), most);
+}
+
+gboolean
+bw_time_view_check_size (double values, GError **error)
+{
+  if (values <= BW_MAX_RESULT_VALUES)
+    return TRUE;
+  g_set_error (error, BW_ERROR, BW_ERROR_LIMIT,
+               _ ("The result would hold %s numbers, and the limit is %s: ask for fewer samples or steps"),
+               bw_number_rounded (values, 3).text, bw_number_rounded (BW_MAX_RESULT_VALUES, 3).text);
+  return FALSE;
+}
+
+BwTrajectory *
+bw_time_view_run (const BwInput *input, BwResult *result, BwRunOptions options, guint samples, guint positions,
+                  const BwJob *job, GError **error)
+{
+  const BwModel *model = input->model;
+  const double from = bw_settings_get_number (input->settings, "from");
+  g_autoptr (BwSystem) system = bw_input_new_system (input);
+  BwTrajectory *trajectory;
+
+  if (from >= options.duration)
+    {
+      g_set_error (error, BW_ERROR, BW_ERROR_VALUE,
+                   _ ("The picture starts at %s, which is not before the run ends at %s"),
+                   bw_number_rounded (from, 6).text, bw_number_rounded (options.duration, 6).text);
+      return NULL;
+    }
+  if (!bw_time_view_check_size (
+          (double) samples
+              * (1.0 + (double) positions * (model->n_states + (options.with_named ? model->n_named : 0))),
+          error))
+    return NULL;
+  trajectory = bw_trajectory_compute (system, &options, from, samples, positions, job);
+  bw_time_view_report (result, model, &trajectory->end);
+  return trajectory;
+}
+
+static void
+report_grid (BwResult *result, const BwRunEnd *end)
+{
+  if (end->spatial_tail > DOUBTFUL_TAIL)
+    bw_result_add_notice (result,
+                          _ ("A grid of %u does not resolve this solution: its finest waves reach %s of the "
+                             "largest. Use a finer grid."),
+                          end->grid, bw_number_rounded (end->spatial_tail, 1).text);
+  if (end->faint)
+    bw_result_add_notice (result, "%s",
+                          _ ("Part of the domain is empty to within rounding error, and a population can grow "
+                             "there. It may appear too early, far ahead of a front."));
+}
+
+void
+bw_time_view_report (BwResult *result, const BwModel *model, const BwRunEnd *end)
+{
+  g_autofree char *message = bw_run_end_describe (end, model);
+
+  bw_result_stop (result, end->status, message);
+  report_grid (result, end);
+  if (end->grid > 0)
+    bw_settings_set_number (result->settings, "grid", end->grid);
+  if (end->status == BW_STATUS_OK)
+    return;
+  bw_json_begin_object (result->json, "stopped");
+  bw_json_number (result->json, "time", end->time);
+  bw_json_string (result->json, "cause",
+                  end->status != BW_STATUS_DIVERGED ? bw_status_name (end->status)
+                  : end->undefined                  ? "not-a-number"
+                                                    : "blow-up");
+  bw_json_string (result->json, "state", end->state >= 0 ? model->states[end->state].name : NULL);
+  bw_json_end (result->json);
+}
+
+void
+bw_time_view_report_many (BwResult *result, const BwModel *model, const BwRunEnd *ends, gsize count)
+{
+  BwRunEnd worst = { BW_STATUS_OK };
+  const BwRunEnd *failure = NULL;
+  guint diverged = 0, failed = 0;
+
+  for (const BwRunEnd *end = ends; end < ends + count; end++)
+    {
+      diverged += end->status == BW_STATUS_DIVERGED;
+      if (end->status != BW_STATUS_OK && end->status != BW_STATUS_DIVERGED && failed++ == 0)
+        failure = end;
+      if (end->status != BW_STATUS_OK)
+        continue;
+      worst.faint |= end->faint;
+      worst.grid = end->spatial_tail > worst.spatial_tail ? end->grid : worst.grid;
+      worst.spatial_tail = fmax (worst.spatial_tail, end->spatial_tail);
+    }
+  report_grid (result, &worst);
+  if (failure != NULL)
+    {
+      g_autofree char *cause = bw_run_end_describe (failure, model);
+      g_autofree char *message =
+          g_strdup_printf (_ ("Runs that did not finish: %u of %u. The first: %s"), failed, (guint) count, cause);
+
+      bw_result_stop (result, failure->status, message);
+    }
+  if (diverged == count)
+    bw_result_stop (result, BW_STATUS_DIVERGED, _ ("Every run diverged."));
+}
+
+void
+bw_time_view_finish_sweep (BwResult *result, const BwModel *model, BwSweep sweep, const BwRunEnd *ends, guint count)
+{
+  g_autofree double *values = g_new (double, count);
+  const double half = 0.5 * (sweep.hi - sweep.lo) / (count - 1);
+  guint diverged = 0;
+
+  bw_time_view_set_parameter_axis (result->figure, BW_AXIS_X, model, sweep);
+  bw_time_view_report_many (result, model, ends, count);
+  bw_json_string (result->json, "parameter", model->parameters[sweep.parameter].name);
+  bw_json_begin_array (result->json, "statuses");
+  for (guint i = 0, first = 0; i < count; i++)
+    {
+      values[i] = bw_number_spaced (sweep.lo, sweep.hi, i, count);
+      bw_json_string (result->json, NULL, bw_status_name (ends[i].status));
+      diverged += ends[i].status == BW_STATUS_DIVERGED;
+      if (ends[i].status != ends[first].status)
+        first = i;
+      if (ends[i].status != BW_STATUS_OK && (i + 1 == count || ends[i + 1].status != ends[i].status))
+        bw_figure_add_span (
+            result->figure, BW_AXIS_X, values[first] - half, values[i] + half,
+            BW_STYLE (.label = ends[i].status == BW_STATUS_DIVERGED ? _ ("diverged") : _ ("not finished"),
+                      .color = ends[i].status == BW_STATUS_DIVERGED ? BW_COLOR_MUTED : BW_COLOR_UNSTABLE));
+    }
+  bw_json_end (result->json);
+  bw_json_numbers (result->json, "values", values, count, 1);
+  if (diverged > 0)
+    bw_result_add_finding (result, _ ("Runs that diverged: %u of %u."), diverged, count);
+}
+
+void
+bw_time_view_set_time_axis (BwFigure *figure, BwAxisId id, const BwModel *model, double from, double to)
+{
+  const char *unit = model->timescale > 0 ? bw_locale_translate (model->time_unit) : NULL;
+  g_autofree char *label = model->timescale == 1 ? g_strdup_printf ("t (%s)", unit) : g_strdup ("t");
+
+  bw_figure_set_axis (figure, id,
+                      &(BwAxis){ .label = label,
+                                 .lo = from,
+                                 .hi = to,
+                                 .integer = model->is_map,
+                                 .bind = BW_BIND_TIME,
+                                 .second_label = unit,
+                                 .second_scale = model->timescale == 1 ? 0 : model->timescale });
+}
+
+void
+bw_time_view_set_parameter_axis (BwFigure *figure, BwAxisId id, const BwModel *model, BwSweep sweep)
+{
+  const BwParameter *parameter = &model->parameters[sweep.parameter];
+
+  bw_figure_set_axis (figure, id,
+                      &(BwAxis){ .label = parameter->symbol,
+                                 .lo = sweep.lo,
+                                 .hi = sweep.hi,
+                                 .bind = BW_BIND_PARAMETER,
+                                 .name = parameter->name });
+}
+
+char *
+bw_time_view_format_time (const BwModel *model, double time, int digits)
+{
+  if (model->timescale == 0)
+    return g_strdup (bw_number_rounded (time, digits).text);
+  if (model->timescale == 1)
+    return g_strdup_printf ("%s %s", bw_number_rounded (time, digits).text, bw_locale_translate (model->time_unit));
+  return g_strdup_printf ("%s (%s %s)", bw_number_rounded (time, digits).text,
+                          bw_number_rounded (time * model->timescale, 3).text,
+                          bw_locale_translate (model->time_unit));
+}
+
+double
+bw_time_view_sweep_duration (const BwSettings *settings, BwSystem *system)
+{
+  static const char *const keys[] = { "vary", "vary2" };
+  g_autoptr (BwSystem) furthest = bw_system_copy (system);
+
+  for (guint k = 0; k < G_N_ELEMENTS (keys); k++)
+    if (bw_settings_has (settings, keys[k]))
+      bw_system_set_parameter (furthest, bw_settings_get_sweep (settings, keys[k]).parameter,
+                               bw_settings_get_sweep (settings, keys[k]).hi);
+  return 4 * bw_time_view_duration (furthest);
+}

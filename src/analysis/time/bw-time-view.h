@@ -1,0 +1,67 @@
+/* What the analyses that run a model through time have in common. */
+#pragma once
+
+#include "analysis/bw-analysis.h"
+#include "numerics/time/bw-trajectory.h"
+
+#define BW_SPEC_FROM                                                                                               \
+  {                                                                                                                \
+    "from", BW_SETTING_NUMBER, N_ ("Show from"), N_ ("The time at which the picture starts"), 0, 1e100             \
+  }
+#define BW_SPEC_SAMPLES                                                                                            \
+  {                                                                                                                \
+    "samples", BW_SETTING_INTEGER, N_ ("Samples"),                                                                 \
+        N_ ("Times at which the solution is given, both ends included"), 2, BW_MAX_RESULT_VALUES                   \
+  }
+#define BW_SPEC_POSITIONS                                                                                          \
+  {                                                                                                                \
+    "positions", BW_SETTING_INTEGER, N_ ("Positions"),                                                             \
+        N_ ("Places at which the solution is given, both ends included"), 2, BW_MAX_GRID + 1                       \
+  }
+#define BW_SPEC_TRANSIENT(FALLBACK)                                                                                \
+  {                                                                                                                \
+    "transient", BW_SETTING_NUMBER, N_ ("Transient"), N_ ("The share of each run that is left out"), 0, 0.999,     \
+        FALLBACK                                                                                                   \
+  }
+
+gboolean bw_time_view_require_domain (const BwModel *model, GError **error);
+
+/* The default duration. It is that of the model's own parameters, so that a slider does not move the time axis,
+ * unless a delay has grown too long for it. */
+double bw_time_view_duration (BwSystem *system);
+
+/* From the settings "time", "tolerance" and "grid". A draft is less exact. */
+BwRunOptions bw_time_view_options (const BwInput *input);
+
+/* The setting "steps", fewer for a draft. */
+guint bw_time_view_steps (const BwInput *input, guint fewest);
+
+/* The setting "samples", or else enough to follow the oscillations, up to @most. */
+guint bw_time_view_samples (const BwInput *input, BwSystem *system, guint most);
+
+/* FALSE, with an error, if a result would hold too many numbers. */
+gboolean bw_time_view_check_size (double values, GError **error);
+
+/* Runs from the setting "from", after checking it and the size, and reports on the run. NULL with an error. */
+BwTrajectory *bw_time_view_run (const BwInput *input, BwResult *result, BwRunOptions options, guint samples,
+                                guint positions, const BwJob *job, GError **error);
+
+/* Why a single run stopped, in the status and the JSON, and what is to be doubted about its grid. */
+void bw_time_view_report (BwResult *result, const BwModel *model, const BwRunEnd *end);
+
+/* The same for many runs, with the count of each kind of failure. */
+void bw_time_view_report_many (BwResult *result, const BwModel *model, const BwRunEnd *ends, gsize count);
+
+/* Gives a sweep's figure its parameter axis, shades where runs failed, and writes "parameter", "values" and
+ * "statuses". */
+void bw_time_view_finish_sweep (BwResult *result, const BwModel *model, BwSweep sweep, const BwRunEnd *ends,
+                                guint count);
+
+void bw_time_view_set_time_axis (BwFigure *figure, BwAxisId id, const BwModel *model, double from, double to);
+void bw_time_view_set_parameter_axis (BwFigure *figure, BwAxisId id, const BwModel *model, BwSweep sweep);
+
+/* "22.57", or with a timescale "22.57 (14.9 years)". */
+char *bw_time_view_format_time (const BwModel *model, double time, int digits);
+
+/* The default duration of each run in the sweeps "vary" and "vary2". It does not depend on their current values. */
+double bw_time_view_sweep_duration (const BwSettings *settings, BwSystem *system);
