@@ -80,7 +80,7 @@ static BwInterval
 choose_range (const BwInput *input, BwResult *result, BwSystem *system, const BwEquilibria *equilibria,
               const BwTrajectory *orbit, const BwJob *job)
 {
-  BwInterval chosen = bw_phase_choose_range (result, system, 0, equilibria, job), range = chosen;
+  BwInterval chosen = bw_phase_choose_range (result, system, 0, TRUE, equilibria, job), range = chosen;
 
   if (bw_settings_has (input->settings, "range") || orbit->end.status != BW_STATUS_OK)
     return chosen;

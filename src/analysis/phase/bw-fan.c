@@ -103,6 +103,12 @@ compute_runs (const Fan *fan, BwSystem *system, const GPtrArray *starts, const B
   return runs;
 }
 
+static gboolean
+attracts (const BwEquilibrium *point)
+{
+  return point->stable || point->type == BW_EQUILIBRIUM_HALF_STABLE;
+}
+
 /* The equilibrium that the last tenth of the run stays beside, or −1. */
 static int
 find_limit (const Fan *fan, const BwTrajectory *run)
@@ -113,7 +119,7 @@ find_limit (const Fan *fan, const BwTrajectory *run)
   if (run->end.status == BW_STATUS_OK && run->n_samples > 0)
     nearest = bw_equilibria_nearest (fan->equilibria, run->n_states,
                                      &run->values[(gsize) (run->n_samples - 1) * run->n_states]);
-  if (nearest == NULL || !(nearest->stable || nearest->type == BW_EQUILIBRIUM_HALF_STABLE))
+  if (nearest == NULL || !attracts (nearest))
     return -1;
   for (guint i = run->n_samples * 9 / 10; i < run->n_samples; i++)
     if (!(fabs (bw_run_value (run, i, fan->state) - nearest->state[fan->state])
@@ -122,16 +128,19 @@ find_limit (const Fan *fan, const BwTrajectory *run)
   return g_ptr_array_find (fan->equilibria->points, nearest, &index) ? (int) index : -1;
 }
 
+/* Those that reach no equilibrium are grey, where others might. */
 static int
 color_of_limit (const Fan *fan, int limit)
 {
-  int color = 0;
+  int before = 0;
 
-  for (int i = 0; i < limit; i++)
-    color += ((const BwEquilibrium *) fan->equilibria->points->pdata[i])->stable;
+  for (int i = 0; i < (limit >= 0 ? limit : (int) fan->equilibria->points->len); i++)
+    before += attracts (fan->equilibria->points->pdata[i]);
+  if (limit < 0 && before > 0)
+    return BW_COLOR_MUTED;
 
   /* The palette's second colour means "unstable" elsewhere. */
-  return limit >= 0 ? color + (color > 0) : BW_COLOR_MUTED;
+  return before + (before > 0);
 }
 
 static void
@@ -241,7 +250,7 @@ run (const BwInput *input, const BwJob *job, GError **error)
     return NULL;
   fan.result = bw_result_new (input);
   fan.equilibria = equilibria = bw_phase_find_equilibria (fan.result, system, job);
-  fan.range = bw_phase_choose_range (fan.result, system, fan.state, equilibria, job);
+  fan.range = bw_phase_choose_range (fan.result, system, fan.state, TRUE, equilibria, job);
   for (guint i = 0; i < fan.n_even + n_chosen; i++)
     {
       double *start = bw_phase_initial (system);

@@ -341,7 +341,7 @@ run (const BwInput *input, const BwJob *job, GError **error)
     return NULL;
   line.result = bw_result_new (input);
   line.equilibria = bw_phase_find_equilibria (line.result, line.system, job);
-  line.range = bw_phase_choose_range (line.result, line.system, 0, line.equilibria, job);
+  line.range = bw_phase_choose_range (line.result, line.system, 0, FALSE, line.equilibria, job);
   line.u = g_new (double, line.n_samples);
   line.values = g_new (double, (gsize) line.n_curves *line.n_samples);
   line.arguments = g_new (double, bw_system_n_arguments (line.system));

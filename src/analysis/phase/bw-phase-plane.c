@@ -7,6 +7,7 @@
 #include <math.h>
 
 #define MAP_ITERATIONS 10000
+#define FEW_EQUILIBRIA 9
 #define FIELD_SIDE 19
 #define NULLCLINE_CELLS 120
 #define MAX_MARKED_POINTS 64
@@ -122,6 +123,7 @@ static void
 choose_box (Plane *plane, const Paths *own, const BwEquilibria *equilibria)
 {
   gboolean escapes = ((const BwTrajectory *) own->runs[1]->pdata[0])->end.status != BW_STATUS_OK;
+  double reach = equilibria->points->len > FEW_EQUILIBRIA ? 0.5 : has_plane_field (plane->model) ? 10 : 1;
   BwInterval hull[] = { BW_INTERVAL_EMPTY, BW_INTERVAL_EMPTY }, ranges[2];
   guint count;
   g_autofree double *points = path_points (plane, own, 0, &count);
@@ -137,8 +139,7 @@ choose_box (Plane *plane, const Paths *own, const BwEquilibria *equilibria)
       const double *state = ((const BwEquilibrium *) equilibria->points->pdata[i])->state;
       const double point[] = { state[plane->states[0]], state[plane->states[1]] };
 
-      for (guint axis = 0; axis < 2 && is_within_reach (hull, point, has_plane_field (plane->model) ? 10 : 1);
-           axis++)
+      for (guint axis = 0; axis < 2 && is_within_reach (hull, point, reach); axis++)
         bw_interval_add (&plane->box[axis], point[axis]);
     }
   for (guint axis = 0; axis < 2; axis++)
@@ -232,7 +233,9 @@ draw_path (const Plane *plane, const double *points, guint count, gboolean finis
   if (late < count)
     draw_part (plane, points + 2 * late, count - late,
                BW_STYLE (.label = _ ("last quarter"), .color = BW_COLOR_CYCLE, .dash = BW_DASH_SOLID,
-                         .size = period > 0 ? 0.8 : 1.2),
+                         .size = period > 0 ? 0.8
+                                 : map      ? 1.2
+                                            : 1),
                period > 0);
   if (role != ROLE_BACKGROUND)
     bw_figure_add_marker (plane->result->figure, points[0], points[1],

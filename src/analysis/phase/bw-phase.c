@@ -56,16 +56,22 @@ bw_phase_bounds (BwSystem *system, guint state)
   return bounds;
 }
 
+/* Of equilibria that go on without end, only those near @initial. */
 static void
-add_equilibria (BwInterval *interval, const BwEquilibria *equilibria, guint state)
+add_equilibria (BwInterval *interval, const BwEquilibria *equilibria, guint state, double initial)
 {
   for (guint i = 0; i < equilibria->points->len; i++)
-    bw_interval_add (interval, ((const BwEquilibrium *) equilibria->points->pdata[i])->state[state]);
+    {
+      double value = ((const BwEquilibrium *) equilibria->points->pdata[i])->state[state];
+
+      if (!equilibria->narrowed || fabs (value - initial) < 8 * fmax (1, fabs (initial)))
+        bw_interval_add (interval, value);
+    }
 }
 
 BwInterval
-bw_phase_choose_range (BwResult *result, BwSystem *system, guint state, const BwEquilibria *equilibria,
-                       const BwJob *job)
+bw_phase_choose_range (BwResult *result, BwSystem *system, guint state, gboolean as_density,
+                       const BwEquilibria *equilibria, const BwJob *job)
 {
   const BwModel *model = bw_system_get_model (system);
   g_autofree double *initial = bw_phase_initial (system);
@@ -75,13 +81,15 @@ bw_phase_choose_range (BwResult *result, BwSystem *system, guint state, const Bw
   if (bw_settings_get_range (result->settings, "range", &range.lo, &range.hi))
     return range;
   bw_interval_add (&range, initial[state]);
-  add_equilibria (&range, equilibria, state);
+  add_equilibria (&range, equilibria, state, initial[state]);
   if (bw_require_autonomous (model, NULL) && bw_system_check (usual, NULL) && model->n_states <= 2)
     {
       g_autoptr (BwEquilibria) others = bw_equilibria_find (usual, 1, job);
 
-      add_equilibria (&range, others, state);
+      add_equilibria (&range, others, state, initial[state]);
     }
+  if (as_density && !model->states[state].has_range && range.lo >= 0 && range.hi > 0)
+    bounds.lo = 0;
   range = bw_interval_widen (range, 0.2, bounds);
   if (bounds.hi - bounds.lo < 1.5 * (range.hi - range.lo))
     range = (BwInterval){ fmin (range.lo, bounds.lo), fmax (range.hi, bounds.hi) };

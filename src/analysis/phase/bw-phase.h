@@ -25,9 +25,10 @@ BwInterval bw_interval_widen (BwInterval interval, double margin, BwInterval bou
 BwInterval bw_phase_bounds (BwSystem *system, guint state);
 
 /* The setting "range"; or else, reported there, one that holds the initial value and the equilibria. So that it
- * stays still while a slider moves, it also holds those at the model's own parameters. */
-BwInterval bw_phase_choose_range (BwResult *result, BwSystem *system, guint state, const BwEquilibria *equilibria,
-                                  const BwJob *job);
+ * stays still while a slider moves, it also holds those at the model's own parameters.
+ * @as_density keeps it from going below zero for the sake of a margin alone. */
+BwInterval bw_phase_choose_range (BwResult *result, BwSystem *system, guint state, gboolean as_density,
+                                  const BwEquilibria *equilibria, const BwJob *job);
 
 /* Finds them, lists them in the JSON and reports any doubt. None where the model uses t or x. */
 BwEquilibria *bw_phase_find_equilibria (BwResult *result, BwSystem *system, const BwJob *job);
