@@ -28,9 +28,23 @@ session_for_claim (BwSession *session, const BwClaim *claim, GError **error)
   return g_steal_pointer (&copy);
 }
 
+/* NaN for each state that @state, an object or NULL, does not give. */
+static double *
+arguments_at (const BwSystem *system, JsonNode *state)
+{
+  const BwModel *model = bw_system_get_model (system);
+  g_autofree double *values = g_new (double, model->n_states);
+  double *arguments = g_new (double, bw_system_n_arguments (system));
+
+  for (guint i = 0; i < model->n_states; i++)
+    values[i] = state != NULL ? bw_json_path_number (state, model->states[i].name) : NAN;
+  bw_system_repeat_state (system, values, arguments);
+  return arguments;
+}
+
 /* The expression becomes one more `let` of the model. */
 static char *
-evaluate_expression (BwSession *session, const char *expression, GError **error)
+evaluate_expression (BwSession *session, const char *expression, JsonNode *state, GError **error)
 {
   g_autoptr (BwExpr) alone = bw_syntax_parse_expression (expression, &(BwPlace){ 0 }, error);
   g_autofree char *text =
@@ -38,13 +52,15 @@ evaluate_expression (BwSession *session, const char *expression, GError **error)
   g_autoptr (BwModel) model = alone != NULL ? bw_model_parse (text, "expression", NULL, error) : NULL;
   g_autoptr (BwKernel) kernel = model != NULL ? bw_kernel_new (model) : NULL;
   g_autoptr (BwSystem) system = kernel != NULL ? bw_system_new (kernel, bw_session_get_parameters (session)) : NULL;
+  g_autofree double *arguments = NULL;
   g_autofree double *values = NULL;
   double value;
 
   if (system == NULL)
     return NULL;
   values = g_new (double, model->n_named);
-  bw_system_named (system, NULL, values);
+  arguments = arguments_at (system, state);
+  bw_system_named (system, arguments, values);
   value = values[bw_model_find_named (model, "value_of_the_claim", NULL)];
   return isfinite (value) ? g_strdup (bw_number_exact (value).text) : NULL;
 }
@@ -86,10 +102,12 @@ compute_claim (BwSession *session, const BwClaim *claim, GHashTable *documents, 
 
   if (own == NULL || bw_job_is_cancelled (job))
     return NULL;
-  if (claim->expression != NULL)
-    return evaluate_expression (own, claim->expression, error);
+  if (claim->analysis == NULL)
+    return evaluate_expression (own, claim->expression, NULL, error);
   document = run_analysis (own, claim, documents, job, error);
   found = document != NULL ? bw_json_path_find (document, claim->path) : NULL;
+  if (found != NULL && claim->expression != NULL)
+    return evaluate_expression (own, claim->expression, found, error);
   return bw_json_scalar_text (found);
 }
 

@@ -55,9 +55,9 @@ read_claim (BwClaim *claim, JsonNode *node, GError **error)
     return FALSE;
   if (claim->label == NULL || claim->printed == NULL)
     fault = _ ("A claim needs “label” and “printed”");
-  else if ((claim->expression != NULL) == (claim->analysis != NULL)
+  else if ((claim->expression == NULL && claim->analysis == NULL)
            || (claim->analysis != NULL) != (claim->path != NULL))
-    fault = _ ("A claim needs either “expression”, or “analysis” and “path”");
+    fault = _ ("A claim needs “expression”, or “analysis” with “path”");
   else if (tolerance != NULL && (!bw_number_parse (tolerance, &claim->tolerance) || claim->tolerance < 0))
     fault = _ ("A claim’s tolerance must be a positive number");
   if (fault != NULL)

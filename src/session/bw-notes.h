@@ -13,12 +13,12 @@ typedef struct
   char *expected;   /* where the paper is wrong, the right value; else NULL */
   char *reason;     /* why they differ, or NULL */
   double tolerance; /* absolute; 0 for half a unit in the last digit given */
-  char *expression; /* a named expression, or any expression in parameters; or NULL, and then: */
-  char *analysis;
-  char *path;     /* into the analysis's JSON: "points[type=hopf,mode=0][0].value" */
-  GStrv settings; /* "KEY=VALUE" */
-  GStrv set;      /* "NAME=VALUE" */
-  GStrv init;     /* "NAME=EXPR" */
+  char *expression; /* may be NULL; with an analysis too, it is taken at the state that the path leads to */
+  char *analysis;   /* may be NULL */
+  char *path;       /* into the analysis's JSON: "points[type=hopf,mode=0][0].value" */
+  GStrv settings;   /* "KEY=VALUE" */
+  GStrv set;        /* "NAME=VALUE" */
+  GStrv init;       /* "NAME=EXPR" */
 } BwClaim;
 
 typedef struct

@@ -65,6 +65,18 @@ test_claims (void)
 }
 
 static void
+test_claim_at_state (void)
+{
+  g_autoptr (BwSession) session = bw_session_from_text (
+      LUDWIG
+      "\"notes\": {\"claims\": [{\"label\": \"\", \"printed\": \"1.000000\", \"expression\": \"growth/predation\", "
+      "\"analysis\": \"equilibria\", \"path\": \"equilibria[-1].state\"}]}}",
+      "", NULL);
+
+  assert_verdicts (session, "agrees ");
+}
+
+static void
 test_paths (void)
 {
   g_autoptr (JsonNode) json = json_from_string ("{\"p\": [{\"k\": \"a\", \"v\": 3, \"s\": {\"u\": [0, 1]}}, "
@@ -237,6 +249,7 @@ main (int argc, char **argv)
   g_test_add_func ("/session-file/damaged", test_damaged);
   g_test_add_func ("/session-file/failed-save", test_failed_save);
   g_test_add_func ("/claims/verdicts", test_claims);
+  g_test_add_func ("/claims/at-state", test_claim_at_state);
   g_test_add_func ("/claims/paths", test_paths);
   return g_test_run ();
 }
