@@ -48,12 +48,7 @@ bw_bundle_compute (const BwBundleOptions *options, const GPtrArray *starts, cons
 gboolean
 bw_bundle_check_size (const BwModel *model, guint n_runs, guint n_samples, GError **error)
 {
-  if ((double) n_runs * n_samples * (model->n_states + 1) <= BW_MAX_RESULT_VALUES)
-    return TRUE;
-  g_set_error (error, BW_ERROR, BW_ERROR_LIMIT,
-               _ ("The result would hold more than %d numbers: ask for fewer solutions or samples"),
-               BW_MAX_RESULT_VALUES);
-  return FALSE;
+  return bw_time_view_check_size ((double) n_runs * n_samples * (model->n_states + 1), error);
 }
 
 void

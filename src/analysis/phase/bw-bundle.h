@@ -2,7 +2,7 @@
 #pragma once
 
 #include "analysis/phase/bw-phase.h"
-#include "numerics/time/bw-trajectory.h"
+#include "analysis/time/bw-time-view.h"
 
 typedef struct
 {

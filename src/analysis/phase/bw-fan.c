@@ -202,11 +202,8 @@ draw (const Fan *fan, const GPtrArray *starts, const GPtrArray *runs)
   const BwState *state = &fan->model->states[fan->state];
 
   result->figure = bw_figure_new (_ ("Fan of solutions"));
-  bw_figure_set_axis (result->figure, BW_AXIS_X,
-                      &(BwAxis){ .label = "t",
-                                 .hi = bw_settings_get_number (result->settings, "time"),
-                                 .bind = BW_BIND_TIME,
-                                 .integer = fan->model->is_map });
+  bw_time_view_set_time_axis (result->figure, BW_AXIS_X, fan->model, 0,
+                              bw_settings_get_number (result->settings, "time"));
   bw_phase_set_state_axis (result->figure, BW_AXIS_Y, fan->model, fan->state, shown_range (fan, runs));
   if (fan->model->boundary != BW_BOUNDARY_NONE)
     bw_figure_set_subtitle (result->figure, "%s", _ ("constant in space"));

@@ -1,6 +1,7 @@
 #include "analysis/phase/bw-findings.h"
 
 #include "analysis/phase/bw-phase.h"
+#include "analysis/time/bw-time-view.h"
 #include "base/bw-locale.h"
 #include "base/bw-number.h"
 #include "numerics/time/bw-period.h"
@@ -10,20 +11,6 @@
 #define MAX_LISTED 6
 #define MAX_THRESHOLDS 20
 #define NUMBER(value) bw_number_rounded (value, BW_FINDINGS_DIGITS).text
-
-/* "22.57", or with the model's timescale "22.57 (14.9 years)". */
-static char *
-name_duration (const BwModel *model, double duration)
-{
-  BwNumberText own = bw_number_rounded (duration, BW_FINDINGS_DIGITS);
-
-  if (model->timescale == 0)
-    return g_strdup (own.text);
-  if (model->timescale == 1)
-    return g_strdup_printf ("%s %s", own.text, bw_locale_translate (model->time_unit));
-  return g_strdup_printf ("%s (%s %s)", own.text, bw_number_rounded (duration * model->timescale, 3).text,
-                          bw_locale_translate (model->time_unit));
-}
 
 /* Whether it is unstable only to patterns in space. */
 static gboolean
@@ -94,13 +81,13 @@ describe_steady (BwResult *result, const char *symbol, const BwPeriod *period)
 static void
 describe_run (BwResult *result, const BwModel *model, const char *symbol, const BwPeriod *period)
 {
-  g_autofree char *duration = name_duration (model, period->period);
+  g_autofree char *duration = bw_time_view_format_time (model, period->period, BW_FINDINGS_DIGITS);
   g_autofree char *stop = bw_run_end_describe (&period->end, model);
   BwNumberText min = bw_number_rounded (period->min, BW_FINDINGS_DIGITS),
                max = bw_number_rounded (period->max, BW_FINDINGS_DIGITS);
 
   if (period->end.status != BW_STATUS_DIVERGED)
-    bw_result_stop (result, period->end.status, stop);
+    bw_time_view_report (result, model, &period->end);
   if (stop != NULL)
     bw_result_add_finding (result, "%s", stop);
   else if (period->verdict == BW_VERDICT_STEADY)

@@ -454,7 +454,7 @@ defaults (BwSettings *settings, BwSystem *system)
     bw_settings_default_number (settings, "lag", model->n_delays > 0 ? bw_system_longest_delay (system) : 1);
   bw_settings_default_number (settings, "count", has_plane_field (model) ? 10 : 0);
   bw_settings_default_number (settings, "time",
-                              model->is_map ? MAP_ITERATIONS : 3 * bw_run_default_duration (system));
+                              model->is_map ? MAP_ITERATIONS : 3 * bw_time_view_duration (system));
 }
 
 static gboolean
