@@ -43,6 +43,12 @@ find_runs (const BwBranches *branches, gboolean uncounted)
   return runs;
 }
 
+BwNumberText
+bw_diagram_value (const BwBranches *branches, double value)
+{
+  return bw_number_rounded (value, 4 + (int) CLAMP (log10 (fabs (value) / (branches->hi - branches->lo)), 0, 11));
+}
+
 /* The state where it does not change, or else the states at both ends. */
 static char *
 name_run (const Run *run, const BwModel *model)
@@ -70,8 +76,8 @@ describe_run (const Run *run, const BwBranches *branches, const BwModel *model, 
           ? _ ("%s has too many unstable roots for %s from %s to %s: its crossings there were not resolved.")
           : _ ("%s is unstable for %s from %s to %s."),
       name, model->parameters[branches->parameter].symbol,
-      bw_number_rounded (run->branch->values[run->low], 4).text,
-      bw_number_rounded (run->branch->values[run->high], 4).text);
+      bw_diagram_value (branches, run->branch->values[run->low]).text,
+      bw_diagram_value (branches, run->branch->values[run->high]).text);
 }
 
 char *
@@ -134,7 +140,7 @@ static char *
 describe_value (const BwBranches *branches, const BwModel *model, double value)
 {
   return g_strdup_printf ("%s = %s", model->parameters[branches->parameter].symbol,
-                          bw_number_rounded (value, 4).text);
+                          bw_diagram_value (branches, value).text);
 }
 
 static void

@@ -34,8 +34,9 @@ draw_stability (BwFigure *figure, const BwBranches *branches, guint state, BwSta
 /* A point that changes stability is large and carries its value; one on an unstable state is small, and grey if
  * that state is on an edge of the ranges, as extinction is. */
 static void
-draw_point (BwFigure *figure, const BwSpecial *point, guint index, const BwModel *model, guint state)
+draw_point (BwFigure *figure, const BwBranches *branches, guint index, const BwModel *model, guint state)
 {
+  const BwSpecial *point = g_ptr_array_index (branches->points, index);
   static const BwShape shapes[] = { [BW_SPECIAL_FOLD] = BW_SHAPE_CIRCLE,
                                     [BW_SPECIAL_BRANCH] = BW_SHAPE_SQUARE,
                                     [BW_SPECIAL_HOPF] = BW_SHAPE_DIAMOND,
@@ -48,8 +49,8 @@ draw_point (BwFigure *figure, const BwSpecial *point, guint index, const BwModel
                                   .color = leading || point->interior ? BW_COLOR_SPECIAL : BW_COLOR_MUTED,
                                   .shape = point->turing ? BW_SHAPE_TRIANGLE : shapes[point->type],
                                   .size = leading ? 1.1 : 0.6,
-                                  .text = leading ? bw_number_rounded (point->value, 4).text : NULL, .hover = title,
-                                  .pick = "special", .pick_id = index));
+                                  .text = leading ? bw_diagram_value (branches, point->value).text : NULL,
+                                  .hover = title, .pick = "special", .pick_id = index));
 }
 
 void
@@ -62,7 +63,7 @@ bw_diagram_draw (BwFigure *figure, const BwBranches *branches, const BwModel *mo
       {
         const BwSpecial *point = g_ptr_array_index (branches->points, i);
         if ((point->other_unstable == 0) == leading)
-          draw_point (figure, point, i, model, state);
+          draw_point (figure, branches, i, model, state);
       }
 }
 
@@ -118,7 +119,8 @@ write_complex (BwJson *json, const char *key, double complex value)
 static double
 coefficient_of (const BwSpecial *point)
 {
-  if (point->type == BW_SPECIAL_HOPF)
+  if (point->type == BW_SPECIAL_HOPF
+      || (point->form.criticality == BW_CRITICALITY_DEGENERATE && !point->form.resonance))
     return NAN;
   return point->type == BW_SPECIAL_FOLD || fabs (point->form.quadratic) > 0 ? point->form.quadratic
                                                                             : creal (point->form.cubic);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "analysis/bw-analysis.h"
+#include "base/bw-number.h"
 #include "numerics/steady/bw-branches.h"
 
 /* Adds the branches, solid where stable and dashed where not, and the special points, with state @state upwards.
@@ -19,6 +20,9 @@ void bw_diagram_write (BwJson *json, const BwBranches *branches, const BwModel *
 
 /* A new table of the special points and their coefficients. */
 BwTable *bw_diagram_list_points (const BwBranches *branches, const BwModel *model);
+
+/* A value of the parameter for people, with more digits in a narrow range. */
+BwNumberText bw_diagram_value (const BwBranches *branches, double value);
 
 /* Such as "supercritical Hopf, mode 0". */
 char *bw_special_title (const BwSpecial *point, const BwModel *model);

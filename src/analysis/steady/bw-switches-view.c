@@ -4,6 +4,7 @@
 #include "numerics/steady/bw-switches.h"
 
 #include <math.h>
+#include <string.h>
 
 #define MOST_NAMED 8 /* modes in the legend, and sentences */
 
@@ -237,24 +238,31 @@ list_zeros (BwResult *result, const BwSwitches *switches, const BwParameter *par
                            _ ("No root can reach the imaginary axis in this range, so the delay changes nothing."));
 }
 
-/* Says which equilibrium the curves belong to, by its state at the value nearest the present one. */
+/* Says which equilibrium the curves belong to, by its state at the present value or the nearest that it reaches. */
 static void
-name_equilibrium (BwResult *result, const BwSwitches *switches, const BwInput *input, guint parameter)
+name_equilibrium (BwResult *result, const BwSwitches *switches, BwSystem *system, guint parameter)
 {
-  gsize nearest = 0;
+  const BwModel *model = bw_system_get_model (system);
+  double value = CLAMP (bw_system_get_parameters (system)[parameter], switches->values[0],
+                        switches->values[switches->n_values - 1]);
+  gsize nearest = 0, size = model->n_states * sizeof (double);
   for (gsize i = 0; i < switches->n_values; i++)
-    if (fabs (switches->values[i] - input->parameters[parameter])
-        < fabs (switches->values[nearest] - input->parameters[parameter]))
+    if (fabs (switches->values[i] - value) < fabs (switches->values[nearest] - value))
       nearest = i;
 
-  const double *state = switches->states + nearest * input->model->n_states;
-  g_autofree char *name = bw_state_describe (input->model, state);
+  g_autofree double *state = g_memdup2 (switches->states + nearest * model->n_states, size);
+  if (value != switches->values[nearest] && !bw_equilibrium_refine (system, state))
+    {
+      memcpy (state, switches->states + nearest * model->n_states, size);
+      value = switches->values[nearest];
+    }
+
+  g_autofree char *name = bw_state_describe (model, state);
   bw_figure_set_subtitle (result->figure, _ ("the equilibrium with %s at %s = %s"), name,
-                          input->model->parameters[parameter].symbol,
-                          bw_number_rounded (switches->values[nearest], 4).text);
+                          model->parameters[parameter].symbol, bw_number_rounded (value, 4).text);
   bw_json_begin_object (result->json, "equilibrium");
-  bw_json_number (result->json, "value", switches->values[nearest]);
-  bw_json_state (result->json, "state", input->model, state);
+  bw_json_number (result->json, "value", value);
+  bw_json_state (result->json, "state", model, state);
   bw_json_end (result->json);
 }
 
@@ -294,7 +302,7 @@ run (const BwInput *input, const BwJob *job, GError **error)
   bw_figure_add_rule (result->figure, BW_AXIS_Y, 0, NULL);
   bw_table_add_column (result->table, parameter->name, parameter->symbol);
   if (switches->n_values > 0)
-    name_equilibrium (result, switches, input, sweep.parameter);
+    name_equilibrium (result, switches, system, sweep.parameter);
   if (view == VIEW_INTERVALS)
     show_intervals (result, switches, model);
   else

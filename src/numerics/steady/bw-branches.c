@@ -256,14 +256,17 @@ survey_traces (BwBranches *self, const BwTraces *traces, GPtrArray *sightings, c
     }
 }
 
+/* With a NULL @x, by the parameter alone. */
 static gboolean
-is_beside_multiple_point (const GPtrArray *sightings, const double *x, const BwMetric *metric, double reach)
+is_beside_multiple_point (const GPtrArray *sightings, const double *x, double value, const BwMetric *metric)
 {
   for (guint i = 0; i < sightings->len; i++)
     {
       const BwSighting *sighting = g_ptr_array_index (sightings, i);
-      if (sighting->point->type == BW_SPECIAL_BRANCH && sighting->point->multiplicity > 1
-          && bw_metric_distance (metric, sighting->place->x, x) < reach)
+      const BwSpecial *point = sighting->point;
+      if (point->type == BW_SPECIAL_BRANCH && point->multiplicity > 1 && point->mode == 0
+          && fabs (point->value - value) < 1e-4 * (metric->hi - metric->lo)
+          && (!x || bw_metric_distance (metric, sighting->place->x, x) < 0.02))
         return TRUE;
     }
   return FALSE;
@@ -278,17 +281,20 @@ settle_multiple_points (BwBranches *self, const BwTraces *traces, GPtrArray *sig
     {
       const BwSighting *sighting = g_ptr_array_index (sightings, i);
       const BwSpecial *point = sighting->point;
-      gboolean flat = point->type <= BW_SPECIAL_BRANCH && !sighting->exact && !(fabs (point->form.quadratic) > 0);
       if (point->mode == 0 && point->multiplicity == 1
-          && is_beside_multiple_point (sightings, sighting->place->x, &traces->metric, flat ? 0.02 : 1e-5))
+          && is_beside_multiple_point (sightings, sighting->place->x, point->value, &traces->metric))
         g_ptr_array_remove_index (sightings, i);
     }
+  for (guint i = self->jumps->len; i-- > 0;)
+    if (is_beside_multiple_point (sightings, NULL, g_array_index (self->jumps, double, i), &traces->metric))
+      g_array_remove_index (self->jumps, i);
   for (guint k = 0; k < 2 * self->branches->len; k++)
     {
       const BwTrace *trace = g_ptr_array_index (traces->traces, k / 2);
       BwStop *stop = &((BwBranch *) g_ptr_array_index (self->branches, k / 2))->ends[k % 2];
       const double *end = bw_trace_node (trace, k % 2 ? trace->nodes->len - 1 : 0)->x;
-      if (*stop == BW_STOP_STEP_TOO_SMALL && is_beside_multiple_point (sightings, end, &traces->metric, 0.02))
+      if (*stop == BW_STOP_STEP_TOO_SMALL
+          && is_beside_multiple_point (sightings, end, end[self->n_states], &traces->metric))
         *stop = BW_STOP_PROBLEM;
       if (self->status == BW_STATUS_OK)
         self->status = bw_stop_status (*stop);

@@ -284,8 +284,9 @@ advance (BwContinuation *self, double *step, gboolean *moved, const BwJob *job)
       if (share <= 1 && share * *step <= BOUND_SLACK)
         return BW_STOP_BOUND;
 
+      /* A bound that cannot be landed on is stepped over, unless the problem has no value on it. */
       gboolean landed = share <= 1 && try_landing (self, share * *step, value, &turn);
-      if (landed || try_step (self, *step, &turn))
+      if (landed || (!(share <= 1 && self->undefined) && try_step (self, *step, &turn)))
         {
           guint easy = options->reuse_factors ? 7 : 4;
           double most = halved || self->iterations > easy ? 1 : self->iterations == easy ? 1.3 : 2;

@@ -53,8 +53,10 @@ bw_sample_inside (BwSampler *sampler, double fraction, double width, guint mode)
 {
   gsize side = sampler->linear->n + 1;
   g_autofree double *x = g_new (double, 2 * side);
-  bw_continuation_inside (sampler->locus.continuation, fraction, x, x + side);
-  return bw_sample_take (sampler, x, x + side, nudge_for (sampler, width), mode, FALSE);
+  gboolean on_branch = bw_continuation_inside (sampler->locus.continuation, fraction, x, x + side);
+  BwSample *sample = bw_sample_take (sampler, x, x + side, nudge_for (sampler, width), mode, FALSE);
+  sample->n_unstable = on_branch ? sample->n_unstable : BW_ROOTS_UNKNOWN;
+  return sample;
 }
 
 static const BwMover *
@@ -242,8 +244,12 @@ locate (Inquiry *self, Track track, const End *a, const End *b)
       if (isnan (crossing->fraction) || fabs (pursuit.growth) > 1e-6 * fabs (rise) + nearer->tolerance
           || (cimag (pursuit.root) == 0) != (cimag (nearer->root) == 0))
         return FALSE;
-      bw_continuation_inside (self->sampler->locus.continuation, crossing->fraction, crossing->x,
-                              crossing->tangent);
+
+      /* Only at a branch point may the corrector fail. */
+      if (!bw_continuation_inside (self->sampler->locus.continuation, crossing->fraction, crossing->x,
+                                   crossing->tangent)
+          && (self->mode > 0 || cabs (pursuit.root - bw_linear_still_root (self->sampler->linear)) > fabs (rise)))
+        return FALSE;
       crossing->root = pursuit.root;
     }
   crossing->direction = rise > 0 ? 1 : -1;

@@ -153,6 +153,43 @@ bw_locus_margin (BwLocus *self, const double *x, guint state)
   return fmin (x[state] - lo, hi - x[state]) * weight (self->metric, x, state);
 }
 
+/* The rates at @x are no more than a step's bend can explain. */
+static gboolean
+is_near_curve (BwLocus *self, const double *x, const double *from, const double *to)
+{
+  gsize n = self->metric->n;
+  g_autofree double *rows = g_new (double, 2 * n * (n + 1));
+  double *other = rows + n * (n + 1), length = bw_metric_distance (self->metric, from, to);
+  if (!jacobian (self, from, rows) || !jacobian (self, to, other) || !residual (self, x, self->f))
+    return FALSE;
+  for (gsize i = 0; i < n && length > 1e-7; i++)
+    {
+      double slope = 0;
+      for (gsize j = 0; j <= n; j++)
+        slope += (fabs (rows[i * (n + 1) + j]) + fabs (other[i * (n + 1) + j])) / weight (self->metric, from, j);
+      if (fabs (self->f[i]) > 0.05 * slope * length)
+        return FALSE;
+    }
+  return TRUE;
+}
+
+gboolean
+bw_locus_passes_zeros (BwLocus *self, const double *from, const double *to)
+{
+  guint n = self->metric->n;
+  g_autofree double *x = g_new (double, n + 1);
+  for (guint k = 0; k < n; k++)
+    {
+      if (from[k] * to[k] >= 0 || fabs (from[k] - to[k]) < 1e-11 * self->metric->floors[k])
+        continue;
+      for (guint i = 0; i <= n; i++)
+        x[i] = i == k ? 0 : from[i] + (to[i] - from[i]) * from[k] / (from[k] - to[k]);
+      if (!is_near_curve (self, x, from, to))
+        return FALSE;
+    }
+  return TRUE;
+}
+
 double
 bw_locus_orientation (BwLocus *self, const double *x, const double *direction, int *sign)
 {

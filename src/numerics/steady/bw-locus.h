@@ -44,6 +44,10 @@ void bw_locus_load (BwLocus *locus, const double *x);
 /* How far a state is inside its range, in scaled length; negative outside. */
 double bw_locus_margin (BwLocus *locus, const double *x, guint state);
 
+/* Whether the curve really passes through zero wherever a state changes sign in a step. N/S, or u/(A + u) with a
+ * small A, turns it so sharply just before zero that a step can pass over the pole to another curve. */
+gboolean bw_locus_passes_zeros (BwLocus *locus, const double *from, const double *to);
+
 /* log |det| of F′(x) above the row @direction, and in @sign its sign, which changes at a branch point. */
 double bw_locus_orientation (BwLocus *locus, const double *x, const double *direction, int *sign);
 

@@ -242,10 +242,10 @@ measure_noise (BwNewton *self, const double *state)
 
   /* Scatter as large as the rate itself some way off is no rounding error: sin u has it at u = 10¹². */
   for (gsize j = 0; j < n; j++)
-    self->trial[j] = state[j] * (1 + 1e-3 * (1 + 0.1 * (double) (j % 7)));
+    self->trial[j] = state[j] * (1 + 1e-2 * (1 + 0.1 * (double) (j % 7)));
   rate_at (self, self->trial, self->probe);
   for (gsize i = 0; i < n; i++)
-    self->noise[i] = fmin (self->noise[i], 1e-4 * fabs (self->probe[i]));
+    self->noise[i] = fmin (self->noise[i], 1e-7 * fabs (self->probe[i]));
 
   /* Terms that cancel can round alike at every such point, so their sizes count too. */
   const BwModel *model = bw_system_get_model (self->system);

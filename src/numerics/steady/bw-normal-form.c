@@ -222,13 +222,6 @@ bw_normal_form_widen (BwNormalForm *form, const BwNormalForm *beside)
   form->error += fabs (creal (form->cubic - beside->cubic));
   if (!(fabs (creal (form->cubic)) > form->error))
     form->criticality = BW_CRITICALITY_DEGENERATE;
-
-  /* A coefficient that falls away so fast is at a pole: another root is on the boundary too. */
-  if (cabs (form->cubic) > 100 * cabs (beside->cubic) && cabs (form->cubic) > 1e6)
-    {
-      form->cubic = CMPLX (NAN, NAN);
-      form->criticality = BW_CRITICALITY_DEGENERATE;
-    }
 }
 
 /* du/dp = Δ₀(0)⁻¹ ∂f/∂p, into c->h. */

@@ -42,6 +42,9 @@ approve (gpointer data, const double *from, const double *to)
 {
   Tracer *self = data;
   int sign_from, sign_to;
+  if (!bw_locus_passes_zeros (&self->locus, from, to))
+    return FALSE;
+
   for (guint i = 0; i < self->side; i++)
     self->tangent[i] = to[i] - from[i];
   double size_from = bw_locus_orientation (&self->locus, from, self->tangent, &sign_from);

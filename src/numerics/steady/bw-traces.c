@@ -195,7 +195,7 @@ make_normal (const BwMetric *metric, const double *x, const double *tangent, dou
 void
 bw_traces_switch (BwTraces *self, const double *x, const double *tangent, guint multiplicity, const BwJob *job)
 {
-  static const double offsets[] = { 1e-3, -1e-3, 2e-5, -2e-5 };
+  double far = multiplicity > 1 ? 2e-2 : 1e-3, offsets[] = { far, -far, far / 20, -far / 20 };
   gsize side = self->metric.n + 1, count = MIN (multiplicity + 1, side);
   g_autofree double *directions = g_new (double, (count + 1) * side);
   double *guess = directions + count * side;
