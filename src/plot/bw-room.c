@@ -5,6 +5,8 @@
 #define MAX_CELLS_ACROSS 400
 #define MAX_TAGS 300
 #define TAG_SIZE 0.82
+/* With more tagged markers than this, lines to their tags would be a thicket. */
+#define MAX_LEADERS 12
 
 enum
 {
@@ -86,7 +88,8 @@ mark_layer (BwRoom *room, const BwPainter *painter, const BwLayer *layer, const 
         mark (room, at);
       else if (bw_rect_contains (bw_rect_grow (room->area, 0.5), at))
         bw_room_claim (room, bw_rect_grow ((BwRect){ at.x, at.y, 0, 0 }, radius));
-      if (layer->kind == BW_LAYER_MARKERS && layer->style.text != NULL && room->tagged->len < MAX_TAGS)
+      if (layer->kind == BW_LAYER_MARKERS && layer->style.text != NULL && room->tagged->len < MAX_TAGS
+          && bw_rect_contains (bw_rect_grow (room->area, 0.5), at))
         g_array_append_val (room->tagged, at);
       if (layer->kind == BW_LAYER_STEMS)
         mark_segment (room, at,
@@ -187,6 +190,25 @@ consider_around (Choice *choice, const BwRoom *room, BwPoint at, double distance
     consider (choice, room, at, distance, ways[i][0], ways[i][1]);
 }
 
+/* Where there is no room beside a marker, its tag stands further off, at the end of a thin line. */
+static void
+lead_away (Choice *choice, const BwRoom *room, const BwPainter *painter, BwPoint at, double radius)
+{
+  choice->of_marker = FALSE;
+  for (int step = 1; step <= 3 && choice->cost > 0; step++)
+    consider_around (choice, room, at, radius + 0.7 * step * painter->em);
+  if (isinf (choice->cost))
+    return;
+
+  BwRect rect = choice->rect;
+  BwPoint end = { CLAMP (at.x, rect.x, rect.x + rect.width), CLAMP (at.y, rect.y, rect.y + rect.height) };
+  double start = radius / hypot (end.x - at.x, end.y - at.y);
+  bw_painter_set_pen (painter, BW_STYLE (.color = BW_COLOR_INK), 0.6);
+  cairo_move_to (painter->cr, at.x + start * (end.x - at.x), at.y + start * (end.y - at.y));
+  cairo_line_to (painter->cr, end.x, end.y);
+  cairo_stroke (painter->cr);
+}
+
 /* Beside a rule, or inside a span, near either end. */
 static void
 consider_across (Choice *choice, const BwRoom *room, const BwLayer *layer, const BwFrame *frame, double gap)
@@ -257,6 +279,8 @@ draw_tag (BwRoom *room, const BwPainter *painter, const BwLayer *layer, const Bw
       if (isinf (choice.cost))
         consider_around (&choice, room, at, gap);
     }
+  if (isinf (choice.cost) && choice.of_marker && room->tagged->len <= MAX_LEADERS)
+    lead_away (&choice, room, painter, at, bw_painter_marker_radius (painter, &layer->style));
   if (isinf (choice.cost))
     return;
 
