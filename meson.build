@@ -45,7 +45,7 @@ math_dep = cc.find_library('m')
 # A folder joins the build when it has a meson.build; each uses only those before it.
 fs = import('fs')
 foreach folder : ['data', 'src', 'po', 'tests']
-  if fs.exists(folder / 'meson.build')
+  if fs.exists(folder / 'meson.build') and (folder != 'tests' or get_option('tests'))
     subdir(folder)
   endif
 endforeach

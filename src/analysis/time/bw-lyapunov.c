@@ -119,7 +119,10 @@ present_sweep (BwResult *result, const BwModel *model, const Estimates *estimate
 static void
 explain (BwResult *result, const BwExponent *largest)
 {
-  const BwNumberText value = bw_number_rounded (largest->value, 4), error = bw_number_rounded (largest->error, 1);
+  /* To the decimal place of its error. */
+  const double unit = largest->error > 0 ? pow (10, floor (log10 (largest->error))) : 1e-9;
+  const BwNumberText value = bw_number_rounded (unit * round (largest->value / unit), 6),
+                     error = bw_number_rounded (largest->error, 1);
 
   if (largest->value == -INFINITY)
     {
