@@ -1,0 +1,320 @@
+/* One periodic orbit at the current parameters, with its Floquet multipliers. */
+#include "analysis/cycles/bw-cycles-study.h"
+#include "base/bw-number.h"
+
+#include <math.h>
+
+#define POINTS_PER_INTERVAL 8
+#define MAX_LISTED_MODES 8 /* in the legend */
+#define FARTHEST 4         /* a larger multiplier is drawn at this distance */
+
+typedef enum
+{
+  VIEW_PROFILE,
+  VIEW_PHASE,
+  VIEW_MULTIPLIERS,
+} View;
+
+static const BwChoice views[] = {
+  { "profile", N_ ("Profile") }, { "phase", N_ ("Phase portrait") }, { "multipliers", N_ ("Multipliers") }, { NULL }
+};
+
+static const BwSettingSpec specs[] = {
+  { "view", BW_SETTING_CHOICE, N_ ("View"), N_ ("What to plot of the orbit"), .fallback = "profile",
+    .choices = views },
+  BW_SPEC_STATE,
+  { "orbit", BW_SETTING_INTEGER, N_ ("Orbit"), N_ ("Which of the orbits that coexist here, by falling period"), 1,
+    10000 },
+  { "near", BW_SETTING_NUMBER, N_ ("Nearest to"),
+    N_ ("Choose the orbit whose period, minimum or maximum is nearest this number") },
+  { "vary", BW_SETTING_SWEEP, N_ ("Sweep"),
+    N_ ("The parameter along which orbits are traced to the current value") },
+  BW_SPEC_SIMULATION,
+  BW_SPEC_CYCLE_TOLERANCE,
+  { NULL },
+};
+
+static void
+defaults (BwSettings *settings, BwSystem *system)
+{
+  bw_settings_default_delay_sweep (settings, "vary");
+}
+
+static int
+by_falling_period (gconstpointer a, gconstpointer b)
+{
+  double difference = bw_cycle_period ((*(BwCycleSample *const *) b)->cycle)
+                      - bw_cycle_period ((*(BwCycleSample *const *) a)->cycle);
+
+  return (difference > 0) - (difference < 0);
+}
+
+static GPtrArray *
+list_orbits (const BwCycles *cycles)
+{
+  GPtrArray *orbits = g_ptr_array_new ();
+
+  for (guint i = 0; i < cycles->branches->len; i++)
+    {
+      const BwCycleBranch *branch = g_ptr_array_index (cycles->branches, i);
+
+      for (guint k = 0; k < branch->samples->len; k++)
+        g_ptr_array_add (orbits, &g_array_index (branch->samples, BwCycleSample, k));
+    }
+  g_ptr_array_sort (orbits, by_falling_period);
+  return orbits;
+}
+
+/* The one asked for, or else the first stable one. */
+static guint
+choose (const BwSettings *settings, const GPtrArray *orbits)
+{
+  guint state = bw_settings_get_index (settings, "state"), best = 0;
+  double near = bw_settings_get_number (settings, "near"), least = INFINITY;
+
+  if (bw_settings_has (settings, "orbit"))
+    return MIN ((guint) bw_settings_get_integer (settings, "orbit"), orbits->len) - 1;
+  for (guint i = 0; i < orbits->len; i++)
+    {
+      const BwCycleSample *orbit = g_ptr_array_index (orbits, i);
+      double min[BW_MAX_CYCLE_STATES], max[BW_MAX_CYCLE_STATES],
+          gap = orbit->floquet->stability != BW_STABILITY_STABLE;
+
+      bw_cycle_extremes (orbit->cycle, min, max);
+      if (bw_settings_has (settings, "near"))
+        gap = fmin (fabs (bw_cycle_period (orbit->cycle) - near),
+                    fmin (fabs (min[state] - near), fabs (max[state] - near)));
+      best = gap < least ? i : best;
+      least = fmin (gap, least);
+    }
+  return best;
+}
+
+/* Rows of the time and the states, over one period and back to the start. */
+static double *
+sample_profile (const BwCycle *cycle, guint *count)
+{
+  guint parts = cycle->is_map ? 1 : MAX (POINTS_PER_INTERVAL, 256 / cycle->n_intervals),
+        width = 1 + cycle->n_states;
+  double *rows = g_new (double, (cycle->n_intervals * parts + 1) * width);
+
+  *count = cycle->n_intervals * parts + 1;
+  for (guint i = 0; i < *count; i++)
+    {
+      const double *knot = cycle->knots + i / parts;
+      double s = i % parts == 0 ? knot[0] : knot[0] + (knot[1] - knot[0]) * (i % parts) / parts;
+
+      rows[i * width] = cycle->is_map ? i : s * bw_cycle_period (cycle);
+      bw_cycle_evaluate (cycle, cycle->x, s, rows + i * width + 1);
+    }
+  return rows;
+}
+
+static BwFigure *
+multipliers_figure (const BwModel *model, const BwFloquet *floquet)
+{
+  BwFigure *figure = bw_figure_new (_ ("Floquet multipliers"));
+
+  bw_figure_set_axis (figure, BW_AXIS_X, &(BwAxis){ .label = "Re μ" });
+  bw_figure_set_axis (figure, BW_AXIS_Y, &(BwAxis){ .label = "Im μ" });
+  bw_figure_set_equal_aspect (figure, TRUE);
+  bw_figure_add_circle (figure, 0, 0, 1, BW_STYLE (.color = BW_COLOR_MUTED));
+  if (isfinite (floquet->trivial) && fabs (floquet->trivial) < FARTHEST)
+    bw_figure_add_marker (figure, floquet->trivial, 0,
+                          BW_STYLE (.label = _ ("trivial"), .color = BW_COLOR_INK, .shape = BW_SHAPE_PLUS));
+  for (guint i = 0; i < floquet->multipliers->len; i++)
+    {
+      const BwRoot *root = &g_array_index (floquet->multipliers, BwRoot, i);
+      double size = cabs (root->value), shrink = size > FARTHEST ? FARTHEST / size : 1;
+      g_autofree char *mode = g_strdup_printf (root->mode < MAX_LISTED_MODES ? _ ("mode %u") : _ ("modes ≥ %u"),
+                                               MIN (root->mode, MAX_LISTED_MODES));
+      g_autofree char *tag = g_strdup_printf ("|μ| = %s", bw_number_rounded (size, 3).text);
+      BwStyle style = { .label = size > 1 ? _ ("outside") : _ ("inside"),
+                        .color = size > 1 ? BW_COLOR_UNSTABLE : BW_COLOR_STABLE,
+                        .hover = tag };
+
+      if (model->boundary != BW_BOUNDARY_NONE)
+        style = (BwStyle){ .label = mode,
+                           .color = root->mode < MAX_LISTED_MODES ? (int) root->mode : BW_COLOR_MUTED,
+                           .shape = MIN (root->mode, MAX_LISTED_MODES) % 6,
+                           .hover = tag };
+      if (shrink < 1)
+        {
+          style.fill = BW_FILL_HOLLOW;
+          style.text = tag;
+          bw_figure_add_notice (figure, _ ("Hollow multipliers lie farther out than they are drawn."));
+        }
+      bw_figure_add_marker (figure, shrink * creal (root->value), shrink * cimag (root->value), &style);
+    }
+  return figure;
+}
+
+/* The state against time; or the next state against it, or for one state its own past. */
+static BwFigure *
+orbit_figure (const BwInput *input, BwSystem *system, const BwCycle *cycle, const double *rows, guint count)
+{
+  const BwModel *model = input->model;
+  guint n = model->n_states, a = bw_settings_get_index (input->settings, "state"), b = (a + 1) % n;
+  gboolean phase = bw_settings_get_index (input->settings, "view") == VIEW_PHASE;
+  double min[BW_MAX_CYCLE_STATES], max[BW_MAX_CYCLE_STATES],
+      lag = n > 1           ? 0
+            : cycle->is_map ? 1
+                            : bw_system_longest_delay (system);
+  BwFigure *figure = bw_figure_new (_ ("Periodic orbit"));
+  g_autofree char *past = g_strdup_printf ("%s(t − %s)", model->states[a].symbol, bw_number_rounded (lag, 4).text);
+  BwLayer *line = bw_figure_add_line (figure, NULL, NULL, 0,
+                                      BW_STYLE (.color = BW_COLOR_CYCLE, .arrows = phase && !cycle->is_map ? 3 : 0,
+                                                .size = cycle->is_map ? 0.5 : 0));
+  BwLayer *marks =
+      cycle->is_map ? bw_figure_add_markers (figure, NULL, NULL, 0, BW_STYLE (.color = BW_COLOR_CYCLE)) : NULL;
+
+  bw_cycle_extremes (cycle, min, max);
+
+  BwAxis own = { .label = model->states[a].symbol, .log = min[a] > 0 && max[a] > 300 * min[a] };
+  BwAxis other = { .label = n > 1 ? model->states[b].symbol : past, .log = min[b] > 0 && max[b] > 300 * min[b] };
+
+  bw_figure_set_axis (figure, BW_AXIS_X,
+                      phase ? &own : &(BwAxis){ .label = "t", .tight = !cycle->is_map, .integer = cycle->is_map });
+  bw_figure_set_axis (figure, BW_AXIS_Y, phase ? &other : &own);
+  for (const double *row = rows; row < rows + count * (1 + n); row += 1 + n)
+    {
+      double lagged[BW_MAX_CYCLE_STATES];
+
+      bw_cycle_evaluate (cycle, cycle->x, (row[0] - lag) / bw_cycle_period (cycle), lagged);
+      bw_layer_add_point (line, phase ? row[1 + a] : row[0], phase ? lagged[b] : row[1 + a]);
+      if (marks != NULL)
+        bw_layer_add_point (marks, phase ? row[1 + a] : row[0], phase ? lagged[b] : row[1 + a]);
+    }
+  return figure;
+}
+
+static char *
+describe (const BwCycleSample *orbit, guint index, guint count)
+{
+  const BwFloquet *floquet = orbit->floquet;
+  BwNumberText period = bw_number_rounded (bw_cycle_period (orbit->cycle), 6);
+  guint n = floquet->n_unstable;
+
+  if (floquet->stability == BW_STABILITY_UNSTABLE)
+    return g_strdup_printf (
+        floquet->complete ? ngettext ("Orbit %u of %u has period %s and %u unstable multiplier.",
+                                      "Orbit %u of %u has period %s and %u unstable multipliers.", n)
+                          : ngettext ("Orbit %u of %u has period %s and at least %u unstable multiplier.",
+                                      "Orbit %u of %u has period %s and at least %u unstable multipliers.", n),
+        index + 1, count, period.text, n);
+  return g_strdup_printf (floquet->stability == BW_STABILITY_STABLE
+                              ? _ ("Orbit %u of %u has period %s and is stable.")
+                          : floquet->stability == BW_STABILITY_CRITICAL
+                              ? _ ("Orbit %u of %u has period %s and a multiplier on the unit circle.")
+                              : _ ("Orbit %u of %u has period %s, and its stability could not be told."),
+                          index + 1, count, period.text);
+}
+
+static void
+write_profile (const BwModel *model, const double *rows, guint count, BwResult *result)
+{
+  guint width = 1 + model->n_states;
+
+  bw_json_numbers (result->json, "t", rows, count, width);
+  bw_table_add_column (result->table, "t", "t");
+  bw_json_begin_object (result->json, "states");
+  for (guint a = 0; a < model->n_states; a++)
+    {
+      bw_json_numbers (result->json, model->states[a].name, rows + 1 + a, count, width);
+      bw_table_add_column (result->table, model->states[a].name, model->states[a].symbol);
+    }
+  bw_json_end (result->json);
+  bw_table_add_numbers (result->table, rows, (gsize) count * width);
+}
+
+static BwTable *
+multipliers_table (const BwFloquet *floquet)
+{
+  BwTable *table = bw_table_new ();
+
+  bw_table_add_column (table, "re", "Re μ");
+  bw_table_add_column (table, "im", "Im μ");
+  bw_table_add_column (table, "modulus", "|μ|");
+  bw_table_add_column (table, "mode", _ ("Mode"));
+  for (guint i = 0; i < floquet->multipliers->len; i++)
+    {
+      const BwRoot *root = &g_array_index (floquet->multipliers, BwRoot, i);
+
+      bw_table_add_numbers (
+          table, (const double[]){ creal (root->value), cimag (root->value), cabs (root->value), root->mode }, 4);
+    }
+  return table;
+}
+
+static void
+show_orbit (const BwInput *input, BwSystem *system, const GPtrArray *orbits, BwResult *result)
+{
+  guint index = choose (input->settings, orbits), count;
+  const BwCycleSample *orbit = g_ptr_array_index (orbits, index);
+  g_autofree double *rows = sample_profile (orbit->cycle, &count);
+  g_autofree char *sentence = describe (orbit, index, orbits->len);
+
+  bw_json_number (result->json, "orbit", index + 1);
+  bw_cycles_write_sample (result->json, input->model, orbit);
+  write_profile (input->model, rows, count, result);
+  bw_result_add_finding (result, "%s", sentence);
+  result->points = multipliers_table (orbit->floquet);
+  result->figure = multipliers_figure (input->model, orbit->floquet);
+  if (bw_settings_get_index (input->settings, "view") != VIEW_MULTIPLIERS)
+    {
+      BwFigure *companion = result->figure;
+
+      result->figure = orbit_figure (input, system, orbit->cycle, rows, count);
+      bw_figure_take_companion (result->figure, companion);
+    }
+  else if (result->table != NULL)
+    {
+      bw_table_free (result->table);
+      result->table = multipliers_table (orbit->floquet);
+    }
+  bw_figure_set_subtitle (result->figure, "%s", sentence);
+}
+
+static BwResult *
+run (const BwInput *input, const BwJob *job, GError **error)
+{
+  BwSweep sweep = bw_settings_get_sweep (input->settings, "vary");
+  double value = input->parameters[sweep.parameter];
+  BwCyclesOptions options = { .tolerance = bw_settings_get_number (input->settings, "tolerance"),
+                              .at = &value,
+                              .n_at = 1,
+                              .no_simulation = !bw_settings_get_boolean (input->settings, "simulation"),
+                              .samples_only = TRUE };
+  BwJob first = bw_job_stage (job, 0, 0.2), second = bw_job_stage (job, 0.2, 1);
+  g_autoptr (BwSystem) system = bw_input_new_system (input);
+  g_autoptr (BwBranches) equilibria =
+      bw_branches_compute (system, sweep.parameter, fmin (sweep.lo, value), fmax (sweep.hi, value), &first);
+  g_autoptr (BwCycles) cycles = bw_cycles_compute (system, equilibria, &options, &second);
+  g_autoptr (GPtrArray) orbits = list_orbits (cycles);
+  BwResult *result = bw_result_new (input);
+
+  bw_cycles_add_caveats (
+      &(BwCyclesStudy){ input, sweep, &input->model->parameters[sweep.parameter], equilibria, cycles }, result);
+  bw_json_number (result->json, "count", orbits->len);
+  if (orbits->len > 0)
+    show_orbit (input, system, orbits, result);
+  else
+    {
+      result->figure = bw_figure_new (_ ("Periodic orbit"));
+      bw_figure_set_empty_message (result->figure, _ ("No periodic orbit was found at these parameters."));
+      bw_result_add_finding (result, _ ("No periodic orbit was found at these parameters."));
+    }
+  return result;
+}
+
+const BwAnalysis bw_analysis_cycle = {
+  .name = "cycle",
+  .title = N_ ("One periodic orbit"),
+  .help = N_ ("Shows one of the periodic orbits that exist at the current parameters, stable or not, beside its "
+              "Floquet multipliers. The orbit is stable if they all lie inside the unit circle, apart from the "
+              "trivial one at 1, whose distance from 1 is the error."),
+  .specs = specs,
+  .applies = bw_cycles_apply,
+  .defaults = defaults,
+  .run = run,
+};

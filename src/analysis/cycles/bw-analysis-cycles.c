@@ -1,0 +1,129 @@
+/* The bifurcation diagram with its branches of periodic orbits. */
+#include "analysis/cycles/bw-cycles-study.h"
+#include "base/bw-number.h"
+
+#define MAX_AT 1000
+
+static const BwChoice shows[] = { { "extremes", N_ ("Minimum and maximum") },
+                                  { "period", N_ ("Period") },
+                                  { NULL } };
+
+static const BwSettingSpec specs[] = {
+  BW_SPEC_VARY,
+  BW_SPEC_STATE,
+  { "show", BW_SETTING_CHOICE, N_ ("Show"), N_ ("What to plot of each orbit"), .choices = shows },
+  { "bounds", BW_SETTING_BOOLEAN, N_ ("Period bounds"),
+    N_ ("With one delay τ, draw τ/m for m = 1, 2, … among the periods"), .fallback = "false" },
+  BW_SPEC_SIMULATION,
+  { "at", BW_SETTING_NUMBERS, N_ ("List orbits at"), N_ ("Values of the parameter at which to list every orbit") },
+  BW_SPEC_CYCLE_TOLERANCE,
+  { NULL },
+};
+
+gboolean
+bw_cycles_apply (const BwModel *model, GError **error)
+{
+  if (!bw_require_autonomous (model, error) || !bw_require_parameters (model, 1, error))
+    return FALSE;
+  if (model->n_states > BW_MAX_CYCLE_STATES)
+    {
+      g_set_error (error, BW_ERROR, BW_ERROR_NOT_APPLICABLE,
+                   _ ("Periodic orbits are followed for at most %d states, and this model has %u."),
+                   BW_MAX_CYCLE_STATES, model->n_states);
+      return FALSE;
+    }
+  return TRUE;
+}
+
+static void
+defaults (BwSettings *settings, BwSystem *system)
+{
+  bw_settings_default_delay_sweep (settings, "vary");
+  bw_settings_default_index (settings, "show",
+                             bw_settings_get_boolean (settings, "bounds") ? BW_SHOW_PERIOD : BW_SHOW_EXTREMES);
+}
+
+static BwAnalysisFlags
+get_flags (const BwSettings *settings)
+{
+  gboolean simulates =
+      !bw_settings_has (settings, "simulation") || bw_settings_get_boolean (settings, "simulation");
+
+  return simulates ? 0 : BW_ANALYSIS_IGNORES_SWEPT | BW_ANALYSIS_IGNORES_INITIAL;
+}
+
+static gboolean
+check_at (const BwCyclesStudy *study, const BwCyclesOptions *options, GError **error)
+{
+  if (options->n_at > MAX_AT)
+    {
+      g_set_error (error, BW_ERROR, BW_ERROR_LIMIT, _ ("Orbits can be listed at no more than %d values."), MAX_AT);
+      return FALSE;
+    }
+  for (guint i = 0; i < options->n_at; i++)
+    if (options->at[i] < study->sweep.lo || options->at[i] > study->sweep.hi)
+      {
+        g_set_error (error, BW_ERROR, BW_ERROR_VALUE,
+                     _ ("Orbits cannot be listed at %s = %s, which is outside the sweep from %s to %s."),
+                     study->parameter->name, bw_number_exact (options->at[i]).text,
+                     bw_number_exact (study->sweep.lo).text, bw_number_exact (study->sweep.hi).text);
+        return FALSE;
+      }
+  return TRUE;
+}
+
+static void
+publish (const BwCycles *so_far, gpointer user_data)
+{
+  BwCyclesStudy study = *(const BwCyclesStudy *) user_data;
+  BwResult *partial = bw_result_new (study.input);
+
+  study.cycles = so_far;
+  partial->figure = bw_cycles_figure (&study);
+  bw_input_publish (study.input, partial);
+}
+
+static BwResult *
+run (const BwInput *input, const BwJob *job, GError **error)
+{
+  BwSweep sweep = bw_settings_get_sweep (input->settings, "vary");
+  BwCyclesStudy study = { input, sweep, &input->model->parameters[sweep.parameter] };
+  BwCyclesOptions options = { .tolerance = bw_settings_get_number (input->settings, "tolerance"),
+                              .no_simulation = !bw_settings_get_boolean (input->settings, "simulation"),
+                              .partial = input->partial != NULL && (input->wants & BW_WANT_FIGURE) ? publish : NULL,
+                              .partial_data = &study };
+
+  options.at = bw_settings_get_numbers (input->settings, "at", &options.n_at);
+  if (!check_at (&study, &options, error))
+    return NULL;
+
+  BwJob first = bw_job_stage (job, 0, 0.1), second = bw_job_stage (job, 0.1, 1);
+  g_autoptr (BwSystem) system = bw_input_new_system (input);
+  g_autoptr (BwBranches) equilibria = bw_branches_compute (system, sweep.parameter, sweep.lo, sweep.hi, &first);
+
+  study.equilibria = equilibria;
+
+  g_autoptr (BwCycles) cycles = bw_cycles_compute (system, equilibria, &options, &second);
+  BwResult *result = bw_result_new (input);
+
+  study.cycles = cycles;
+  bw_cycles_add_caveats (&study, result);
+  bw_cycles_add_findings (&study, result);
+  bw_cycles_report (&study, result);
+  if (input->wants & BW_WANT_FIGURE)
+    result->figure = bw_cycles_figure (&study);
+  return result;
+}
+
+const BwAnalysis bw_analysis_cycles = {
+  .name = "cycles",
+  .title = N_ ("Periodic orbits"),
+  .help = N_ ("Follows the periodic orbits born at Hopf and flip points, and the one that the simulation settles "
+              "on, as a parameter varies. Solid lines are stable and dashed lines unstable. Click an orbit to see "
+              "its profile and its Floquet multipliers."),
+  .specs = specs,
+  .applies = bw_cycles_apply,
+  .defaults = defaults,
+  .run = run,
+  .get_flags = get_flags,
+};

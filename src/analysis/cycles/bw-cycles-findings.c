@@ -1,0 +1,231 @@
+#include "analysis/cycles/bw-cycles-study.h"
+#include "base/bw-number.h"
+
+#include <math.h>
+
+#define MAX_DESCRIBED 16 /* branches */
+#define SHOWN(value) bw_number_rounded (value, 5).text
+
+gboolean
+bw_cycles_point_matters (const BwCycleBranch *branch, const BwCyclePoint *point)
+{
+  const BwCycleOutline *outline = bw_cycle_branch_outline (branch, point->outline);
+
+  return outline->stability == BW_STABILITY_STABLE
+         || (point->outline > 0 && outline[-1].stability == BW_STABILITY_STABLE);
+}
+
+/* The least and greatest parameter and period over some outlines. */
+typedef struct
+{
+  double lo, hi, shortest, longest;
+} Span;
+
+static Span
+span_of (const BwCycleBranch *branch, guint first, guint last)
+{
+  Span span = { INFINITY, -INFINITY, INFINITY, 0 };
+
+  for (guint i = first; i <= last; i++)
+    {
+      const BwCycleOutline *outline = bw_cycle_branch_outline (branch, i);
+
+      span = (Span){ fmin (span.lo, outline->value), fmax (span.hi, outline->value),
+                     fmin (span.shortest, outline->period), fmax (span.longest, outline->period) };
+    }
+  return span;
+}
+
+static void
+report_failures (const BwCyclesStudy *study, const BwCycleBranch *branch, BwResult *result)
+{
+  for (guint end = 0; end < 2; end++)
+    if (branch->ends[end] == BW_CYCLE_END_FAILED)
+      {
+        const BwCycleOutline *last = bw_cycle_branch_end (branch, end);
+        double value = fabs (last->value) < 1e-12 * (study->sweep.hi - study->sweep.lo) ? 0 : last->value;
+        g_autofree char *message =
+            branch->reasons[end] == BW_STATUS_DIVERGED
+                ? g_strdup_printf (_ ("The orbits of a branch grow without bound at %s = %s."),
+                                   study->parameter->symbol, SHOWN (value))
+                : g_strdup_printf (_ ("A branch of cycles stopped at %s = %s, with period %s: %s."),
+                                   study->parameter->symbol, SHOWN (value), SHOWN (last->period),
+                                   bw_status_describe (branch->reasons[end]));
+
+        if (result->status == BW_STATUS_OK)
+          bw_result_stop (result, branch->reasons[end], message);
+        else if (result->notices->len < 3)
+          bw_result_add_notice (result, "%s", message);
+      }
+}
+
+/* One sentence covers every stretch of undecided stability, where that is wide enough to be seen. */
+static void
+report_doubts (const BwCyclesStudy *study, BwResult *result)
+{
+  double lo = INFINITY, hi = -INFINITY;
+  guint unlocated = 0;
+
+  for (guint i = 0; i < study->cycles->branches->len; i++)
+    {
+      const BwCycleBranch *branch = g_ptr_array_index (study->cycles->branches, i);
+
+      unlocated += branch->unlocated;
+      for (guint k = 0; k + 1 < branch->outlines->len; k++)
+        if (bw_cycle_branch_outline (branch, k)->stability == BW_STABILITY_UNKNOWN)
+          {
+            lo = fmin (lo, span_of (branch, k, k + 1).lo);
+            hi = fmax (hi, span_of (branch, k, k + 1).hi);
+          }
+    }
+  if (hi - lo > 1e-4 * (study->sweep.hi - study->sweep.lo))
+    bw_result_add_notice (result, _ ("The stability of some orbits with %s between %s and %s could not be told."),
+                          study->parameter->symbol, SHOWN (lo), SHOWN (hi));
+  else if (hi >= lo)
+    bw_result_add_notice (result, _ ("The stability of some orbits near %s = %s could not be told."),
+                          study->parameter->symbol, SHOWN (lo));
+  if (unlocated > 0)
+    bw_result_add_notice (result,
+                          ngettext ("%u crossing of a multiplier could not be located.",
+                                    "%u crossings of multipliers could not be located.", unlocated),
+                          unlocated);
+}
+
+void
+bw_cycles_add_caveats (const BwCyclesStudy *study, BwResult *result)
+{
+  const BwCycles *cycles = study->cycles;
+
+  if (cycles->status == BW_STATUS_CANCELLED)
+    {
+      bw_result_stop (result, cycles->status, NULL);
+      return;
+    }
+  if (cycles->n_left > 0)
+    {
+      g_autofree char *message =
+          g_strdup_printf (_ ("Only the first %d branches of cycles were followed."), BW_MAX_CYCLE_BRANCHES);
+
+      bw_result_stop (result, cycles->status, message);
+    }
+  for (guint i = 0; i < cycles->branches->len; i++)
+    report_failures (study, g_ptr_array_index (cycles->branches, i), result);
+  if (study->equilibria->status != BW_STATUS_OK)
+    {
+      const char *message = _ ("The branches of equilibria are incomplete, so some cycles may be missing.");
+
+      if (result->status == BW_STATUS_OK)
+        bw_result_stop (result, study->equilibria->status, message);
+      else
+        bw_result_add_notice (result, "%s", message);
+    }
+  if (cycles->simulation_lost)
+    bw_result_add_notice (result, _ ("The simulation settles on a cycle that could not be followed from there."));
+  if (cycles->n_spatial > 0)
+    bw_result_add_notice (result,
+                          ngettext ("The branch from %u Hopf point of a mode n ≥ 1 is not followed.",
+                                    "The branches from %u Hopf points of modes n ≥ 1 are not followed.",
+                                    cycles->n_spatial),
+                          cycles->n_spatial);
+}
+
+static void
+describe_extent (const BwCyclesStudy *study, const BwCycleBranch *branch, BwResult *result)
+{
+  Span span = span_of (branch, 0, branch->outlines->len - 1);
+  const char *symbol = study->parameter->symbol;
+
+  if (study->input->model->is_map)
+    bw_result_add_finding (result, _ ("A cycle of period %s exists for %s from %s to %s."), SHOWN (span.longest),
+                           symbol, SHOWN (span.lo), SHOWN (span.hi));
+  else if (branch->ends[0] == BW_CYCLE_END_HOPF && branch->ends[1] == BW_CYCLE_END_HOPF)
+    bw_result_add_finding (
+        result, _ ("A branch of cycles joins the Hopf points at %s = %s and %s, with periods from %s to %s."),
+        symbol, SHOWN (bw_cycle_branch_end (branch, 0)->value), SHOWN (bw_cycle_branch_end (branch, 1)->value),
+        SHOWN (span.shortest), SHOWN (span.longest));
+  else
+    bw_result_add_finding (
+        result,
+        branch->closed ? _ ("A closed branch of cycles exists for %s from %s to %s, with periods from %s to %s.")
+        : branch->origin == BW_CYCLE_ORIGIN_DOUBLING
+            ? _ ("A branch of doubled cycles exists for %s from %s to %s, with periods from %s to %s.")
+            : _ ("A branch of cycles exists for %s from %s to %s, with periods from %s to %s."),
+        symbol, SHOWN (span.lo), SHOWN (span.hi), SHOWN (span.shortest), SHOWN (span.longest));
+}
+
+/* Appends to the latest finding, so that each branch has one paragraph. */
+G_GNUC_PRINTF (2, 3) static void continue_finding (BwResult *result, const char *format, ...)
+{
+  gpointer *last = &result->findings->pdata[result->findings->len - 1];
+  g_autofree char *before = *last;
+  va_list arguments;
+
+  va_start (arguments, format);
+
+  g_autofree char *sentence = g_strdup_vprintf (format, arguments);
+
+  va_end (arguments);
+  *last = g_strconcat (before, " ", sentence, NULL);
+}
+
+static void
+describe_stability (const BwCyclesStudy *study, const BwCycleBranch *branch, BwResult *result)
+{
+  gboolean always_unstable = TRUE;
+
+  for (guint first = 0, last; first + 1 < branch->outlines->len; first = last)
+    {
+      BwStability stability = bw_cycle_branch_outline (branch, first)->stability;
+      Span span = span_of (branch, first, last = bw_cycles_stretch_end (branch, first));
+
+      always_unstable = always_unstable && stability == BW_STABILITY_UNSTABLE;
+      if (stability == BW_STABILITY_STABLE && last - first + 1 == branch->outlines->len)
+        continue_finding (result, _ ("It is stable throughout."));
+      else if (stability == BW_STABILITY_STABLE)
+        continue_finding (result, _ ("It is stable from %s to %s."), SHOWN (span.lo), SHOWN (span.hi));
+    }
+  if (always_unstable)
+    continue_finding (result, _ ("It is unstable throughout."));
+  for (guint i = 0; i < branch->points->len; i++)
+    {
+      const BwCyclePoint *point = &g_array_index (branch->points, BwCyclePoint, i);
+      double value = bw_cycle_branch_outline (branch, point->outline)->value;
+
+      if (bw_cycles_point_matters (branch, point) && point->mode > 0)
+        continue_finding (result, _ ("Its stability changes at %s = %s (%s, mode %u)."), study->parameter->symbol,
+                          SHOWN (value), bw_cycle_point_describe (point->type), point->mode);
+      else if (bw_cycles_point_matters (branch, point))
+        continue_finding (result, _ ("Its stability changes at %s = %s (%s)."), study->parameter->symbol,
+                          SHOWN (value), bw_cycle_point_describe (point->type));
+    }
+}
+
+void
+bw_cycles_add_findings (const BwCyclesStudy *study, BwResult *result)
+{
+  const GPtrArray *branches = study->cycles->branches;
+
+  if (study->cycles->status == BW_STATUS_CANCELLED)
+    return;
+  report_doubts (study, result);
+  if (branches->len == 0)
+    bw_result_add_finding (result, _ ("No periodic orbit was found for %s from %s to %s."),
+                           study->parameter->symbol, SHOWN (study->sweep.lo), SHOWN (study->sweep.hi));
+  for (guint i = 0; i < MIN (branches->len, MAX_DESCRIBED); i++)
+    {
+      const BwCycleBranch *branch = g_ptr_array_index (branches, i);
+      guint before = result->findings->len;
+
+      if (branch->outlines->len > 1)
+        describe_extent (study, branch, result);
+      if (result->findings->len == before)
+        continue;
+      describe_stability (study, branch, result);
+      for (guint end = 0; end < 2; end++)
+        if (branch->ends[end] == BW_CYCLE_END_HOMOCLINIC)
+          continue_finding (result, _ ("Its period grows without bound as %s nears %s."), study->parameter->symbol,
+                            SHOWN (bw_cycle_branch_end (branch, end)->value));
+    }
+  if (study->cycles->n_outside > 0)
+    bw_result_add_finding (result, _ ("Branches that start on the edge of the states’ ranges are not followed."));
+}

@@ -1,0 +1,219 @@
+#include "numerics/cycles/bw-arnoldi.h"
+
+#include "numerics/steady/bw-matrix.h"
+
+#include <lapacke.h>
+#include <math.h>
+#include <string.h>
+
+#define SMALL_OPERATOR 40 /* is written out in full, which also finds repeated eigenvalues */
+#define MIN_STEPS 6
+#define MAX_STEPS 160
+#define RESIDUAL 1e-8
+#define WELL_INSIDE 0.98
+
+typedef struct
+{
+  guint size, steps;
+  double *vectors;    /* steps + 1 of them, orthonormal */
+  double *h;          /* the Hessenberg matrix, packed by columns */
+  gboolean exhausted; /* the vectors span an invariant subspace */
+} Krylov;
+
+static double *
+column (const Krylov *krylov, guint j)
+{
+  return krylov->h + j * (j + 3) / 2;
+}
+
+/* Four sums at once, so that the additions need not wait for each other. */
+static double
+dot (const double *a, const double *b, guint size)
+{
+  double sums[4] = { 0 };
+  gsize i = 0;
+
+  for (; i + 4 <= size; i += 4)
+    for (gsize k = 0; k < 4; k++)
+      sums[k] += a[i + k] * b[i + k];
+  for (; i < size; i++)
+    sums[0] += a[i] * b[i];
+  return (sums[0] + sums[1]) + (sums[2] + sums[3]);
+}
+
+static void
+subtract (double *restrict a, double factor, const double *restrict b, guint size)
+{
+  gsize i = 0;
+
+  for (; i + 4 <= size; i += 4)
+    for (gsize k = 0; k < 4; k++)
+      a[i + k] -= factor * b[i + k];
+  for (; i < size; i++)
+    a[i] -= factor * b[i];
+}
+
+static double
+normalise (double *v, guint size)
+{
+  double norm = sqrt (dot (v, v, size));
+
+  for (guint i = 0; i < size && norm > 0; i++)
+    v[i] /= norm;
+  return norm;
+}
+
+static gboolean
+extend (Krylov *krylov, BwOperatorFunc apply, gpointer data)
+{
+  guint size = krylov->size, k = krylov->steps++;
+  double *next = krylov->vectors + (gsize) (k + 1) * size, *h = column (krylov, k);
+
+  apply (data, next - size, next);
+  memset (h, 0, (k + 2) * sizeof *h);
+  for (guint pass = 0; pass < 2; pass++)
+    for (guint j = 0; j <= k; j++)
+      {
+        double share = dot (krylov->vectors + (gsize) j * size, next, size);
+
+        subtract (next, share, krylov->vectors + (gsize) j * size, size);
+        h[j] += share;
+      }
+  h[k + 1] = normalise (next, size);
+  krylov->exhausted = krylov->steps == size || h[k + 1] <= 1e-15 * sqrt (dot (h, h, k + 1));
+  return isfinite (h[k + 1]);
+}
+
+/* |Av − θv| for the unit Ritz vector v, whose coordinates follow from the last by back substitution. */
+static double
+ritz_residual (const Krylov *krylov, double complex theta)
+{
+  double complex y[MAX_STEPS], sums[MAX_STEPS] = { 0 };
+  guint k = krylov->steps;
+  double norm = 1;
+
+  y[k - 1] = 1;
+  for (guint j = k - 1; j > 0 && norm < 1e60; j--)
+    {
+      const double *h = column (krylov, j);
+
+      for (guint i = 0; i <= j; i++)
+        sums[i] += h[i] * y[j];
+      y[j - 1] = (theta * y[j] - sums[j]) / column (krylov, j - 1)[j];
+      norm += creal (y[j - 1]) * creal (y[j - 1]) + cimag (y[j - 1]) * cimag (y[j - 1]);
+    }
+  return krylov->exhausted ? 0 : column (krylov, k - 1)[k] / sqrt (norm);
+}
+
+static int
+by_falling_modulus (gconstpointer a, gconstpointer b)
+{
+  double complex x = *(const double complex *) a, y = *(const double complex *) b;
+  double difference = conj (x) == y ? cimag (y) - cimag (x) : cabs (y) - cabs (x);
+
+  return (difference > 0) - (difference < 0);
+}
+
+static gboolean
+ritz_values (const Krylov *krylov, GArray *values)
+{
+  guint k = krylov->steps;
+  g_autofree double *h = g_new0 (double, k *k);
+  double re[MAX_STEPS], im[MAX_STEPS], work[MAX_STEPS];
+
+  for (guint j = 0; j < k; j++)
+    memcpy (h + j * k, column (krylov, j), MIN (j + 2, k) * sizeof *h);
+  g_array_set_size (values, 0);
+  if (LAPACKE_dhseqr_work (LAPACK_COL_MAJOR, 'E', 'N', k, 1, k, h, k, re, im, NULL, 1, work, MAX_STEPS) != 0)
+    return FALSE;
+  for (guint j = 0; j < k; j++)
+    {
+      double complex value = re[j] + I * im[j];
+      g_array_append_val (values, value);
+    }
+  g_array_sort (values, by_falling_modulus);
+  return TRUE;
+}
+
+/* Cuts @values at the first that has not converged. It is enough if that one lies well inside the circle, residual
+ * and all, and a few more follow it. *@slack tells whether fewer steps would have done. */
+static gboolean
+keep_converged (const Krylov *krylov, gboolean rough, GArray *values, gboolean *slack)
+{
+  guint count = values->len;
+
+  *slack = TRUE;
+  for (guint j = 0; j < count; j++)
+    {
+      double complex theta = g_array_index (values, double complex, j);
+      double residual = ritz_residual (krylov, theta), size = cabs (theta);
+
+      if (size > WELL_INSIDE && residual > 1e-2 * RESIDUAL * size)
+        *slack = FALSE;
+      if (!(residual <= RESIDUAL * size))
+        {
+          g_array_set_size (values, j + (rough && size < WELL_INSIDE ? 1 : 0));
+          *slack = *slack && size + 20 * residual < WELL_INSIDE;
+          return size + 5 * residual < WELL_INSIDE && j + 3 <= count;
+        }
+    }
+  return krylov->exhausted || cabs (g_array_index (values, double complex, count - 1)) < WELL_INSIDE;
+}
+
+static gboolean
+all_eigenvalues (BwOperatorFunc apply, gpointer data, guint size, GArray *values)
+{
+  g_autofree double *matrix = g_new (double, size *size);
+  double unit[SMALL_OPERATOR] = { 0 };
+
+  for (guint j = 0; j < size; j++)
+    {
+      unit[j] = 1;
+      apply (data, unit, matrix + j * size);
+      unit[j] = 0;
+    }
+  g_array_set_size (values, size);
+  if (!bw_matrix_eigenvalues (size, matrix, &g_array_index (values, double complex, 0)))
+    {
+      g_array_set_size (values, 0);
+      return FALSE;
+    }
+  g_array_sort (values, by_falling_modulus);
+  return TRUE;
+}
+
+gboolean
+bw_arnoldi_eigenvalues (BwOperatorFunc apply, gpointer data, guint size, gboolean rough, guint *steps,
+                        GArray *values, const BwJob *job)
+{
+  if (size <= SMALL_OPERATOR)
+    return all_eigenvalues (apply, data, size, values);
+
+  g_autofree double *vectors = g_new (double, (gsize) (MAX_STEPS + 1) * size);
+  g_autofree double *h = g_new (double, MAX_STEPS *(MAX_STEPS + 3) / 2);
+  Krylov krylov = { .size = size, .vectors = vectors, .h = h };
+
+  /* A fixed start with no symmetry. */
+  g_array_set_size (values, 0);
+  for (guint i = 0; i < size; i++)
+    vectors[i] = fmod (0.6180339887 * (i + 1) * (i + 1), 1) - 0.4;
+  normalise (vectors, size);
+  for (guint target = MAX (*steps, MIN_STEPS);; target += 2 + target / 4)
+    {
+      gboolean slack;
+
+      while (krylov.steps < MIN (target, MAX_STEPS) && !krylov.exhausted)
+        if (bw_job_is_cancelled (job) || !extend (&krylov, apply, data))
+          return FALSE;
+      if (!ritz_values (&krylov, values))
+        return FALSE;
+      *steps = krylov.steps;
+      if (keep_converged (&krylov, rough, values, &slack))
+        {
+          *steps -= slack ? 1 : 0;
+          return TRUE;
+        }
+      if (krylov.steps == MAX_STEPS || krylov.exhausted)
+        return FALSE;
+    }
+}

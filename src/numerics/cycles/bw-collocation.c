@@ -1,0 +1,316 @@
+#include "numerics/cycles/bw-collocation.h"
+
+#include "numerics/cycles/bw-sparse.h"
+#include "numerics/steady/bw-matrix.h"
+
+#include <math.h>
+#include <string.h>
+
+#define MAX_CORRECTIONS 30
+
+struct _BwCollocation
+{
+  BwSystem *system;
+  guint parameter, n, n_blocks;
+  BwSparse *sparse;
+  BwCycle *reference;
+  double *phase;                  /* the phase condition's row */
+  double *sizes;                  /* of each unknown */
+  double *scales;                 /* of each state */
+  gboolean *one_sign;             /* likewise */
+  BwStencil gauss[BW_MAX_DEGREE]; /* on an interval of width 1 */
+
+  /* At the current unknowns. */
+  double period;
+  double *delays, *delay_slopes; /* of each block, the first being no delay */
+
+  /* At the current point, whose equation is left · u = step × f(arguments). */
+  const double *left;
+  guint left_first;
+  double step;
+  BwStencil *stencils;
+  double *arguments, *velocities, *rate, *by_parameter, *jacobian;
+};
+
+BwCollocation *
+bw_collocation_new (BwSystem *system, guint parameter)
+{
+  const BwModel *model = bw_system_get_model (system);
+  BwCollocation *self = g_new (BwCollocation, 1);
+  guint n = model->n_states, blocks = 1 + model->n_delays;
+
+  *self = (BwCollocation){
+    .system = system,
+    .parameter = parameter,
+    .n = n,
+    .n_blocks = blocks,
+    .sparse = bw_sparse_new (),
+    .delays = g_new0 (double, blocks),
+    .delay_slopes = g_new0 (double, blocks),
+    .stencils = g_new0 (BwStencil, blocks),
+    .arguments = g_new (double, blocks *n),
+    .velocities = g_new0 (double, blocks *n),
+    .scales = g_new (double, n),
+    .one_sign = g_new (gboolean, n),
+    .rate = g_new (double, n),
+    .by_parameter = g_new (double, n),
+    .jacobian = g_new (double, blocks *n *n),
+  };
+  return self;
+}
+
+void
+bw_collocation_free (BwCollocation *self)
+{
+  if (self == NULL)
+    return;
+  bw_sparse_free (self->sparse);
+  bw_cycle_free (self->reference);
+  g_free (self->phase);
+  g_free (self->sizes);
+  g_free (self->scales);
+  g_free (self->one_sign);
+  g_free (self->delays);
+  g_free (self->delay_slopes);
+  g_free (self->stencils);
+  g_free (self->arguments);
+  g_free (self->velocities);
+  g_free (self->rate);
+  g_free (self->by_parameter);
+  g_free (self->jacobian);
+  g_free (self);
+}
+
+static void
+set_phase_condition (BwCollocation *self, const double *scales)
+{
+  const BwCycle *cycle = self->reference;
+  guint m = cycle->basis.degree;
+
+  for (guint point = 0; point < cycle->n_nodes; point++)
+    {
+      guint k = point % m, first = point - k;
+
+      bw_cycle_combine (cycle, cycle->x, first, self->gauss[k].slopes, self->rate);
+      for (guint j = 0; j <= m; j++)
+        for (guint a = 0; a < self->n; a++)
+          self->phase[(first + j) % cycle->n_nodes * self->n + a] +=
+              cycle->basis.weights[k] * self->gauss[k].values[j] * self->rate[a] / (scales[a] * scales[a]);
+    }
+}
+
+/* A state that keeps its sign is measured by its own size, so that a deep trough keeps its digits. */
+static void
+set_sizes (BwCollocation *self, const double *scales, double span)
+{
+  const BwCycle *cycle = self->reference;
+
+  for (guint a = 0; a < self->n; a++)
+    {
+      gboolean one_sign = TRUE, present = FALSE;
+
+      for (guint i = a; i + 2 < cycle->size; i += self->n)
+        {
+          one_sign = one_sign && cycle->x[i] != 0 && (cycle->x[i] > 0) == (cycle->x[a] > 0);
+          present = present || fabs (cycle->x[i]) > 1e-6 * scales[a];
+        }
+      self->scales[a] = scales[a];
+      self->one_sign[a] = one_sign && present;
+      for (guint i = a; i + 2 < cycle->size; i += self->n)
+        self->sizes[i] = self->one_sign[a] ? fmin (fabs (cycle->x[i]), scales[a]) : scales[a];
+    }
+  self->sizes[cycle->size - 2] = 1;
+  self->sizes[cycle->size - 1] = span;
+}
+
+void
+bw_collocation_refer (BwCollocation *self, const BwCycle *reference, const double *scales, double span)
+{
+  bw_cycle_free (self->reference);
+  self->reference = bw_cycle_with (reference, reference->x);
+  self->phase = g_renew (double, self->phase, reference->size);
+  self->sizes = g_renew (double, self->sizes, reference->size);
+  memset (self->phase, 0, reference->size * sizeof (double));
+  for (guint k = 0; k < reference->basis.degree; k++)
+    bw_basis_evaluate (&reference->basis, reference->basis.points[k], self->gauss[k].values, self->gauss[k].slopes);
+  if (reference->is_map)
+    self->phase[reference->size - 2] = 1;
+  else
+    set_phase_condition (self, scales);
+  set_sizes (self, scales, span);
+}
+
+static gboolean
+load (BwCollocation *self, const double *x)
+{
+  const BwCycle *cycle = self->reference;
+
+  self->period = cycle->is_map ? cycle->n_intervals : exp (x[cycle->size - 2]);
+  bw_system_set_parameter (self->system, self->parameter, x[cycle->size - 1]);
+  for (guint block = 1; block < self->n_blocks; block++)
+    self->delays[block] = bw_system_delay (self->system, block - 1);
+  return isnormal (self->period) && bw_all_finite (self->delays, self->n_blocks);
+}
+
+static void
+move_to (BwCollocation *self, const double *x, guint point)
+{
+  static const double own_node[BW_MAX_DEGREE + 1] = { 1 };
+  const BwCycle *cycle = self->reference;
+  guint m = cycle->basis.degree, k = point % m;
+  const double *knot = cycle->knots + point / m;
+  double h = knot[1] - knot[0];
+  double s = cycle->is_map ? knot[0] - h : knot[0] + h * cycle->basis.points[k];
+
+  self->left_first = point - k;
+  self->left = cycle->is_map ? own_node : self->gauss[k].slopes;
+  self->step = cycle->is_map ? 1 : h * self->period;
+  for (guint block = 0; block < self->n_blocks; block++)
+    {
+      BwStencil *stencil = &self->stencils[block];
+
+      if (block == 0 && !cycle->is_map)
+        {
+          *stencil = self->gauss[k];
+          stencil->first = self->left_first;
+        }
+      else
+        bw_cycle_stencil (cycle, s - self->delays[block] / self->period, stencil);
+      bw_cycle_combine (cycle, x, stencil->first, stencil->values, self->arguments + block * self->n);
+    }
+}
+
+gboolean
+bw_collocation_residual (BwCollocation *self, const double *x, double *f)
+{
+  const BwCycle *cycle = self->reference;
+  double phase = 0;
+
+  if (!load (self, x))
+    return FALSE;
+  for (guint point = 0; point < cycle->n_nodes; point++)
+    {
+      double *rows = f + point * self->n;
+
+      move_to (self, x, point);
+      bw_system_rate (self->system, self->arguments, self->rate);
+      bw_cycle_combine (cycle, x, self->left_first, self->left, rows);
+      for (guint a = 0; a < self->n; a++)
+        rows[a] -= self->step * self->rate[a];
+    }
+  for (guint i = 0; i < cycle->size; i++)
+    phase += self->phase[i] * (x[i] - cycle->x[i]);
+  f[cycle->size - 2] = phase;
+  return bw_all_finite (f, cycle->size - 1);
+}
+
+static void
+add_stencil (BwCollocation *self, guint first, const double *weights, guint state, double factor)
+{
+  const BwCycle *cycle = self->reference;
+
+  for (guint j = 0; j <= cycle->basis.degree && factor != 0; j++)
+    bw_sparse_add (self->sparse, (first + j == cycle->n_nodes ? 0 : first + j) * self->n + state,
+                   factor * weights[j]);
+}
+
+/* The period and the parameter also move the delayed phases s − τ/T. */
+static void
+add_row (BwCollocation *self, guint state)
+{
+  const double *row = self->jacobian + state * self->n_blocks * self->n;
+  double by_period = self->rate[state], by_parameter = self->by_parameter[state];
+
+  add_stencil (self, self->left_first, self->left, state, 1);
+  for (guint block = 0; block < self->n_blocks; block++)
+    for (guint b = 0; b < self->n; b++)
+      {
+        double entry = row[block * self->n + b],
+               drift = entry * self->velocities[block * self->n + b] / self->period;
+
+        add_stencil (self, self->stencils[block].first, self->stencils[block].values, b, -self->step * entry);
+        by_period += drift * self->delays[block];
+        by_parameter -= drift * self->delay_slopes[block];
+      }
+  if (!self->reference->is_map)
+    bw_sparse_add (self->sparse, self->reference->size - 2, -self->step * by_period);
+  bw_sparse_add (self->sparse, self->reference->size - 1, -self->step * by_parameter);
+  bw_sparse_end_row (self->sparse);
+}
+
+gboolean
+bw_collocation_factor (BwCollocation *self, const double *x, const double *border)
+{
+  const BwCycle *cycle = self->reference;
+
+  if (!load (self, x))
+    return FALSE;
+  bw_system_constant_derivatives (self->system, self->parameter, self->delay_slopes + 1, NULL, NULL);
+  bw_sparse_begin (self->sparse, cycle->size, self->sizes);
+  for (guint point = 0; point < cycle->n_nodes; point++)
+    {
+      move_to (self, x, point);
+      for (guint block = 1; block < self->n_blocks; block++)
+        bw_cycle_combine (cycle, x, self->stencils[block].first, self->stencils[block].slopes,
+                          self->velocities + block * self->n);
+      bw_system_jacobian (self->system, self->arguments, self->rate, self->jacobian);
+      bw_system_parameter_derivative (self->system, self->arguments, self->parameter, self->by_parameter);
+      for (guint a = 0; a < self->n; a++)
+        add_row (self, a);
+    }
+  bw_sparse_add_dense_row (self->sparse, self->phase);
+  bw_sparse_add_dense_row (self->sparse, border);
+  return bw_sparse_factor (self->sparse);
+}
+
+gboolean
+bw_collocation_solve (BwCollocation *self, double *rhs)
+{
+  return bw_sparse_solve (self->sparse, rhs);
+}
+
+double
+bw_collocation_defect (BwCollocation *self, const double *x)
+{
+  const BwCycle *cycle = self->reference;
+  g_autofree double *f = g_new (double, cycle->size);
+  double largest = 0;
+
+  if (!bw_collocation_residual (self, x, f))
+    return INFINITY;
+  for (guint i = 0; i + 2 < cycle->size; i++)
+    {
+      guint a = i % self->n;
+      double size = fabs (x[i]) + fabs (x[(i + self->n) % (cycle->size - 2)]);
+
+      largest = fmax (largest, fabs (f[i]) / (self->one_sign[a] ? fmin (size, self->scales[a]) : self->scales[a]));
+    }
+  return largest;
+}
+
+gboolean
+bw_collocation_correct (BwCollocation *self, double *x, const BwJob *job)
+{
+  guint size = self->reference->size;
+  g_autofree double *border = g_new0 (double, size);
+  g_autofree double *change = g_new (double, size);
+
+  border[size - 1] = 1;
+  for (guint iteration = 0; iteration < MAX_CORRECTIONS && !bw_job_is_cancelled (job); iteration++)
+    {
+      double largest = 0;
+
+      change[size - 1] = 0;
+      if (!bw_collocation_residual (self, x, change) || !bw_collocation_factor (self, x, border)
+          || !bw_collocation_solve (self, change))
+        return FALSE;
+      for (guint i = 0; i + 1 < size; i++)
+        {
+          largest = fmax (largest, fabs (change[i]) / self->sizes[i]);
+          x[i] -= change[i];
+        }
+      if (largest < 1e-8 && bw_collocation_defect (self, x) < 1e-6)
+        return TRUE;
+    }
+  return FALSE;
+}

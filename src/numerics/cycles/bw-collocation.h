@@ -1,0 +1,33 @@
+/* The equations of a periodic orbit, in the unknowns of a BwCycle: one fewer than there are unknowns.
+ *
+ *   flows  u′(s) = T f(u(s), u(s − τ₁/T), …) at the Gauss points, and ∫ u · r′ ds = 0 for a reference orbit r
+ *   maps   u_i = f(u_{i−1}, u_{i−1−τ₁}, …), and T fixed */
+#pragma once
+
+#include "base/bw-job.h"
+#include "kernel/bw-system.h"
+#include "numerics/cycles/bw-cycle.h"
+
+typedef struct _BwCollocation BwCollocation;
+
+/* @system outlives it, and has its @parameter changed by every call. */
+BwCollocation *bw_collocation_new (BwSystem *system, guint parameter);
+void bw_collocation_free (BwCollocation *collocation);
+
+/* Takes the mesh and the phase from a copy of @reference. @scales has the size of each state, and @span that of
+ * the parameter. */
+void bw_collocation_refer (BwCollocation *collocation, const BwCycle *reference, const double *scales, double span);
+
+/* As in BwProblem. */
+gboolean bw_collocation_residual (BwCollocation *collocation, const double *x, double *f);
+gboolean bw_collocation_factor (BwCollocation *collocation, const double *x, const double *border);
+gboolean bw_collocation_solve (BwCollocation *collocation, double *rhs);
+
+/* The largest residual, relative to each state's scale, or to its own size there if it keeps its sign. Corrections
+ * can be tiny while the bottom of a deep trough is still far out, and this shows it. */
+double bw_collocation_defect (BwCollocation *collocation, const double *x);
+
+/* Newton's method on @x, with the parameter held still. */
+gboolean bw_collocation_correct (BwCollocation *collocation, double *x, const BwJob *job);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwCollocation, bw_collocation_free)

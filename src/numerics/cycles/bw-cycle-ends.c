@@ -1,0 +1,211 @@
+/* Recognises the ends of a branch. At a Hopf point or a doubling the equations are singular, and a step through
+ * it would run back along the same orbits. So the branch closes in on it, and the last piece is extrapolated. */
+#include "numerics/cycles/bw-follower.h"
+
+#include "numerics/cycles/bw-mesh.h"
+
+#include <math.h>
+
+gboolean
+bw_cycle_task_asks_between (const BwCycleTask *task, double a, double b)
+{
+  for (guint i = 0; i < task->at->len; i++)
+    {
+      double value = g_array_index (task->at, double, i);
+
+      if ((value - a) * (value - b) < 0)
+        return TRUE;
+    }
+  return FALSE;
+}
+
+void
+bw_follower_part (const BwFollower *self, BwPart part, const double *x, double *out)
+{
+  const BwCycle *cycle = self->cycle;
+  guint n = cycle->n_states, count = cycle->size - 2;
+
+  for (guint node = 0; node < cycle->n_nodes && part == BW_PART_HALVES; node++)
+    bw_cycle_evaluate (cycle, x, bw_cycle_node_phase (cycle, node) + 0.5, out + node * n);
+  for (guint a = 0; a < n; a++)
+    {
+      double mean = 0;
+
+      for (guint i = a; i < count; i += n)
+        mean += x[i] / cycle->n_nodes;
+      for (guint i = a; i < count; i += n)
+        out[i] = part == BW_PART_SWING ? x[i] - mean : (x[i] - out[i]) / 2;
+    }
+  out[count] = out[count + 1] = 0;
+}
+
+/* The mean products of a part of two orbits with each other. */
+typedef struct
+{
+  double from, mixed, to;
+} Products;
+
+static Products
+multiply_parts (const BwFollower *self, BwPart part, const double *from, const double *to, const double *scales)
+{
+  const BwCycle *cycle = self->cycle;
+  g_autofree double *a = g_new (double, 2 * cycle->size);
+  double *b = a + cycle->size;
+  Products sums = { 0 };
+
+  bw_follower_part (self, part, from, a);
+  bw_follower_part (self, part, to, b);
+  for (guint i = 0; i + 2 < cycle->size; i++)
+    {
+      double scale = scales[i % cycle->n_states], weight = 1 / (scale * scale * cycle->n_nodes);
+
+      sums.from += weight * a[i] * a[i];
+      sums.mixed += weight * a[i] * b[i];
+      sums.to += weight * b[i] * b[i];
+    }
+  return sums;
+}
+
+/* A map's orbit of period 2 has one part only, and one of odd period has no halves. */
+static guint
+n_parts (const BwCycle *cycle)
+{
+  return cycle->is_map && (cycle->n_nodes % 2 == 1 || cycle->n_nodes == 2) ? 1 : BW_N_PARTS;
+}
+
+gboolean
+bw_follower_overshoots (const BwFollower *self, const double *from, const double *to)
+{
+  for (BwPart part = 0; part < n_parts (self->cycle); part++)
+    {
+      Products sums = multiply_parts (self, part, from, to, self->scales);
+
+      if (sums.mixed < 0.1 * sums.from)
+        return TRUE;
+    }
+  return FALSE;
+}
+
+static double
+extent (const BwCycleBranch *branch)
+{
+  double lo = INFINITY, hi = -INFINITY;
+
+  for (guint i = 0; i < branch->outlines->len; i++)
+    {
+      lo = fmin (lo, bw_cycle_branch_outline (branch, i)->value);
+      hi = fmax (hi, bw_cycle_branch_outline (branch, i)->value);
+    }
+  return hi - lo;
+}
+
+/* As a part of size a vanishes, the rest of the orbit, the period and the parameter are linear in a². */
+static gboolean
+has_vanished (BwFollower *self, BwPart part, const BwCycle *to)
+{
+  const BwCycle *from = self->cycle;
+  Products sums = multiply_parts (self, part, from->x, to->x, self->floors);
+
+  self->largest[part] = fmax (self->largest[part], fmax (sums.from, sums.to));
+  if (sums.to > 0.9 * sums.from || sums.to > 2.5e-3 * self->largest[part])
+    return FALSE;
+
+  double ahead = sums.to / (sums.from - sums.to), value = bw_cycle_value (to);
+  double gap = ahead * (value - bw_cycle_value (from));
+  double stretch = ahead * log (bw_cycle_period (to) / bw_cycle_period (from));
+  gboolean near = fabs (gap) <= 1e-3 * extent (self->branch) && fabs (stretch) < 1e-3;
+
+  if (sums.to > 1e-9 * self->largest[part]
+      && (!near || bw_cycle_task_asks_between (self->task, value, value + gap)))
+    return FALSE;
+  if (value + gap < self->task->lo || value + gap > self->task->hi)
+    gap = CLAMP (value + gap, self->task->lo, self->task->hi) - value;
+
+  g_autoptr (BwCycle) last = bw_cycle_with (to, to->x);
+
+  bw_follower_part (self, part, to->x, last->x);
+  for (guint i = 0; i < last->size; i++)
+    last->x[i] = to->x[i] - last->x[i];
+  for (guint i = last->n_states; i + 2 < last->size && part == BW_PART_SWING; i++)
+    last->x[i] = last->x[i - last->n_states];
+  bw_cycle_set (last, bw_cycle_period (to) * exp (stretch), value + gap);
+  bw_cycle_branch_add (self->branch, last);
+  self->end = part == BW_PART_SWING && !to->is_map ? BW_CYCLE_END_HOPF : BW_CYCLE_END_CYCLE;
+  return TRUE;
+}
+
+/* Along a canard the parameter also stands still, but there the extremes move. */
+gboolean
+bw_follower_is_homoclinic (const BwFollower *self, double share)
+{
+  const BwCycleOutline *last = bw_cycle_branch_end (self->branch, 1);
+
+  for (guint i = self->branch->outlines->len; i-- > 0;)
+    {
+      const BwCycleOutline *earlier = bw_cycle_branch_outline (self->branch, i);
+
+      if (fabs (earlier->value - last->value) > share * (self->task->hi - self->task->lo))
+        return FALSE;
+      for (guint a = 0; a < self->task->n_states; a++)
+        if (fabs (earlier->min[a] - last->min[a]) + fabs (earlier->max[a] - last->max[a]) > 0.01 * self->scales[a])
+          return FALSE;
+      if (1.25 * earlier->period < last->period)
+        return TRUE;
+    }
+  return FALSE;
+}
+
+/* Whether the swing has grown a hundredfold, well past its first size, while the parameter stood still: as it does
+ * where the model is linear. */
+static gboolean
+is_exploding (const BwFollower *self, guint state)
+{
+  const BwCycleOutline *last = bw_cycle_branch_end (self->branch, 1);
+
+  for (guint i = self->branch->outlines->len; i-- > 0;)
+    {
+      const BwCycleOutline *earlier = bw_cycle_branch_outline (self->branch, i);
+      double swing = earlier->max[state] - earlier->min[state];
+
+      if (fabs (earlier->value - last->value) > 1e-12 * (self->task->hi - self->task->lo))
+        break;
+      if (100 * swing < last->max[state] - last->min[state])
+        return swing > 10 * self->floors[state] && earlier->stability == BW_STABILITY_CRITICAL;
+    }
+  return last->max[state] - last->min[state] > 1e12 * self->floors[state];
+}
+
+static BwStatus
+trouble (const BwFollower *self, const BwCycle *to)
+{
+  const BwCycleOutline *last = bw_cycle_branch_end (self->branch, 1);
+
+  for (guint a = 0; a < to->n_states; a++)
+    {
+      if (is_exploding (self, a))
+        return BW_STATUS_DIVERGED;
+      if (!to->is_map && last->min[a] > 0 && last->min[a] < BW_DEEPEST_TROUGH * last->max[a])
+        return BW_STATUS_UNRESOLVED;
+    }
+  if (!bw_system_check (self->system, NULL))
+    return BW_STATUS_UNDEFINED;
+  if (!to->is_map && to->n_intervals == BW_MAX_INTERVALS && self->mesh_error > 100 * self->task->tolerance)
+    return BW_STATUS_UNRESOLVED;
+  return BW_STATUS_OK;
+}
+
+gboolean
+bw_follower_has_ended (BwFollower *self, const BwCycle *to)
+{
+  for (BwPart part = 0; part < n_parts (to); part++)
+    if (has_vanished (self, part, to))
+      return TRUE;
+  if (bw_follower_is_homoclinic (self, fmax (self->task->tolerance, 1e-8)))
+    {
+      self->end = BW_CYCLE_END_HOMOCLINIC;
+      return TRUE;
+    }
+  bw_system_set_parameter (self->system, self->task->parameter, bw_cycle_value (to));
+  self->reason = trouble (self, to);
+  return self->reason != BW_STATUS_OK;
+}

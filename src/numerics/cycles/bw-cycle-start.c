@@ -1,0 +1,148 @@
+/* Leaves a Hopf point, a flip or a period doubling for the branch that is born there. */
+#include "numerics/cycles/bw-follower.h"
+
+#include <math.h>
+#include <string.h>
+
+#define MAX_ATTEMPTS 12
+#define DISTORTION 0.03 /* the largest correction of the first orbit, as a share of its distance from the start */
+
+/* The state's own size, or where that is zero a part of its range. */
+static double
+typical_size (BwFollower *self, const BwCycle *cycle, guint state)
+{
+  double lo, hi, size = 0;
+
+  bw_system_state_range (self->system, state, &lo, &hi);
+  for (guint i = state; i + 2 < cycle->size; i += cycle->n_states)
+    size = fmax (size, fabs (cycle->x[i]));
+
+  double width = hi > lo && isfinite (hi - lo) ? hi - lo : 10;
+
+  return size > 1e-10 * width ? size : width / 10;
+}
+
+static double
+norm (const double *v, const double *weights, guint count)
+{
+  double sum = 0;
+
+  for (guint i = 0; i < count; i++)
+    sum += v[i] * v[i] * weights[i] * weights[i];
+  return sqrt (sum);
+}
+
+/* Re (q e^{2πis}). */
+static void
+hopf_direction (const BwCycleStart *start, double *direction)
+{
+  const BwCycle *cycle = start->cycle;
+
+  for (guint i = 0; i + 2 < cycle->size; i++)
+    direction[i] = creal (start->hopf->q[i % cycle->n_states]
+                          * cexp (2 * G_PI * I * bw_cycle_node_phase (cycle, i / cycle->n_states)));
+}
+
+/* The null vector whose halves are opposite, by inverse iteration. The parameter is moved a little, so that the
+ * matrix is not exactly singular. */
+static gboolean
+doubling_direction (BwFollower *self, const BwCycleStart *start, double *direction)
+{
+  g_autoptr (BwCycle) near = bw_cycle_with (start->cycle, start->cycle->x);
+  guint size = near->size, half = (size - 2) / 2;
+  g_autofree double *weights = g_new (double, size);
+  g_autofree double *border = g_new0 (double, size);
+
+  border[size - 1] = 1;
+  near->x[size - 1] += 1e-11 * (self->task->hi - self->task->lo);
+  bw_follower_refer (self, near);
+  bw_follower_weights (self, weights);
+  if (!bw_collocation_factor (self->collocation, near->x, border))
+    return FALSE;
+  for (guint i = 0; i < half; i++)
+    direction[i] = (1.1 + sin (1.0 + i * i)) / weights[i];
+  for (guint iteration = 0; iteration < 3; iteration++)
+    {
+      if (!bw_collocation_solve (self->collocation, direction))
+        return FALSE;
+      direction[size - 2] = direction[size - 1] = 0;
+      for (guint i = 0; i < half; i++)
+        {
+          direction[i] = (direction[i] - direction[half + i]) / 2;
+          direction[half + i] = -direction[i];
+        }
+
+      double length = norm (direction, weights, size);
+
+      for (guint i = 0; i < size; i++)
+        direction[i] /= length;
+    }
+  return TRUE;
+}
+
+/* Whether the first orbit @x is so near the start that nothing of interest lies between them. */
+static gboolean
+is_near (const BwFollower *self, const BwCycle *base, const double *x, const double *direction, gboolean strict)
+{
+  const BwCycleTask *task = self->task;
+  guint size = base->size;
+  g_autofree double *weights = g_new (double, 2 * size);
+  double *correction = weights + size, value = x[size - 1];
+
+  bw_follower_weights (self, weights);
+  for (guint i = 0; i < size; i++)
+    correction[i] = x[i] - base->x[i] - direction[i];
+  if (value < task->lo || value > task->hi
+      || norm (correction, weights, size) > (strict ? DISTORTION : 0.5) * norm (direction, weights, size))
+    return FALSE;
+  return !strict
+         || (fabs (value - bw_cycle_value (base)) < 1e-3 * (task->hi - task->lo)
+             && !bw_cycle_task_asks_between (task, value, bw_cycle_value (base)));
+}
+
+/* Scales @direction so that no state moves by more than @share of its size, and sets the scales' floors to match:
+ * the first steps then each add about as much again. */
+static void
+set_first_step (BwFollower *self, const BwCycle *base, double share, double *direction)
+{
+  guint n = base->n_states;
+  double largest = 0;
+
+  for (guint a = 0; a < n; a++)
+    self->floors[a] = typical_size (self, base, a);
+  for (guint i = 0; i + 2 < base->size; i++)
+    largest = fmax (largest, fabs (direction[i]) / self->floors[i % n]);
+  for (guint i = 0; i < base->size; i++)
+    direction[i] *= share / largest;
+  for (guint a = 0; a < n; a++)
+    self->floors[a] *= 20 * share;
+}
+
+gboolean
+bw_follower_leave (BwFollower *self, const BwCycleStart *start, BwContinuation *continuation)
+{
+  const BwCycle *base = start->cycle;
+  g_autoptr (BwCycle) guess = bw_cycle_with (base, base->x);
+  g_autofree double *direction = g_new0 (double, base->size);
+
+  bw_system_set_parameter (self->system, self->task->parameter, bw_cycle_value (base));
+  for (guint a = 0; a < base->n_states; a++)
+    self->floors[a] = 0.1 * typical_size (self, base, a);
+  if (start->origin == BW_CYCLE_ORIGIN_HOPF)
+    hopf_direction (start, direction);
+  else if (!doubling_direction (self, start, direction))
+    return FALSE;
+
+  /* If no size meets every wish, the second pass takes the largest that lies on the branch. */
+  for (guint attempt = 0; attempt < 2 * MAX_ATTEMPTS && !bw_job_is_cancelled (self->job); attempt++)
+    {
+      set_first_step (self, base, 0.01 * pow (0.4, attempt % MAX_ATTEMPTS), direction);
+      for (guint i = 0; i < base->size; i++)
+        guess->x[i] = base->x[i] + direction[i];
+      bw_follower_refer (self, guess);
+      if (bw_continuation_start (continuation, guess->x, direction)
+          && is_near (self, base, bw_continuation_point (continuation), direction, attempt < MAX_ATTEMPTS))
+        return TRUE;
+    }
+  return FALSE;
+}

@@ -1,0 +1,201 @@
+#include "numerics/cycles/bw-cycle.h"
+
+#include <math.h>
+#include <string.h>
+
+static BwCycle *
+cycle_like (const BwCycle *model, guint n_intervals, const double *knots)
+{
+  BwCycle *cycle = g_memdup2 (model, sizeof *model);
+
+  cycle->n_intervals = n_intervals;
+  cycle->n_nodes = n_intervals * cycle->basis.degree;
+  cycle->size = cycle->n_nodes * cycle->n_states + 2;
+  cycle->x = g_new0 (double, cycle->size);
+  cycle->knots = g_new (double, n_intervals + 1);
+  for (guint i = 0; i <= n_intervals; i++)
+    cycle->knots[i] = knots != NULL ? knots[i] : (double) i / n_intervals;
+  return cycle;
+}
+
+BwCycle *
+bw_cycle_new (guint n_states, guint degree, guint n_intervals, const double *knots)
+{
+  BwCycle model = { .n_states = n_states, .is_map = degree == 0, .basis = bw_basis_gauss (MAX (degree, 1)) };
+
+  return cycle_like (&model, n_intervals, knots);
+}
+
+BwCycle *
+bw_cycle_with (const BwCycle *cycle, const double *x)
+{
+  BwCycle *copy = cycle_like (cycle, cycle->n_intervals, cycle->knots);
+
+  memcpy (copy->x, x, copy->size * sizeof *x);
+  return copy;
+}
+
+BwCycle *
+bw_cycle_resample (const BwCycle *cycle, const double *x, guint n_intervals, const double *knots)
+{
+  BwCycle *other = cycle_like (cycle, n_intervals, knots);
+
+  for (guint node = 0; node < other->n_nodes; node++)
+    bw_cycle_evaluate (cycle, x, bw_cycle_node_phase (other, node), other->x + node * other->n_states);
+  memcpy (other->x + other->size - 2, x + cycle->size - 2, 2 * sizeof *x);
+  return other;
+}
+
+BwCycle *
+bw_cycle_double (const BwCycle *cycle)
+{
+  BwCycle *twice = cycle_like (cycle, 2 * cycle->n_intervals, NULL);
+  guint count = cycle->size - 2;
+
+  for (guint lap = 0; lap < 2; lap++)
+    {
+      for (guint i = 0; i < cycle->n_intervals; i++)
+        twice->knots[lap * cycle->n_intervals + i] = (lap + cycle->knots[i]) / 2;
+      memcpy (twice->x + lap * count, cycle->x, count * sizeof (double));
+    }
+  bw_cycle_set (twice, 2 * bw_cycle_period (cycle), bw_cycle_value (cycle));
+  return twice;
+}
+
+void
+bw_cycle_free (BwCycle *cycle)
+{
+  if (cycle == NULL)
+    return;
+  g_free (cycle->knots);
+  g_free (cycle->x);
+  g_free (cycle);
+}
+
+double
+bw_cycle_period (const BwCycle *cycle)
+{
+  return cycle->is_map ? cycle->n_intervals : exp (cycle->x[cycle->size - 2]);
+}
+
+double
+bw_cycle_value (const BwCycle *cycle)
+{
+  return cycle->x[cycle->size - 1];
+}
+
+void
+bw_cycle_set (BwCycle *cycle, double period, double value)
+{
+  cycle->x[cycle->size - 2] = log (period);
+  cycle->x[cycle->size - 1] = value;
+}
+
+double
+bw_cycle_node_phase (const BwCycle *cycle, guint node)
+{
+  const double *knot = cycle->knots + node / cycle->basis.degree;
+
+  return knot[0] + (knot[1] - knot[0]) * cycle->basis.nodes[node % cycle->basis.degree];
+}
+
+void
+bw_cycle_stencil (const BwCycle *cycle, double s, BwStencil *stencil)
+{
+  s -= floor (s);
+  if (cycle->is_map)
+    {
+      *stencil = (BwStencil){ .first = (guint) lround (s * cycle->n_nodes) % cycle->n_nodes, .values = { 1 } };
+      return;
+    }
+
+  guint interval = bw_knots_find (cycle->knots, cycle->n_intervals, s);
+  double per_width = 1 / (cycle->knots[interval + 1] - cycle->knots[interval]);
+
+  stencil->first = interval * cycle->basis.degree;
+  bw_basis_evaluate (&cycle->basis, (s - cycle->knots[interval]) * per_width, stencil->values, stencil->slopes);
+  for (guint j = 0; j <= cycle->basis.degree; j++)
+    stencil->slopes[j] *= per_width;
+}
+
+void
+bw_cycle_combine (const BwCycle *cycle, const double *x, guint first, const double *weights, double *state)
+{
+  guint n = cycle->n_states, degree = cycle->basis.degree;
+  guint last = first + degree == cycle->n_nodes ? 0 : first + degree;
+
+  for (guint a = 0; a < n; a++)
+    {
+      double sum = weights[degree] * x[last * n + a];
+      for (guint j = 0; j < degree; j++)
+        sum += weights[j] * x[(first + j) * n + a];
+      state[a] = sum;
+    }
+}
+
+void
+bw_cycle_evaluate (const BwCycle *cycle, const double *x, double s, double *state)
+{
+  BwStencil stencil;
+
+  bw_cycle_stencil (cycle, s, &stencil);
+  bw_cycle_combine (cycle, x, stencil.first, stencil.values, state);
+}
+
+/* The greatest value of @sign × the state between the neighbours of @node, by bisection on the slope. */
+static double
+refine_peak (const BwCycle *cycle, guint node, guint state, double sign, double *work)
+{
+  double lo =
+      node > 0 ? bw_cycle_node_phase (cycle, node - 1) : bw_cycle_node_phase (cycle, cycle->n_nodes - 1) - 1;
+  double hi = node + 1 < cycle->n_nodes ? bw_cycle_node_phase (cycle, node + 1) : 1;
+
+  for (guint i = 0; i < 18; i++)
+    {
+      BwStencil stencil;
+      double middle = (lo + hi) / 2;
+
+      bw_cycle_stencil (cycle, middle, &stencil);
+      bw_cycle_combine (cycle, cycle->x, stencil.first, stencil.slopes, work);
+      if (sign * work[state] > 0)
+        lo = middle;
+      else
+        hi = middle;
+    }
+  bw_cycle_evaluate (cycle, cycle->x, (lo + hi) / 2, work);
+  return sign * work[state];
+}
+
+static double
+peak (const BwCycle *cycle, guint state, double sign, double *work)
+{
+  const double *u = cycle->x + state;
+  guint n = cycle->n_states, count = cycle->n_nodes;
+  double best = -INFINITY;
+
+  for (guint node = 0; node < count; node++)
+    best = fmax (best, sign * u[node * n]);
+  for (guint node = 0; node < count && !cycle->is_map; node++)
+    {
+      double here = sign * u[node * n];
+      double before = here - sign * u[(node + count - 1) % count * n],
+             after = here - sign * u[(node + 1) % count * n];
+
+      /* Between its nodes a peak rises by no more than a few times the fall to its neighbours. */
+      if (before > 0 && after >= 0 && here + 4 * (before + after) > best)
+        best = fmax (best, refine_peak (cycle, node, state, sign, work));
+    }
+  return sign * best;
+}
+
+void
+bw_cycle_extremes (const BwCycle *cycle, double *min, double *max)
+{
+  g_autofree double *work = g_new (double, cycle->n_states);
+
+  for (guint a = 0; a < cycle->n_states; a++)
+    {
+      min[a] = peak (cycle, a, -1, work);
+      max[a] = peak (cycle, a, 1, work);
+    }
+}

@@ -1,0 +1,58 @@
+/* One periodic orbit, as a function of its phase s = t / period.
+ *
+ * A flow's orbit is a continuous piecewise polynomial, kept as its values at the nodes of each interval. A map's is
+ * its points, one an interval. The numbers lie in one vector as continuation wants them: the nodes, then the
+ * logarithm of the period, then the parameter. A tangent has the same layout. */
+#pragma once
+
+#include "numerics/cycles/bw-basis.h"
+
+typedef struct
+{
+  guint n_states;
+  gboolean is_map;
+  BwBasis basis; /* of degree 1 for a map */
+  guint n_intervals;
+  double *knots; /* n_intervals + 1 phases, from 0 to 1 */
+  guint n_nodes; /* n_intervals × degree: the last interval ends on the first node */
+  guint size;    /* n_nodes × n_states + 2 */
+  double *x;
+} BwCycle;
+
+/* Where a phase lies: the orbit there is Σ values[j] × node (first + j), wrapping round. */
+typedef struct
+{
+  guint first;
+  double values[BW_MAX_DEGREE + 1];
+  double slopes[BW_MAX_DEGREE + 1]; /* likewise for d/ds */
+} BwStencil;
+
+/* All zero. @degree is 0 for a map. @knots is copied, and is NULL for an even mesh. */
+BwCycle *bw_cycle_new (guint n_states, guint degree, guint n_intervals, const double *knots);
+
+/* On the same mesh, with the numbers @x. */
+BwCycle *bw_cycle_with (const BwCycle *cycle, const double *x);
+
+/* The vector @x of @cycle, interpolated onto other knots. */
+BwCycle *bw_cycle_resample (const BwCycle *cycle, const double *x, guint n_intervals, const double *knots);
+
+/* The same orbit gone round twice. */
+BwCycle *bw_cycle_double (const BwCycle *cycle);
+void bw_cycle_free (BwCycle *cycle);
+
+double bw_cycle_period (const BwCycle *cycle);
+double bw_cycle_value (const BwCycle *cycle);
+void bw_cycle_set (BwCycle *cycle, double period, double value);
+double bw_cycle_node_phase (const BwCycle *cycle, guint node);
+
+/* @s is any real number. For a map it is rounded to the nearest point. */
+void bw_cycle_stencil (const BwCycle *cycle, double s, BwStencil *stencil);
+
+/* Applies a stencil's @weights, which are its values or its slopes, to the vector @x. */
+void bw_cycle_combine (const BwCycle *cycle, const double *x, guint first, const double *weights, double *state);
+void bw_cycle_evaluate (const BwCycle *cycle, const double *x, double s, double *state);
+
+/* The least and greatest value of each state, between the nodes too. */
+void bw_cycle_extremes (const BwCycle *cycle, double *min, double *max);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwCycle, bw_cycle_free)

@@ -1,0 +1,317 @@
+/* Chooses where branches start, follows them in rounds, and keeps each once.
+ *
+ * A branch often joins two starting points. So a round takes only every other one, in parallel, and the next round
+ * takes those that no branch has reached. What a round takes does not depend on the number of threads. */
+#include "numerics/cycles/bw-cycle-seed.h"
+#include "numerics/cycles/bw-follower.h"
+#include "numerics/cycles/bw-mesh.h"
+
+#include <math.h>
+#include <string.h>
+
+typedef struct
+{
+  BwCycleStart start;
+  gboolean late;         /* waits for the second round */
+  gboolean done;         /* has been followed or reached, or is not to be */
+  BwCycleBranch *branch; /* during its round */
+} Entry;
+
+typedef struct
+{
+  BwCycleTask task;
+  const BwCyclesOptions *options;
+  BwCycles *result;
+  GPtrArray *entries; /* every start so far */
+  GPtrArray *round;
+  GPtrArray *finished; /* for partial results: the kept branches, then this round's */
+  GMutex lock;
+  gboolean simulate; /* the round has one more item, which runs the simulation */
+  BwCycle *settled;
+} Search;
+
+static void
+free_entry (gpointer data)
+{
+  Entry *entry = data;
+
+  bw_cycle_free (entry->start.cycle);
+  g_free (entry);
+}
+
+static Entry *
+add_entry (Search *search, BwCycleStart start)
+{
+  Entry *entry = g_new0 (Entry, 1);
+
+  entry->start = start;
+  g_ptr_array_add (search->entries, entry);
+  return entry;
+}
+
+static void
+add_equilibrium (Search *search, const BwSpecial *point)
+{
+  gboolean hopf = point->type == BW_SPECIAL_HOPF;
+  guint n = search->task.n_states;
+  BwCycle *cycle = bw_cycle_new (n, hopf ? BW_CYCLE_DEGREE : 0, hopf ? BW_MIN_INTERVALS + 4 : 2, NULL);
+
+  for (guint node = 0; node < cycle->n_nodes; node++)
+    memcpy (cycle->x + node * n, point->state, n * sizeof (double));
+  bw_cycle_set (cycle, hopf ? 2 * G_PI / point->omega : 2, point->value);
+
+  Entry *entry =
+      add_entry (search, (BwCycleStart){ hopf ? BW_CYCLE_ORIGIN_HOPF : BW_CYCLE_ORIGIN_FLIP, !hopf, point, cycle });
+
+  entry->late = point->crossing < 0;
+  entry->done = !point->interior;
+  search->result->n_outside += !point->interior;
+}
+
+static void
+add_doublings (Search *search, const BwCycleBranch *branch)
+{
+  gboolean late = FALSE;
+
+  for (guint i = 0; i < branch->points->len && branch->doublings < BW_MAX_DOUBLINGS; i++)
+    {
+      const BwCyclePoint *point = &g_array_index (branch->points, BwCyclePoint, i);
+
+      if (point->type == BW_CYCLE_DOUBLING && point->mode == 0)
+        {
+          add_entry (search, (BwCycleStart){ BW_CYCLE_ORIGIN_DOUBLING, branch->doublings + 1, NULL,
+                                             bw_cycle_double (point->cycle) })
+              ->late = late;
+          late = !late;
+        }
+    }
+}
+
+/* The starting point that an extrapolated @end of the branch stands for, or NULL. */
+static Entry *
+find_reached (const Search *search, const BwCycleBranch *branch, guint end)
+{
+  const BwCycleOutline *last = bw_cycle_branch_end (branch, end);
+  const BwCycleOutline *before = branch->outlines->len < 2 ? last : end == 0 ? last + 1 : last - 1;
+  g_autofree double *slack = g_new (double, search->task.n_states);
+  double nearest =
+      fabs (before->value - last->value) + 10 * search->task.tolerance * (search->task.hi - search->task.lo);
+  Entry *best = NULL;
+
+  for (guint a = 0; a < search->task.n_states; a++)
+    slack[a] = 20 * (before->max[a] - before->min[a]) * (last->max[a] == last->min[a]);
+  for (guint i = 0; i < search->entries->len; i++)
+    {
+      Entry *entry = g_ptr_array_index (search->entries, i);
+      double gap = fabs (bw_cycle_value (entry->start.cycle) - last->value);
+
+      if (entry->start.origin != BW_CYCLE_ORIGIN_SIMULATION && gap < nearest
+          && bw_cycle_difference (entry->start.cycle, last, slack) < 0.02)
+        {
+          nearest = gap;
+          best = entry;
+        }
+    }
+  return best;
+}
+
+static void
+keep (Search *search, BwCycleBranch *branch)
+{
+  for (guint end = branch->origin == BW_CYCLE_ORIGIN_SIMULATION ? 0 : 1; end < 2 && !branch->closed; end++)
+    {
+      gboolean joins = branch->ends[end] == BW_CYCLE_END_HOPF || branch->ends[end] == BW_CYCLE_END_CYCLE;
+      Entry *reached = joins ? find_reached (search, branch, end) : NULL;
+      BwCycleOutline *last = bw_cycle_branch_end (branch, end);
+
+      if (reached == NULL)
+        continue;
+      reached->done = TRUE;
+      last->value = bw_cycle_value (reached->start.cycle);
+      last->period = bw_cycle_period (reached->start.cycle);
+      bw_cycle_extremes (reached->start.cycle, last->min, last->max);
+    }
+  if (branch->ends[0] == branch->ends[1]
+      && bw_cycle_branch_end (branch, 0)->value > bw_cycle_branch_end (branch, 1)->value)
+    bw_cycle_branch_reverse (branch);
+  g_ptr_array_add (search->result->branches, branch);
+  add_doublings (search, branch);
+}
+
+static void
+run_item (guint index, const BwJob *job, gpointer data)
+{
+  Search *search = data;
+  const BwCycleTask *task = &search->task;
+
+  if (index == search->round->len)
+    {
+      search->settled = bw_cycle_from_simulation (task->system, task->parameter, BW_CYCLE_DEGREE, task->tolerance,
+                                                  &search->result->simulation_lost, job);
+      return;
+    }
+
+  Entry *entry = g_ptr_array_index (search->round, index);
+
+  entry->branch = bw_follow_branch (task, &entry->start, job);
+  if (search->options->partial != NULL && !bw_job_is_cancelled (job))
+    {
+      g_mutex_lock (&search->lock);
+      g_ptr_array_add (search->finished, entry->branch);
+      search->options->partial (&(BwCycles){ .branches = search->finished }, search->options->partial_data);
+      g_mutex_unlock (&search->lock);
+    }
+}
+
+/* Takes the early starts that are left, or if there are none the late ones. */
+static void
+choose_round (Search *search)
+{
+  g_ptr_array_set_size (search->round, 0);
+  for (int late = 0; late < 2 && search->round->len == 0; late++)
+    for (guint i = 0; i < search->entries->len; i++)
+      {
+        Entry *entry = g_ptr_array_index (search->entries, i);
+
+        if (!entry->done && entry->late == late
+            && search->result->branches->len + search->round->len < BW_MAX_CYCLE_BRANCHES)
+          g_ptr_array_add (search->round, entry);
+      }
+}
+
+/* Each round reports the next share of the progress that is left. */
+static void
+run_rounds (Search *search, double *progress, const BwJob *job)
+{
+  for (choose_round (search); (search->round->len > 0 || search->simulate) && !bw_job_is_cancelled (job);
+       choose_round (search))
+    {
+      BwJob stage = bw_job_stage (job, *progress, (*progress + 2) / 3);
+
+      *progress = (*progress + 2) / 3;
+      g_ptr_array_set_size (search->finished, 0);
+      g_ptr_array_extend (search->finished, search->result->branches, NULL, NULL);
+      bw_job_for_each (&stage, search->round->len + search->simulate, run_item, search);
+      search->simulate = FALSE;
+      for (guint i = 0; i < search->round->len; i++)
+        {
+          Entry *entry = g_ptr_array_index (search->round, i);
+          BwCycleBranch *branch = g_steal_pointer (&entry->branch);
+
+          if (entry->done || branch == NULL)
+            bw_cycle_branch_free (branch);
+          else
+            keep (search, branch);
+          entry->done = TRUE;
+        }
+    }
+}
+
+static gboolean
+is_known (const Search *search, const BwCycle *cycle)
+{
+  for (guint i = 0; i < search->result->branches->len; i++)
+    {
+      const BwCycleBranch *branch = g_ptr_array_index (search->result->branches, i);
+
+      for (guint k = 0; k < branch->samples->len; k++)
+        {
+          const BwCycle *sample = g_array_index (branch->samples, BwCycleSample, k).cycle;
+
+          if (bw_cycle_value (sample) == bw_cycle_value (cycle)
+              && bw_cycle_distance (sample, cycle) < fmax (1e-4, 100 * search->task.tolerance))
+            return TRUE;
+        }
+    }
+  return FALSE;
+}
+
+static void
+ask_at (GArray *at, double value)
+{
+  guint place = 0;
+
+  while (place < at->len && g_array_index (at, double, place) < value)
+    place++;
+  if (place == at->len || g_array_index (at, double, place) != value)
+    g_array_insert_val (at, place, value);
+}
+
+static void
+add_starts (Search *search, const BwBranches *equilibria)
+{
+  const BwCycleTask *task = &search->task;
+  double current = bw_system_get_parameters (task->system)[task->parameter];
+
+  for (guint i = 0; i < equilibria->points->len; i++)
+    {
+      const BwSpecial *point = g_ptr_array_index (equilibria->points, i);
+
+      if (point->type != BW_SPECIAL_HOPF && point->type != BW_SPECIAL_FLIP)
+        continue;
+      if (point->mode == 0)
+        add_equilibrium (search, point);
+      else
+        search->result->n_spatial += point->interior;
+    }
+  for (guint i = 0; i < search->options->n_at; i++)
+    ask_at (task->at, search->options->at[i]);
+
+  /* Between zero boundaries no solution but 0 is homogeneous. */
+  search->simulate = !search->options->no_simulation && current >= task->lo && current <= task->hi
+                     && bw_system_get_model (task->system)->boundary != BW_BOUNDARY_DIRICHLET;
+  if (search->simulate)
+    ask_at (task->at, current);
+}
+
+static void
+free_branch (gpointer data)
+{
+  bw_cycle_branch_free (data);
+}
+
+BwCycles *
+bw_cycles_compute (const BwSystem *system, const BwBranches *equilibria, const BwCyclesOptions *options,
+                   const BwJob *job)
+{
+  g_autoptr (GArray) at = g_array_new (FALSE, FALSE, sizeof (double));
+  g_autoptr (GPtrArray) entries = g_ptr_array_new_with_free_func (free_entry);
+  g_autoptr (GPtrArray) round = g_ptr_array_new ();
+  g_autoptr (GPtrArray) finished = g_ptr_array_new ();
+  BwCycles *result = g_new0 (BwCycles, 1);
+  Search search = { { system, equilibria->parameter, equilibria->n_states, equilibria->lo, equilibria->hi,
+                      options->tolerance > 0 ? options->tolerance : 1e-6, at, options->samples_only },
+                    options,
+                    result,
+                    entries,
+                    round,
+                    finished };
+  double progress = 0;
+
+  result->branches = g_ptr_array_new_with_free_func (free_branch);
+  g_mutex_init (&search.lock);
+  add_starts (&search, equilibria);
+  run_rounds (&search, &progress, job);
+  if (search.settled != NULL && !is_known (&search, search.settled))
+    {
+      add_entry (&search, (BwCycleStart){ BW_CYCLE_ORIGIN_SIMULATION, .cycle = g_steal_pointer (&search.settled) });
+      run_rounds (&search, &progress, job);
+    }
+  bw_cycle_free (search.settled);
+  g_mutex_clear (&search.lock);
+  for (guint i = 0; i < entries->len; i++)
+    result->n_left += !((Entry *) g_ptr_array_index (entries, i))->done;
+  result->status = bw_job_is_cancelled (job) ? BW_STATUS_CANCELLED
+                   : result->n_left > 0      ? BW_STATUS_STEP_LIMIT
+                                             : BW_STATUS_OK;
+  return result;
+}
+
+void
+bw_cycles_free (BwCycles *cycles)
+{
+  if (cycles == NULL)
+    return;
+  g_ptr_array_unref (cycles->branches);
+  g_free (cycles);
+}

@@ -1,0 +1,289 @@
+#include "numerics/cycles/bw-floquet.h"
+
+#include "numerics/cycles/bw-arnoldi.h"
+#include "numerics/cycles/bw-monodromy.h"
+
+#include <math.h>
+#include <string.h>
+
+#define GOOD_ERROR 1e-4  /* a larger one asks for a finer mesh */
+#define USABLE_ERROR 0.1 /* with a larger one, a small multiplier proves nothing */
+#define MAX_REFINEMENT 4
+#define THOROUGH_STEPS 50
+
+typedef struct
+{
+  BwSystem *system;
+  const BwCycle *cycle;
+  BwFloquetOptions *options;
+  const BwJob *job;
+  BwMonodromy *monodromy;
+  GArray *values; /* of the latest mode */
+  BwFloquet *result;
+} Work;
+
+static void
+apply (gpointer data, const double *in, double *out)
+{
+  bw_monodromy_apply (data, in, out);
+}
+
+static double complex *
+value_at (const Work *work, guint index)
+{
+  return &g_array_index (work->values, double complex, index);
+}
+
+static gboolean
+solve (Work *work, guint mode, BwMonodromyKind kind)
+{
+  if (work->options->thorough)
+    work->options->steps[mode] = THOROUGH_STEPS;
+
+  g_array_set_size (work->values, 0);
+  return work->monodromy != NULL
+         && bw_monodromy_prepare (work->monodromy, bw_system_wavenumber (work->system, mode), kind, work->job)
+         && bw_arnoldi_eigenvalues (apply, work->monodromy, bw_monodromy_size (work->monodromy),
+                                    !work->options->thorough, &work->options->steps[mode], work->values, work->job);
+}
+
+/* Without delays the trivial multiplier is split off interval by interval, so that it stays apart from the others
+ * at a fold, and survives the stretching along a canard. */
+static gboolean
+solve_split (Work *work)
+{
+  if (!solve (work, 0, BW_MONODROMY_ALONG))
+    return FALSE;
+  work->result->trivial = creal (*value_at (work, 0));
+  work->result->error = fabs (work->result->trivial - 1);
+  if (!solve (work, 0, BW_MONODROMY_ACROSS))
+    return FALSE;
+  g_array_set_size (work->values, work->values->len - 1);
+  return TRUE;
+}
+
+static guint
+nearest_to_one (const Work *work)
+{
+  guint best = 0;
+
+  for (guint i = 1; i < work->values->len; i++)
+    if (cabs (*value_at (work, i) - 1) < cabs (*value_at (work, best) - 1))
+      best = i;
+  return best;
+}
+
+/* Near a fold two multipliers are close to 1, and an error ε moves each by √ε. Their product keeps its accuracy,
+ * and so stands for the one that is not trivial. */
+static gboolean
+remove_trivial (Work *work)
+{
+  if (work->values->len == 0)
+    return FALSE;
+
+  guint index = nearest_to_one (work);
+  double complex first = *value_at (work, index);
+
+  work->result->trivial = creal (first);
+  work->result->error = cabs (first - 1);
+  g_array_remove_index (work->values, index);
+  if (work->values->len > 0)
+    {
+      double complex *second = value_at (work, nearest_to_one (work));
+
+      if (cabs (*second - 1) < 0.05 && cimag (first) == -cimag (*second))
+        {
+          /* The sum is as accurate as the product, and the two disagree by this much. */
+          work->result->error = fmax (cabs ((first - 1) * (*second - 1)), fmin (work->result->error, 1e-6));
+          *second = creal (first * *second);
+        }
+    }
+  return TRUE;
+}
+
+static gboolean
+solve_uniform (Work *work, guint refinement)
+{
+  BwFloquet *result = work->result;
+  gboolean solved;
+
+  bw_monodromy_free (work->monodromy);
+  work->monodromy = bw_monodromy_new (work->system, work->cycle, refinement);
+  result->refinement = refinement;
+  result->error = 0;
+  if (work->cycle->is_map)
+    solved = solve (work, 0, BW_MONODROMY_PLAIN);
+  else if (work->monodromy != NULL && !bw_monodromy_has_memory (work->monodromy))
+    solved = solve_split (work);
+  else
+    {
+      solved = solve (work, 0, BW_MONODROMY_PLAIN);
+      if (!remove_trivial (work))
+        result->error = INFINITY;
+    }
+
+  /* Rounding errors in a huge multiplier swamp the others. */
+  if (work->values->len > 1)
+    result->error = fmax (result->error, 1e-15 * cabs (*value_at (work, 0)));
+  return solved;
+}
+
+static gboolean
+solve_refining (Work *work)
+{
+  guint fixed = work->options->refinement;
+  gboolean solved = solve_uniform (work, MAX (fixed, 1));
+  double before = INFINITY;
+
+  /* Where the error does not fall it is the orbit's own, and a finer mesh here cannot help. */
+  while (fixed == 0 && !work->cycle->is_map && work->result->error > GOOD_ERROR && work->result->error <= before / 4
+         && work->result->refinement < MAX_REFINEMENT && !bw_job_is_cancelled (work->job))
+    {
+      before = work->result->error;
+      solved = solve_uniform (work, 2 * work->result->refinement);
+    }
+  return solved;
+}
+
+/* The majorant is a positive operator, so the norm of a power of it is that of the power applied to 1. */
+static gboolean
+stable_from (Work *work, guint mode)
+{
+  guint size = bw_monodromy_size (work->monodromy);
+  g_autofree double *v = g_new (double, size);
+
+  if (!bw_monodromy_prepare (work->monodromy, bw_system_wavenumber (work->system, mode), BW_MONODROMY_MAJORANT,
+                             work->job))
+    return FALSE;
+  for (guint i = 0; i < size; i++)
+    v[i] = 1;
+  for (guint power = 0; power < 12; power++)
+    {
+      gboolean shrunk = TRUE;
+
+      bw_monodromy_apply (work->monodromy, v, v);
+      for (guint i = 0; i < size; i++)
+        {
+          v[i] = fabs (v[i]);
+          shrunk = shrunk && v[i] < 0.97;
+        }
+      if (shrunk)
+        return TRUE;
+    }
+  return FALSE;
+}
+
+/* Keeps the latest mode's multipliers, and tells whether any is unstable. */
+static gboolean
+record (Work *work, guint mode)
+{
+  BwFloquet *result = work->result;
+  guint copies = mode > 0 && bw_system_get_model (work->system)->boundary == BW_BOUNDARY_PERIODIC ? 2 : 1;
+  guint before = result->n_unstable;
+
+  for (guint i = 0; i < work->values->len; i++)
+    {
+      BwRoot root = { *value_at (work, i), mode };
+      double growth = log (cabs (root.value));
+
+      g_array_append_val (result->multipliers, root);
+      if (growth > bw_floquet_margin (result))
+        result->n_unstable += copies;
+      else if (growth > -bw_floquet_margin (result))
+        result->stability = BW_STABILITY_CRITICAL;
+    }
+  return result->n_unstable > before;
+}
+
+static void
+add_higher_modes (Work *work, gboolean unstable)
+{
+  BwFloquet *result = work->result;
+
+  for (guint mode = 1; mode < BW_MAX_FLOQUET_MODES && result->n_unstable <= BW_MAX_UNSTABLE_ROOTS; mode++)
+    {
+      result->bounded = !unstable && stable_from (work, mode);
+      if (result->bounded)
+        return;
+
+      gboolean solved = solve (work, mode, BW_MONODROMY_PLAIN);
+
+      unstable = record (work, mode);
+      if (!solved)
+        return;
+      result->n_modes = mode + 1;
+    }
+}
+
+static void
+judge (BwFloquet *result)
+{
+  gboolean resolved = result->bounded && result->error < USABLE_ERROR;
+
+  result->complete = resolved && result->stability != BW_STABILITY_CRITICAL;
+  if (result->n_unstable > 0)
+    result->stability = BW_STABILITY_UNSTABLE;
+  else if (!resolved)
+    result->stability = BW_STABILITY_UNKNOWN;
+}
+
+BwFloquet *
+bw_floquet_compute (BwSystem *system, const BwCycle *cycle, guint mode, BwFloquetOptions *options, const BwJob *job)
+{
+  g_autoptr (GArray) values = g_array_new (FALSE, FALSE, sizeof (double complex));
+  BwFloquet *result = g_new (BwFloquet, 1);
+  Work work = { system, cycle, options, job, .values = values, .result = result };
+  guint first = mode == BW_ALL_MODES ? 0 : mode;
+  gboolean solved, unstable;
+
+  *result = (BwFloquet){
+    .stability = BW_STABILITY_STABLE,
+    .trivial = NAN,
+    .refinement = MAX (options->refinement, 1),
+    .multipliers = g_array_new (FALSE, FALSE, sizeof (BwRoot)),
+  };
+  if (first == 0)
+    solved = solve_refining (&work);
+  else
+    {
+      work.monodromy = bw_monodromy_new (system, cycle, result->refinement);
+      solved = solve (&work, first, BW_MONODROMY_PLAIN);
+    }
+  unstable = record (&work, first);
+  result->n_modes = solved ? first + 1 : 0;
+  if (solved && mode == BW_ALL_MODES && bw_system_get_model (system)->boundary != BW_BOUNDARY_NONE)
+    add_higher_modes (&work, unstable);
+  else
+    result->bounded = solved;
+  judge (result);
+  bw_monodromy_free (work.monodromy);
+  return result;
+}
+
+void
+bw_floquet_free (BwFloquet *floquet)
+{
+  if (floquet == NULL)
+    return;
+  g_array_unref (floquet->multipliers);
+  g_free (floquet);
+}
+
+double complex
+bw_floquet_get (const BwFloquet *floquet, guint mode, guint rank)
+{
+  for (guint i = 0; i < floquet->multipliers->len; i++)
+    {
+      const BwRoot *root = &g_array_index (floquet->multipliers, BwRoot, i);
+
+      if (root->mode == mode && rank-- == 0)
+        return root->value;
+    }
+  return 0;
+}
+
+double
+bw_floquet_margin (const BwFloquet *floquet)
+{
+  return 1e-8 + 3 * log1p (floquet->error);
+}

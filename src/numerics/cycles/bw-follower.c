@@ -1,0 +1,273 @@
+/* A branch of cycles as a problem for the continuation core. */
+#include "numerics/cycles/bw-follower.h"
+
+#include "numerics/cycles/bw-mesh.h"
+
+#include <math.h>
+#include <string.h>
+
+#define MAX_STEP 0.15
+#define MAX_STEPS 2000
+#define PARAMETER_WEIGHT 4 /* at least 25 steps across the range */
+
+typedef struct
+{
+  BwFollower follower;
+  BwContinuation *continuation;
+  double heading; /* the sign of the first step's change of parameter */
+} Run;
+
+void
+bw_follower_refer (BwFollower *self, const BwCycle *cycle)
+{
+  BwCycle *copy = bw_cycle_with (cycle, cycle->x);
+
+  bw_cycle_free (self->cycle);
+  self->cycle = copy;
+  for (guint a = 0; a < copy->n_states; a++)
+    {
+      double lo = INFINITY, hi = -INFINITY;
+
+      for (guint i = a; i + 2 < copy->size; i += copy->n_states)
+        {
+          lo = fmin (lo, copy->x[i]);
+          hi = fmax (hi, copy->x[i]);
+        }
+      self->scales[a] = fmax (fmax (hi - lo, 0.1 * fabs (hi)), self->floors[a]);
+    }
+  self->mesh_error = copy->is_map ? 0 : bw_mesh_error (copy);
+  bw_collocation_refer (self->collocation, copy, self->scales, self->task->hi - self->task->lo);
+}
+
+/* Every node counts the same, so a front, where they crowd, is not outweighed by a long rest. */
+void
+bw_follower_weights (const BwFollower *self, double *weights)
+{
+  const BwCycle *cycle = self->cycle;
+  double share = 2 / sqrt (cycle->size - 2);
+
+  for (guint i = 0; i + 2 < cycle->size; i++)
+    weights[i] = share / self->scales[i % cycle->n_states];
+  weights[cycle->size - 2] = 1;
+  weights[cycle->size - 1] = PARAMETER_WEIGHT / (self->task->hi - self->task->lo);
+}
+
+static gboolean
+residual (gpointer data, const double *x, double *f)
+{
+  return bw_collocation_residual (((Run *) data)->follower.collocation, x, f);
+}
+
+static gboolean
+factor (gpointer data, const double *x, const double *border)
+{
+  BwFollower *self = &((Run *) data)->follower;
+
+  return !bw_job_is_cancelled (self->job) && bw_collocation_factor (self->collocation, x, border);
+}
+
+static gboolean
+solve (gpointer data, double *rhs)
+{
+  return bw_collocation_solve (((Run *) data)->follower.collocation, rhs);
+}
+
+static void
+weights (gpointer data, const double *x, double *out)
+{
+  bw_follower_weights (&((Run *) data)->follower, out);
+}
+
+/* The mesh was chosen for the orbit before the step, and must still suit the one after it. */
+static gboolean
+approve (gpointer data, const double *from, const double *to)
+{
+  BwFollower *self = &((Run *) data)->follower;
+  g_autoptr (BwCycle) next = bw_cycle_with (self->cycle, to);
+
+  return !bw_follower_overshoots (self, from, to)
+         && bw_collocation_defect (self->collocation, to) < fmax (3 * self->task->tolerance, 1e-7)
+         && (next->is_map || bw_mesh_error (next) < 30 * fmax (self->task->tolerance, self->mesh_error));
+}
+
+/* The fraction at which the last step comes back to the seed, which is then in @to; or NaN. */
+static double
+find_closure (Run *run, BwCycle *to)
+{
+  BwFollower *self = &run->follower;
+  double value = bw_cycle_value (self->seed), before = bw_cycle_branch_end (self->branch, 1)->value;
+
+  if ((before - value) * run->heading >= 0 || (bw_cycle_value (to) - value) * run->heading < 0)
+    return NAN;
+
+  g_autoptr (BwCycle) there = bw_cycle_with (to, to->x);
+  double fraction = bw_continuation_locate_value (run->continuation, to->size - 1, value, 0, 1, there->x, NULL);
+
+  if (isnan (fraction) || bw_cycle_distance (there, self->seed) > fmax (1e-4, 100 * self->task->tolerance))
+    return NAN;
+  memcpy (to->x, there->x, to->size * sizeof (double));
+  return fraction;
+}
+
+static gboolean
+visit (gpointer data, BwContinuation *continuation, const double *x, const double *tangent)
+{
+  Run *run = data;
+  BwFollower *self = &run->follower;
+  g_autoptr (BwCycle) to = bw_cycle_with (self->cycle, x);
+  gboolean first = bw_continuation_last_step (continuation) == 0;
+
+  /* On the way back from a seed, the branch already ends with it. */
+  if (first && self->floquet != NULL)
+    return TRUE;
+  if (first && self->seed != NULL)
+    to->x[to->size - 1] = bw_cycle_value (self->seed);
+
+  double closure = self->seed != NULL && !first ? find_closure (run, to) : NAN;
+
+  bw_follower_record_step (self, continuation, isnan (closure) ? 1 : closure, to);
+  if (!isnan (closure))
+    {
+      self->branch->closed = TRUE;
+      self->end = BW_CYCLE_END_CYCLE;
+      return FALSE;
+    }
+  return first || !bw_follower_has_ended (self, to);
+}
+
+static gboolean
+adapt (gpointer data, double *x, double *tangent)
+{
+  Run *run = data;
+  BwFollower *self = &run->follower;
+  g_autoptr (BwCycle) latest = bw_cycle_with (self->cycle, x);
+  guint count;
+
+  if (latest->is_map)
+    {
+      bw_follower_refer (self, latest);
+      return FALSE;
+    }
+
+  g_autofree double *knots = bw_mesh_choose (latest, self->task->tolerance, &count);
+  g_autoptr (BwCycle) moved = bw_cycle_resample (latest, x, count, knots);
+  g_autoptr (BwCycle) direction = bw_cycle_resample (latest, tangent, count, knots);
+
+  bw_follower_refer (self, moved);
+  bw_continuation_resize (run->continuation, moved->size, moved->x, direction->x);
+  return TRUE;
+}
+
+static const BwProblem problem = { .residual = residual,
+                                   .factor = factor,
+                                   .solve = solve,
+                                   .weights = weights,
+                                   .approve = approve,
+                                   .visit = visit,
+                                   .adapt = adapt };
+
+static void
+prepare (Run *run, guint size)
+{
+  BwFollower *self = &run->follower;
+  BwContinuationOptions options = { .max_step = MAX_STEP,
+                                    .min_step = 1e-7,
+                                    .max_angle = 0.35,
+                                    .tolerance = fmin (1e-8, fmax (self->task->tolerance / 100, 1e-11)),
+                                    .max_steps = MAX_STEPS,
+                                    .reuse_factors = TRUE };
+
+  bw_continuation_free (run->continuation);
+  run->continuation = bw_continuation_new (&problem, run, size, &options);
+  bw_continuation_bound (run->continuation, size - 1, self->task->lo, self->task->hi);
+  self->end = BW_CYCLE_END_FAILED;
+  self->reason = BW_STATUS_OK;
+  memset (self->largest, 0, sizeof self->largest);
+}
+
+/* Runs to the branch's end 1, if it could be @started. */
+static void
+finish (Run *run, gboolean started)
+{
+  BwFollower *self = &run->follower;
+  BwStop stop = started ? bw_continuation_run (run->continuation, self->job) : BW_STOP_NONE;
+
+  if (bw_job_is_cancelled (self->job))
+    self->reason = BW_STATUS_CANCELLED;
+  else if (!started)
+    self->reason = BW_STATUS_NO_CONVERGENCE;
+  else if (stop == BW_STOP_BOUND)
+    self->end = BW_CYCLE_END_RANGE;
+  else if (stop != BW_STOP_PROBLEM)
+    self->reason = bw_stop_status (stop);
+
+  /* Rounding error can stop a branch just short of the usual test. */
+  if (self->reason != BW_STATUS_OK)
+    self->end = started && bw_follower_is_homoclinic (self, 1e-4) ? BW_CYCLE_END_HOMOCLINIC : BW_CYCLE_END_FAILED;
+  self->branch->ends[1] = self->end;
+  self->branch->reasons[1] = self->end == BW_CYCLE_END_FAILED ? self->reason : BW_STATUS_OK;
+}
+
+static void
+run_from_seed (Run *run, double heading)
+{
+  BwFollower *self = &run->follower;
+  g_autofree double *direction = g_new0 (double, self->seed->size);
+
+  run->heading = direction[self->seed->size - 1] = heading;
+  prepare (run, self->seed->size);
+  bw_follower_refer (self, self->seed);
+  finish (run, bw_continuation_start (run->continuation, self->seed->x, direction));
+}
+
+static void
+follow_both_ways (Run *run, const BwCycle *seed)
+{
+  BwFollower *self = &run->follower;
+  double largest = 0;
+
+  bw_cycle_extremes (seed, self->scales, self->floors);
+  for (guint a = 0; a < seed->n_states; a++)
+    largest = fmax (largest, self->floors[a] -= self->scales[a]);
+  for (guint a = 0; a < seed->n_states; a++)
+    self->floors[a] = 0.05 * (self->floors[a] > 1e-9 * largest ? self->floors[a] : largest);
+  self->seed = seed;
+  run_from_seed (run, -1);
+  if (self->branch->outlines->len == 0)
+    bw_cycle_branch_add (self->branch, seed);
+  bw_cycle_branch_reverse (self->branch);
+  if (self->branch->closed)
+    return;
+
+  /* The first run left the multipliers of its far end. */
+  bw_floquet_free (self->floquet);
+  bw_system_set_parameter (self->system, self->task->parameter, bw_cycle_value (seed));
+  self->floquet = bw_floquet_compute (self->system, seed, self->task->samples_only ? 0 : BW_ALL_MODES,
+                                      &self->floquet_options, self->job);
+  bw_follower_sample (self, seed);
+  run_from_seed (run, 1);
+}
+
+BwCycleBranch *
+bw_follow_branch (const BwCycleTask *task, const BwCycleStart *start, const BwJob *job)
+{
+  g_autoptr (BwSystem) system = bw_system_copy (task->system);
+  g_autoptr (BwCollocation) collocation = bw_collocation_new (system, task->parameter);
+  g_autofree double *scales = g_new (double, 2 * task->n_states);
+  Run run = { { task, job, system, collocation, bw_cycle_branch_new (start), .scales = scales,
+                .floors = scales + task->n_states } };
+  BwFollower *self = &run.follower;
+
+  if (start->origin == BW_CYCLE_ORIGIN_SIMULATION)
+    follow_both_ways (&run, start->cycle);
+  else
+    {
+      bw_cycle_branch_add (self->branch, start->cycle);
+      prepare (&run, start->cycle->size);
+      finish (&run, bw_follower_leave (self, start, run.continuation));
+    }
+  bw_continuation_free (run.continuation);
+  bw_cycle_free (self->cycle);
+  bw_floquet_free (self->floquet);
+  return self->branch;
+}

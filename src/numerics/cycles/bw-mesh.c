@@ -1,0 +1,169 @@
+#include "numerics/cycles/bw-mesh.h"
+
+#include <math.h>
+
+static double
+width (const BwCycle *cycle, guint interval)
+{
+  return cycle->knots[interval + 1] - cycle->knots[interval];
+}
+
+static double
+node_value (const BwCycle *cycle, guint node, guint state)
+{
+  return cycle->x[(node == cycle->n_nodes ? 0 : node) * cycle->n_states + state];
+}
+
+/* Raises @errors to those of one state. Interpolation of degree m at Chebyshev nodes errs by about 4 (h/4)^{m+1}
+ * u^{(m+1)}/(m+1)!, and that derivative comes from the jumps of the m-th, which is constant on each interval. */
+static void
+add_errors (const BwCycle *cycle, guint state, double *errors)
+{
+  guint m = cycle->basis.degree, count = cycle->n_intervals;
+  g_autofree double *top = g_new0 (double, count);
+  g_autofree double *size = g_new0 (double, count);
+  double lo = INFINITY, hi = -INFINITY;
+
+  for (guint i = 0; i < count; i++)
+    {
+      for (guint j = 0; j <= m; j++)
+        {
+          double u = node_value (cycle, i * m + j, state);
+
+          top[i] += cycle->basis.leading[j] * (u - node_value (cycle, i * m, state));
+          size[i] += fabs (u) / (m + 1);
+          lo = fmin (lo, u);
+          hi = fmax (hi, u);
+        }
+      top[i] /= pow (width (cycle, i), m);
+    }
+
+  /* A state that stands still holds only rounding errors. */
+  double swing = fmax (hi - lo, 1e-5 * fmax (fabs (lo), fabs (hi)));
+
+  for (guint i = 0; i < count; i++)
+    {
+      guint before = (i + count - 1) % count, after = (i + 1) % count;
+      double h = width (cycle, i);
+      double jump = fabs (top[i] - top[before]) / (h + width (cycle, before))
+                    + fabs (top[after] - top[i]) / (h + width (cycle, after));
+      double scale = lo > 0 || hi < 0 ? CLAMP (size[i], BW_DEEPEST_TROUGH * swing, swing) : swing;
+
+      if (swing > 0)
+        errors[i] = fmax (errors[i], 4 * pow (h / 4, m + 1) * jump / ((m + 1) * scale));
+    }
+}
+
+/* A state that is zero all along, such as an absent species, is noise beside the others. */
+static double *
+interval_errors (const BwCycle *cycle)
+{
+  double *errors = g_new0 (double, cycle->n_intervals);
+  g_autofree double *sizes = g_new0 (double, cycle->n_states);
+  double largest = 0;
+
+  for (guint i = 0; i + 2 < cycle->size; i++)
+    {
+      sizes[i % cycle->n_states] = fmax (sizes[i % cycle->n_states], fabs (cycle->x[i]));
+      largest = fmax (largest, fabs (cycle->x[i]));
+    }
+  for (guint a = 0; a < cycle->n_states; a++)
+    if (sizes[a] > 1e-11 * largest)
+      add_errors (cycle, a, errors);
+  return errors;
+}
+
+double
+bw_mesh_error (const BwCycle *cycle)
+{
+  g_autofree double *errors = interval_errors (cycle);
+  double largest = 0;
+
+  for (guint i = 0; i < cycle->n_intervals; i++)
+    largest = fmax (largest, errors[i]);
+  return largest;
+}
+
+/* @count + 1 knots that share out evenly the @mass of the @n_old intervals between the knots @old. */
+static double *
+equidistribute (const double *old, const double *mass, guint n_old, guint count)
+{
+  double *knots = g_new (double, count + 1);
+  double total = 0, passed = 0;
+  guint i = 0;
+
+  for (guint k = 0; k < n_old; k++)
+    total += mass[k];
+  for (guint k = 0; k < count; k++)
+    {
+      double target = total * k / count;
+
+      while (i + 1 < n_old && passed + mass[i] < target)
+        passed += mass[i++];
+      knots[k] = old[i] + (old[i + 1] - old[i]) * (target - passed) / mass[i];
+    }
+  knots[count] = 1;
+  return knots;
+}
+
+/* Lets the wanted @widths grow only gradually away from a front, which moves a little at each step. */
+static void
+grade (const BwCycle *cycle, double *widths)
+{
+  guint count = cycle->n_intervals;
+
+  for (guint k = 0; k < 4 * count; k++)
+    {
+      gboolean forwards = k < 2 * count;
+      guint from = forwards ? k % count : count - 1 - k % count;
+      guint to = (from + (forwards ? 1 : count - 1)) % count;
+
+      widths[to] = fmin (widths[to], widths[from] + 0.25 * (width (cycle, from) + width (cycle, to)));
+    }
+}
+
+/* If the two halves of the mesh are nearly alike, makes them exactly so. Any difference between them would act as a
+ * forcing at twice the period, and spoil the branch near a period doubling. */
+static void
+match_halves (double *knots, guint count)
+{
+  double *later = knots + count / 2;
+
+  for (guint i = 0; i < count / 2; i++)
+    if (fabs (later[i] - 0.5 - knots[i]) > 0.5 * (knots[i + 1] - knots[i])
+        || fabs (log ((later[i + 1] - later[i]) / (knots[i + 1] - knots[i]))) > 0.4)
+      return;
+  later[0] = 0.5;
+  for (guint i = 1; i < count / 2; i++)
+    {
+      knots[i] = (knots[i] + later[i] - 0.5) / 2;
+      later[i] = knots[i] + 0.5;
+    }
+}
+
+double *
+bw_mesh_choose (const BwCycle *cycle, double tolerance, guint *n_intervals)
+{
+  guint count = cycle->n_intervals;
+  g_autofree double *widths = interval_errors (cycle);
+  g_autofree double *mass = g_new (double, count);
+  double total = 0;
+
+  for (guint i = 0; i < count; i++)
+    {
+      double ratio = pow (tolerance / fmax (widths[i], 1e-300), 1.0 / (cycle->basis.degree + 1));
+      widths[i] = fmin (width (cycle, i) * CLAMP (ratio, 0.125, 3), 1.0 / BW_MIN_INTERVALS);
+    }
+  grade (cycle, widths);
+  for (guint i = 0; i < count; i++)
+    {
+      mass[i] = width (cycle, i) / widths[i];
+      total += mass[i];
+    }
+  *n_intervals = 2 * (guint) ceil (CLAMP (total - 1e-6, BW_MIN_INTERVALS, BW_MAX_INTERVALS) / 2);
+
+  double *knots = equidistribute (cycle->knots, mass, count, *n_intervals);
+
+  match_halves (knots, *n_intervals);
+  return knots;
+}
