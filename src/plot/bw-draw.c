@@ -279,6 +279,7 @@ place_legend (Plot *plot, BwLegend *legend, BwPoint *corner, gboolean *fits)
   *corner = (BwPoint){ short_row ? area.x : plot->bounds.x, plot->bounds.y };
   double height = bw_legend_flow (legend, painter, right - corner->x + 0.01,
                                   (guint) CLAMP (area.height / (3.6 * painter->em), 1, 8));
+  height += plot->rulers[BW_SIDE_TOP].depth > 0 ? 0.3 * painter->em : 0;
   plot->bounds.y += height;
   plot->bounds.height -= height;
   *fits = plan_axes (plot);

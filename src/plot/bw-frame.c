@@ -4,9 +4,9 @@
 #define LARGEST 1e300
 #define SMALLEST 1e-290
 /* The narrowest range, relative to its ends, to which one may zoom, and to which data is fitted. Narrower data is
- * a constant with rounding errors, which must not look like an oscillation. */
+ * a constant with a solver's errors, which must not look like an oscillation. */
 #define NARROWEST_VIEW 1e-13
-#define NARROWEST_FIT 1e-9
+#define NARROWEST_FIT 1e-6
 #define MARGIN 0.045
 
 BwMapping

@@ -6,6 +6,7 @@
 /* Few tones of dots, so that their image compresses well. */
 #define TONES 16
 #define MAX_DOT_PIXELS 24
+#define PLACES_ACROSS 512
 
 gboolean
 bw_raster_begin (BwRaster *raster, const BwPainter *painter, BwRect area)
@@ -82,17 +83,17 @@ add_dot (float *cover, const BwRaster *raster, double x, double y, double radius
 
 /* A lone dot is plain to see, and a pile darkens with its logarithm, so that a chaotic band shows its density. */
 static void
-shade_dots (BwRaster *raster, const float *cover, BwRgb rgb, double opacity)
+shade_dots (BwRaster *raster, const float *cover, guint places, BwRgb rgb, double opacity)
 {
   gsize count = (gsize) raster->width * raster->height, covered = 0;
   double total = 0;
   for (gsize i = 0; i < count; i++)
     {
       covered += cover[i] > 0;
-      total += cover[i];
+      total += MIN (cover[i], 100);
     }
   double mean = total / (double) MAX (covered, 1);
-  float lone = (float) CLAMP (0.85 - 0.15 * log (fmax (mean, 1)), 0.45, 0.85),
+  float lone = (float) CLAMP (1.5 - 0.1 * log (places), 0.45, 0.9),
         per_log = (1 - lone) / (float) log (2 + 3 * mean);
 
   guint32 tones[TONES + 1];
@@ -106,15 +107,23 @@ shade_dots (BwRaster *raster, const float *cover, BwRgb rgb, double opacity)
       }
 }
 
+/* How many places of a grid over the plot hold a dot. A million dots on one cycle take up only a few. */
 static guint
-count_visible (const BwLayer *layer, const BwFrame *frame)
+count_places (const BwLayer *layer, const BwFrame *frame)
 {
+  BwMapping x = bw_mapping_new (frame->range[BW_AXIS_X], frame->log[BW_AXIS_X], 0.5, PLACES_ACROSS - 0.5);
+  BwMapping y = bw_mapping_new (frame->range[BW_AXIS_Y], frame->log[BW_AXIS_Y], 0.5, PLACES_ACROSS - 0.5);
+  g_autofree guint8 *taken = g_malloc0 ((gsize) PLACES_ACROSS * PLACES_ACROSS);
   guint count = 0;
   for (guint i = 0; i < layer->points->len; i++)
     {
-      BwPoint p = bw_layer_points (layer)[i];
-      count += p.x >= frame->range[0].lo && p.x <= frame->range[0].hi && p.y >= frame->range[1].lo
-               && p.y <= frame->range[1].hi;
+      double column = bw_mapping_apply (&x, bw_layer_points (layer)[i].x),
+             row = bw_mapping_apply (&y, bw_layer_points (layer)[i].y);
+      if (!(column >= 0 && column < PLACES_ACROSS && row >= 0 && row < PLACES_ACROSS))
+        continue;
+      guint8 *place = &taken[(int) row * PLACES_ACROSS + (int) column];
+      count += !*place;
+      *place = TRUE;
     }
   return count;
 }
@@ -123,12 +132,12 @@ void
 bw_marks_draw_dots (const BwPainter *painter, const BwLayer *layer, const BwFrame *frame)
 {
   BwRaster raster;
-  guint visible = count_visible (layer, frame);
-  if (visible == 0 || !bw_raster_begin (&raster, painter, frame->area))
+  guint places = count_places (layer, frame);
+  if (places == 0 || !bw_raster_begin (&raster, painter, frame->area))
     return;
 
   /* The fewer the dots, the larger: from 4 thin lines across down to 0.7. */
-  double diameter = CLAMP (7 * pow (visible, -0.2), 0.7, 4) * painter->unit * layer->style.size;
+  double diameter = CLAMP (7.5 * pow (places, -0.22), 0.7, 4) * painter->unit * layer->style.size;
   double radius = CLAMP (diameter * raster.scale, 1, MAX_DOT_PIXELS) / 2;
   BwMapping x = raster_mapping (&raster, frame, BW_AXIS_X), y = raster_mapping (&raster, frame, BW_AXIS_Y);
   g_autofree float *cover = g_new0 (float, (gsize) raster.width *raster.height);
@@ -137,7 +146,7 @@ bw_marks_draw_dots (const BwPainter *painter, const BwLayer *layer, const BwFram
              bw_mapping_apply (&y, bw_layer_points (layer)[i].y), radius);
 
   BwRgb rgb = bw_theme_color (painter->theme, layer->style.color);
-  shade_dots (&raster, cover, rgb, bw_style_opacity (&layer->style, 1) * (1 - painter->fade));
+  shade_dots (&raster, cover, places, rgb, bw_style_opacity (&layer->style, 1) * (1 - painter->fade));
   bw_raster_finish (&raster, painter);
 }
 

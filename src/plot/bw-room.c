@@ -190,13 +190,17 @@ consider_around (Choice *choice, const BwRoom *room, BwPoint at, double distance
     consider (choice, room, at, distance, ways[i][0], ways[i][1]);
 }
 
-/* Where there is no room beside a marker, its tag stands further off, at the end of a thin line. */
+/* Where there is no room beside a marker, its tag stands further off, at the end of a thin line. That is never
+ * level, or it would read as a minus sign. */
 static void
 lead_away (Choice *choice, const BwRoom *room, const BwPainter *painter, BwPoint at, double radius)
 {
+  if (!bw_rect_contains (bw_rect_grow (room->area, 0.5), at))
+    return;
   choice->of_marker = FALSE;
   for (int step = 1; step <= 3 && choice->cost > 0; step++)
-    consider_around (choice, room, at, radius + 0.7 * step * painter->em);
+    for (int way = 0; way < 6; way++)
+      consider (choice, room, at, radius + 0.7 * step * painter->em, (way + 1) % 3 - 1, way < 3 ? -1 : 1);
   if (isinf (choice->cost))
     return;
 

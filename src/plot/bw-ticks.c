@@ -54,7 +54,7 @@ fill_linear (BwTicks *ticks, BwRange range, int digit, int power, gboolean integ
 {
   double first, largest = fmax (fabs (range.lo), fabs (range.hi));
   int magnitude = (int) floor (log10 (largest) + SLACK);
-  int common = magnitude >= 5 || magnitude < -3 ? magnitude : 0;
+  int common = magnitude >= 6 || magnitude < -3 ? magnitude : 0;
   int parts = digit == 5 ? 5 : 2;
   if (integer && power == 0)
     parts = digit;
