@@ -1,3 +1,21 @@
 # The bundled examples, in the order of the gallery: NAME.budworm.
 example_names = [
+  'pitchfork-flow',
+  'saddle-node-flow',
+  'transcritical-flow',
+  'holling-predation',
+  'small-forest',
+  'refuge-only',
+  'refuge-or-outbreak',
+  'outbreak-only',
+  'harvest-rates',
+  'harvest-collapse',
+  'effort-rates',
+  'effort-decline',
+  'foliage-three-states',
+  'stage-three-states',
+  'diffusion-intervals',
+  'diffusion-switches',
+  'map-fixed-points',
+  'forest-flow',
 ]
