@@ -1,0 +1,129 @@
+#include "app/bw-player.h"
+
+#include "app/bw-links.h"
+#include "app/bw-scale.h"
+#include "app/bw-widgets.h"
+
+#include <math.h>
+
+#define FRAME_MS 40
+#define FRAMES 500 /* from one end to the other */
+
+struct _BwPlayer
+{
+  GObject parent_instance;
+  BwSession *session;
+  BwRunner *runner;
+  guint pane;
+  guint timer;
+  gboolean in_step;
+  BwRange span;
+  double time;
+};
+
+G_DEFINE_FINAL_TYPE (BwPlayer, bw_player, G_TYPE_OBJECT)
+
+static guint toggled_signal;
+
+gboolean
+bw_player_applies (const BwAnalysis *analysis)
+{
+  return g_str_equal (analysis->name, "spacetime") || g_str_equal (analysis->name, "profile");
+}
+
+gboolean
+bw_player_is_playing (BwPlayer *self)
+{
+  return self->timer != 0;
+}
+
+void
+bw_player_stop (BwPlayer *self)
+{
+  if (self->timer == 0)
+    return;
+  g_clear_handle_id (&self->timer, g_source_remove);
+  bw_session_hold_step (self->session, &self->in_step, FALSE);
+  g_signal_emit (self, toggled_signal, 0);
+}
+
+static gboolean
+on_frame (gpointer user_data)
+{
+  BwPlayer *self = user_data;
+  double step = (self->span.hi - self->span.lo) / FRAMES;
+
+  /* The user has taken over, or closed the profile. */
+  if (bw_link_get_time (self->session) != self->time || self->time >= self->span.hi)
+    bw_player_stop (self);
+  else
+    {
+      self->time = fmin (bw_scale_round (self->time + step, step / 10), self->span.hi);
+      bw_link_set_time (self->session, self->pane, self->time);
+    }
+  return G_SOURCE_CONTINUE;
+}
+
+/* The times that the pane shows, or else the whole run. */
+static BwRange
+find_span (BwPlayer *self, const BwResult *result)
+{
+  static const char *const keys[] = { "x-limits", "y-limits" };
+  BwRange run = { 0, bw_settings_get_number (result->settings, "time") }, span = run;
+  for (BwAxisId axis = BW_AXIS_X; axis <= BW_AXIS_Y && result->figure != NULL; axis++)
+    if (bw_figure_get_axis (result->figure, axis)->bind == BW_BIND_TIME)
+      bw_settings_get_range (bw_session_get_pane (self->session, self->pane), keys[axis], &span.lo, &span.hi);
+  return (BwRange){ fmax (span.lo, run.lo), fmin (span.hi, run.hi) };
+}
+
+void
+bw_player_toggle (BwPlayer *self)
+{
+  const BwResult *result = bw_runner_get_result (self->runner);
+  if (self->timer != 0 || result == NULL)
+    {
+      bw_player_stop (self);
+      return;
+    }
+  self->span = find_span (self, result);
+  self->time = bw_link_get_time (self->session);
+  if (!(self->time >= self->span.lo && self->time < self->span.hi))
+    self->time = self->span.lo;
+  bw_session_hold_step (self->session, &self->in_step, TRUE);
+  bw_link_set_time (self->session, self->pane, self->time);
+  self->timer = g_timeout_add (FRAME_MS, on_frame, self);
+  g_signal_emit (self, toggled_signal, 0);
+}
+
+BwPlayer *
+bw_player_new (BwSession *session, guint pane, BwRunner *runner)
+{
+  BwPlayer *self = g_object_new (BW_TYPE_PLAYER, NULL);
+  self->session = g_object_ref (session);
+  self->runner = g_object_ref (runner);
+  self->pane = pane;
+  return self;
+}
+
+static void
+bw_player_finalize (GObject *object)
+{
+  BwPlayer *self = BW_PLAYER (object);
+  g_clear_handle_id (&self->timer, g_source_remove);
+  bw_session_hold_step (self->session, &self->in_step, FALSE);
+  g_object_unref (self->runner);
+  g_object_unref (self->session);
+  G_OBJECT_CLASS (bw_player_parent_class)->finalize (object);
+}
+
+static void
+bw_player_class_init (BwPlayerClass *klass)
+{
+  G_OBJECT_CLASS (klass)->finalize = bw_player_finalize;
+  toggled_signal = bw_signal_new ("toggled", BW_TYPE_PLAYER);
+}
+
+static void
+bw_player_init (BwPlayer *self)
+{
+}

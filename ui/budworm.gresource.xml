@@ -1,0 +1,45 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<gresources>
+  <gresource prefix="/org/budworm/Budworm">
+    <file>about.ui</file>
+    <file>bw-data-dialog.ui</file>
+    <file>bw-editor.ui</file>
+    <file>bw-export-dialog.ui</file>
+    <file>bw-findings.ui</file>
+    <file>bw-gallery.ui</file>
+    <file>bw-inspector.ui</file>
+    <file>bw-notes-bar.ui</file>
+    <file>bw-overlay-form.ui</file>
+    <file>bw-pane.ui</file>
+    <file>bw-parameter-row.ui</file>
+    <file>bw-parameters.ui</file>
+    <file>bw-table-view.ui</file>
+    <file>bw-value-row.ui</file>
+    <file>bw-window.ui</file>
+    <file>bw-workspace.ui</file>
+    <file>gallery-card.ui</file>
+    <file>gallery-group.ui</file>
+    <file>gtk/help-overlay.ui</file>
+    <file>icons/scalable/actions/bw-pan-symbolic.svg</file>
+    <file>icons/scalable/actions/bw-panes-symbolic.svg</file>
+    <file>icons/scalable/actions/bw-point-symbolic.svg</file>
+    <file>icons/scalable/actions/bw-sliders-symbolic.svg</file>
+    <file>icons/scalable/actions/bw-zoom-symbolic.svg</file>
+    <file>language-specs/budworm.lang</file>
+    <file>rows/choice.ui</file>
+    <file>rows/form.ui</file>
+    <file>rows/number.ui</file>
+    <file>rows/range.ui</file>
+    <file>rows/sweep.ui</file>
+    <file>rows/switch.ui</file>
+    <file>rows/text.ui</file>
+    <file>settings/axes.ui</file>
+    <file>style-hc.css</file>
+    <file>style.css</file>
+    <file>templates/delay.model</file>
+    <file>templates/diffusion.model</file>
+    <file>templates/map.model</file>
+    <file>templates/ode.model</file>
+    <file alias="icons/scalable/apps/org.budworm.Budworm.svg">../data/desktop/icons/org.budworm.Budworm.svg</file>
+  </gresource>
+</gresources>
