@@ -30,6 +30,12 @@ bw_assignment_parse_parameter (const BwModel *model, const char *assignment, gui
 
   if (!bw_assignment_split (assignment, &name, &text, error))
     return FALSE;
+  if (bw_model_find_state (model, name, NULL) >= 0)
+    {
+      g_set_error (error, BW_ERROR, BW_ERROR_VALUE,
+                   _ ("“%s” is a state, which takes an initial value, and not a parameter"), name);
+      return FALSE;
+    }
   index = bw_model_find_parameter (model, name, error);
   if (index < 0)
     return FALSE;

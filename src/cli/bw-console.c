@@ -63,12 +63,15 @@ static void
 show_progress (double fraction, gpointer data)
 {
   BwProgress *progress = data;
-  int shown = g_atomic_int_get (&progress->percent);
   int percent = (int) (100 * CLAMP (fraction, 0, 1));
 
-  if (percent > shown && g_get_monotonic_time () - progress->start > QUIET_MICROSECONDS
-      && g_atomic_int_compare_and_exchange (&progress->percent, shown, percent))
-    fprintf (stderr, "\r%s %3d%%", progress->name, percent);
+  flockfile (stderr);
+  if (percent > progress->percent && g_get_monotonic_time () - progress->start > QUIET_MICROSECONDS)
+    {
+      progress->percent = percent;
+      fprintf (stderr, "\r%s %3d%%", progress->name, percent);
+    }
+  funlockfile (stderr);
 }
 
 void

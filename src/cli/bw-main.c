@@ -102,6 +102,8 @@ run (char **arguments, GError **error)
   if (!g_str_equal (arguments[0], "--help") && !g_str_equal (arguments[0], "-h")
       && !g_str_equal (arguments[0], "help"))
     return run_command (arguments, error);
+  if (arguments[1] != NULL)
+    return run_command ((char *[]){ arguments[1], (char[]){ "--help" }, NULL }, error);
   text = overview ();
   return bw_console_print (text, error);
 }
@@ -111,7 +113,6 @@ main (int argc, char **argv)
 {
   g_autoptr (GError) error = NULL;
 
-  g_set_prgname ("budworm-cli");
   bw_locale_init ();
   if (argc < 2)
     {

@@ -117,16 +117,16 @@ add_specs (Parser *parser, const BwSettingSpec *specs)
 }
 
 static void
-begin_group (Parser *parser, const char *name, const char *heading, const char *help)
+begin_group (Parser *parser, const char *name, const char *heading)
 {
-  parser->group = g_option_group_new (name, heading, help, parser->options, NULL);
+  parser->group = g_option_group_new (name, heading, heading, parser->options, NULL);
   g_option_context_add_group (parser->context, parser->group);
 }
 
 static void
 add_figure_options (Parser *parser, const BwAnalysis *analysis)
 {
-  begin_group (parser, "figure", _ ("Figure options:"), _ ("Show the figure options"));
+  begin_group (parser, "figure", _ ("Figure options:"));
   add_option (parser, "width", "MM", _ ("The width of the figure, in millimetres"));
   add_option (parser, "height", "MM", _ ("The height of the figure, in millimetres"));
   add_option (parser, "dpi", "N", _ ("Dots per inch, of a PNG and of the images in an SVG or PDF"));
@@ -144,7 +144,7 @@ add_figure_options (Parser *parser, const BwAnalysis *analysis)
 static void
 add_data_options (Parser *parser)
 {
-  begin_group (parser, "data", _ ("Options for observed data:"), _ ("Show the options for observed data"));
+  begin_group (parser, "data", _ ("Options for observed data:"));
   add_option (parser, "data", "FILE", _ ("A table of counts over time, to lay over the model"));
   add_option (parser, "column", "NAME", _ ("The column to show, by its heading or its number"));
   add_option (parser, "scale", "X", _ ("Multiply the counts by this"));
@@ -158,17 +158,14 @@ parser_new (const BwCommand *command, const BwAnalysis *analysis, BwOptions *opt
 {
   gboolean has_model = (command->groups & BW_OPTIONS_MODEL) != 0;
   gboolean reads_table = analysis != NULL && (analysis->flags & BW_ANALYSIS_NEEDS_OBSERVED) != 0;
-  g_autofree char *usage = g_strconcat (analysis != NULL ? analysis->name : command->name,
-                                        reads_table ? " FILE.csv"
-                                        : has_model ? " MODEL"
-                                                    : "",
-                                        NULL);
-  Parser parser = { g_option_context_new (usage), g_option_group_new (NULL, NULL, NULL, options, NULL),
-                    g_ptr_array_new_null_terminated (0, NULL, TRUE), g_string_chunk_new (1024), options };
+  Parser parser = { g_option_context_new (reads_table ? "FILE.csv"
+                                          : has_model ? "MODEL"
+                                                      : NULL),
+                    NULL, g_ptr_array_new_null_terminated (0, NULL, TRUE), g_string_chunk_new (1024), options };
 
   g_option_context_set_help_enabled (parser.context, FALSE);
   g_option_context_set_ignore_unknown_options (parser.context, TRUE);
-  g_option_context_set_main_group (parser.context, parser.group);
+  begin_group (&parser, "main", _ ("Options:"));
   if (analysis != NULL)
     add_specs (&parser, analysis->specs);
   for (const char *const *key = accuracy_keys; analysis != NULL && *key != NULL; key++)
@@ -202,7 +199,10 @@ bw_options_help (const BwCommand *command, const BwAnalysis *analysis)
 {
   g_auto (Parser) parser = parser_new (command, analysis, NULL);
   g_autofree char *summary = bw_console_wrap (_ (analysis != NULL ? analysis->help : command->summary));
+  g_autofree char *usage = g_strconcat ("budworm-cli ", analysis != NULL ? analysis->name : command->name, NULL);
 
+  /* GOption begins its line of usage with the program's name. */
+  g_set_prgname (usage);
   g_option_context_set_summary (parser.context, summary);
   return g_option_context_get_help (parser.context, FALSE, NULL);
 }

@@ -208,6 +208,11 @@ bw_session_assign_initial (BwSession *session, const char *assignment, GError **
 
   if (!bw_assignment_split (assignment, &name, &expression, error))
     return FALSE;
+  if (bw_model_find_parameter (session->now->written, name, NULL) >= 0)
+    {
+      g_set_error (error, BW_ERROR, BW_ERROR_VALUE, _ ("“%s” is a parameter, and has no initial value"), name);
+      return FALSE;
+    }
   state = bw_model_find_state (session->now->written, name, error);
   return state >= 0 && bw_session_set_initial (session, state, expression, error);
 }
