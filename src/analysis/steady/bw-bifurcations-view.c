@@ -1,4 +1,5 @@
 /* The bifurcation diagram of equilibria. */
+#include "analysis/phase/bw-phase.h"
 #include "analysis/steady/bw-diagram.h"
 #include "analysis/steady/bw-steady.h"
 
@@ -8,7 +9,7 @@ static const BwSettingSpec specs[] = { BW_SPEC_VARY, BW_SPEC_STATE, { NULL } };
 
 /* A state without a range may run off to infinity at one value. The axis then shows the rest. */
 static void
-limit_axis (BwAxis *axis, const BwBranches *branches, guint state)
+limit_axis (BwInterval *axis, const BwBranches *branches, guint state)
 {
   double lo = INFINITY, hi = -INFINITY, least = INFINITY, most = -INFINITY;
   for (guint k = 0; k < branches->branches->len; k++)
@@ -38,11 +39,11 @@ make_figure (const BwBranches *branches, const BwModel *model, BwSweep sweep, gu
 {
   BwFigure *figure = bw_figure_new (_ ("Bifurcation diagram"));
   BwAxis across = bw_sweep_axis (model, sweep);
-  BwAxis up = { .label = model->states[state].symbol, .bind = BW_BIND_STATE, .name = model->states[state].name };
+  BwInterval up = { 0 };
   if (!model->states[state].has_range)
     limit_axis (&up, branches, state);
   bw_figure_set_axis (figure, BW_AXIS_X, &across);
-  bw_figure_set_axis (figure, BW_AXIS_Y, &up);
+  bw_phase_set_state_axis (figure, BW_AXIS_Y, model, state, up);
   if (branches->status == BW_STATUS_OK)
     bw_figure_set_empty_message (figure, _ ("There is no equilibrium in the states’ ranges."));
   bw_diagram_draw (figure, branches, model, state);

@@ -44,9 +44,12 @@ draw_point (BwFigure *figure, const BwBranches *branches, guint index, const BwM
                                     [BW_SPECIAL_NEIMARK_SACKER] = BW_SHAPE_DIAMOND };
   g_autofree char *title = bw_special_title (point, model);
   gboolean leading = point->other_unstable == 0, plain_branch = point->type == BW_SPECIAL_BRANCH && !point->turing;
+  gboolean minor = !leading && !point->interior;
   bw_figure_add_marker (figure, point->value, point->state[state],
-                        BW_STYLE (.label = plain_branch ? _ ("branch point") : bw_special_describe (point),
-                                  .color = leading || point->interior ? BW_COLOR_SPECIAL : BW_COLOR_MUTED,
+                        BW_STYLE (.label = minor          ? _ ("other crossings")
+                                           : plain_branch ? _ ("branch point")
+                                                          : bw_special_describe (point),
+                                  .color = minor ? BW_COLOR_MUTED : BW_COLOR_SPECIAL,
                                   .shape = point->turing ? BW_SHAPE_TRIANGLE : shapes[point->type],
                                   .size = leading ? 1.1 : 0.6,
                                   .text = leading ? bw_diagram_value (branches, point->value).text : NULL,

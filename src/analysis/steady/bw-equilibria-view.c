@@ -1,4 +1,5 @@
 /* Every equilibrium, with its type and its rightmost roots. */
+#include "analysis/phase/bw-phase.h"
 #include "analysis/steady/bw-steady.h"
 
 #include <math.h>
@@ -23,9 +24,7 @@ static BwFigure *
 make_figure (const BwEquilibria *equilibria, const BwModel *model, guint state)
 {
   BwFigure *figure = bw_figure_new (model->is_map ? _ ("Fixed points") : _ ("Equilibria"));
-  const BwState *shown = &model->states[state];
-  bw_figure_set_axis (figure, BW_AXIS_X,
-                      &(BwAxis){ .label = shown->symbol, .bind = BW_BIND_STATE, .name = shown->name });
+  bw_phase_set_state_axis (figure, BW_AXIS_X, model, state, (BwInterval){ 0 });
   bw_figure_set_axis (figure, BW_AXIS_Y,
                       &(BwAxis){ .label = model->is_map ? _ ("largest |μ|") : _ ("largest Re λ"), .zero = TRUE });
   bw_figure_set_empty_message (

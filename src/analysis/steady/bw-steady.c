@@ -107,6 +107,8 @@ describe_stability (const BwEquilibrium *point, const char *name)
     return g_strdup_printf (_ ("%s is half-stable: it attracts on one side and repels on the other."), name);
   if (point->type == BW_EQUILIBRIUM_UNSTABLE)
     return g_strdup_printf (_ ("%s is unstable."), name);
+  if (point->type == BW_EQUILIBRIUM_OSCILLATORY)
+    return g_strdup_printf (_ ("%s is unstable to oscillations."), name);
   if (point->stable || unstable)
     return g_strdup_printf (unstable ? _ ("%s is unstable (%s).") : _ ("%s is stable (%s)."), name, type);
   return g_strdup_printf (_ ("%s is neutral to first order (%s)."), name, type);

@@ -235,7 +235,7 @@ static const struct
   [BW_EQUILIBRIUM_SPIRAL_SOURCE] = { "spiral-source", N_ ("spiral source") },
   [BW_EQUILIBRIUM_SADDLE] = { "saddle", N_ ("saddle") },
   [BW_EQUILIBRIUM_SADDLE_FOCUS] = { "saddle-focus", N_ ("saddle-focus") },
-  [BW_EQUILIBRIUM_UNSTABLE] = { "unstable", N_ ("unstable") },
+  [BW_EQUILIBRIUM_UNSTABLE] = { "unstable", N_ ("unstable node") },
   [BW_EQUILIBRIUM_OSCILLATORY] = { "unstable-spiral", N_ ("unstable spiral") },
   [BW_EQUILIBRIUM_HALF_STABLE] = { "half-stable", N_ ("half-stable") },
   [BW_EQUILIBRIUM_NON_HYPERBOLIC] = { "non-hyperbolic", N_ ("non-hyperbolic") },

@@ -13,7 +13,7 @@
 #define N_VALUES 401  /* at which the intervals are looked for */
 #define N_SAMPLES 161 /* on each interval */
 #define MAX_MODES 100
-#define MAX_ZEROS 200 /* of one family */
+#define MAX_ZEROS 1000
 
 typedef struct
 {
@@ -21,7 +21,7 @@ typedef struct
   BwSampler sampler;
   BwArc arc;
   double *x;
-  guint mode, rank;
+  guint mode, rank, n_zeros;
   double theta, level; /* while a zero is located: a value of θ nearby, and the multiple of 2π */
 } Study;
 
@@ -120,7 +120,7 @@ add_zeros (Study *self, BwSwitchFamily *family, const Spot *a, const Spot *b)
   self->theta = a->at.theta;
   for (guint i = 0; i < count; i++)
     {
-      if (family->zeros->len == MAX_ZEROS)
+      if (self->n_zeros++ >= MAX_ZEROS)
         {
           self->result->status = BW_STATUS_STEP_LIMIT;
           return;
@@ -261,7 +261,7 @@ study_modes (Study *self)
     }
 
   guint used = 0;
-  for (guint k = 0; k < result->n_modes; k++)
+  for (guint k = 0; k < result->n_modes && self->n_zeros <= MAX_ZEROS; k++)
     {
       guint before = result->families->len;
       self->mode = result->first_mode + k;
