@@ -8,8 +8,12 @@
 #include <math.h>
 #include <string.h>
 
+#ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
+#define RUN_WORK 3000 /* leaves a fuzzer's time for the parser */
+#else
 #define RUN_WORK 3000000
-#define SCAN_WORK 1000000
+#endif
+#define SCAN_WORK (RUN_WORK / 2)
 #define MAX_STEPS 20000
 #define MAX_ZEROS 4 /* more than these, and the rate is periodic */
 #define HUGE_STATE 1e12
@@ -120,13 +124,15 @@ run (Trial *trial, double duration)
     include (&trial->seen[k % trial->n], g_array_index (trial->states, double, k));
 }
 
-/* How fast one state changes at @value, now and in the past, with the others at their starting values. */
+/* How fast one state changes at @value, now and in the past, with the others at @sign times their starting values.
+ */
 static double
-own_rate (Trial *trial, guint state, double value)
+own_rate (Trial *trial, guint state, double value, double sign)
 {
   const BwModel *model = trial->probe.model;
   for (guint k = 0; k < (1 + model->n_delays) * trial->n; k++)
-    trial->probe.arguments[k] = k % trial->n == state ? value : g_array_index (trial->states, double, k % trial->n);
+    trial->probe.arguments[k] =
+        k % trial->n == state ? value : sign * g_array_index (trial->states, double, k % trial->n);
   bw_probe_run (&trial->probe, 0);
   return trial->probe.values[model->states[state].rate] - (model->is_map ? value : 0);
 }
@@ -139,7 +145,7 @@ farthest_zero (Trial *trial, guint state, double side)
   guint zeros = 0;
   for (int k = -60; k <= 90 && trial->probe.work < SCAN_WORK; k++)
     {
-      double value = side * pow (10, k / 10.0 + 0.013), rate = own_rate (trial, state, value);
+      double value = side * pow (10, k / 10.0 + 0.013), rate = own_rate (trial, state, value, 1);
       if (rate * before < 0)
         {
           farthest = value;
@@ -150,17 +156,16 @@ farthest_zero (Trial *trial, guint state, double side)
   return zeros <= MAX_ZEROS ? farthest : 0;
 }
 
-/* A density: never negative in the run, and with a rate that cannot take it below zero. */
+/* A density: never negative in the run, unable to cross zero whatever the sign of the other states, and with no
+ * attracting value below zero. */
 static gboolean
-stays_positive (Trial *trial, guint state)
+is_density (Trial *trial, guint state)
 {
-  if (trial->seen[state].lo < 0)
+  if (trial->seen[state].lo < 0 || trial->seen[state].hi == 0 || trial->probe.work >= SCAN_WORK)
     return FALSE;
-  if (trial->probe.work >= SCAN_WORK)
-    return FALSE;
-  double at_zero = own_rate (trial, state, 0);
-  gboolean odd = own_rate (trial, state, 0.7) == -own_rate (trial, state, -0.7);
-  return at_zero >= 0 && !odd && (trial->seen[state].lo > 0 || trial->seen[state].hi > 0);
+  double below = farthest_zero (trial, state, -1);
+  return own_rate (trial, state, 0, 1) >= 0 && own_rate (trial, state, 0, -1) >= 0
+         && (below == 0 || own_rate (trial, state, 2 * below, 1) < 0);
 }
 
 static void
@@ -178,7 +183,7 @@ include_window (const BwOde *ode, const BwOdeEntry *state, BwOdeRange *range)
 static BwOdeRange
 state_range (const BwOde *ode, Trial *trial, guint state)
 {
-  gboolean positive = stays_positive (trial, state);
+  gboolean positive = is_density (trial, state);
   BwOdeRange range = { 2 * trial->seen[state].lo, 2 * trial->seen[state].hi };
   include (&range, 1.2 * farthest_zero (trial, state, 1));
   if (!positive)

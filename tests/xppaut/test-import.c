@@ -119,6 +119,27 @@ test_readable (void)
 }
 
 static void
+test_ranges (void)
+{
+  const struct
+  {
+    const char *text;
+    guint equilibria;
+  } cases[] = {
+    { "x'=x-x^3+.1\ninit x=1", 3 },
+    { "n'=n*(n/20-1)*(1-n/5000)\ninit n=1", 3 },
+    { "x'=-x+tanh(2*y)\ny'=x-y\ninit x=1,y=1", 3 },
+    { "u'=u*(1-u/9)-u*v/(1+u)\nv'=v*(u/(1+u)-.8)\ninit u=1,v=1", 3 },
+  };
+  for (guint i = 0; i < G_N_ELEMENTS (cases); i++)
+    {
+      g_autoptr (BwXppautImport) import = import_text (cases[i].text);
+      g_autoptr (JsonNode) json = bw_test_json ("equilibria", import->text, NULL);
+      g_assert_cmpfloat (bw_json_path_number (json, "equilibria.length"), ==, cases[i].equilibria);
+    }
+}
+
+static void
 test_notices (void)
 {
   const char *cases[][2] = {
@@ -194,6 +215,7 @@ main (int argc, char **argv)
   g_test_add_func ("/xppaut/formulas", test_formulas);
   g_test_add_func ("/xppaut/statements", test_statements);
   g_test_add_func ("/xppaut/readable", test_readable);
+  g_test_add_func ("/xppaut/ranges", test_ranges);
   g_test_add_func ("/xppaut/notices", test_notices);
   g_test_add_func ("/xppaut/refusals", test_refusals);
   g_test_add_func ("/xppaut/export-refusal", test_export_refusal);
