@@ -145,6 +145,40 @@ test_failures (void)
   assert_says ("equilibria ludwig -o absent/a.json", 1, "absent/a.json");
 }
 
+static char *
+read_page (const char *name)
+{
+  char *text = NULL;
+
+  g_assert_true (
+      g_file_get_contents (g_test_get_filename (G_TEST_DIST, "..", "docs", name, NULL), &text, NULL, NULL));
+  return text;
+}
+
+static void
+test_documented (void)
+{
+  g_autofree char *shared = read_page ("command-line.md");
+  g_autofree char *own = read_page ("analyses.md");
+  g_autofree char *manual = g_strconcat (shared, own, NULL);
+
+  for (const BwAnalysis *const *analysis = bw_analysis_list (); *analysis != NULL; analysis++)
+    {
+      g_autoptr (BwSettings) settings = bw_settings_new (*analysis, NULL);
+      g_autofree char *name = g_strdup_printf ("`%s`", (*analysis)->name);
+      const BwSettingSpec *spec;
+
+      g_assert_nonnull (strstr (own, name));
+      for (guint i = 0; (spec = bw_settings_get_spec (settings, i)) != NULL; i++)
+        {
+          g_autofree char *pattern = g_strdup_printf ("`--(no-)?%s[ `]", spec->key);
+
+          if (!g_regex_match_simple (pattern, manual, 0, 0))
+            g_test_fail_printf ("docs/analyses.md lacks --%s of %s", spec->key, name);
+        }
+    }
+}
+
 static void
 remove_folder (const char *folder)
 {
@@ -169,6 +203,7 @@ main (int argc, char **argv)
   g_test_add_func ("/cli/convert", test_convert);
   g_test_add_func ("/cli/information", test_information);
   g_test_add_func ("/cli/failures", test_failures);
+  g_test_add_func ("/cli/documented", test_documented);
   status = g_test_run ();
   remove_folder (folder);
   return status;
