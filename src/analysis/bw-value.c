@@ -115,18 +115,20 @@ parse_sweep (BwValue *value, const BwModel *model, const char *text, GError **er
   value->hi = model->parameters[index].hi;
   if (equals != NULL && !parse_ends (value, equals + 1, error))
     return FALSE;
-  value->text =
-      g_strdup_printf ("%s=%s:%s", name, bw_number_exact (value->lo).text, bw_number_exact (value->hi).text);
+  value->text = g_strdup_printf ("%s=%s:%s", model->parameters[index].name, bw_number_exact (value->lo).text,
+                                 bw_number_exact (value->hi).text);
   return TRUE;
 }
 
 static gboolean
-parse_name (BwValue *value, int index, const char *text)
+parse_name (BwValue *value, BwSettingType type, const BwModel *model, const char *text, GError **error)
 {
+  int index = (type == BW_SETTING_STATE ? bw_model_find_state : bw_model_find_parameter) (model, text, error);
+
   if (index < 0)
     return FALSE;
   value->index = index;
-  value->text = g_strdup (text);
+  value->text = g_strdup (type == BW_SETTING_STATE ? model->states[index].name : model->parameters[index].name);
   return TRUE;
 }
 
@@ -207,9 +209,8 @@ parse_with_model (BwValue *value, const BwSettingSpec *spec, BwModel *model, con
     case BW_SETTING_SWEEP:
       return parse_sweep (value, model, text, error);
     case BW_SETTING_STATE:
-      return parse_name (value, bw_model_find_state (model, text, error), text);
     case BW_SETTING_PARAMETER:
-      return parse_name (value, bw_model_find_parameter (model, text, error), text);
+      return parse_name (value, spec->type, model, text, error);
     case BW_SETTING_NAMES:
       return parse_names (value, model, text, error);
     default:

@@ -21,10 +21,12 @@ find_pane (BwSession *session, const BwAnalysis *analysis)
 static void
 inherit_settings (BwSettings *settings, BwSession *session)
 {
-  const char *const keys[] = { "vary", "vary2", "time", "tolerance", "grid" };
+  const char *const keys[] = { "time", "tolerance", "grid", "vary", "vary2" };
+  guint count = G_N_ELEMENTS (keys)
+                - ((bw_settings_get_analysis (settings)->flags & BW_ANALYSIS_OPTIONAL_SWEEP) != 0 ? 2 : 0);
 
   for (guint pane = 0; pane < bw_session_get_n_panes (session); pane++)
-    for (guint i = 0; i < G_N_ELEMENTS (keys); i++)
+    for (guint i = 0; i < count; i++)
       if (!bw_settings_has (settings, keys[i]) && bw_settings_has (bw_session_get_pane (session, pane), keys[i]))
         bw_settings_parse (settings, keys[i], bw_settings_get_text (bw_session_get_pane (session, pane), keys[i]),
                            NULL);

@@ -179,7 +179,8 @@ parser_new (const BwCommand *command, const BwAnalysis *analysis, BwOptions *opt
   add_option (&parser, "output", "FILE", _ ("Write to a file, in the format that its extension names"));
   if ((command->groups & BW_OPTIONS_FIGURE) != 0)
     add_figure_options (&parser, analysis);
-  if ((command->groups & BW_OPTIONS_DATA) != 0)
+  if ((command->groups & BW_OPTIONS_DATA) != 0
+      && (analysis == NULL || reads_table || (analysis->flags & BW_ANALYSIS_USES_OBSERVED) != 0))
     add_data_options (&parser);
   return parser;
 }

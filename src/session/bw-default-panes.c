@@ -29,21 +29,34 @@ views_for (const BwModel *model)
 }
 
 static gboolean
-is_worth_adding (const BwSnapshot *snapshot, const BwAnalysis *analysis)
+is_shown (const BwSnapshot *snapshot, const BwAnalysis *analysis)
 {
   for (guint i = 0; i < snapshot->n_panes; i++)
     if (bw_settings_get_analysis (snapshot->panes[i]) == analysis)
-      return FALSE;
-  return analysis != NULL && bw_analysis_applies (analysis, snapshot->written, NULL);
+      return TRUE;
+  return FALSE;
 }
 
 static const BwAnalysis *
 next_view (const BwSnapshot *snapshot, const char *const *names)
 {
   for (; *names != NULL; names++)
-    if (is_worth_adding (snapshot, bw_analysis_find (*names, NULL)))
-      return bw_analysis_find (*names, NULL);
+    {
+      const BwAnalysis *analysis = bw_analysis_find (*names, NULL);
+
+      if (!is_shown (snapshot, analysis) && bw_analysis_applies (analysis, snapshot->written, NULL))
+        return analysis;
+    }
   return NULL;
+}
+
+/* Exponents are swept where there is an orbit diagram to read them against. */
+static gboolean
+takes_sweep (const BwSnapshot *snapshot, const BwAnalysis *analysis)
+{
+  if (g_str_equal (analysis->name, "lyapunov"))
+    return is_shown (snapshot, bw_analysis_find ("orbits", NULL));
+  return bw_analysis_find_spec (analysis, "vary") != NULL && (analysis->flags & BW_ANALYSIS_OPTIONAL_SWEEP) == 0;
 }
 
 BwSettings *
@@ -53,7 +66,7 @@ bw_snapshot_suggest_settings (const BwSnapshot *snapshot, const BwAnalysis *anal
   const BwSettings *first = bw_snapshot_find_setting (snapshot, "vary");
   const BwSettings *second = bw_snapshot_find_setting (snapshot, "vary2");
 
-  if (bw_analysis_find_spec (analysis, "vary") == NULL)
+  if (!takes_sweep (snapshot, analysis))
     return settings;
   if (second != NULL && bw_settings_has (second, "vary") && bw_analysis_find_spec (analysis, "vary2") != NULL)
     {
@@ -75,7 +88,7 @@ bw_snapshot_suggest_pane (const BwSnapshot *snapshot)
   if (analysis == NULL)
     analysis = next_view (snapshot, general);
   if (analysis == NULL)
-    analysis = snapshot->n_panes > 0 ? bw_settings_get_analysis (snapshot->panes[0]) : bw_analysis_list ()[0];
+    analysis = bw_analysis_find (general[0], NULL);
   return bw_snapshot_suggest_settings (snapshot, analysis);
 }
 

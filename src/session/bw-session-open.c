@@ -40,8 +40,8 @@ follow_import (BwSettings *pane, const BwXppautImport *import)
   if (plane && import->plotted[0] != NULL && import->plotted[1] != NULL
       && !g_str_equal (import->plotted[0], import->plotted[1]))
     {
-      bw_settings_parse (pane, "state", import->plotted[0], NULL);
-      bw_settings_parse (pane, "state2", import->plotted[1], NULL);
+      bw_settings_parse (pane, "x-state", import->plotted[0], NULL);
+      bw_settings_parse (pane, "y-state", import->plotted[1], NULL);
     }
 }
 

@@ -39,7 +39,7 @@ const BwSettings *bw_snapshot_find_setting (const BwSnapshot *snapshot, const ch
 /* Settings for a new pane, with the sweeps of the other panes, or one that suits the model. */
 BwSettings *bw_snapshot_suggest_settings (const BwSnapshot *snapshot, const BwAnalysis *analysis);
 
-/* The view that best suits the model among those not yet shown. Once all are, the first again. */
+/* The view that best suits the model among those not yet shown. Once all are, the time series. */
 BwSettings *bw_snapshot_suggest_pane (const BwSnapshot *snapshot);
 void bw_snapshot_add_default_panes (BwSnapshot *snapshot);
 

@@ -13,8 +13,8 @@
 #define MAX_MARKED_POINTS 64
 
 static const BwSettingSpec specs[] = {
-  { "state", BW_SETTING_STATE, N_ ("Horizontal state"), N_ ("The state on the horizontal axis") },
-  { "state2", BW_SETTING_STATE, N_ ("Vertical state"),
+  { "x-state", BW_SETTING_STATE, N_ ("Horizontal state"), N_ ("The state on the horizontal axis") },
+  { "y-state", BW_SETTING_STATE, N_ ("Vertical state"),
     N_ ("The state on the vertical axis; the same state shows it against its own past") },
   { "lag", BW_SETTING_NUMBER, N_ ("Lag"),
     N_ ("How far back a state’s own past is taken (default: the longest delay)"), 0, 1e100 },
@@ -414,8 +414,8 @@ run (const BwInput *input, const BwJob *job, GError **error)
   Plane plane = { NULL,
                   system,
                   input->model,
-                  { bw_settings_get_index (input->settings, "state"),
-                    bw_settings_get_index (input->settings, "state2") } };
+                  { bw_settings_get_index (input->settings, "x-state"),
+                    bw_settings_get_index (input->settings, "y-state") } };
   const double *chosen;
   guint n_chosen;
 
@@ -445,12 +445,12 @@ defaults (BwSettings *settings, BwSystem *system)
 {
   const BwModel *model = bw_system_get_model (system);
 
-  bw_settings_default_index (settings, "state",
-                             model->n_states > 1 && bw_settings_has (settings, "state2")
-                                 && bw_settings_get_index (settings, "state2") == 0);
-  bw_settings_default_index (settings, "state2",
-                             model->n_states > 1 && bw_settings_get_index (settings, "state") == 0);
-  if (bw_settings_get_index (settings, "state") == bw_settings_get_index (settings, "state2"))
+  bw_settings_default_index (settings, "x-state",
+                             model->n_states > 1 && bw_settings_has (settings, "y-state")
+                                 && bw_settings_get_index (settings, "y-state") == 0);
+  bw_settings_default_index (settings, "y-state",
+                             model->n_states > 1 && bw_settings_get_index (settings, "x-state") == 0);
+  if (bw_settings_get_index (settings, "x-state") == bw_settings_get_index (settings, "y-state"))
     bw_settings_default_number (settings, "lag", model->n_delays > 0 ? bw_system_longest_delay (system) : 1);
   bw_settings_default_number (settings, "count", has_plane_field (model) ? 10 : 0);
   bw_settings_default_number (settings, "time",
