@@ -190,8 +190,8 @@ consider_around (Choice *choice, const BwRoom *room, BwPoint at, double distance
     consider (choice, room, at, distance, ways[i][0], ways[i][1]);
 }
 
-/* Where there is no room beside a marker, its tag stands further off, at the end of a thin line. That is never
- * level, or it would read as a minus sign. */
+/* Where there is no room beside a marker, its tag stands further up or down, at the end of a thin line. That is
+ * never level, or it would read as a minus sign. */
 static void
 lead_away (Choice *choice, const BwRoom *room, const BwPainter *painter, BwPoint at, double radius)
 {
@@ -200,7 +200,11 @@ lead_away (Choice *choice, const BwRoom *room, const BwPainter *painter, BwPoint
   choice->of_marker = FALSE;
   for (int step = 1; step <= 3 && choice->cost > 0; step++)
     for (int way = 0; way < 6; way++)
-      consider (choice, room, at, radius + 0.7 * step * painter->em, (way + 1) % 3 - 1, way < 3 ? -1 : 1);
+      {
+        int dy = way < 3 ? -1 : 1;
+        BwPoint end = { at.x, at.y + dy * (radius + 0.7 * step * painter->em) };
+        consider (choice, room, end, 0, (way + 1) % 3 - 1, dy);
+      }
   if (isinf (choice->cost))
     return;
 
