@@ -78,11 +78,12 @@ time_score (const BwCsvReader *reader, const BwCsvColumn *column, gboolean is_fi
 {
   BwHeading heading = bw_csv_classify_heading (column->name);
   if (column->is_dates)
-    return 20;
+    return 30;
+  gboolean ordered = is_ordered (reader, column->values);
+  /* A column that is out of order may be a temperature T, or the days that something took. */
   if (heading != BW_HEADING_OTHER)
-    return 10 + heading;
-  gboolean ordered = is_ordered (reader, column->values),
-           whole = column->counts[BW_CELL_PLAIN] + column->counts[BW_CELL_TEXT] == reader->body->len;
+    return ordered ? 20 + heading : heading >= BW_HEADING_YEAR ? 10 + heading : 2;
+  gboolean whole = column->counts[BW_CELL_PLAIN] + column->counts[BW_CELL_TEXT] == reader->body->len;
   if (all_within (reader, column->values, 1000, 2200) && (ordered || (whole && is_first)))
     return 3;
   return ordered ? 1 + is_first : 0;
@@ -155,7 +156,7 @@ choose_column (BwCsvReader *reader)
   if (best < 0)
     return ask_for_time (reader, &reader->columns[first]);
   if (best != first && best_score < 10)
-    bw_csv_notice (reader, _ ("“%s” was taken as the time, because it is in order."), reader->columns[best].name);
+    bw_csv_notice (reader, _ ("“%s” was taken as the time."), reader->columns[best].name);
   /* R and pandas number the rows in a first column with no heading. */
   BwCsvColumn *corner = &reader->columns[first];
   corner->is_used = !corner->is_named && reader->columns[best].is_named && numbers_rows (reader, corner);

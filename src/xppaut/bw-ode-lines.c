@@ -219,7 +219,13 @@ bw_ode_split_lines (BwOde *ode, const char *text)
             continue;
         }
       if (is_done (line->str))
-        break;
+        {
+          if (g_ascii_strncasecmp (line->str, "done", strcspn (line->str, " #")) != 0)
+            bw_ode_notice (
+                ode,
+                _ ("XPPAUT takes any word that starts with “d” for “done”, so the rest of the file was skipped."));
+          break;
+        }
       if (!take_line (&splitter, line->str))
         return FALSE;
       g_string_truncate (line, 0);

@@ -112,6 +112,21 @@ test_settled_dates (void)
 }
 
 static void
+test_time_column (void)
+{
+  const char *cases[][2] = {
+    { "day,T,n\n1,20,5\n2,18,9\n3,25,4\n", "day" },
+    { "days to pupation,season,n\n30,1990,5\n28,1991,9\n33,1992,4\n", "season" },
+    { "n,t\n5,2\n9,3\n4,1\n", "t" },
+  };
+  for (guint i = 0; i < G_N_ELEMENTS (cases); i++)
+    {
+      g_autoptr (BwObserved) observed = parse (cases[i][0], NULL);
+      g_assert_cmpstr (observed->time_name, ==, cases[i][1]);
+    }
+}
+
+static void
 test_notices (void)
 {
   const char *cases[][2] = {
@@ -178,6 +193,7 @@ main (int argc, char **argv)
   g_test_add_func ("/csv/layouts", test_layouts);
   g_test_add_func ("/csv/ambiguous", test_ambiguous);
   g_test_add_func ("/csv/settled-dates", test_settled_dates);
+  g_test_add_func ("/csv/time-column", test_time_column);
   g_test_add_func ("/csv/notices", test_notices);
   g_test_add_func ("/csv/errors", test_errors);
   g_test_add_func ("/csv/json", test_json);

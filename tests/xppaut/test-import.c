@@ -149,6 +149,7 @@ test_notices (void)
     { "x'=a\na=b\nb=x", "before it is defined" },
     { "x'=1\naux r=ran(1)", "was skipped" },
     { "x'=1\n@ nmesh=4", "nmesh" },
+    { "x'=1\ndt 0.1\ny'=1", "rest of the file" },
     { "x'=sum(1,n)of(x)\npar n=3", "n sets a size" },
     { "x'=delay(x,1)\ninit x=1\n@ delay=1", "history is zero" },
   };
