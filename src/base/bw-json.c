@@ -63,7 +63,7 @@ append_string (GString *text, const char *value)
 static void
 append_number (GString *text, double value)
 {
-  g_string_append (text, isfinite (value) ? bw_number_exact (value == 0 ? 0 : value).text : "null");
+  g_string_append (text, isfinite (value) ? bw_number_exact (value).text : "null");
 }
 
 static void

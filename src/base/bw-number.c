@@ -1,5 +1,6 @@
 #include "base/bw-number.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -24,12 +25,65 @@ bw_number_parse (const char *text, double *value)
   return TRUE;
 }
 
+/* Writes @digits × 10^−@places without an exponent. */
+static void
+write_decimal (char *out, gboolean negative, guint64 digits, int places)
+{
+  char reversed[32];
+  int length = 0;
+
+  for (; places > 0 && digits % 10 == 0; places--)
+    digits /= 10;
+  for (; digits > 0 || length <= places; digits /= 10)
+    reversed[length++] = (char) ('0' + digits % 10);
+  if (negative)
+    *out++ = '-';
+  while (length-- > 0)
+    {
+      *out++ = reversed[length];
+      if (length == places && places > 0)
+        *out++ = '.';
+    }
+  *out = '\0';
+}
+
+/* printf and strtod take longer than many a computation. For ordinary sizes, extended precision finds the digits
+ * and shows that they read back; a close call is left to them. */
+static gboolean
+write_quickly (char *out, double value)
+{
+  const double size = fabs (value);
+  long double scale = 1;
+  int places = 0;
+
+  if (LDBL_MANT_DIG < 64 || !(size >= 1e-4 && size < 1e15))
+    return FALSE;
+  for (; size * scale < 1e14L; places++)
+    scale *= 10;
+  for (int extra = 0; extra < 3; extra++, scale *= 10)
+    {
+      const guint64 digits = (guint64) llrintl (size * scale);
+      const long double miss = (long double) digits / scale - size;
+      const double share = (double) miss / (nextafter (size, miss < 0 ? 0 : INFINITY) - size);
+
+      if (share > 0.502)
+        continue;
+      if (share > 0.498)
+        return FALSE;
+      write_decimal (out, value < 0, digits, places + extra);
+      return TRUE;
+    }
+  return FALSE;
+}
+
 BwNumberText
 bw_number_exact (double value)
 {
   static const char *const formats[] = { "%.15g", "%.16g", "%.17g" };
-  BwNumberText out;
+  BwNumberText out = { "0" };
 
+  if (value == 0 || write_quickly (out.text, value))
+    return out;
   for (guint i = 0; i < G_N_ELEMENTS (formats); i++)
     {
       g_ascii_formatd (out.text, sizeof out.text, formats[i], value);

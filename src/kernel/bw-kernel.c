@@ -83,6 +83,37 @@ add_rates (const BwModel *model, GArray *outputs)
     g_array_append_val (outputs, model->states[i].rate);
 }
 
+/* A tangent needs 1/b wherever the rate has a/b. Writing the rate with it too halves the divisions, which are what
+ * a vector loop waits for. */
+static void
+add_rates_by_reciprocals (const BwModel *model, BwGraph *graph, GArray *outputs)
+{
+  const guint first = outputs->len;
+  g_autofree BwNode *rewritten = g_new (BwNode, bw_graph_size (model->graph));
+  g_autoptr (GArray) nodes = NULL;
+
+  add_rates (model, outputs);
+  nodes = bw_graph_reachable (graph, &g_array_index (outputs, BwNode, first), model->n_states);
+  for (guint k = 0; k < nodes->len; k++)
+    {
+      const BwNode node = g_array_index (nodes, BwNode, k);
+      BwNodeInfo info = *bw_graph_node (graph, node);
+      BwNode *operands = info.operands;
+
+      for (guint j = 0; j < bw_op_arity (info.op); j++)
+        operands[j] = rewritten[operands[j]];
+      if (info.op == BW_OP_DIVIDE && (bw_graph_node (graph, operands[1])->uses & BW_USES_STATE) != 0)
+        {
+          info.op = BW_OP_MULTIPLY;
+          operands[1] = bw_graph_apply (graph, BW_OP_DIVIDE, bw_graph_constant (graph, 1), operands[1], BW_NO_NODE);
+        }
+      rewritten[node] =
+          bw_op_arity (info.op) > 0 ? bw_graph_apply (graph, info.op, operands[0], operands[1], operands[2]) : node;
+    }
+  for (guint i = first; i < outputs->len; i++)
+    g_array_index (outputs, BwNode, i) = rewritten[g_array_index (outputs, BwNode, i)];
+}
+
 static void
 add_constants (const BwModel *model, GArray *outputs)
 {
@@ -140,6 +171,8 @@ compile (const BwModel *model, BwProgramKind kind, guint index)
   else if (kind == BW_PROGRAM_NAMED)
     for (guint i = 0; i < model->n_named; i++)
       g_array_append_val (outputs, model->named[i].node);
+  else if (kind == BW_PROGRAM_RATE && sets > 0)
+    add_rates_by_reciprocals (model, graph, outputs);
   else
     add_rates (model, outputs);
 
@@ -152,7 +185,7 @@ compile (const BwModel *model, BwProgramKind kind, guint index)
       const guint first = set * n_arguments;
 
       if (kind == BW_PROGRAM_RATE)
-        add_rates (model, outputs);
+        add_rates_by_reciprocals (model, graph, outputs);
       derive_tail (graph, outputs, outputs->len - model->n_states, seed_direction, &first);
     }
   program = bw_program_new (model, graph, outputs, sets * n_arguments);

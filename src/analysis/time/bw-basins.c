@@ -49,6 +49,7 @@ applies (const BwModel *model, GError **error)
 static void
 default_range (BwSettings *settings, BwSystem *system, const char *key, guint state)
 {
+  g_autofree double *start = g_new (double, bw_system_get_model (system)->n_states);
   double lo, hi;
 
   bw_system_state_range (system, state, &lo, &hi);
@@ -57,6 +58,15 @@ default_range (BwSettings *settings, BwSystem *system, const char *key, guint st
     {
       lo /= 20;
       hi /= 20;
+    }
+  /* Most of a map's range escapes at once, so it is looked at within a power of ten of the start. */
+  bw_system_initial (system, start);
+  if (bw_system_get_model (system)->is_map && start[state] > fmax (lo, 0) && start[state] < hi)
+    {
+      const double reach = 2 * pow (10, ceil (log10 (start[state] / 1.99)));
+
+      lo = fmax (lo, -reach);
+      hi = fmin (hi, reach);
     }
   if (!bw_settings_has (settings, key))
     bw_settings_set_range (settings, key, lo, hi);

@@ -109,8 +109,8 @@ report_grid (BwResult *result, const BwRunEnd *end)
                           end->grid, bw_number_rounded (end->spatial_tail, 1).text);
   if (end->faint)
     bw_result_add_notice (result, "%s",
-                          _ ("Part of the domain is empty to within rounding error, and a population can grow "
-                             "there. It may appear too early, far ahead of a front."));
+                          _ ("In part of the domain a population is too thin for the grid to resolve, yet could "
+                             "grow. An invading front’s timing is only approximate."));
 }
 
 void

@@ -110,8 +110,8 @@ guess_error (const BwFlow *flow)
   return worst;
 }
 
-static double
-attempt (BwFlow *flow, double h)
+double
+bw_flow_try (BwFlow *flow, double h)
 {
   flow->overlapping = h > flow->shortest * (1 + 1e-9);
   for (BwLag *lag = flow->lags; lag < flow->lags + flow->n_lags; lag++)
@@ -199,8 +199,8 @@ switch_method (BwFlow *flow)
   flow->stale = TRUE;
 }
 
-static const BwSegment *
-commit (BwFlow *flow, double h, gboolean lands)
+const BwSegment *
+bw_flow_commit (BwFlow *flow, double h, gboolean lands)
 {
   BwSegment *segment = bw_history_push (&flow->history, flow->t - flow->longest);
   double *old = flow->y;
@@ -235,7 +235,7 @@ bw_flow_step (BwFlow *flow)
     {
       gboolean lands;
       const double h = propose (flow, &lands);
-      const double error = attempt (flow, h);
+      const double error = bw_flow_try (flow, h);
       /* Single precision is ample for a step size, and quicker. */
       const double factor =
           isnan (error) ? 0
@@ -247,10 +247,10 @@ bw_flow_step (BwFlow *flow)
           flow->h = MAX (h * MIN (factor, growth), factor > 1 ? flow->h : smallest);
           if (h > 1e4 * smallest)
             flow->jumps = 0;
-          return commit (flow, h, lands);
+          return bw_flow_commit (flow, h, lands);
         }
       if (h <= 1.3 * smallest)
-        return crosses_jump (flow) ? commit (flow, h, lands) : NULL;
+        return crosses_jump (flow) ? bw_flow_commit (flow, h, lands) : NULL;
       flow->h = MAX (h * CLAMP (factor, 0.15, 0.8), smallest);
       growth = 1;
     }

@@ -70,7 +70,7 @@ find_proportional (BwFlow *flow)
             j == i ? 0 : fabs (flow->y[(gsize) j * flow->n_points + flow->n_points / 2]) + 0.0137 * (1 + j % 7);
       bw_system_repeat_state (flow->system, state, arguments);
       bw_system_rate (flow->system, arguments, rate);
-      flow->proportional[i] = rate[i] == 0 && flow->y[(gsize) i * flow->n_points + flow->n_points / 2] != 0;
+      flow->proportional[i] = rate[i] == 0 && (flow->grid != NULL || flow->y[i] != 0);
     }
   bw_system_set_place (flow->system, 0, 0);
 }
@@ -103,6 +103,7 @@ allocate (BwFlow *flow)
   flow->scratch = g_new0 (double, flow->size);
   flow->delayed = g_new0 (double, flow->size * flow->n_lags);
   flow->peaks = g_new0 (double, flow->n_states);
+  flow->cutoffs = g_new0 (double, flow->n_states);
   flow->floors = g_new0 (double, flow->n_states * flow->n_copies);
   flow->proportional = g_new0 (gboolean, flow->n_states);
   flow->trial = bw_segment_new (flow->size);
@@ -176,6 +177,7 @@ bw_flow_free (BwFlow *flow)
   g_free (flow->delayed);
   g_free (flow->peaks);
   g_free (flow->floors);
+  g_free (flow->cutoffs);
   g_free (flow->proportional);
   g_free (flow->trial);
   g_free (flow->guess);

@@ -44,6 +44,7 @@ struct _BwFlow
   double t, h;
   double *y, *y_new;
   double *peaks, *floors; /* by state: its largest size so far, and the size below which its error is absolute */
+  double *cutoffs;        /* by state, on a grid: the size below which it is only the grid's error */
   gboolean *proportional; /* by state: its rate vanishes with it */
 
   BwLag *lags;
@@ -72,6 +73,11 @@ void bw_flow_free (BwFlow *flow);
 
 /* One step towards the duration. The segment that it covered, or NULL with the reason in flow->end. */
 const BwSegment *bw_flow_step (BwFlow *flow);
+
+/* The two halves of a step. The first returns the error over the tolerance. @lands: it ends on the next breakpoint.
+ */
+double bw_flow_try (BwFlow *flow, double h);
+const BwSegment *bw_flow_commit (BwFlow *flow, double h, gboolean lands);
 
 /* For the steppers: the rate of every component, without diffusion. */
 void bw_flow_rate (BwFlow *flow, double t, const double *y, double *rate);

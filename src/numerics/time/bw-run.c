@@ -7,12 +7,11 @@
 #include <math.h>
 
 #define FIRST_GRID 64
-#define LAST_GRID 1024
+#define LAST_GRID 2048
 #define WANTED_TAIL 2e-6
 #define DEFAULT_TOLERANCE 1e-8
 #define DEFAULT_STEPS 50000000
-/* A field below this share of its peak is rounding error from the transforms. */
-#define ROUNDING_LEVEL 1e-13
+#define WANTED_TAIL_AT_A_FRONT 1e-11
 
 double
 bw_run_default_duration (BwSystem *system)
@@ -135,8 +134,7 @@ check_resolution (BwFlow *flow, double *modes)
     }
 }
 
-/* Ahead of an invading front the true density is far below the transforms' rounding error, which then grows in its
- * place. This notes such a faint point where a small population would grow enough to be seen. */
+/* Notes a place where a field is only the grid's error, and where a population that small would grow to be seen. */
 static void
 check_faint (BwFlow *flow)
 {
@@ -156,14 +154,16 @@ check_faint (BwFlow *flow)
           if (fabs (field[j]) + fabs (field[j + 1]) < fabs (field[faintest]) + fabs (field[faintest + 1]))
             faintest = j;
         }
-      if (!(fabs (field[faintest]) + fabs (field[faintest + 1]) < ROUNDING_LEVEL * largest))
+      if (!(fabs (field[faintest]) + fabs (field[faintest + 1]) < flow->cutoffs[i])
+          || flow->cutoffs[i] > 1e-4 * largest)
         continue;
       for (guint k = 0; k < n; k++)
         rate[k] = k == i ? 1e-8 * largest : flow->y[(gsize) k * points + faintest];
       bw_system_repeat_state (flow->system, rate, arguments);
       bw_system_set_place (flow->system, flow->t, bw_system_length (flow->system) * faintest / (points - 1));
       bw_system_rate (flow->system, arguments, rate);
-      flow->end.faint |= rate[i] / arguments[i] * (flow->options.duration - flow->t) > 25;
+      flow->end.faint |=
+          rate[i] / arguments[i] * (flow->options.duration - flow->t) > log (1e-3 * largest / flow->cutoffs[i]);
     }
 }
 
@@ -178,6 +178,12 @@ over_budget (const BwFlow *flow, double *mark)
     return flow->steps >= most;
   *mark = flow->t;
   return (flow->options.duration - flow->t) * (double) window > 20 * covered * (double) most;
+}
+
+static gboolean
+is_coarse (const BwRunEnd *end)
+{
+  return end->spatial_tail > (end->faint ? WANTED_TAIL_AT_A_FRONT : WANTED_TAIL);
 }
 
 static void
@@ -197,14 +203,14 @@ advance (BwFlow *flow, BwObserver *observer, BwTangents *tangents, gboolean may_
       observer->step (observer, flow, segment);
       if (tangents != NULL)
         bw_tangents_follow (tangents);
+      if (flow->grid != NULL && !flow->end.faint && flow->steps % 8 == 0)
+        check_faint (flow);
       /* Rough initial values smooth out at once, and are not held against the grid. */
       if (flow->grid != NULL && flow->t > 0.005 * duration && (flow->steps % 8 == 0 || flow->t >= duration))
         {
           check_resolution (flow, modes);
-          if (may_refine && flow->end.spatial_tail > WANTED_TAIL)
+          if (may_refine && is_coarse (&flow->end))
             return;
-          if (!flow->end.faint && flow->steps % 32 == 0)
-            check_faint (flow);
         }
       if ((flow->steps & (between_looks - 1)) != 0 || flow->t >= duration)
         continue;
@@ -242,7 +248,7 @@ bw_run_flow (BwSystem *system, const BwRunOptions *options, BwObserver *observer
 
           check_resolution (flow, modes);
         }
-      if (may_refine && flow->end.spatial_tail > WANTED_TAIL && flow->end.status != BW_STATUS_CANCELLED)
+      if (may_refine && is_coarse (&flow->end) && flow->end.status != BW_STATUS_CANCELLED)
         continue;
       bw_exponents_finish (exponents, n_exponents, flow->end.status == BW_STATUS_OK);
       return flow->end;

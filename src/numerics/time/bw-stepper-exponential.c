@@ -189,10 +189,39 @@ to_modes (const Exponential *self, BwFlow *flow, const double *values, double *m
     bw_grid_to_modes (flow->grid, values + field * flow->n_points, modes + field * self->count);
 }
 
+/* A transform leaves errors all over the domain: rounding, and ripples the size of the finest waves. */
+static void
+find_cutoffs (const Exponential *self, BwFlow *flow)
+{
+  for (gsize i = 0; i < flow->n_states; i++)
+    {
+      const double *modes = self->start + i * self->count;
+
+      flow->cutoffs[i] =
+          1e-14 * sum_of_sizes (modes, NULL, self->count) + 2 * sum_of_sizes (modes + self->count - 4, NULL, 4);
+    }
+}
+
+/* Ahead of a front the true density is far below those errors, which would grow into colonies of their own. So a
+ * population does not grow where it is only error. That slows a front by π²/(2 ln²ε) of its speed (Brunet and
+ * Derrida): half a percent at ε = 10⁻¹⁴. */
+BW_VECTORISED static void
+hold_faint (const BwFlow *flow, const double *values, double *rates)
+{
+  for (gsize i = 0, points = flow->n_points; i < flow->n_states; i++, values += points, rates += points)
+    {
+      const double cutoff = flow->proportional[i] && flow->end.faint ? flow->cutoffs[i] : 0;
+
+      for (gsize j = 0; cutoff > 0 && j < points; j++)
+        rates[j] = (fabs (values[j]) < cutoff) & (rates[j] * values[j] > 0) ? 0 : rates[j];
+    }
+}
+
 static void
 react (Exponential *self, BwFlow *flow, double t, const double *values, guint node)
 {
   bw_flow_rate (flow, t, values, flow->scratch);
+  hold_faint (flow, values, flow->scratch);
   to_modes (self, flow, flow->scratch, self->reaction + node * self->total);
 }
 
@@ -316,6 +345,7 @@ accept (BwStepper *stepper, BwFlow *flow)
   memcpy (self->previous, self->reaction, NODES * bytes);
   memcpy (self->reaction, self->previous + (NODES - 1) * self->total, bytes);
   self->previous_h = flow->trial->h;
+  find_cutoffs (self, flow);
   return FALSE;
 }
 

@@ -5,7 +5,6 @@
 
 #include <lapacke.h>
 #include <math.h>
-#include <string.h>
 
 #define ROOT6 2.449489742783178
 #define GAMMA 3.637834252744496
@@ -158,6 +157,19 @@ estimate_error (Implicit *self, BwFlow *flow, double h)
   return at_end + 0.5 * bw_flow_norm (flow, self->real_side);
 }
 
+/* The stages start from the last step's polynomial, unless this step is much longer. */
+static void
+predict (Implicit *self, const BwFlow *flow, double h)
+{
+  const BwSegment *last = flow->t > 0 ? bw_history_at (&flow->history, flow->history.end - 1) : flow->guess;
+
+  for (gsize s = 0, at = 0; s < 3; s++)
+    for (gsize i = 0; i < flow->size; i++)
+      self->z[at++] = h < 3 * last->h ? bw_quartic (last->terms + i, flow->size, 1 + nodes[s] * h / last->h)
+                                            - bw_quartic (last->terms + i, flow->size, 1)
+                                      : 0;
+}
+
 static double
 attempt (BwStepper *stepper, BwFlow *flow, double h)
 {
@@ -167,7 +179,7 @@ attempt (BwStepper *stepper, BwFlow *flow, double h)
 
   if (!factorise (self, flow, h))
     return 100;
-  memset (self->z, 0, 3 * size * sizeof (double));
+  predict (self, flow, h);
   for (guint iteration = 0; change > 0.03; iteration++)
     {
       const double before = change;

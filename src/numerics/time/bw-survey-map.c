@@ -5,9 +5,9 @@
 #include <math.h>
 #include <string.h>
 
-/* One tangent is rescaled this often, which multipliers up to 10¹⁹ survive. Several must be kept apart at every
- * step. */
-#define STRETCH_STEPS 16
+/* One tangent is rescaled this often, which multipliers up to 10⁹ at every step survive. Several must be kept apart
+ * at every step. */
+#define STRETCH_STEPS 32
 
 typedef struct
 {
@@ -26,7 +26,13 @@ copy_rows (double *restrict out, const double *const *from, gsize rows, gsize wi
 {
   for (gsize row = 0; row < rows; row++)
     for (gsize block = 0; block < width; block += 8)
-      memcpy (out + row * BW_LANES + block, from[row] + block, 8 * sizeof (double));
+      {
+        const double *in = from[row] + block;
+
+#pragma omp simd
+        for (gsize i = 0; i < 8; i++)
+          out[row * BW_LANES + block + i] = in[i];
+      }
 }
 
 static void

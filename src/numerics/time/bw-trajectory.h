@@ -29,7 +29,7 @@ typedef struct
   gboolean undefined;  /* it became NaN, rather than too large */
   double spatial_tail; /* the largest share of the solution in the grid's finest modes; 0 without a domain */
   guint grid;          /* the intervals that were used; 0 without a domain */
-  gboolean faint;      /* a population fell below the grid's rounding error at a place where it can grow */
+  gboolean faint;      /* a population fell below the grid's error at a place where it can grow */
 } BwRunEnd;
 
 typedef struct

@@ -193,7 +193,7 @@ static gboolean
 repeats (const Sequence *sequence, gsize lag)
 {
   const guint n_blocks = MIN (BLOCKS, sequence->count / lag - 1);
-  double d[BLOCKS];
+  double d[BLOCKS] = { 0 };
 
   if (!mismatches (sequence, lag, n_blocks, 0.02, d))
     return FALSE;
