@@ -62,7 +62,7 @@ typedef struct
 
 /* The other parameters are those of @system, which is left as it was. Never NULL. */
 BwBranches *bw_branches_compute (const BwSystem *system, guint parameter, double lo, double hi, const BwJob *job);
-void bw_branches_free (BwBranches *branches);
+void bw_branches_free (BwBranches *self);
 
 /* The name in JSON, and a translated name such as "Hopf", "Turing" or "pitchfork". */
 const char *bw_special_type_name (BwSpecialType type);

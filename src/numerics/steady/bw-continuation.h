@@ -75,53 +75,52 @@ typedef struct
 /* @problem and @data outlive the continuation. @options may be NULL. */
 BwContinuation *bw_continuation_new (const BwProblem *problem, gpointer data, guint n_unknowns,
                                      const BwContinuationOptions *options);
-void bw_continuation_free (BwContinuation *continuation);
+void bw_continuation_free (BwContinuation *self);
 
 /* For a problem that changes its size: call it inside adapt (), in place of writing through the arguments, and
  * return TRUE. Bounds keep their distance from the last unknown, so put the parameters last. */
-void bw_continuation_resize (BwContinuation *continuation, guint n_unknowns, const double *x,
-                             const double *tangent);
+void bw_continuation_resize (BwContinuation *self, guint n_unknowns, const double *x, const double *tangent);
 
 /* The curve ends where @unknown leaves [@lo, @hi]. */
-void bw_continuation_bound (BwContinuation *continuation, guint unknown, double lo, double hi);
+void bw_continuation_bound (BwContinuation *self, guint unknown, double lo, double hi);
 
 /* Corrects the guess @x, in the plane through it normal to @direction, and makes that the start, with the tangent
  * on the side of @direction. To leave a singular point along v, start from it plus a small multiple of v. */
-gboolean bw_continuation_start (BwContinuation *continuation, const double *x, const double *direction);
+gboolean bw_continuation_start (BwContinuation *self, const double *x, const double *direction);
 
 /* Follows the curve from the start until it stops. A continuation can be started and run again. */
-BwStop bw_continuation_run (BwContinuation *continuation, const BwJob *job);
+BwStop bw_continuation_run (BwContinuation *self, const BwJob *job);
 
 /* From visit () or adapt (): the next step is at most @length. */
-void bw_continuation_limit_step (BwContinuation *continuation, double length);
+void bw_continuation_limit_step (BwContinuation *self, double length);
 
 /* Makes a step of a curve that was followed before the last step, so as to look inside it. */
-void bw_continuation_recall (BwContinuation *continuation, const double *from, const double *from_tangent,
-                             const double *to, const double *to_tangent);
+void bw_continuation_recall (BwContinuation *self, const double *from, const double *from_tangent, const double *to,
+                             const double *to_tangent);
 
 /* The current point and tangent; the length of the last step, which is 0 at the start; and after BW_STOP_BOUND the
  * unknown that stopped it. */
-const double *bw_continuation_point (const BwContinuation *continuation);
-const double *bw_continuation_tangent (const BwContinuation *continuation);
-double bw_continuation_last_step (const BwContinuation *continuation);
-guint bw_continuation_bound_reached (const BwContinuation *continuation);
+const double *bw_continuation_point (const BwContinuation *self);
+const double *bw_continuation_tangent (const BwContinuation *self);
+double bw_continuation_last_step (const BwContinuation *self);
+guint bw_continuation_bound_reached (const BwContinuation *self);
 
 /* Inside the last step, where a fraction runs from 0 at its start to 1 at its end. @tangent may be NULL. These
  * call the problem at other points, so what it has cached changes. */
 
 /* The point of the curve at @fraction. On failure @x is the cubic interpolant, as a best guess. */
-gboolean bw_continuation_inside (BwContinuation *continuation, double fraction, double *x, double *tangent);
+gboolean bw_continuation_inside (BwContinuation *self, double fraction, double *x, double *tangent);
 
 /* The zero of @func between two fractions, where it has the values @at_from and @at_to of opposite sign. Returns
  * its fraction, or NaN. */
 typedef double (*BwTestFunc) (gpointer data, const double *x, const double *tangent);
-double bw_continuation_locate (BwContinuation *continuation, BwTestFunc func, gpointer data, double from,
-                               double at_from, double to, double at_to, double *x, double *tangent);
+double bw_continuation_locate (BwContinuation *self, BwTestFunc func, gpointer data, double from, double at_from,
+                               double to, double at_to, double *x, double *tangent);
 
 /* The point between two fractions where @unknown is exactly @value. Returns its fraction, or NaN if the values at
  * @from and @to do not enclose it. Where the step passes a fold, look on each side of the fold. */
-double bw_continuation_locate_value (BwContinuation *continuation, guint unknown, double value, double from,
-                                     double to, double *x, double *tangent);
+double bw_continuation_locate_value (BwContinuation *self, guint unknown, double value, double from, double to,
+                                     double *x, double *tangent);
 
 /* The name in JSON, and the status of a result that a stop leads to: OK for a bound, a loop or the problem's. */
 const char *bw_stop_name (BwStop stop);

@@ -298,8 +298,8 @@ sharpen (Inquiry *self, End *end, double width)
 static void
 resolve (Inquiry *self, End a, End b)
 {
-  g_autoptr (BwSample) first = sharpen (self, &a, b.fraction - a.fraction);
-  g_autoptr (BwSample) last = sharpen (self, &b, b.fraction - a.fraction);
+  G_GNUC_UNUSED g_autoptr (BwSample) first = sharpen (self, &a, b.fraction - a.fraction);
+  G_GNUC_UNUSED g_autoptr (BwSample) last = sharpen (self, &b, b.fraction - a.fraction);
   g_autoptr (GArray) tracks = g_array_new (FALSE, FALSE, sizeof (Track));
   guint kept = self->crossings->len;
   measure_reach (self, &a, &b);

@@ -46,10 +46,10 @@ gboolean bw_equilibria_affordable (const BwModel *model, GError **error);
 
 /* Each with about @n_roots rightmost roots. Never NULL. */
 BwEquilibria *bw_equilibria_find (BwSystem *system, guint n_roots, const BwJob *job);
-void bw_equilibria_free (BwEquilibria *equilibria);
+void bw_equilibria_free (BwEquilibria *self);
 
 /* The one nearest @state, relative to the sizes of the two; NULL if there is none. */
-const BwEquilibrium *bw_equilibria_nearest (const BwEquilibria *equilibria, guint n_states, const double *state);
+const BwEquilibrium *bw_equilibria_nearest (const BwEquilibria *self, guint n_states, const double *state);
 
 /* The initial values at t = 0; in space their mean. */
 void bw_equilibria_initial_state (BwSystem *system, double *state);

@@ -16,4 +16,4 @@ typedef struct
 
 /* FALSE where higher powers of e^{−λτ} appear. */
 gboolean bw_frequencies_apply (const BwLinear *linear, guint mode);
-void bw_frequencies_find (const BwLinear *linear, guint mode, BwFrequencies *frequencies);
+void bw_frequencies_find (const BwLinear *linear, guint mode, BwFrequencies *out);

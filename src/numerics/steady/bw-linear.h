@@ -8,6 +8,7 @@
 
 #include "base/bw-job.h"
 #include "kernel/bw-system.h"
+#include "numerics/steady/bw-matrix.h"
 
 typedef struct
 {
@@ -28,10 +29,10 @@ typedef struct
 } BwLinear;
 
 BwLinear *bw_linear_new (const BwModel *model);
-void bw_linear_free (BwLinear *linear);
+void bw_linear_free (BwLinear *self);
 
 /* Linearises at @state. FALSE where a derivative is not finite, or a delay or diffusion coefficient negative. */
-gboolean bw_linear_update (BwLinear *linear, BwSystem *system, const double *state);
+gboolean bw_linear_update (BwLinear *self, BwSystem *system, const double *state);
 
 /* Entry (@row, @column) of A_@block. */
 static inline double
@@ -41,39 +42,39 @@ bw_linear_entry (const BwLinear *linear, guint block, guint row, guint column)
 }
 
 /* The lowest spatial mode: 1 under zero boundaries, else 0. */
-guint bw_linear_first_mode (const BwLinear *linear);
+guint bw_linear_first_mode (const BwLinear *self);
 
 /* Δ_n(λ) and Δ_n′(λ), row by row. Either may be NULL. */
-void bw_linear_matrix (const BwLinear *linear, guint mode, double complex lambda, double complex *delta,
+void bw_linear_matrix (const BwLinear *self, guint mode, double complex lambda, double complex *delta,
                        double complex *derivative);
 
 /* det Δ_n(λ), up to a positive factor, and its logarithmic derivative, which is infinite at a root. FALSE where Δ
  * overflows. */
-gboolean bw_linear_determinant (BwLinear *linear, guint mode, double complex lambda, double complex *phase,
+gboolean bw_linear_determinant (BwLinear *self, guint mode, double complex lambda, double complex *phase,
                                 double complex *log_derivative);
 
 /* The size of the rates in a mode, in a measure that does not change with the states' units. */
-double bw_linear_scale (const BwLinear *linear, guint mode);
+double bw_linear_scale (const BwLinear *self, guint mode);
 
 /* k_n² */
-double bw_linear_wavenumber_squared (const BwLinear *linear, guint mode);
+double bw_linear_wavenumber_squared (const BwLinear *self, guint mode);
 
 /* Newton's method on det Δ_n from *@root. A real guess stays real. */
-gboolean bw_linear_polish (BwLinear *linear, guint mode, double complex *root);
+gboolean bw_linear_polish (BwLinear *self, guint mode, double complex *root);
 
 /* At a simple root: Δq = 0 with |q| = 1 and its largest entry real and positive, and pΔ = 0 with pΔ′q = 1. @p may
  * be NULL. */
-gboolean bw_linear_eigenvectors (BwLinear *linear, guint mode, double complex root, double complex *q,
+gboolean bw_linear_eigenvectors (BwLinear *self, guint mode, double complex root, double complex *q,
                                  double complex *p);
 
 /* The eigenfunction q e^{λθ} laid out as the arguments are. */
-void bw_linear_direction (const BwLinear *linear, double complex root, const double complex *q,
+void bw_linear_direction (const BwLinear *self, double complex root, const double complex *q,
                           double complex *direction);
 
 /* How fast a root's solution grows: Re λ, or |μ| − 1. Positive is unstable. */
-double bw_linear_growth (const BwLinear *linear, double complex root);
+double bw_linear_growth (const BwLinear *self, double complex root);
 
 /* The root of a solution that does not change: 0, or for a map 1. */
-double bw_linear_still_root (const BwLinear *linear);
+double bw_linear_still_root (const BwLinear *self);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwLinear, bw_linear_free)

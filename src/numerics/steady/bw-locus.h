@@ -35,26 +35,26 @@ double bw_metric_distance (const BwMetric *metric, const double *x, const double
 /* The share of a tangent's length that lies along the parameter, with its sign. */
 double bw_metric_heading (const BwMetric *metric, const double *x, const double *tangent);
 
-void bw_locus_init (BwLocus *locus, const BwMetric *metric);
-void bw_locus_clear (BwLocus *locus);
+void bw_locus_init (BwLocus *self, const BwMetric *metric);
+void bw_locus_clear (BwLocus *self);
 
 /* Sets the system's parameter, and the state, in which a value that is zero but for rounding becomes zero. */
-void bw_locus_load (BwLocus *locus, const double *x);
+void bw_locus_load (BwLocus *self, const double *x);
 
 /* How far a state is inside its range, in scaled length; negative outside. */
-double bw_locus_margin (BwLocus *locus, const double *x, guint state);
+double bw_locus_margin (BwLocus *self, const double *x, guint state);
 
 /* Whether the curve really passes through zero wherever a state changes sign in a step. N/S, or u/(A + u) with a
  * small A, turns it so sharply just before zero that a step can pass over the pole to another curve. */
-gboolean bw_locus_passes_zeros (BwLocus *locus, const double *from, const double *to);
+gboolean bw_locus_passes_zeros (BwLocus *self, const double *from, const double *to);
 
 /* log |det| of F′(x) above the row @direction, and in @sign its sign, which changes at a branch point. */
-double bw_locus_orientation (BwLocus *locus, const double *x, const double *direction, int *sign);
+double bw_locus_orientation (BwLocus *self, const double *x, const double *direction, int *sign);
 
 /* Moves @x to the point where two branches cross, if there is one within @reach. */
-gboolean bw_locus_find_crossing (BwLocus *locus, double *x, double reach);
+gboolean bw_locus_find_crossing (BwLocus *self, double *x, double reach);
 
 /* The @count directions in which the residual changes least, as rows of @directions, each of length one. */
-gboolean bw_locus_null_directions (BwLocus *locus, const double *x, guint count, double *directions);
+gboolean bw_locus_null_directions (BwLocus *self, const double *x, guint count, double *directions);
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (BwLocus, bw_locus_clear)

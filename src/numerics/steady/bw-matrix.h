@@ -5,6 +5,11 @@
 #include <complex.h>
 #include <glib.h>
 
+/* glibc 2.36 defines this for GCC alone. */
+#ifndef CMPLX
+#define CMPLX(re, im) __builtin_complex ((double) (re), (double) (im))
+#endif
+
 gboolean bw_all_finite (const double *values, gsize count);
 
 /* LU factors, with @n pivots, then any number of solutions in place. */

@@ -33,18 +33,18 @@ typedef struct
 
 /* Takes the ranges at the system's present parameters. @system and @job outlive it. */
 BwNewton *bw_newton_new (BwSystem *system, const BwJob *job);
-void bw_newton_free (BwNewton *newton);
+void bw_newton_free (BwNewton *self);
 
 /* In place. FALSE where the iteration went nowhere; else bw_newton_confirm () has the last word. */
-gboolean bw_newton_iterate (BwNewton *newton, BwNewtonStyle style, double *state);
+gboolean bw_newton_iterate (BwNewton *self, BwNewtonStyle style, double *state);
 
 /* Sets to zero the values that are zero but for rounding, and checks that the rates vanish within theirs. */
-BwNewtonOutcome bw_newton_confirm (BwNewton *newton, double *state);
-gboolean bw_newton_is_root (BwNewton *newton, const double *state);
-gboolean bw_newton_in_range (const BwNewton *newton, const double *state);
+BwNewtonOutcome bw_newton_confirm (BwNewton *self, double *state);
+gboolean bw_newton_is_root (BwNewton *self, const double *state);
+gboolean bw_newton_in_range (const BwNewton *self, const double *state);
 
 /* Whether a root is multiple within rounding error; if so it is moved to the singular point. @direction gets the
  * direction in which the rates change least, and @twin how far along it the quadratic terms put a second root. */
-gboolean bw_newton_is_singular (BwNewton *newton, double *state, double *direction, double *twin);
+gboolean bw_newton_is_singular (BwNewton *self, double *state, double *direction, double *twin);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwNewton, bw_newton_free)

@@ -43,14 +43,14 @@ typedef struct
   const BwJob *job;
 } BwSampler;
 
-void bw_sampler_init (BwSampler *sampler, const BwMetric *metric, const BwJob *job);
-void bw_sampler_clear (BwSampler *sampler);
+void bw_sampler_init (BwSampler *self, const BwMetric *metric, const BwJob *job);
+void bw_sampler_clear (BwSampler *self);
 
 /* Linearises at @x, into the sampler's linear. */
-gboolean bw_sampler_linearise (BwSampler *sampler, const double *x);
+gboolean bw_sampler_linearise (BwSampler *self, const double *x);
 
 /* Of one mode, or BW_ALL_MODES. @singular says that mode 0 is known to have a root 0, or a multiplier 1. */
-BwSample *bw_sample_take (BwSampler *sampler, const double *x, const double *tangent, double nudge, guint mode,
+BwSample *bw_sample_take (BwSampler *self, const double *x, const double *tangent, double nudge, guint mode,
                           gboolean singular);
 void bw_sample_free (BwSample *sample);
 

@@ -13,7 +13,7 @@ typedef struct
 
 /* @other_unstable is as in BwSpecial. NULL for a point that is not worth a place in the list. */
 BwSighting *bw_sighting_new (BwSampler *sampler, const BwCrossing *crossing, int other_unstable);
-void bw_sighting_free (BwSighting *sighting);
+void bw_sighting_free (BwSighting *self);
 void bw_special_free (BwSpecial *point);
 
 /* Takes @sighting, and adds it to @known or merges it with the same point there. */

@@ -50,7 +50,7 @@ gboolean bw_switches_apply (const BwModel *model, GError **error);
  * function is not of that form. */
 BwSwitches *bw_switches_compute (const BwSystem *system, guint parameter, double lo, double hi, const BwJob *job,
                                  GError **error);
-void bw_switches_free (BwSwitches *switches);
+void bw_switches_free (BwSwitches *self);
 
 static inline double
 bw_switch_function (const BwSwitchSample *sample, guint m)

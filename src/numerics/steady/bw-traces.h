@@ -27,10 +27,10 @@ typedef struct
 /* Follows every equilibrium that a search at several values of the parameter finds. @system outlives the result,
  * which is never NULL. */
 BwTraces *bw_traces_find (const BwSystem *system, guint parameter, double lo, double hi, const BwJob *job);
-void bw_traces_free (BwTraces *traces);
+void bw_traces_free (BwTraces *self);
 
 /* Adds the branches that are not yet known through the branch point @x, where one has the tangent @tangent. */
-void bw_traces_switch (BwTraces *traces, const double *x, const double *tangent, guint multiplicity,
+void bw_traces_switch (BwTraces *self, const double *x, const double *tangent, guint multiplicity,
                        const BwJob *job);
 
 static inline const BwTraceNode *
