@@ -3,6 +3,7 @@
 
 #include <math.h>
 
+#define MAX_MARKS 100
 #define LISTED_MODES 7 /* higher ones share a colour and an entry in the legend */
 
 gboolean
@@ -176,8 +177,11 @@ bw_chart_draw (const BwChart *chart, const BwModel *model, gboolean in_ink, BwFi
     {
       const BwChartPoint *point = &g_array_index (chart->points, BwChartPoint, i);
 
-      if (!in_ink || point->bounds_stability)
+      if (point->bounds_stability || (!in_ink && chart->points->len <= MAX_MARKS))
         draw_point (chart, point, model, figure);
+      else if (!in_ink)
+        bw_figure_set_subtitle (figure, _ ("Of %u special points, only those that bound stability are marked."),
+                                chart->points->len);
     }
 }
 

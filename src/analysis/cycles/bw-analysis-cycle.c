@@ -295,6 +295,8 @@ run (const BwInput *input, const BwJob *job, GError **error)
 
   bw_cycles_add_caveats (
       &(BwCyclesStudy){ input, sweep, &input->model->parameters[sweep.parameter], equilibria, cycles }, result);
+  if (input->model->boundary != BW_BOUNDARY_NONE && orbits->len == 0)
+    bw_result_add_notice (result, _ ("Only spatially homogeneous orbits are sought."));
   bw_json_number (result->json, "count", orbits->len);
   if (orbits->len > 0)
     show_orbit (input, system, orbits, result);

@@ -121,12 +121,6 @@ bw_cycles_add_caveats (const BwCyclesStudy *study, BwResult *result)
     }
   if (cycles->simulation_lost)
     bw_result_add_notice (result, _ ("The simulation settles on a cycle that could not be followed from there."));
-  if (cycles->n_spatial > 0)
-    bw_result_add_notice (result,
-                          ngettext ("The branch from %u Hopf point of a mode n ≥ 1 is not followed.",
-                                    "The branches from %u Hopf points of modes n ≥ 1 are not followed.",
-                                    cycles->n_spatial),
-                          cycles->n_spatial);
 }
 
 static void
@@ -208,6 +202,12 @@ bw_cycles_add_findings (const BwCyclesStudy *study, BwResult *result)
   if (study->cycles->status == BW_STATUS_CANCELLED)
     return;
   report_doubts (study, result);
+  if (study->cycles->n_spatial > 0)
+    bw_result_add_notice (result,
+                          ngettext ("The branch from %u Hopf point of a mode n ≥ 1 is not followed.",
+                                    "The branches from %u Hopf points of modes n ≥ 1 are not followed.",
+                                    study->cycles->n_spatial),
+                          study->cycles->n_spatial);
   if (branches->len == 0)
     bw_result_add_finding (result, _ ("No periodic orbit was found for %s from %s to %s."),
                            study->parameter->symbol, SHOWN (study->sweep.lo), SHOWN (study->sweep.hi));

@@ -52,7 +52,10 @@ bw_basis_radau (guint degree)
   g_assert (degree >= 1 && degree <= BW_MAX_DEGREE);
   if (degree > 1)
     set_points (&basis, degree - 1, 1);
+  for (guint k = 0; k + 1 < degree; k++)
+    basis.weights[k] /= 1 - basis.points[k];
   basis.points[degree - 1] = 1;
+  basis.weights[degree - 1] = 1.0 / (degree * degree);
   for (guint j = 1; j <= degree; j++)
     basis.nodes[j] = basis.points[j - 1];
   set_leading (&basis);

@@ -11,7 +11,7 @@ typedef struct
   double nodes[BW_MAX_DEGREE + 1];   /* from 0 to 1 */
   double leading[BW_MAX_DEGREE + 1]; /* each polynomial's coefficient of θ^degree */
   double points[BW_MAX_DEGREE];      /* of collocation */
-  double weights[BW_MAX_DEGREE];     /* of quadrature at those points; Gauss only */
+  double weights[BW_MAX_DEGREE];     /* of quadrature at those points */
 } BwBasis;
 
 /* Chebyshev nodes, collocated at the Gauss points: the most accurate choice for a periodic solution. */

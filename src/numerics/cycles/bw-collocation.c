@@ -13,7 +13,8 @@ struct _BwCollocation
   BwSystem *system;
   guint parameter, n, n_blocks;
   BwSparse *sparse;
-  BwCycle *reference;
+  BwCycle *reference; /* its knots follow the drift */
+  BwDrift *drift;
   double *phase;                  /* the phase condition's row */
   double *sizes;                  /* of each unknown */
   double *scales;                 /* of each state */
@@ -66,6 +67,7 @@ bw_collocation_free (BwCollocation *self)
     return;
   bw_sparse_free (self->sparse);
   bw_cycle_free (self->reference);
+  bw_drift_free (self->drift);
   g_free (self->phase);
   g_free (self->sizes);
   g_free (self->scales);
@@ -128,6 +130,7 @@ bw_collocation_refer (BwCollocation *self, const BwCycle *reference, const doubl
 {
   bw_cycle_free (self->reference);
   self->reference = bw_cycle_with (reference, reference->x);
+  bw_collocation_take_drift (self, NULL);
   self->phase = g_renew (double, self->phase, reference->size);
   self->sizes = g_renew (double, self->sizes, reference->size);
   memset (self->phase, 0, reference->size * sizeof (double));
@@ -140,12 +143,43 @@ bw_collocation_refer (BwCollocation *self, const BwCycle *reference, const doubl
   set_sizes (self, scales, span);
 }
 
+const double *
+bw_collocation_get_sizes (const BwCollocation *self)
+{
+  return self->sizes;
+}
+
+void
+bw_collocation_take_drift (BwCollocation *self, BwDrift *drift)
+{
+  bw_drift_free (self->drift);
+  self->drift = drift;
+}
+
+const BwDrift *
+bw_collocation_get_drift (const BwCollocation *self)
+{
+  return self->drift;
+}
+
+BwCycle *
+bw_collocation_cycle (const BwCollocation *self, const double *x)
+{
+  BwCycle *cycle = bw_cycle_with (self->reference, x);
+
+  if (self->drift != NULL)
+    bw_drift_move (self->drift, bw_drift_progress (self->drift, cycle, x), cycle);
+  return cycle;
+}
+
 static gboolean
 load (BwCollocation *self, const double *x)
 {
   const BwCycle *cycle = self->reference;
 
   self->period = cycle->is_map ? cycle->n_intervals : exp (x[cycle->size - 2]);
+  if (self->drift != NULL)
+    bw_drift_move (self->drift, bw_drift_progress (self->drift, cycle, x), self->reference);
   bw_system_set_parameter (self->system, self->parameter, x[cycle->size - 1]);
   for (guint block = 1; block < self->n_blocks; block++)
     self->delays[block] = bw_system_delay (self->system, block - 1);
@@ -180,6 +214,21 @@ move_to (BwCollocation *self, const double *x, guint point)
     }
 }
 
+static void
+collocate (BwCollocation *self, const double *x, double *f)
+{
+  for (guint point = 0; point < self->reference->n_nodes; point++)
+    {
+      double *rows = f + point * self->n;
+
+      move_to (self, x, point);
+      bw_system_rate (self->system, self->arguments, self->rate);
+      bw_cycle_combine (self->reference, x, self->left_first, self->left, rows);
+      for (guint a = 0; a < self->n; a++)
+        rows[a] -= self->step * self->rate[a];
+    }
+}
+
 gboolean
 bw_collocation_residual (BwCollocation *self, const double *x, double *f)
 {
@@ -188,16 +237,7 @@ bw_collocation_residual (BwCollocation *self, const double *x, double *f)
 
   if (!load (self, x))
     return FALSE;
-  for (guint point = 0; point < cycle->n_nodes; point++)
-    {
-      double *rows = f + point * self->n;
-
-      move_to (self, x, point);
-      bw_system_rate (self->system, self->arguments, self->rate);
-      bw_cycle_combine (cycle, x, self->left_first, self->left, rows);
-      for (guint a = 0; a < self->n; a++)
-        rows[a] -= self->step * self->rate[a];
-    }
+  collocate (self, x, f);
   for (guint i = 0; i < cycle->size; i++)
     phase += self->phase[i] * (x[i] - cycle->x[i]);
   f[cycle->size - 2] = phase;
@@ -216,7 +256,7 @@ add_stencil (BwCollocation *self, guint first, const double *weights, guint stat
 
 /* The period and the parameter also move the delayed phases s − τ/T. */
 static void
-add_row (BwCollocation *self, guint state)
+add_row (BwCollocation *self, guint state, double by_drift)
 {
   const double *row = self->jacobian + state * self->n_blocks * self->n;
   double by_period = self->rate[state], by_parameter = self->by_parameter[state];
@@ -232,10 +272,37 @@ add_row (BwCollocation *self, guint state)
         by_period += drift * self->delays[block];
         by_parameter -= drift * self->delay_slopes[block];
       }
+  for (guint k = 0; k < 2 && self->drift != NULL; k++)
+    bw_sparse_add (self->sparse, self->reference->size - 2 + k, by_drift * self->drift->slopes[k]);
   if (!self->reference->is_map)
     bw_sparse_add (self->sparse, self->reference->size - 2, -self->step * by_period);
   bw_sparse_add (self->sparse, self->reference->size - 1, -self->step * by_parameter);
   bw_sparse_end_row (self->sparse);
+}
+
+/* The equations' derivative by the drift's progress, from a difference. */
+static double *
+drift_column (BwCollocation *self, const double *x)
+{
+  guint count = self->reference->size - 2;
+  double *column = g_new0 (double, 2 * count), fastest = 1e-300;
+
+  if (self->drift == NULL)
+    return column;
+  for (guint i = 0; i < self->drift->n_intervals; i++)
+    fastest = fmax (fastest, fabs (self->drift->rates[i]));
+
+  double progress = bw_drift_progress (self->drift, self->reference, x), h = 1e-5 / fastest;
+
+  for (guint side = 0; side < 2; side++)
+    {
+      bw_drift_move (self->drift, progress + (side == 0 ? h : -h), self->reference);
+      collocate (self, x, column + side * count);
+    }
+  for (guint i = 0; i < count; i++)
+    column[i] = (column[i] - column[count + i]) / (2 * h);
+  bw_drift_move (self->drift, progress, self->reference);
+  return column;
 }
 
 gboolean
@@ -245,6 +312,9 @@ bw_collocation_factor (BwCollocation *self, const double *x, const double *borde
 
   if (!load (self, x))
     return FALSE;
+
+  g_autofree double *by_drift = drift_column (self, x);
+
   bw_system_constant_derivatives (self->system, self->parameter, self->delay_slopes + 1, NULL, NULL);
   bw_sparse_begin (self->sparse, cycle->size, self->sizes);
   for (guint point = 0; point < cycle->n_nodes; point++)
@@ -256,7 +326,7 @@ bw_collocation_factor (BwCollocation *self, const double *x, const double *borde
       bw_system_jacobian (self->system, self->arguments, self->rate, self->jacobian);
       bw_system_parameter_derivative (self->system, self->arguments, self->parameter, self->by_parameter);
       for (guint a = 0; a < self->n; a++)
-        add_row (self, a);
+        add_row (self, a, by_drift[point * self->n + a]);
     }
   bw_sparse_add_dense_row (self->sparse, self->phase);
   bw_sparse_add_dense_row (self->sparse, border);

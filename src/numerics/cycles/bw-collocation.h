@@ -1,12 +1,12 @@
 /* The equations of a periodic orbit, in the unknowns of a BwCycle: one fewer than there are unknowns.
  *
  *   flows  u′(s) = T f(u(s), u(s − τ₁/T), …) at the Gauss points, and ∫ u · r′ ds = 0 for a reference orbit r
- *   maps   u_i = f(u_{i−1}, u_{i−1−τ₁}, …), and T fixed */
+ *   maps    u_i = f(u_{i−1}), and T fixed */
 #pragma once
 
 #include "base/bw-job.h"
 #include "kernel/bw-system.h"
-#include "numerics/cycles/bw-cycle.h"
+#include "numerics/cycles/bw-drift.h"
 
 typedef struct _BwCollocation BwCollocation;
 
@@ -17,6 +17,16 @@ void bw_collocation_free (BwCollocation *collocation);
 /* Takes the mesh and the phase from a copy of @reference. @scales has the size of each state, and @span that of
  * the parameter. */
 void bw_collocation_refer (BwCollocation *collocation, const BwCycle *reference, const double *scales, double span);
+
+/* The size of each unknown: its state's scale, or in a trough of a state that keeps its sign, its own value. */
+const double *bw_collocation_get_sizes (const BwCollocation *collocation);
+
+/* Takes @drift, which may be NULL, to move the mesh until the next reference. */
+void bw_collocation_take_drift (BwCollocation *collocation, BwDrift *drift);
+const BwDrift *bw_collocation_get_drift (const BwCollocation *collocation);
+
+/* The orbit that the unknowns @x stand for, on the mesh as it is there. */
+BwCycle *bw_collocation_cycle (const BwCollocation *collocation, const double *x);
 
 /* As in BwProblem. */
 gboolean bw_collocation_residual (BwCollocation *collocation, const double *x, double *f);

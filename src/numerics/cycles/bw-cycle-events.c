@@ -23,8 +23,8 @@ typedef struct
 {
   BwFollower *follower;
   BwContinuation *continuation;
-  BwCycle *trial;
-  double *tangent;
+  guint size;
+  double *x, *tangent; /* of the latest trial */
   GArray *events;
   double turn;              /* the fraction at which the parameter turns back, or NaN */
   double steepness;         /* the parameter's larger share in the tangents at the two ends */
@@ -48,6 +48,20 @@ floquet_of (BwFollower *self, const BwCycle *cycle, guint mode, BwFloquetOptions
   return bw_floquet_compute (self->system, cycle, mode, options, self->job);
 }
 
+static BwCycle *
+trial_orbit (const Step *step)
+{
+  return bw_collocation_cycle (step->follower->collocation, step->x);
+}
+
+static BwFloquet *
+trial_floquet (Step *step)
+{
+  g_autoptr (BwCycle) trial = trial_orbit (step);
+
+  return floquet_of (step->follower, trial, step->mode, &step->options);
+}
+
 static Census
 take_census (const BwFloquet *floquet, guint mode)
 {
@@ -64,14 +78,14 @@ take_census (const BwFloquet *floquet, guint mode)
 static double
 growth_of (double complex multiplier)
 {
-  return log (fmax (cabs (multiplier), 0.25));
+  return log (CLAMP (cabs (multiplier), 0.25, 1e6));
 }
 
 static double
 growth_test (gpointer data, const double *x, const double *tangent)
 {
   Step *step = data;
-  g_autoptr (BwFloquet) floquet = floquet_of (step->follower, step->trial, step->mode, &step->options);
+  g_autoptr (BwFloquet) floquet = trial_floquet (step);
 
   step->multiplier = bw_floquet_get (floquet, step->mode, step->rank);
   if (floquet->n_modes == 0)
@@ -84,7 +98,7 @@ growth_test (gpointer data, const double *x, const double *tangent)
 static double
 slope_of (const Step *step, const double *tangent)
 {
-  return tangent[step->trial->size - 1] / (step->follower->task->hi - step->follower->task->lo);
+  return tangent[step->size - 1] / (step->follower->task->hi - step->follower->task->lo);
 }
 
 static double
@@ -113,14 +127,14 @@ add_event (Step *step, double fraction, BwCyclePointType type, int change)
           return;
         }
     }
-  event.point.cycle = bw_cycle_with (step->trial, step->trial->x);
+  event.point.cycle = trial_orbit (step);
   g_array_append_val (step->events, event);
 }
 
 static void
 add_turn (Step *step, BwCyclePointType type, int change)
 {
-  bw_continuation_inside (step->continuation, step->turn, step->trial->x, NULL);
+  bw_continuation_inside (step->continuation, step->turn, step->x, NULL);
   step->mode = 0;
   step->multiplier = 1;
   add_event (step, step->turn, type, change);
@@ -138,7 +152,7 @@ locate_crossing (Step *step, double from, const BwFloquet *before, double to, co
     return 1;
 
   double fraction = bw_continuation_locate (step->continuation, growth_test, step, from, at_from, to, at_to,
-                                            step->trial->x, step->tangent);
+                                            step->x, step->tangent);
 
   if (isnan (fraction) || fabs (growth_of (step->multiplier)) > 0.05)
     {
@@ -181,9 +195,9 @@ examine (Step *step, double from, const BwFloquet *before, double to, const BwFl
     {
       double middle = (from + to) / 2;
 
-      bw_continuation_inside (step->continuation, middle, step->trial->x, NULL);
+      bw_continuation_inside (step->continuation, middle, step->x, NULL);
 
-      g_autoptr (BwFloquet) between = floquet_of (step->follower, step->trial, step->mode, &step->options);
+      g_autoptr (BwFloquet) between = trial_floquet (step);
 
       examine (step, from, before, middle, between, splits + 1);
       examine (step, middle, between, to, after, splits + 1);
@@ -201,14 +215,14 @@ find_turn (Step *step, double end)
 
   for (guint i = 0; i < 2; i++)
     {
-      bw_continuation_inside (step->continuation, i * end, step->trial->x, step->tangent);
+      bw_continuation_inside (step->continuation, i * end, step->x, step->tangent);
       slopes[i] = slope_of (step, step->tangent);
     }
   step->steepness = fmax (fabs (slopes[0]), fabs (slopes[1]));
   step->turn = NAN;
   if (slopes[0] * slopes[1] < 0 && step->steepness > 1e-2 * UPRIGHT)
     step->turn = bw_continuation_locate (step->continuation, slope_test, step, 0, slopes[0], end, slopes[1],
-                                         step->trial->x, step->tangent);
+                                         step->x, step->tangent);
 }
 
 /* A turn that no crossing explains. Where the multipliers are sound, one only touches 1: the tip of a pitchfork. */
@@ -258,12 +272,15 @@ take_samples (Step *step, double from, double at_from, double to, double at_to)
       if (value == at_from || (value - at_from) * (value - at_to) > 0)
         continue;
       if (value == at_to
-          || isnan (bw_continuation_locate_value (step->continuation, step->trial->size - 1, value, from, to,
-                                                  step->trial->x, NULL)))
+          || isnan (
+              bw_continuation_locate_value (step->continuation, step->size - 1, value, from, to, step->x, NULL)))
         bw_continuation_inside (step->continuation, fabs (value - at_to) < fabs (value - at_from) ? to : from,
-                                step->trial->x, NULL);
-      step->trial->x[step->trial->size - 1] = value;
-      bw_follower_sample (step->follower, step->trial);
+                                step->x, NULL);
+      step->x[step->size - 1] = value;
+
+      g_autoptr (BwCycle) trial = trial_orbit (step);
+
+      bw_follower_sample (step->follower, trial);
     }
 }
 
@@ -306,6 +323,12 @@ add_events (Step *step, const BwFloquet *before, const BwFloquet *after)
 
   BwCycleOutline *last = bw_cycle_branch_end (branch, 1);
 
+  /* Just after its birth an orbit has a multiplier at 1 within the error, and the first that is clear of it
+   * decides. */
+  for (guint i = 0; i < branch->outlines->len && branch->outlines->len <= 4 && branch->points->len == 0
+                    && bw_cycle_branch_outline (branch, i)->stability == BW_STABILITY_CRITICAL;
+       i++)
+    set_stability (bw_cycle_branch_outline (branch, i), after);
   if (step->events->len > 0 || last->stability == BW_STABILITY_CRITICAL || after->stability == BW_STABILITY_UNKNOWN)
     set_stability (last, after);
   else if (after->stability != BW_STABILITY_CRITICAL && after->stability != last->stability)
@@ -319,13 +342,13 @@ static void
 look_inside (BwFollower *self, BwContinuation *continuation, double end, const BwCycle *to, const BwFloquet *after)
 {
   const BwFloquet *before = self->floquet;
-  g_autoptr (BwCycle) trial = bw_cycle_with (to, to->x);
-  g_autofree double *tangent = g_new (double, to->size);
+  g_autofree double *x = g_new (double, 2 * to->size);
   g_autoptr (GArray) events = g_array_new (FALSE, FALSE, sizeof (Event));
   Step step = { self,
                 continuation,
-                trial,
-                tangent,
+                to->size,
+                x,
+                x + to->size,
                 events,
                 .options = self->floquet_options,
                 .error = fmax (before->error, after->error) };
@@ -335,7 +358,7 @@ look_inside (BwFollower *self, BwContinuation *continuation, double end, const B
   find_turn (&step, end);
   if (!isnan (step.turn))
     {
-      double at_turn = bw_cycle_value (trial);
+      double at_turn = x[to->size - 1];
 
       take_samples (&step, 0, at_from, step.turn, at_turn);
       from = step.turn;

@@ -115,6 +115,21 @@ find_reached (const Search *search, const BwCycleBranch *branch, guint end)
   return best;
 }
 
+/* A branch reads from where it is born to where it is lost, and between like ends by rising parameter. */
+static gboolean
+runs_backwards (const BwCycleBranch *branch)
+{
+  static const int order[] = { [BW_CYCLE_END_HOPF] = 0,
+                               [BW_CYCLE_END_CYCLE] = 1,
+                               [BW_CYCLE_END_RANGE] = 2,
+                               [BW_CYCLE_END_HOMOCLINIC] = 3,
+                               [BW_CYCLE_END_FAILED] = 4 };
+
+  if (branch->ends[0] == branch->ends[1])
+    return bw_cycle_branch_end (branch, 0)->value > bw_cycle_branch_end (branch, 1)->value;
+  return branch->origin == BW_CYCLE_ORIGIN_SIMULATION && order[branch->ends[0]] > order[branch->ends[1]];
+}
+
 static void
 keep (Search *search, BwCycleBranch *branch)
 {
@@ -131,8 +146,7 @@ keep (Search *search, BwCycleBranch *branch)
       last->period = bw_cycle_period (reached->start.cycle);
       bw_cycle_extremes (reached->start.cycle, last->min, last->max);
     }
-  if (branch->ends[0] == branch->ends[1]
-      && bw_cycle_branch_end (branch, 0)->value > bw_cycle_branch_end (branch, 1)->value)
+  if (runs_backwards (branch))
     bw_cycle_branch_reverse (branch);
   g_ptr_array_add (search->result->branches, branch);
   add_doublings (search, branch);

@@ -20,6 +20,7 @@ typedef struct
   BwMonodromy *monodromy;
   GArray *values; /* of the latest mode */
   BwFloquet *result;
+  gboolean exact; /* the multipliers of mode 0 come from a formula */
 } Work;
 
 static void
@@ -56,7 +57,13 @@ solve_split (Work *work)
     return FALSE;
   work->result->trivial = creal (*value_at (work, 0));
   work->result->error = fabs (work->result->trivial - 1);
-  if (!solve (work, 0, BW_MONODROMY_ACROSS))
+  if (work->cycle->n_states == 2)
+    {
+      /* Liouville's formula, which no stiffness upsets. */
+      *value_at (work, 0) = exp (fmin (bw_monodromy_divergence (work->monodromy), 700));
+      work->exact = TRUE;
+    }
+  else if (!solve (work, 0, BW_MONODROMY_ACROSS))
     return FALSE;
   g_array_set_size (work->values, work->values->len - 1);
   return TRUE;
@@ -128,6 +135,20 @@ solve_uniform (Work *work, guint refinement)
   return solved;
 }
 
+/* Where a fast decay is followed by growth, as along a canard, too little damping makes a false instability, and
+ * the trivial multiplier does not show it. A finer mesh damps more, so the multiplier then changes with it. */
+static gboolean
+confirm_growth (Work *work)
+{
+  double before = cabs (*value_at (work, 0));
+
+  if (!solve_uniform (work, 2 * work->result->refinement) || work->values->len == 0)
+    return FALSE;
+  work->result->error =
+      fmax (work->result->error, expm1 (fmin (5 * fabs (log (cabs (*value_at (work, 0)) / before)), 700)));
+  return TRUE;
+}
+
 static gboolean
 solve_refining (Work *work)
 {
@@ -142,6 +163,9 @@ solve_refining (Work *work)
       before = work->result->error;
       solved = solve_uniform (work, 2 * work->result->refinement);
     }
+  if (fixed == 0 && solved && !work->exact && bw_monodromy_is_stiff (work->monodromy) && work->values->len > 0
+      && cabs (*value_at (work, 0)) > 1)
+    return confirm_growth (work);
   return solved;
 }
 

@@ -8,6 +8,8 @@
 
 #define MAX_STEP 0.15
 #define MAX_STEPS 2000
+#define DEEPEST_CORNER 200 /* the swing over the depth, for the drift: a deeper trough changes too fast to follow  \
+                            */
 #define PARAMETER_WEIGHT 4 /* at least 25 steps across the range */
 
 typedef struct
@@ -83,29 +85,36 @@ static gboolean
 approve (gpointer data, const double *from, const double *to)
 {
   BwFollower *self = &((Run *) data)->follower;
-  g_autoptr (BwCycle) next = bw_cycle_with (self->cycle, to);
+  g_autoptr (BwCycle) next = bw_collocation_cycle (self->collocation, to);
 
   return !bw_follower_overshoots (self, from, to)
          && bw_collocation_defect (self->collocation, to) < fmax (3 * self->task->tolerance, 1e-7)
          && (next->is_map || bw_mesh_error (next) < 30 * fmax (self->task->tolerance, self->mesh_error));
 }
 
-/* The fraction at which the last step comes back to the seed, which is then in @to; or NaN. */
+/* The fraction at which the last step comes back to the seed, which then replaces *@end; or NaN. */
 static double
-find_closure (Run *run, BwCycle *to)
+find_closure (Run *run, BwCycle **end)
 {
   BwFollower *self = &run->follower;
+  const BwCycle *to = *end;
   double value = bw_cycle_value (self->seed), before = bw_cycle_branch_end (self->branch, 1)->value;
 
   if ((before - value) * run->heading >= 0 || (bw_cycle_value (to) - value) * run->heading < 0)
     return NAN;
 
-  g_autoptr (BwCycle) there = bw_cycle_with (to, to->x);
-  double fraction = bw_continuation_locate_value (run->continuation, to->size - 1, value, 0, 1, there->x, NULL);
+  g_autofree double *x = g_new (double, to->size);
+  double fraction = bw_continuation_locate_value (run->continuation, to->size - 1, value, 0, 1, x, NULL);
 
-  if (isnan (fraction) || bw_cycle_distance (there, self->seed) > fmax (1e-4, 100 * self->task->tolerance))
+  if (isnan (fraction))
     return NAN;
-  memcpy (to->x, there->x, to->size * sizeof (double));
+
+  g_autoptr (BwCycle) there = bw_collocation_cycle (self->collocation, x);
+
+  if (bw_cycle_distance (there, self->seed) > fmax (1e-4, 100 * self->task->tolerance))
+    return NAN;
+  bw_cycle_free (*end);
+  *end = g_steal_pointer (&there);
   return fraction;
 }
 
@@ -114,7 +123,7 @@ visit (gpointer data, BwContinuation *continuation, const double *x, const doubl
 {
   Run *run = data;
   BwFollower *self = &run->follower;
-  g_autoptr (BwCycle) to = bw_cycle_with (self->cycle, x);
+  g_autoptr (BwCycle) to = bw_collocation_cycle (self->collocation, x);
   gboolean first = bw_continuation_last_step (continuation) == 0;
 
   /* On the way back from a seed, the branch already ends with it. */
@@ -123,7 +132,7 @@ visit (gpointer data, BwContinuation *continuation, const double *x, const doubl
   if (first && self->seed != NULL)
     to->x[to->size - 1] = bw_cycle_value (self->seed);
 
-  double closure = self->seed != NULL && !first ? find_closure (run, to) : NAN;
+  double closure = self->seed != NULL && !first ? find_closure (run, &to) : NAN;
 
   bw_follower_record_step (self, continuation, isnan (closure) ? 1 : closure, to);
   if (!isnan (closure))
@@ -140,7 +149,7 @@ adapt (gpointer data, double *x, double *tangent)
 {
   Run *run = data;
   BwFollower *self = &run->follower;
-  g_autoptr (BwCycle) latest = bw_cycle_with (self->cycle, x);
+  g_autoptr (BwCycle) latest = bw_collocation_cycle (self->collocation, x);
   guint count;
 
   if (latest->is_map)
@@ -151,9 +160,18 @@ adapt (gpointer data, double *x, double *tangent)
 
   g_autofree double *knots = bw_mesh_choose (latest, self->task->tolerance, &count);
   g_autoptr (BwCycle) moved = bw_cycle_resample (latest, x, count, knots);
-  g_autoptr (BwCycle) direction = bw_cycle_resample (latest, tangent, count, knots);
+  g_autoptr (BwCycle) direction =
+      bw_drift_carry (bw_collocation_get_drift (self->collocation), latest, tangent, moved);
+  g_autofree double *measure = g_new (double, moved->size);
 
   bw_follower_refer (self, moved);
+
+  /* The mesh is also fine at the corners of a trough, so the drift must follow those too. */
+  bw_follower_weights (self, measure);
+  for (guint i = 0; i + 2 < moved->size; i++)
+    measure[i] *=
+        fmin (self->scales[i % moved->n_states] / bw_collocation_get_sizes (self->collocation)[i], DEEPEST_CORNER);
+  bw_collocation_take_drift (self->collocation, bw_drift_new (moved, measure, direction->x));
   bw_continuation_resize (run->continuation, moved->size, moved->x, direction->x);
   return TRUE;
 }

@@ -21,7 +21,7 @@ typedef struct
 struct _BwMonodromy
 {
   guint n, n_blocks, n_intervals, n_history;
-  gboolean is_map;
+  gboolean is_map, stiff;
   BwBasis basis;
   double left[BW_MAX_DEGREE][BW_MAX_DEGREE + 1]; /* a point's equation is left · v = step × Σ A_j v_j */
   double *scales, *diffusion;
@@ -69,7 +69,7 @@ linearise (BwSystem *system, const BwCycle *cycle, const double *lags, double s,
 
 /* The fastest growth or turning of A₀ + @sign Σ A_j that does not die out within @step. */
 static double
-frozen_rate (const BwMonodromy *self, const double *jacobian, double sign, double step)
+frozen_rate (BwMonodromy *self, const double *jacobian, double sign, double step)
 {
   guint n = self->n;
   g_autofree double *matrix = g_new0 (double, n *n);
@@ -85,6 +85,8 @@ frozen_rate (const BwMonodromy *self, const double *jacobian, double sign, doubl
   for (guint a = 0; a < n; a++)
     if (creal (values[a]) * step > -10 * REACH)
       rate = fmax (rate, cabs (values[a]));
+    else
+      self->stiff = TRUE;
   return rate;
 }
 
@@ -317,6 +319,25 @@ gboolean
 bw_monodromy_has_memory (const BwMonodromy *self)
 {
   return self->n_history > 0;
+}
+
+gboolean
+bw_monodromy_is_stiff (const BwMonodromy *self)
+{
+  return self->stiff;
+}
+
+double
+bw_monodromy_divergence (const BwMonodromy *self)
+{
+  gsize n = self->n, m = self->basis.degree;
+  double sum = 0;
+
+  for (gsize point = 0; point < self->n_intervals * m; point++)
+    for (gsize k = 0; k < n * self->n_blocks; k++)
+      sum += self->steps[point / m] * self->basis.weights[point % m]
+             * self->jacobians[(point * n + k % n) * n * self->n_blocks + k];
+  return sum;
 }
 
 /* Gauss–Jordan elimination in place. The matrices are so small that LAPACK's overhead would be most of the cost. */

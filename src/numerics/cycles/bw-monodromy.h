@@ -2,7 +2,7 @@
  *
  *   v′(t) = (A₀(t) − k²D) v(t) + Σ A_j(t) v(t − τ_j),
  *
- * or the like for a map. Its monodromy operator carries a history of v once round the cycle. It is never written
+ * or v ↦ A₀(t) v for a map. Its monodromy operator carries a history of v once round the cycle. It is never written
  * out: applying it is one march through a mesh of its own, by Radau collocation. */
 #pragma once
 
@@ -29,6 +29,12 @@ void bw_monodromy_free (BwMonodromy *monodromy);
 /* How many numbers a history has, and whether it is longer than the present moment. */
 guint bw_monodromy_size (const BwMonodromy *monodromy);
 gboolean bw_monodromy_has_memory (const BwMonodromy *monodromy);
+
+/* Whether something decays too fast for the mesh, which then damps it by less than it should. */
+gboolean bw_monodromy_is_stiff (const BwMonodromy *monodromy);
+
+/* The integral of the trace of the Jacobian over the period, for a flow without memory. */
+double bw_monodromy_divergence (const BwMonodromy *monodromy);
 
 /* Sets what bw_monodromy_apply () does. FALSE where a step cannot be solved, or after a cancel. */
 gboolean bw_monodromy_prepare (BwMonodromy *monodromy, double wavenumber, BwMonodromyKind kind, const BwJob *job);

@@ -10,6 +10,7 @@ numerics_sources += files(
   'bw-cycle-start.c',
   'bw-cycle.c',
   'bw-cycles.c',
+  'bw-drift.c',
   'bw-floquet.c',
   'bw-follower.c',
   'bw-mesh.c',

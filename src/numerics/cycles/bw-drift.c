@@ -1,0 +1,163 @@
+#include "numerics/cycles/bw-drift.h"
+
+#include <gsl/gsl_linalg.h>
+#include <math.h>
+
+#define STIFFNESS 0.3 /* the cost of stretching the intervals, against that of changing the nodes */
+
+void
+bw_drift_free (BwDrift *drift)
+{
+  if (drift == NULL)
+    return;
+  g_free (drift->widths);
+  g_free (drift);
+}
+
+double
+bw_drift_progress (const BwDrift *drift, const BwCycle *cycle, const double *x)
+{
+  return drift->slopes[0] * (x[cycle->size - 2] - drift->origin[0])
+         + drift->slopes[1] * (x[cycle->size - 1] - drift->origin[1]);
+}
+
+void
+bw_drift_move (const BwDrift *drift, double progress, BwCycle *cycle)
+{
+  for (guint i = 0; i < drift->n_intervals; i++)
+    cycle->knots[i + 1] = cycle->knots[i] + drift->widths[i] * exp (CLAMP (drift->rates[i] * progress, -10, 10));
+  for (guint i = 1; i <= drift->n_intervals; i++)
+    cycle->knots[i] /= cycle->knots[drift->n_intervals];
+}
+
+/* du/ds at every node. */
+static double *
+node_slopes (const BwCycle *cycle)
+{
+  double *slopes = g_new (double, cycle->size);
+
+  for (guint node = 0; node < cycle->n_nodes; node++)
+    {
+      BwStencil stencil;
+
+      bw_cycle_stencil (cycle, bw_cycle_node_phase (cycle, node), &stencil);
+      bw_cycle_combine (cycle, cycle->x, stencil.first, stencil.slopes, slopes + node * cycle->n_states);
+    }
+  return slopes;
+}
+
+/* The speed v of each knot that minimises Σ w² (t + v u′)² over the nodes, with v linear between the knots, plus
+ * STIFFNESS times the mean of (dv/ds)² over the intervals. */
+static double *
+fit_speeds (const BwCycle *cycle, const double *weights, const double *tangent, const double *slopes)
+{
+  guint count = cycle->n_intervals, m = cycle->basis.degree, n = cycle->n_states;
+  g_autofree double *diagonal = g_new0 (double, 3 * count);
+  double *beside = diagonal + count, *rhs = beside + count, *speeds = g_new (double, count + 1);
+
+  for (guint i = 0; i < count; i++)
+    {
+      double h = cycle->knots[i + 1] - cycle->knots[i], spring = STIFFNESS / (count * h * h);
+      guint next = (i + 1) % count;
+
+      diagonal[i] += spring;
+      diagonal[next] += spring;
+      beside[i] -= spring;
+      for (guint k = i * m * n; k < (i + 1) * m * n; k++)
+        {
+          double theta = cycle->basis.nodes[k / n % m], pull = weights[k] * weights[k] * slopes[k];
+
+          diagonal[i] += pull * slopes[k] * (1 - theta) * (1 - theta);
+          diagonal[next] += pull * slopes[k] * theta * theta;
+          beside[i] += pull * slopes[k] * theta * (1 - theta);
+          rhs[i] -= pull * tangent[k] * (1 - theta);
+          rhs[next] -= pull * tangent[k] * theta;
+        }
+    }
+
+  /* GSL aborts on a zero pivot, which this rules out. */
+  for (guint i = 0; i < count; i++)
+    diagonal[i] *= 1 + 1e-13;
+
+  gsl_vector_view views[] = { gsl_vector_view_array (diagonal, count), gsl_vector_view_array (beside, count),
+                              gsl_vector_view_array (rhs, count), gsl_vector_view_array (speeds, count) };
+
+  gsl_linalg_solve_symm_cyc_tridiag (&views[0].vector, &views[1].vector, &views[2].vector, &views[3].vector);
+
+  /* Halves that are alike stay so. */
+  for (guint i = 0; i < count / 2 && cycle->knots[count / 2] == 0.5; i++)
+    speeds[i] = speeds[i + count / 2] = (speeds[i] + speeds[i + count / 2]) / 2;
+  speeds[count] = speeds[0];
+  return speeds;
+}
+
+static double
+speed_at (const BwCycle *cycle, const double *speeds, double s)
+{
+  guint i = bw_knots_find (cycle->knots, cycle->n_intervals, s);
+
+  return speeds[i] + (speeds[i + 1] - speeds[i]) * (s - cycle->knots[i]) / (cycle->knots[i + 1] - cycle->knots[i]);
+}
+
+BwDrift *
+bw_drift_new (const BwCycle *cycle, const double *weights, double *tangent)
+{
+  guint last = cycle->size - 2, count = cycle->n_intervals;
+  g_autofree double *moves = node_slopes (cycle);
+  g_autofree double *speeds = fit_speeds (cycle, weights, tangent, moves);
+  double before = 0, after = 0, stretch = 0;
+  double handle = pow (weights[last] * tangent[last], 2) + pow (weights[last + 1] * tangent[last + 1], 2);
+
+  for (guint k = 0; k < last; k++)
+    {
+      moves[k] *= speed_at (cycle, speeds, bw_cycle_node_phase (cycle, k / cycle->n_states));
+      before += pow (weights[k] * tangent[k], 2);
+      after += pow (weights[k] * (tangent[k] + moves[k]), 2);
+    }
+  for (guint i = 0; i < count; i++)
+    stretch += pow ((speeds[i + 1] - speeds[i]) / (cycle->knots[i + 1] - cycle->knots[i]), 2) / count;
+
+  /* Where the period and the parameter both stand nearly still, they cannot tell how far the step has gone. */
+  if (!(after < 0.5 * before && handle > 1e-3 * (after + stretch)))
+    return NULL;
+
+  BwDrift *drift = g_new (BwDrift, 1);
+
+  drift->n_intervals = count;
+  drift->widths = g_new (double, 2 * count);
+  drift->rates = drift->widths + count;
+  for (guint i = 0; i < count; i++)
+    {
+      drift->widths[i] = cycle->knots[i + 1] - cycle->knots[i];
+      drift->rates[i] = (speeds[i + 1] - speeds[i]) / drift->widths[i];
+    }
+  for (guint k = 0; k < 2; k++)
+    {
+      drift->origin[k] = cycle->x[last + k];
+      drift->slopes[k] = weights[last + k] * weights[last + k] * tangent[last + k] / handle;
+    }
+  for (guint k = 0; k < last; k++)
+    tangent[k] += moves[k];
+  return drift;
+}
+
+BwCycle *
+bw_drift_carry (const BwDrift *drift, const BwCycle *cycle, const double *tangent, const BwCycle *target)
+{
+  BwCycle *carried = bw_cycle_resample (cycle, tangent, target->n_intervals, target->knots);
+
+  if (drift == NULL)
+    return carried;
+
+  g_autofree double *slopes = node_slopes (target);
+  g_autofree double *speeds = g_new0 (double, cycle->n_intervals + 1);
+  double pace = drift->slopes[0] * tangent[cycle->size - 2] + drift->slopes[1] * tangent[cycle->size - 1];
+
+  for (guint i = 0; i < cycle->n_intervals; i++)
+    speeds[i + 1] = speeds[i] + pace * drift->rates[i] * (cycle->knots[i + 1] - cycle->knots[i]);
+  for (guint i = 1; i <= cycle->n_intervals; i++)
+    speeds[i] -= speeds[cycle->n_intervals] * cycle->knots[i];
+  for (guint k = 0; k + 2 < target->size; k++)
+    carried->x[k] -= slopes[k] * speed_at (cycle, speeds, bw_cycle_node_phase (target, k / target->n_states));
+  return carried;
+}

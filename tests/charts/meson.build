@@ -1,0 +1,1 @@
+test('curves', executable('test-curves', 'test-curves.c', dependencies: support_dep), suite: 'charts', kwargs: test_options)

@@ -1,0 +1,3 @@
+foreach name : ['collocation', 'floquet', 'cycle-branches', 'cycle-views']
+  test(name, executable('test-' + name, 'test-' + name + '.c', dependencies: support_dep), suite: 'cycles', kwargs: test_options)
+endforeach
