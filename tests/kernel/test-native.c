@@ -90,7 +90,7 @@ test_tiers_and_threads (void)
   static const char *const runs[][3] = {
     { "lyapunov", "forest-map", "vary=h=0.3:0.35; steps=200; time=20000" },
     { "orbits", "stage-field", "vary=tau=0.3:6; steps=40; time=200" },
-    { "simulate", "stage-diffusion", "time=200; samples=11; grid=128" },
+    { "simulate", "stage-diffusion", "time=1500; samples=11; grid=128" },
   };
 
   for (guint i = 0; i < G_N_ELEMENTS (runs); i++)

@@ -194,6 +194,16 @@ sort_cells (const Basins *basins, guint stride, GArray *known, double *labels)
             g_array_index (known, BwFootprint, label) = footprint;
         }
     }
+  /* An attractor that moves is described by all the ground that it covers. */
+  for (guint row = 0; basins->x.is_parameter && row < side; row += stride)
+    for (guint cell = row * side; cell < (row + 1) * side; cell += stride)
+      for (guint i = 0; labels[cell] >= 0 && labels[cell] < known->len && i < basins->n_tracked; i++)
+        {
+          BwExtent *whole = &g_array_index (known, BwFootprint, (guint) labels[cell]).extents[i];
+          const BwExtent own = footprint_of (basins, cell).extents[i];
+
+          *whole = (BwExtent){ fmin (whole->lo, own.lo), fmax (whole->hi, own.hi) };
+        }
 }
 
 static char *
@@ -203,8 +213,6 @@ describe (const Basins *basins, const BwFootprint *footprint, guint number)
   const char *symbol = basins->parent.input->model->states[state].symbol;
   const BwExtent extent = footprint->extents[state];
 
-  if (basins->x.is_parameter)
-    return g_strdup_printf (_ ("attractor %u"), number);
   if (bw_footprint_is_point (footprint, basins->scales))
     return g_strdup_printf (
         _ ("%u: rest at %s = %s"), number, symbol,
@@ -292,7 +300,8 @@ static void
 write_attractor (const Basins *basins, BwJson *json, const BwFootprint *footprint, double share)
 {
   bw_json_begin_object (json, NULL);
-  bw_json_string (json, "type", bw_footprint_is_point (footprint, basins->scales) ? "steady" : "oscillating");
+  if (!basins->x.is_parameter)
+    bw_json_string (json, "type", bw_footprint_is_point (footprint, basins->scales) ? "steady" : "oscillating");
   bw_json_number (json, "share", share);
   for (guint end = 0; end < 2; end++)
     {
@@ -407,7 +416,7 @@ const BwAnalysis bw_analysis_basins = {
               "each initial value as a parameter changes. Every run starts from a constant history, uniform in "
               "space. Attractors are told apart by the range that each state covers."),
   .specs = specs,
-  .flags = BW_ANALYSIS_IGNORES_SWEPT | BW_ANALYSIS_HAS_DRAFT,
+  .flags = BW_ANALYSIS_IGNORES_SWEPT | BW_ANALYSIS_HAS_DRAFT | BW_ANALYSIS_OPTIONAL_SWEEP,
   .applies = applies,
   .defaults = defaults,
   .run = run,

@@ -120,9 +120,9 @@ static void
 explain (BwResult *result, const BwExponent *largest)
 {
   /* To the decimal place of its error. */
-  const double unit = largest->error > 0 ? pow (10, floor (log10 (largest->error))) : 1e-9;
+  const double doubt = fmax (largest->error, 1e-6), unit = pow (10, floor (log10 (doubt)));
   const BwNumberText value = bw_number_rounded (unit * round (largest->value / unit), 6),
-                     error = bw_number_rounded (largest->error, 1);
+                     error = bw_number_rounded (doubt, 1);
 
   if (largest->value == -INFINITY)
     {
@@ -135,10 +135,10 @@ explain (BwResult *result, const BwExponent *largest)
       return;
     }
   bw_figure_set_subtitle (result->figure, "λ₁ = %s ± %s", value.text, error.text);
-  if (largest->value > 3 * largest->error)
+  if (largest->value > 3 * doubt)
     bw_result_add_finding (result, _ ("The largest exponent is %s ± %s: nearby solutions part."), value.text,
                            error.text);
-  else if (largest->value < -3 * largest->error)
+  else if (largest->value < -3 * doubt)
     bw_result_add_finding (result, _ ("The largest exponent is %s ± %s: nearby solutions close in."), value.text,
                            error.text);
   else
@@ -248,7 +248,7 @@ const BwAnalysis bw_analysis_lyapunov = {
           "is chaos. The largest is zero on a cycle of a flow or on a torus, and negative at a stable state. With "
           "a sweep the exponents are drawn against the parameter; without one, as running means."),
   .specs = specs,
-  .flags = BW_ANALYSIS_IGNORES_SWEPT | BW_ANALYSIS_HAS_DRAFT,
+  .flags = BW_ANALYSIS_IGNORES_SWEPT | BW_ANALYSIS_HAS_DRAFT | BW_ANALYSIS_OPTIONAL_SWEEP,
   .defaults = defaults,
   .run = run,
 };

@@ -2,6 +2,8 @@
 #include "base/bw-number.h"
 #include "numerics/time/bw-tail.h"
 
+#include <math.h>
+
 static const BwSettingSpec specs[] = {
   BW_SPEC_VARY,
   BW_SPEC_STATE,
@@ -20,6 +22,7 @@ typedef struct
   guint count, keep;
   BwRunEnd *ends;
   GArray **points;
+  double *drifts;
 } Diagram;
 
 static gboolean
@@ -39,7 +42,7 @@ defaults (BwSettings *settings, BwSystem *system)
                               : model->boundary != BW_BOUNDARY_NONE ? 100
                                                                     : 400);
   bw_settings_default_number (settings, "time",
-                              model->is_map ? 4000 : bw_time_view_sweep_duration (settings, system));
+                              model->is_map ? 16000 : bw_time_view_sweep_duration (settings, system));
   bw_settings_default_number (settings, "tolerance", 1e-7);
 }
 
@@ -58,7 +61,34 @@ done (guint index, const BwTail *tail, gpointer data)
   const Diagram *diagram = data;
 
   diagram->ends[index] = tail->end;
+  diagram->drifts[index] = bw_tail_drift (tail);
   diagram->points[index] = bw_tail_points (tail, diagram->keep);
+}
+
+/* Chaos makes the range wander at one value here and there. A transient moves it the same way at a neighbour. */
+static gboolean
+is_drifting (const Diagram *diagram, guint i, double visible)
+{
+  const double *drift = &diagram->drifts[i];
+
+  return fabs (*drift) > visible
+         && (diagram->count < 50 || (i > 0 && drift[-1] * *drift > 0)
+             || (i + 1 < diagram->count && drift[1] * *drift > 0));
+}
+
+/* A thousandth of the diagram's height. */
+static double
+visible_size (const Diagram *diagram)
+{
+  double lo = INFINITY, hi = -INFINITY;
+
+  for (GArray *const *points = diagram->points; points < diagram->points + diagram->count; points++)
+    if (*points != NULL && (*points)->len > 0)
+      {
+        lo = fmin (lo, g_array_index (*points, double, 0));
+        hi = fmax (hi, g_array_index (*points, double, (*points)->len - 1));
+      }
+  return 1e-3 * fmax (hi - lo, 1e-3 * fabs (hi));
 }
 
 static void
@@ -68,6 +98,9 @@ present (BwResult *result, const BwInput *input, const Diagram *diagram)
   const BwParameter *parameter = &input->model->parameters[diagram->sweep.parameter];
   BwLayer *dots =
       bw_figure_add_dots (result->figure, NULL, NULL, 0, BW_STYLE (.size = diagram->count < 800 ? 1.6 : 0));
+
+  BwLayer *drifting = NULL;
+  const double visible = visible_size (diagram);
 
   if (!input->model->is_map)
     bw_figure_set_subtitle (result->figure, "%s", _ ("local maxima and minima"));
@@ -83,11 +116,20 @@ present (BwResult *result, const BwInput *input, const Diagram *diagram)
       const guint count = points != NULL ? diagram->points[i]->len : 0;
 
       bw_json_numbers (result->json, NULL, points, count, 1);
+      if (drifting == NULL && is_drifting (diagram, i, visible))
+        drifting = bw_figure_add_dots (result->figure, NULL, NULL, 0,
+                                       BW_STYLE (.label = _ ("not yet settled"), .color = BW_COLOR_UNSTABLE,
+                                                 .size = bw_layer_get_style (dots)->size));
       if ((input->wants & BW_WANT_FIGURE) != 0)
-        bw_layer_add_points (dots, &value, 0, points, 1, count);
+        bw_layer_add_points (is_drifting (diagram, i, visible) ? drifting : dots, &value, 0, points, 1, count);
       for (guint k = 0; result->table != NULL && k < count; k++)
         bw_table_add_numbers (result->table, (double[]){ value, points[k] }, 2);
     }
+  bw_json_end (result->json);
+  bw_json_begin_array (result->json, "settled");
+  for (guint i = 0; i < diagram->count; i++)
+    bw_json_boolean (result->json, NULL,
+                     diagram->ends[i].status == BW_STATUS_OK && !is_drifting (diagram, i, visible));
   bw_json_end (result->json);
 }
 
@@ -101,7 +143,7 @@ run (const BwInput *input, const BwJob *job, GError **error)
   const BwSurvey survey = { .count = diagram.count,
                             .state = bw_settings_get_index (input->settings, "state"),
                             .transient = bw_settings_get_number (input->settings, "transient"),
-                            .keep = input->model->is_map ? diagram.keep : 1 << 17,
+                            .keep = input->model->is_map ? MAX (diagram.keep, 3072) : 1 << 17,
                             .place = place,
                             .done = done,
                             .user_data = &diagram };
@@ -111,6 +153,7 @@ run (const BwInput *input, const BwJob *job, GError **error)
   if (!bw_time_view_check_size ((double) diagram.count * diagram.keep, error))
     return NULL;
   diagram.ends = g_new0 (BwRunEnd, diagram.count);
+  diagram.drifts = g_new0 (double, diagram.count);
   diagram.points = g_new0 (GArray *, diagram.count);
   bw_survey_run (system, &options, &survey, job);
   result = bw_result_new (input);
@@ -120,6 +163,7 @@ run (const BwInput *input, const BwJob *job, GError **error)
   for (guint i = 0; i < diagram.count; i++)
     g_clear_pointer (&diagram.points[i], g_array_unref);
   g_free (diagram.points);
+  g_free (diagram.drifts);
   g_free (diagram.ends);
   return result;
 }

@@ -1,3 +1,4 @@
+#include "analysis/charts/bw-chart-figure.h"
 #include "analysis/time/bw-raster.h"
 #include "base/bw-number.h"
 #include "numerics/time/bw-verdict.h"
@@ -44,6 +45,7 @@ typedef struct
   BwRaster parent;
   BwSweep x, y;
   double *grids[N_COLORS];
+  const BwChart *chart; /* may be NULL */
 } Plane;
 
 static gboolean
@@ -103,20 +105,23 @@ done (BwRaster *raster, guint cell, const BwTail *tail)
   plane->grids[COLOR_EXPONENT][cell] = judged.exponent;
 }
 
+/* The legend runs: steady, the named periods, then the other verdicts. */
+#define CATEGORY(verdict) ((verdict) + LONGEST_NAMED - 1)
+
 static double
 shown_value (const Plane *plane, Color color, guint cell)
 {
   const double value = plane->grids[color][cell], period = plane->grids[COLOR_PERIOD][cell];
 
-  if (color == COLOR_REGIME && plane->parent.input->model->is_map && period <= LONGEST_NAMED)
-    return BW_VERDICT_UNDECIDED + period - 1;
-  return value;
+  if (color != COLOR_REGIME || value == BW_VERDICT_STEADY)
+    return value;
+  return plane->parent.input->model->is_map && period <= LONGEST_NAMED ? period - 1 : CATEGORY (value);
 }
 
 static void
 draw (const Plane *plane, BwFigure *figure, guint stride)
 {
-  static const int period_colors[LONGEST_NAMED - 1] = { 2, 3, 4, 6, 8, 10, 11 };
+  static const int period_colors[LONGEST_NAMED - 1] = { 4, 3, 7, 6, 11, 12, 14 };
   const BwInput *input = plane->parent.input;
   const Color color = (Color) bw_settings_get_index (input->settings, "color");
   const guint side = plane->parent.side;
@@ -126,20 +131,19 @@ draw (const Plane *plane, BwFigure *figure, guint stride)
   g_autoptr (GPtrArray) labels = g_ptr_array_new_with_free_func (g_free);
   const char *const bars[N_COLORS] = { NULL, _ ("period"), amplitude, "λ₁" };
   BwCategory categories[BW_VERDICT_UNDECIDED + LONGEST_NAMED] = {
-    [BW_VERDICT_STEADY] = { _ ("steady"), 5 },
-    [BW_VERDICT_PERIODIC] = { input->model->is_map ? _ ("longer period") : _ ("periodic"),
-                              input->model->is_map ? 7 : 3 },
-    [BW_VERDICT_QUASIPERIODIC] = { _ ("quasiperiodic"), 0 },
-    [BW_VERDICT_APERIODIC] = { _ ("chaotic"), 1 },
-    [BW_VERDICT_DIVERGED] = { _ ("diverged"), BW_COLOR_PAPER },
-    [BW_VERDICT_UNDECIDED] = { _ ("undecided"), BW_COLOR_MUTED },
+    [BW_VERDICT_STEADY] = { _ ("steady"), 2 },
+    [CATEGORY (BW_VERDICT_PERIODIC)] = { input->model->is_map ? _ ("longer period") : _ ("periodic"),
+                                         input->model->is_map ? 0 : 4 },
+    [CATEGORY (BW_VERDICT_QUASIPERIODIC)] = { _ ("quasiperiodic"), 5 },
+    [CATEGORY (BW_VERDICT_APERIODIC)] = { _ ("chaotic"), 1 },
+    [CATEGORY (BW_VERDICT_DIVERGED)] = { _ ("diverged"), BW_COLOR_PAPER },
+    [CATEGORY (BW_VERDICT_UNDECIDED)] = { _ ("undecided"), BW_COLOR_MUTED },
   };
 
   for (guint period = 2; period <= LONGEST_NAMED; period++)
     {
       g_ptr_array_add (labels, g_strdup_printf (_ ("period %u"), period));
-      categories[BW_VERDICT_UNDECIDED + period - 1] =
-          (BwCategory){ g_ptr_array_index (labels, period - 2), period_colors[period - 2] };
+      categories[period - 1] = (BwCategory){ g_ptr_array_index (labels, period - 2), period_colors[period - 2] };
     }
   for (guint cell = 0; cell < side * side; cell++)
     values[cell] = shown_value (plane, color, bw_raster_source (&plane->parent, cell, stride));
@@ -220,8 +224,12 @@ present (BwRaster *raster, guint stride, const BwJob *job)
 
   result->figure = bw_figure_new (_ ("Parameter plane"));
   draw (plane, result->figure, stride);
+  if (plane->chart != NULL)
+    bw_chart_draw (plane->chart, raster->input->model, TRUE, result->figure);
   if (stride > 1)
     return result;
+  if (plane->chart != NULL)
+    bw_chart_add_caveats (plane->chart, raster->input->model, result);
   write_numbers (plane, result);
   for (guint cell = 0; cell < raster->side * raster->side; cell++)
     undecided += plane->grids[COLOR_REGIME][cell] == BW_VERDICT_UNDECIDED;
@@ -247,12 +255,17 @@ run (const BwInput *input, const BwJob *job, GError **error)
                             .track = !input->model->is_map,
                             .n_exponents = 1 };
   g_autofree double *grids = NULL;
+  g_autoptr (BwChart) chart = NULL;
 
   if (plane.x.parameter == plane.y.parameter)
     {
       g_set_error_literal (error, BW_ERROR, BW_ERROR_VALUE, _ ("The two sweeps must be of different parameters"));
       return NULL;
     }
+  if (bw_settings_get_boolean (input->settings, "curves")
+      && (input->wants & (BW_WANT_FIGURE | BW_WANT_DRAFT)) == BW_WANT_FIGURE)
+    plane.chart = chart = bw_chart_for_plane (
+        input, plane.x, plane.y, &(BwJob){ job != NULL ? job->cancellable : NULL, job != NULL ? job->threads : 1 });
   grids = g_new0 (double, N_COLORS *total);
   for (Color color = COLOR_REGIME; color < N_COLORS; color++)
     plane.grids[color] = grids + color * total;

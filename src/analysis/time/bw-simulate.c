@@ -119,6 +119,30 @@ draw_series (BwFigure *figure, const BwModel *model, const BwTrajectory *run, co
     }
 }
 
+/* Positive series of very different sizes share a logarithmic axis, or the small ones would be flat lines. */
+static gboolean
+wants_log (const BwTrajectory *run, const GArray *shown)
+{
+  double least = INFINITY, most = 0;
+
+  for (guint i = 0; i < shown->len; i++)
+    {
+      const Series *series = &g_array_index (shown, Series, i);
+      double lo = INFINITY, hi = 0;
+
+      for (gsize k = 0; k < run->n_samples; k++)
+        {
+          lo = fmin (lo, series->values[k * series->stride]);
+          hi = fmax (hi, series->values[k * series->stride]);
+        }
+      if (!(lo > 1e-8 * hi))
+        return FALSE;
+      least = fmin (least, hi);
+      most = fmax (most, hi);
+    }
+  return most > 100 * least;
+}
+
 static BwFigure *
 draw (const BwInput *input, const BwTrajectory *run, const GArray *shown)
 {
@@ -136,7 +160,8 @@ draw (const BwInput *input, const BwTrajectory *run, const GArray *shown)
     bw_figure_add_span (figure, BW_AXIS_X, run->end.time, to,
                         BW_STYLE (.label = _ ("not computed"), .color = BW_COLOR_MUTED));
   bw_time_view_set_time_axis (figure, BW_AXIS_X, input->model, from, to);
-  bw_figure_set_axis (figure, BW_AXIS_Y, &(BwAxis){ .label = label->str });
+  bw_figure_set_axis (figure, BW_AXIS_Y,
+                      &(BwAxis){ .label = label->str, .log = input->observed == NULL && wants_log (run, shown) });
   bw_overlay_series (figure, input->observed, input->model, from, to);
   return figure;
 }

@@ -232,7 +232,8 @@ bw_run_flow (BwSystem *system, const BwRunOptions *options, BwObserver *observer
     {
       g_autoptr (BwFlow) flow = bw_flow_new (system, &resolved, n_exponents);
       g_autoptr (BwTangents) tangents = NULL;
-      const gboolean may_refine = flow->grid != NULL && options->grid == 0 && resolved.grid < LAST_GRID;
+      const gboolean may_refine = flow->grid != NULL && options->grid == 0
+                                  && resolved.grid < (options->finest_grid > 0 ? options->finest_grid : LAST_GRID);
 
       if (flow->end.status == BW_STATUS_OK)
         {

@@ -90,6 +90,17 @@ attempt (BwStepper *stepper, BwFlow *flow, double h)
   return attempt_sized ((Explicit *) stepper, flow, h, flow->size);
 }
 
+/* Factorising costs about the square of the entries in a row of the Jacobian, for each row. */
+static double
+steps_to_save (const BwFlow *flow)
+{
+  g_autoptr (BwLanes) jacobian = bw_lanes_new (bw_system_get_kernel (flow->system), BW_PROGRAM_JACOBIAN, 0, 1);
+  guint entries;
+
+  bw_lanes_entries (jacobian, &entries);
+  return 500 + 10 * pow ((double) entries / flow->n_states, 2);
+}
+
 /* The last two stages share a time, so their rates differ by the Jacobian times their distance. Where h|λ| stays
  * near the edge of stability, 3.3, it is stability that sets the step. At tight tolerances error control stops
  * short of that edge, hence the lower bar. */
@@ -98,7 +109,7 @@ accept (BwStepper *stepper, BwFlow *flow)
 {
   Explicit *self = (Explicit *) stepper;
   const gsize size = flow->size;
-  const double h = flow->trial->h, n = flow->n_states;
+  const double h = flow->trial->h;
   double rates = 0, states = 0;
 
   for (gsize i = 0; i < size; i++)
@@ -114,11 +125,10 @@ accept (BwStepper *stepper, BwFlow *flow)
     }
   else if (++self->calm_steps > 5)
     self->stiff_steps = 0;
-  /* A factorisation costs n³, which must be worth the steps that it saves. */
-  if (self->stiff_steps < 30 || flow->options.duration - flow->t < h * (500 + 10 * n * n))
+  if (self->stiff_steps < 30)
     return FALSE;
   self->stiff_steps = 0;
-  return TRUE;
+  return flow->options.duration - flow->t > h * steps_to_save (flow);
 }
 
 static void

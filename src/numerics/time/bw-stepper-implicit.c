@@ -1,9 +1,8 @@
 /* Radau IIA collocation of order 5, for stiff equations, as in Hairer and Wanner, Solving Ordinary Differential
  * Equations II, section IV.8. In the eigenvectors of its matrix, Newton's step is one real and one complex system.
  */
-#include "numerics/time/bw-flow.h"
+#include "numerics/time/bw-shifted.h"
 
-#include <lapacke.h>
 #include <math.h>
 
 #define ROOT6 2.449489742783178
@@ -33,9 +32,9 @@ static const double dense_weights[3][3] = {
 typedef struct
 {
   BwStepper parent;
-  double *jacobian, *real_lu, *rate, *real_side, *z, *f; /* z and f hold three stages */
-  double complex *complex_lu, *complex_side;
-  lapack_int *pivots;
+  BwShifted *shifted;
+  double *rate, *real_side, *z, *f; /* z and f hold three stages */
+  double complex *complex_side;
   double stiffness; /* a bound on the largest eigenvalue */
   guint calm_steps;
 } Implicit;
@@ -53,54 +52,10 @@ restart (BwStepper *stepper, BwFlow *flow)
   ((Implicit *) stepper)->stiffness = 0;
 }
 
-/* Tangents obey the same Jacobian as the solution, so they share its factors. The matrices are stored by rows,
- * which LAPACK sees as their transposes. */
-static gboolean
-factorise (Implicit *self, BwFlow *flow, double h)
-{
-  const lapack_int n = (lapack_int) flow->n_states;
-  const gsize width = bw_system_n_arguments (flow->system);
-
-  bw_flow_rate (flow, flow->t, flow->y, self->rate);
-  bw_system_set_place (flow->system, flow->t, 0);
-  bw_system_jacobian (flow->system, flow->arguments, NULL, self->jacobian);
-  self->stiffness = 0;
-  for (lapack_int i = 0; i < n; i++)
-    {
-      double row = 0;
-
-      for (lapack_int j = 0; j < n; j++)
-        {
-          double slope = self->jacobian[i * width + j];
-
-          for (guint k = 0; k < flow->n_lags; k++)
-            if (flow->lags[k].tiny || flow->lags[k].length == 0)
-              slope += self->jacobian[i * width + (gsize) (k + 1) * n + j];
-          slope = isfinite (slope) ? slope : 0;
-          row += fabs (slope);
-          self->real_lu[i * n + j] = (i == j) * GAMMA / h - slope;
-          self->complex_lu[i * n + j] = (i == j) * SIGMA / h - slope;
-        }
-      self->stiffness = fmax (self->stiffness, row);
-    }
-  return LAPACKE_dgetrf_work (LAPACK_COL_MAJOR, n, n, self->real_lu, n, self->pivots) == 0
-         && LAPACKE_zgetrf_work (LAPACK_COL_MAJOR, n, n, self->complex_lu, n, self->pivots + n) == 0;
-}
-
-static void
-solve_real (Implicit *self, const BwFlow *flow)
-{
-  const lapack_int n = (lapack_int) flow->n_states;
-
-  LAPACKE_dgetrs_work (LAPACK_COL_MAJOR, 'T', n, (lapack_int) flow->n_copies, self->real_lu, n, self->pivots,
-                       self->real_side, n);
-}
-
 /* One simplified Newton step on the stages. Returns its size over the tolerance. */
 static double
 improve (Implicit *self, BwFlow *flow, double h)
 {
-  const lapack_int n = (lapack_int) flow->n_states;
   const gsize size = flow->size;
 
   for (guint s = 0; s < 3; s++)
@@ -117,9 +72,8 @@ improve (Implicit *self, BwFlow *flow, double h)
       self->complex_side[i] = mix (to_eigen[1], f, size) + I * mix (to_eigen[2], f, size)
                               - SIGMA / h * (mix (to_eigen[1], z, size) + I * mix (to_eigen[2], z, size));
     }
-  solve_real (self, flow);
-  LAPACKE_zgetrs_work (LAPACK_COL_MAJOR, 'T', n, (lapack_int) flow->n_copies, self->complex_lu, n, self->pivots + n,
-                       self->complex_side, n);
+  bw_shifted_solve_real (self->shifted, self->real_side);
+  bw_shifted_solve_complex (self->shifted, self->complex_side);
   for (gsize i = 0; i < size; i++)
     {
       const double change[3] = { self->real_side[i], creal (self->complex_side[i]), cimag (self->complex_side[i]) };
@@ -146,14 +100,14 @@ estimate_error (Implicit *self, BwFlow *flow, double h)
 
   for (gsize i = 0; i < size; i++)
     self->real_side[i] = self->rate[i] + mix (error_weights, self->z + i, size) / h;
-  solve_real (self, flow);
+  bw_shifted_solve_real (self->shifted, self->real_side);
   at_end = 0.1 * bw_flow_norm (flow, self->real_side);
   for (gsize i = 0; i < size; i++)
     flow->scratch[i] = bw_quartic (c + i, size, theta);
   bw_flow_rate (flow, flow->t + theta * h, flow->scratch, self->real_side);
   for (gsize i = 0; i < size; i++)
     self->real_side[i] -= (c[size + i] + theta * (2 * c[2 * size + i] + 3 * theta * c[3 * size + i])) / h;
-  solve_real (self, flow);
+  bw_shifted_solve_real (self->shifted, self->real_side);
   return at_end + 0.5 * bw_flow_norm (flow, self->real_side);
 }
 
@@ -177,7 +131,8 @@ attempt (BwStepper *stepper, BwFlow *flow, double h)
   const gsize size = flow->size;
   double change = INFINITY;
 
-  if (!factorise (self, flow, h))
+  bw_flow_rate (flow, flow->t, flow->y, self->rate);
+  if (!bw_shifted_factorise (self->shifted, flow, GAMMA / h, SIGMA / h, &self->stiffness))
     return 100;
   predict (self, flow, h);
   for (guint iteration = 0; change > 0.03; iteration++)
@@ -219,29 +174,24 @@ free_stepper (BwStepper *stepper)
 {
   Implicit *self = (Implicit *) stepper;
 
-  g_free (self->jacobian);
-  g_free (self->real_lu);
+  bw_shifted_free (self->shifted);
   g_free (self->rate);
-  g_free (self->complex_lu);
-  g_free (self->pivots);
+  g_free (self->complex_side);
   g_free (self);
 }
 
 BwStepper *
 bw_stepper_new_implicit (BwFlow *flow)
 {
-  const gsize n = flow->n_states, size = flow->size;
+  const gsize size = flow->size;
   Implicit *self = g_new0 (Implicit, 1);
 
   self->parent = (BwStepper){ 4, restart, attempt, accept, free_stepper };
-  self->jacobian = g_new (double, n *bw_system_n_arguments (flow->system));
-  self->real_lu = g_new (double, n *n);
+  self->shifted = bw_shifted_new (flow);
   self->rate = g_new (double, 8 * size);
   self->real_side = self->rate + size;
   self->z = self->rate + 2 * size;
   self->f = self->rate + 5 * size;
-  self->complex_lu = g_new (double complex, n *n + size);
-  self->complex_side = self->complex_lu + n * n;
-  self->pivots = g_new (lapack_int, 2 * n);
+  self->complex_side = g_new (double complex, size);
   return &self->parent;
 }

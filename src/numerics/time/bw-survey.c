@@ -159,6 +159,8 @@ bw_survey_run (BwSystem *system, const BwRunOptions *options, const BwSurvey *su
   /* One hard run among many must not hold up the rest. */
   if (options->most_steps == 0 && survey->count > 1)
     plan.options.most_steps /= 25;
+  if (options->finest_grid == 0 && survey->count > 1)
+    plan.options.finest_grid = 256;
   if (survey->count == 1)
     run_item (0, job, &plan);
   else

@@ -97,7 +97,7 @@ bw_tail_points (const BwTail *tail, guint most)
   if (tail->pieces != NULL)
     find_extrema (tail, points);
   else
-    g_array_append_vals (points, tail->values, tail->count);
+    g_array_append_vals (points, tail->values + tail->count - MIN (tail->count, most), MIN (tail->count, most));
   if (points->len > most)
     g_array_remove_range (points, 0, points->len - most);
   g_array_sort (points, ascending);
@@ -134,4 +134,29 @@ bw_tail_sample (const BwTail *tail, double *values, gsize count)
       values[k] = bw_quartic (piece->terms, 1, (t - piece->t) / piece->h);
     }
   return spacing;
+}
+
+double
+bw_tail_drift (const BwTail *tail)
+{
+  BwExtent thirds[3] = { { INFINITY, -INFINITY }, { INFINITY, -INFINITY }, { INFINITY, -INFINITY } };
+  const BwPiece *pieces = tail->pieces;
+  double first, second, width;
+
+  if (tail->count < 12)
+    return 0;
+  for (gsize i = 0; i < tail->count; i++)
+    {
+      const double place = pieces != NULL ? (pieces[i].t - pieces->t) / (pieces[tail->count - 1].t - pieces->t)
+                                          : (double) i / (double) tail->count;
+      const BwExtent own =
+          pieces != NULL ? bw_piece_extent (&pieces[i]) : (BwExtent){ tail->values[i], tail->values[i] };
+      BwExtent *third = &thirds[MIN ((guint) (3 * place), 2)];
+
+      *third = (BwExtent){ MIN (third->lo, own.lo), MAX (third->hi, own.hi) };
+    }
+  width = thirds[2].hi - thirds[2].lo;
+  first = (thirds[1].hi - thirds[1].lo) - (thirds[0].hi - thirds[0].lo);
+  second = width - (thirds[1].hi - thirds[1].lo);
+  return second / first > 0.1 && second / first < 2.5 && fabs (first + second) > 0.02 * width ? first + second : 0;
 }

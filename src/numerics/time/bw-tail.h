@@ -15,3 +15,7 @@ GArray *bw_tail_points (const BwTail *tail, guint most);
 
 /* @count values at even times, and the time between two. A map's iterates are already that. */
 double bw_tail_sample (const BwTail *tail, double *values, gsize count);
+
+/* How much the state's range changes through the tail, with its sign, where it changes steadily as in a transient
+ * that has not ended; else 0. */
+double bw_tail_drift (const BwTail *tail);

@@ -17,6 +17,7 @@ typedef struct
   const double *start; /* a constant state to start from, in place of the model's initial values */
   gboolean uniform;    /* ignore the domain: follow the spatially homogeneous solution */
   guint64 most_steps;
+  guint finest_grid;   /* the most intervals that the run may choose for itself */
   gboolean with_named; /* also sample the model's named expressions */
 } BwRunOptions;
 
