@@ -30,9 +30,10 @@ write_markup (GString *out, const char *text, const char *end, int depth)
       const char *close = bw_label_find_script_end (c, end, depth);
       if (close != NULL)
         {
-          g_string_append (out, *c == '_' ? "<sub>" : "<sup>");
+          /* With <sub> and <sup>, Pango 1.50 warns of leftover font scales when a label is wrapped or cut short. */
+          g_string_append_printf (out, "<span size='smaller' rise='%d'>", *c == '_' ? -2400 : 4200);
           write_markup (out, c + 2, close, depth + 1);
-          g_string_append (out, *c == '_' ? "</sub>" : "</sup>");
+          g_string_append (out, "</span>");
           c = close;
         }
       else if (strchr ("<>&'\"", *c) != NULL)

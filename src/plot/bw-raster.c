@@ -93,7 +93,7 @@ shade_dots (BwRaster *raster, const float *cover, guint places, BwRgb rgb, doubl
       total += MIN (cover[i], 100);
     }
   double mean = total / (double) MAX (covered, 1);
-  float lone = (float) CLAMP (1.5 - 0.1 * log (places), 0.45, 0.9),
+  float lone = (float) CLAMP (1.5 - 0.1 * log (places), 0.55, 0.9),
         per_log = (1 - lone) / (float) log (2 + 3 * mean);
 
   guint32 tones[TONES + 1];

@@ -4,13 +4,16 @@
 
 #include <pango/pango.h>
 
+#define SUB(text) "<span size='smaller' rise='-2400'>" text "</span>"
+#define SUP(text) "<span size='smaller' rise='4200'>" text "</span>"
+
 static void
 test_label (void)
 {
   static const char *const cases[][3] = {
-    { "S_{n}^{m}", "S<sub>n</sub><sup>m</sup>", "Sₙᵐ" },
-    { "τ_{max}", "τ<sub>max</sub>", "τ_max" },
-    { "e^{−r_{2}τ}", "e<sup>−r<sub>2</sub>τ</sup>", "e^(−r₂τ)" },
+    { "S_{n}^{m}", "S" SUB ("n") SUP ("m"), "Sₙᵐ" },
+    { "τ_{max}", "τ" SUB ("max"), "τ_max" },
+    { "e^{−r_{2}τ}", "e" SUP ("−r" SUB ("2") "τ"), "e^(−r₂τ)" },
     { "<b>&", "&#60;b&#62;&#38;", "<b>&" },
     { "a_b^c_{", "a_b^c_{", "a_b^c_{" },
     { "\xff", "\xef\xbf\xbd", "\xef\xbf\xbd" },
