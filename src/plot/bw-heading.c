@@ -44,7 +44,7 @@ hides_points (const BwFigure *figure)
   for (guint i = 0; i < figure->layers->len; i++)
     {
       const BwLayer *layer = bw_figure_get_layer (figure, i);
-      for (BwAxisId id = BW_AXIS_X; id <= BW_AXIS_Y && layer->kind >= BW_LAYER_DOTS; id++)
+      for (BwAxisId id = BW_AXIS_X; id <= BW_AXIS_Y && layer->kind >= BW_LAYER_DOTS && !layer->style.no_fit; id++)
         if (figure->axes[id].log && layer->extent[id].lo <= 0)
           return TRUE;
     }

@@ -404,7 +404,8 @@ add_call (const BwFormula *formula, const BwExpr *expr)
   else if (is_power_of_e (formula, expr))
     {
       bw_formula_add_text (formula, "e", FALSE);
-      add_exponent (formula, operands[0]);
+      if (operands[0]->kind != BW_EXPR_NUMBER || operands[0]->value != 1)
+        add_exponent (formula, operands[0]);
     }
 
   else
