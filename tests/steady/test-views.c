@@ -70,6 +70,12 @@ test_dispersion (void)
     bw_assert_close (bw_table_get_number (result->table, i, 2), 0.5 - pow ((i + 1) * G_PI / 20, 2), 1e-12);
   g_autoptr (BwResult) turing = bw_test_run ("dispersion", BRUSSELATOR ("neumann"), NULL);
   g_assert_true (says (turing->findings, "The fastest is mode 3"));
+
+  /* High modes of a violently unstable state, whose roots lie on a nearly vertical line. The rightmost is real. */
+  g_autoptr (BwResult) violent = bw_test_run (
+      "dispersion", "domain x in [0, pi] neumann\nstate u = 0\nu' = laplacian(u) + 1e6*u(t - 5)", "modes=150");
+  double rate = bw_table_get_number (violent->table, 150, 2);
+  bw_assert_close (rate + 150 * 150, 1e6 * exp (-5 * rate), 1e-10);
 }
 
 static void

@@ -246,9 +246,7 @@ bw_diagram_report (BwResult *result, const BwBranches *branches, const BwModel *
           result, _ ("The number of unstable roots jumps near %s, where no special point could be located."),
           place);
     }
-  if (branches->narrowed)
-    bw_result_add_notice (result, _ ("The equilibria go on without end, so only the nearer ones are listed. Give "
-                                     "the states ranges to choose which."));
+  bw_search_report (result, model, branches->narrowed);
   for (guint i = 0; i < branches->points->len; i++)
     {
       const BwSpecial *point = g_ptr_array_index (branches->points, i);

@@ -74,7 +74,7 @@ choose_last_mode (const BwEquilibrium *point, BwSystem *system)
     last = MAX (last, g_array_index (spectrum->roots, BwRoot, i).mode);
   last += last / 2;
   if (bw_linear_update (linear, system, point->state) && (last == 0 || !spectrum->complete || point->stable))
-    last = MAX (last, MIN (bw_roots_last_mode (linear), 2000));
+    last = MAX (last, MIN (bw_roots_last_mode (linear), linear->longest > 0 ? 200 : 2000));
   return CLAMP (last, 8, BW_MAX_MODE);
 }
 

@@ -5,6 +5,7 @@
 #include <math.h>
 
 #define MOST_STATES_NAMED 4
+#define MOST_STATES_SEARCHED_WELL 12
 
 gboolean
 bw_require_equilibria (const BwModel *model, GError **error)
@@ -58,6 +59,18 @@ bw_equilibrium_style (const BwEquilibrium *point)
 }
 
 void
+bw_search_report (BwResult *result, const BwModel *model, gboolean narrowed)
+{
+  if (narrowed)
+    bw_result_add_notice (result, _ ("The equilibria go on without end, so only the nearer ones are listed. Give "
+                                     "the states ranges to choose which."));
+  if (model->n_states > MOST_STATES_SEARCHED_WELL && model->boundary != BW_BOUNDARY_DIRICHLET)
+    bw_result_add_notice (result,
+                          _ ("With %u states the search cannot be thorough, so there may be other equilibria."),
+                          model->n_states);
+}
+
+void
 bw_equilibria_report (const BwEquilibria *equilibria, const BwModel *model, BwResult *result)
 {
   const char *message = NULL;
@@ -68,9 +81,7 @@ bw_equilibria_report (const BwEquilibria *equilibria, const BwModel *model, BwRe
     message = _ ("The search was still finding equilibria when its budget ran out, so there may be more. Narrower "
                  "ranges for the states would help.");
   bw_result_stop (result, equilibria->status, message);
-  if (equilibria->narrowed)
-    bw_result_add_notice (result, _ ("The equilibria go on without end, so only the nearer ones are listed. Give "
-                                     "the states ranges to choose which."));
+  bw_search_report (result, model, equilibria->narrowed);
   for (guint i = 0; i < equilibria->undefined->len; i++)
     {
       g_autofree char *name = bw_state_describe (model, g_ptr_array_index (equilibria->undefined, i));

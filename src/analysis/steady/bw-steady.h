@@ -22,6 +22,9 @@ char *bw_root_describe (double complex root);
 /* Filled where stable, hollow where not; with a label for the legend. */
 BwStyle bw_equilibrium_style (const BwEquilibrium *point);
 
+/* A notice of what any search of this model can miss. @narrowed is as in BwEquilibria. */
+void bw_search_report (BwResult *result, const BwModel *model, gboolean narrowed);
+
 /* Gives the result the search's status, and notices of what it left out. */
 void bw_equilibria_report (const BwEquilibria *equilibria, const BwModel *model, BwResult *result);
 

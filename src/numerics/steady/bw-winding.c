@@ -7,6 +7,7 @@
 
 /* Roots are looked for this far beyond the bound, so that one is seen before it crosses. */
 #define FORESIGHT 1.3
+#define BARELY (1 + 1e-7)
 
 static double
 diagonal (const BwLinear *linear, guint mode, gsize i)
@@ -193,10 +194,9 @@ climb (BwLinear *linear, guint mode, double sigma, double reach, double floor, G
 }
 
 /* With Z roots on its right, arg det Δ changes by (n/2 − Z) π up the line from the real axis. */
-int
-bw_winding_count (BwLinear *linear, guint mode, double sigma, guint limit, GArray *found)
+static int
+count_within (BwLinear *linear, guint mode, double sigma, guint limit, double margin, GArray *found)
 {
-  double margin = found ? FORESIGHT : 1.01;
   if (bw_winding_excludes (linear, mode, sigma, 0, margin))
     return 0;
 
@@ -212,6 +212,12 @@ bw_winding_count (BwLinear *linear, guint mode, double sigma, guint limit, GArra
   for (guint i = 0; found && i < guesses->len && !bw_job_is_cancelled (linear->job); i++)
     add_root_near (linear, mode, g_array_index (guesses, double complex, i), found);
   return (int) round (count);
+}
+
+int
+bw_winding_count (BwLinear *linear, guint mode, double sigma, guint limit, GArray *found)
+{
+  return count_within (linear, mode, sigma, limit, found ? FORESIGHT : BARELY, found);
 }
 
 static int
@@ -243,7 +249,7 @@ search_strip (BwLinear *linear, guint mode, Line left, Line right, GArray *found
     return FALSE;
 
   Line middle = { left.sigma + 0.4937 * (right.sigma - left.sigma) };
-  middle.count = bw_winding_count (linear, mode, middle.sigma, left.count, found);
+  middle.count = count_within (linear, mode, middle.sigma, left.count, BARELY, found);
   return middle.count >= 0 && search_strip (linear, mode, middle, right, found, budget)
          && search_strip (linear, mode, left, middle, found, budget);
 }
@@ -287,7 +293,7 @@ bw_winding_rightmost (BwLinear *linear, guint mode, double boundary, guint wante
     }
 
   int budget = 100 + 10 * left.count;
-  bw_winding_count (linear, mode, left.sigma, left.count, found);
+  count_within (linear, mode, left.sigma, left.count, BARELY, found);
   gboolean all = search_strip (linear, mode, left, right, found, &budget);
   for (guint i = found->len; i-- > 0;)
     if (creal (g_array_index (found, double complex, i)) <= left.sigma)
