@@ -8,7 +8,7 @@
 #include <string.h>
 
 #define MAX_LINES 100000
-#define MAX_INDEX 1000000
+#define MAX_INDEX 1000000000
 
 typedef struct
 {
@@ -69,14 +69,20 @@ append_index (BwOde *ode, GString *out, const char *index, double j)
 }
 
 static gboolean
+fail_too_long (BwOde *ode)
+{
+  return bw_ode_fail (ode, BW_ERROR_LIMIT,
+                      _ ("With its arrays written out, the file has more than %d lines or %d MiB"), MAX_LINES,
+                      BW_MAX_MODEL_BYTES >> 20);
+}
+
+static gboolean
 add_line (Splitter *splitter, const char *text, gboolean from_array)
 {
   BwOde *ode = splitter->ode;
   splitter->bytes += strlen (text);
   if (ode->lines->len == MAX_LINES || splitter->bytes > BW_MAX_MODEL_BYTES)
-    return bw_ode_fail (ode, BW_ERROR_LIMIT,
-                        _ ("With its arrays written out, the file has more than %d lines or %d MiB"), MAX_LINES,
-                        BW_MAX_MODEL_BYTES >> 20);
+    return fail_too_long (ode);
   BwOdeLine line = { ode->line, bw_ode_keep (ode, g_strdup (text)), from_array };
   g_array_append_val (ode->lines, line);
   return TRUE;
@@ -106,6 +112,8 @@ add_indexed (Splitter *splitter, const char *text, double j)
 static gboolean
 close_block (Splitter *splitter)
 {
+  if (((gint64) splitter->last - splitter->first) * splitter->block->len > MAX_LINES)
+    return fail_too_long (splitter->ode);
   for (int j = splitter->first; j <= splitter->last && splitter->block->len > 0; j++)
     for (guint i = 0; i < splitter->block->len; i++)
       {

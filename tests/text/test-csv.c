@@ -28,8 +28,7 @@ test_layouts (void)
     "year | n\n1990 | 1.5\n1991 | ?\n1993 | 1.234e3\n",
     "\"year\",\"n\"\n\"1990\",\"1.5\"\n\"1991\",\"\"\n\"1993\",\"1,234\"\n",
     "year,n\n1990,\"1,5\"\n1991,#N/A\n1993,1234\n",
-    "Counts at plot 7, 1990 to 1993\nExported,2020-01-31\n\nyear,n\n1990,1.5\n,\n\n1991,nan\n1993,1234\nSource: "
-    "our own\n",
+    "Plot 7, 1990 to 1993\nExported,2020-01-31\n\nyear,n\n1990,1.5\n,\n\n1991,nan\n1993,1234\nOur counts\n",
     "2019\nyear,n\n1990,1.5\n1991,\n1993,1234\n",
     "year,n\n(AD),(per ha)\n1990,1.5\n1991,-999\n1993,1234\nTotal,1235.5\n",
     "# a note, with 2 commas, 3\n# year n\n1990 1.5\n1991 NA\n# moved\n1993 1234\n",

@@ -159,8 +159,7 @@ test_export (void)
     "let b = c*f(v, T)\nlet c = 2^3^0.5 - -r\nlet f(p, r) = p*r^-1\nstate T = 1\nstate v = 1/3\n"
     "T' = -T^2*α + (v + 1 < 9)*min(r, v, sum) + !(v != 1 && R > 0 || t < -1)\n"
     "v' = -(v - b/9)/a_very_long_name2 + mod(r + 4, R)*a_very_long_name*ceil(α) + if(R > -3, log(T), 0)\n",
-    "param tau = 1\nlet wave = 0.1*sin(t)\nstate u = 0.5 + wave\nu' = u(t)*(1 - u(t - tau - 0.5)) - 0.1*u(t - "
-    "tau/2)\n",
+    "param a = 1\nlet w = 0.1*sin(t)\nstate u = 0.5 + w\nu' = u(t)*(1 - u(t - a - 0.5)) - 0.1*u(t - a/2)\n",
   };
   for (guint i = 0; i < G_N_ELEMENTS (models) && has_xppaut (); i++)
     {
