@@ -4,18 +4,28 @@
 #include "session/bw-claims.h"
 #include "support/bw-test.h"
 
+/* A draft is quicker, but may be too short to tell. */
+static BwResult *
+run_pane (BwSession *session, guint pane, gboolean draft)
+{
+  g_autoptr (GError) error = NULL;
+  g_autoptr (BwInput) input = bw_session_new_input (session, bw_session_get_pane (session, pane),
+                                                    BW_WANT_FIGURE | (draft ? BW_WANT_DRAFT : 0), &error);
+  g_assert_no_error (error);
+  g_autoptr (BwResult) result = bw_input_run (input, &(BwJob){ .threads = 0 }, &error);
+  g_assert_no_error (error);
+  g_test_message ("%s: %s", input->analysis->name, bw_status_name (result->status));
+  return draft && result->status == BW_STATUS_UNRESOLVED ? run_pane (session, pane, FALSE)
+                                                         : g_steal_pointer (&result);
+}
+
 static void
 check_panes (BwSession *session)
 {
   for (guint i = 0; i < bw_session_get_n_panes (session); i++)
     {
       g_autoptr (GError) error = NULL;
-      BwWants wants = BW_WANT_FIGURE | (g_test_thorough () ? 0 : BW_WANT_DRAFT);
-      g_autoptr (BwInput) input = bw_session_new_input (session, bw_session_get_pane (session, i), wants, &error);
-      g_assert_no_error (error);
-      g_autoptr (BwResult) result = bw_input_run (input, &(BwJob){ .threads = 0 }, &error);
-      g_assert_no_error (error);
-      g_test_message ("%s: %s", input->analysis->name, bw_status_name (result->status));
+      g_autoptr (BwResult) result = run_pane (session, i, !g_test_thorough ());
       g_assert_cmpint (result->status, ==, BW_STATUS_OK);
       g_assert_false (bw_figure_is_empty (result->figure));
 
