@@ -2,8 +2,8 @@
 
 #include "plot/bw-path.h"
 
-/* cairo's time to stroke a path grows faster than its crossings, so an image gets a long line in pieces. */
-#define PIECE_POINTS 48
+/* Past this, cairo is slow to stroke a line on an image. */
+#define MAX_STROKED_POINTS 500
 /* Past these, a layer goes into an SVG or PDF as an image. */
 #define MAX_VECTOR_POINTS 60000
 #define MAX_VECTOR_MARKERS 4000
@@ -28,27 +28,6 @@ add_path (cairo_t *cr, const GArray *path)
       else
         cairo_line_to (cr, point.x, point.y);
     }
-}
-
-static void
-stroke_in_pieces (cairo_t *cr, const GArray *path)
-{
-  for (guint i = 0; i < path->len; i++)
-    {
-      BwPoint point = g_array_index (path, BwPoint, i);
-      if (isnan (point.x))
-        {
-          cairo_new_sub_path (cr);
-          continue;
-        }
-      cairo_line_to (cr, point.x, point.y);
-      if (i % PIECE_POINTS == PIECE_POINTS - 1)
-        {
-          cairo_stroke (cr);
-          cairo_move_to (cr, point.x, point.y);
-        }
-    }
-  cairo_stroke (cr);
 }
 
 static double
@@ -98,34 +77,19 @@ divert (const BwPainter *painter, const BwRaster *raster)
 }
 
 static void
-stroke_line (const BwPainter *painter, const GArray *path, const BwStyle *style)
+paint_line (const BwPainter *painter, const BwLayer *layer, const BwFrame *frame)
 {
-  bw_painter_set_pen (painter, style, BW_LINE_WEIGHT);
-  if (!painter->vector && cairo_get_dash_count (painter->cr) == 0)
-    stroke_in_pieces (painter->cr, path);
+  g_autoptr (GArray) path = bw_path_trace (layer, frame, surroundings (painter, frame), TOLERANCE / painter->scale);
+  bw_painter_set_pen (painter, &layer->style, BW_LINE_WEIGHT);
+  if (path->len > (painter->vector ? MAX_VECTOR_POINTS : MAX_STROKED_POINTS))
+    bw_marks_stroke_as_image (painter, path);
   else
     {
       add_path (painter->cr, path);
       cairo_stroke (painter->cr);
     }
-  if (style->arrows > 0)
-    paint_line_arrows (painter, path, style);
-}
-
-static void
-paint_line (const BwPainter *painter, const BwLayer *layer, const BwFrame *frame)
-{
-  g_autoptr (GArray) path = bw_path_trace (layer, frame, surroundings (painter, frame), TOLERANCE / painter->scale);
-  BwRaster raster;
-  if (painter->vector && path->len > MAX_VECTOR_POINTS && bw_raster_begin (&raster, painter, frame->area))
-    {
-      BwPainter image = divert (painter, &raster);
-      stroke_line (&image, path, &layer->style);
-      cairo_destroy (image.cr);
-      bw_raster_finish (&raster, painter);
-    }
-  else
-    stroke_line (painter, path, &layer->style);
+  if (layer->style.arrows > 0)
+    paint_line_arrows (painter, path, &layer->style);
 }
 
 /* A marker on the axes is drawn whole, and one outside them not at all. One that would cover the last is skipped.

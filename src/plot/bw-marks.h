@@ -15,6 +15,9 @@ void bw_marks_draw_dots (const BwPainter *painter, const BwLayer *layer, const B
 void bw_marks_draw_heatmap (const BwPainter *painter, const BwLayer *layer, const BwFrame *frame);
 void bw_marks_draw_color_bar (const BwPainter *painter, const BwLayer *layer, BwRect bar);
 
+/* Strokes a traced path (bw-path.h) with the current pen, whose ends and corners are round. */
+void bw_marks_stroke_as_image (const BwPainter *painter, const GArray *path);
+
 /* An image over a rectangle, whose pixels are the device's. */
 typedef struct
 {
@@ -27,5 +30,6 @@ typedef struct
 
 /* FALSE if there is no memory or no area. */
 gboolean bw_raster_begin (BwRaster *raster, const BwPainter *painter, BwRect area);
+guint32 bw_raster_pack (BwRgb rgb, double opacity);
 /* Draws the image and frees it. */
 void bw_raster_finish (BwRaster *raster, const BwPainter *painter);

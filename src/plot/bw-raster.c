@@ -45,8 +45,8 @@ bw_raster_finish (BwRaster *raster, const BwPainter *painter)
   g_clear_pointer (&raster->surface, cairo_surface_destroy);
 }
 
-static guint32
-pack (BwRgb rgb, double opacity)
+guint32
+bw_raster_pack (BwRgb rgb, double opacity)
 {
   double full = 255 * opacity;
   return (guint32) lround (full) << 24 | (guint32) lround (rgb.red * full) << 16
@@ -98,7 +98,7 @@ shade_dots (BwRaster *raster, const float *cover, guint places, BwRgb rgb, doubl
 
   guint32 tones[TONES + 1];
   for (int i = 0; i <= TONES; i++)
-    tones[i] = pack (rgb, opacity * i / TONES);
+    tones[i] = bw_raster_pack (rgb, opacity * i / TONES);
   for (gsize i = 0; i < count; i++)
     if (cover[i] > 0)
       {
@@ -170,9 +170,9 @@ colors_init (Colors *colors, const BwPainter *painter, const BwLayer *layer)
     {
       colors->below = colors->above = bw_mapping_new ((BwRange){ 0, 1 }, FALSE, 0, 1);
       for (guint i = 0; i < MAP_COLORS; i++)
-        colors->colors[i] =
-            pack (bw_theme_color (painter->theme, heatmap->categories[MIN (i, heatmap->category_count - 1)].color),
-                  opacity);
+        colors->colors[i] = bw_raster_pack (
+            bw_theme_color (painter->theme, heatmap->categories[MIN (i, heatmap->category_count - 1)].color),
+            opacity);
       return;
     }
   if (heatmap->map == BW_MAP_DIVERGING && !heatmap->log)
@@ -183,7 +183,8 @@ colors_init (Colors *colors, const BwPainter *painter, const BwLayer *layer)
           bw_mapping_new ((BwRange){ 0, range.hi > 0 ? range.hi : 1 }, FALSE, MAP_COLORS / 2.0, MAP_COLORS);
     }
   for (int i = 0; i < MAP_COLORS; i++)
-    colors->colors[i] = pack (bw_theme_map (painter->theme, heatmap->map, i / (MAP_COLORS - 1.0)), opacity);
+    colors->colors[i] =
+        bw_raster_pack (bw_theme_map (painter->theme, heatmap->map, i / (MAP_COLORS - 1.0)), opacity);
 }
 
 /* A value that is not positive takes the lowest colour of a logarithmic bar. */

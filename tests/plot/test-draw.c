@@ -1,5 +1,5 @@
 /* The right colours on the right pixels. */
-#include "plot/bw-draw.h"
+#include "plot/bw-marks.h"
 #include "samples.h"
 
 #include <math.h>
@@ -127,6 +127,42 @@ test_options (void)
       bw_frame_to_pixel (&equal.frame, BW_AXIS_Y, 0) - bw_frame_to_pixel (&equal.frame, BW_AXIS_Y, 1), 1e-6);
 }
 
+/* The quick way to stroke a long line gives cairo's picture, solid or dashed. */
+static void
+test_long_lines (void)
+{
+  g_autoptr (GArray) path = g_array_new (FALSE, FALSE, sizeof (BwPoint));
+  const BwPoint corners[] = { { 10, 10 }, { 90, 10 }, { 90, 80.3 }, { 20.5, 78 },
+                              { 23, 20 }, { 70, 60 }, { NAN, NAN } };
+  g_array_append_vals (path, corners, G_N_ELEMENTS (corners));
+  for (BwDash dash = BW_DASH_SOLID; dash <= BW_DASH_DASH_DOT; dash++)
+    {
+      cairo_surface_t *images[2];
+      for (int way = 0; way < 2; way++)
+        {
+          images[way] = cairo_image_surface_create (CAIRO_FORMAT_A8, 200, 200);
+          cairo_t *cr = cairo_create (images[way]);
+          g_auto (BwPainter) painter = { 0 };
+          cairo_scale (cr, 2, 2);
+          bw_painter_init (&painter, cr, &(BwDrawOptions){ 0 }, 13);
+          bw_painter_set_pen (&painter, BW_STYLE (.dash = dash), BW_LINE_WEIGHT);
+          for (guint i = 0; way == 0 && i + 1 < path->len; i++)
+            cairo_line_to (cr, corners[i].x, corners[i].y);
+          cairo_stroke (cr);
+          if (way == 1)
+            bw_marks_stroke_as_image (&painter, path);
+          cairo_destroy (cr);
+        }
+      int worst = 0;
+      for (int i = 0; i < 200 * 200; i++)
+        worst = MAX (
+            worst, ABS (cairo_image_surface_get_data (images[0])[i] - cairo_image_surface_get_data (images[1])[i]));
+      g_assert_cmpint (worst, <, 80);
+      cairo_surface_destroy (images[0]);
+      cairo_surface_destroy (images[1]);
+    }
+}
+
 static double
 wild (GRand *random)
 {
@@ -213,6 +249,7 @@ main (int argc, char **argv)
   g_test_init (&argc, &argv, NULL);
   g_test_add_func ("/draw/layers", test_layers);
   g_test_add_func ("/draw/heatmap", test_heatmap);
+  g_test_add_func ("/draw/long-lines", test_long_lines);
   g_test_add_func ("/draw/options", test_options);
   g_test_add_func ("/draw/wild-numbers", test_wild_numbers);
   g_test_add_func ("/draw/threads", test_threads);
