@@ -1,12 +1,16 @@
 #include "session/bw-json-reader.h"
 
 #include "base/bw-error.h"
+#include "base/bw-limits.h"
 #include "base/bw-number.h"
 #include "model/bw-symbol.h"
 
 #include <glib/gi18n.h>
 
 #define MAX_DEPTH 32
+
+/* The largest table, a time for each of its cells, and a model's lines. JSON-GLib takes 100 bytes for each. */
+#define MAX_VALUES (2 * BW_MAX_DATA_CELLS + BW_MAX_MODEL_BYTES / 4)
 
 /* The code unit of a \uXXXX at @c, or −1. */
 static int
@@ -51,9 +55,9 @@ skip_string (const char **c)
 }
 
 /* JSON-GLib recurses without limit, aborts on half a surrogate pair, wraps long integers around and accepts more
- * than JSON. Gives the place of the first such fault, or NULL. */
+ * than JSON. Gives the place of the first such fault, or NULL, and counts the values before it. */
 static const char *
-find_fault (const char *text)
+find_fault (const char *text, gsize *n_values)
 {
   const char *c = text;
   int depth = 0;
@@ -67,13 +71,16 @@ find_fault (const char *text)
           return c;
         c += length - 1;
       }
+    else if (*c == ',')
+      ++*n_values;
     else if (*c == '{' || *c == '[' || *c == '}' || *c == ']')
       {
+        *n_values += *c == '{' || *c == '[';
         depth += *c == '{' || *c == '[' ? 1 : -1;
         if (depth > MAX_DEPTH || depth < 0 || (depth == 0 && c[1 + strspn (c + 1, " \t\r\n")] != '\0'))
           return c;
       }
-    else if (*c == '"' ? !skip_string (&c) : strchr (" \t\r\n,:-aeflnrstu", *c) == NULL)
+    else if (*c == '"' ? !skip_string (&c) : strchr (" \t\r\n:-aeflnrstu", *c) == NULL)
       return c;
   return depth > 0 ? c : NULL;
 }
@@ -82,7 +89,8 @@ JsonNode *
 bw_json_parse (const char *text, GError **error)
 {
   g_autoptr (JsonParser) parser = json_parser_new_immutable ();
-  const char *fault = find_fault (text);
+  gsize n_values = 0;
+  const char *fault = find_fault (text, &n_values);
   g_autoptr (GError) cause = NULL;
   guint line = 1;
 
@@ -95,6 +103,8 @@ bw_json_parse (const char *text, GError **error)
       else
         g_set_error (error, BW_ERROR, BW_ERROR_SYNTAX, _ ("The file is damaged at line %u"), line);
     }
+  else if (n_values > MAX_VALUES)
+    g_set_error (error, BW_ERROR, BW_ERROR_LIMIT, _ ("The file holds more than %d values"), MAX_VALUES);
   else if (!json_parser_load_from_data (parser, text, -1, &cause))
     g_set_error (error, BW_ERROR, BW_ERROR_SYNTAX, _ ("The file is damaged: %s"),
                  cause->message + (g_str_has_prefix (cause->message, "<data>:") ? strlen ("<data>:") : 0));

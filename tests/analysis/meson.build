@@ -1,6 +1,14 @@
-foreach name : ['settings', 'table', 'phase', 'findings', 'robustness']
+foreach name : ['settings', 'table', 'phase', 'findings']
   test(name, executable('test-' + name, 'test-' + name + '.c', dependencies: support_dep),
     suite: 'analysis',
     kwargs: test_options,
+  )
+endforeach
+
+robustness = executable('test-robustness', 'test-robustness.c', dependencies: support_dep)
+foreach group : ['sliders', 'singular', 'cancel']
+  test(group, robustness,
+    suite: group == 'cancel' ? ['analysis', 'threads'] : 'analysis',
+    kwargs: test_options + {'args': ['--tap', '-p', '/' + group]},
   )
 endforeach

@@ -197,11 +197,13 @@ test_damaged (void)
     { LUDWIG "\"observed\": 3}", "" },
   };
   g_autofree char *nested = g_strnfill (100000, '[');
+  g_autofree char *crowded = g_strnfill (10000000, ',');
   g_autofree char *sample = g_strchomp (read_file (sample_path ()));
 
   for (guint i = 0; i < G_N_ELEMENTS (cases); i++)
     assert_refused (cases[i][0], cases[i][1]);
   assert_refused (nested, "damaged");
+  assert_refused (crowded, "more than");
   for (gsize length = strlen (sample) - 1; length > 0; length--)
     {
       sample[length] = '\0';

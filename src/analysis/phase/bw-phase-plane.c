@@ -29,7 +29,7 @@ static const BwSettingSpec specs[] = {
     N_ ("Draw the direction field of two equations without delay"), .fallback = "true" },
   BW_SPEC_TIME,
   BW_SPEC_TOLERANCE,
-  { "samples", BW_SETTING_INTEGER, N_ ("Samples"), N_ ("Points on each trajectory"), 2, 1000000, "20001" },
+  { "samples", BW_SETTING_INTEGER, N_ ("Samples"), N_ ("Points on each trajectory"), 2, 1000000 },
   { NULL },
 };
 
@@ -452,6 +452,7 @@ defaults (BwSettings *settings, BwSystem *system)
                              model->n_states > 1 && bw_settings_get_index (settings, "x-state") == 0);
   if (bw_settings_get_index (settings, "x-state") == bw_settings_get_index (settings, "y-state"))
     bw_settings_default_number (settings, "lag", model->n_delays > 0 ? bw_system_longest_delay (system) : 1);
+  bw_settings_default_number (settings, "samples", MIN (20000, 2000000 / model->n_states) + 1);
   bw_settings_default_number (settings, "count", has_plane_field (model) ? 10 : 0);
   bw_settings_default_number (settings, "time",
                               model->is_map ? MAP_ITERATIONS : 3 * bw_time_view_duration (system));
