@@ -60,12 +60,13 @@ write_quickly (char *out, double value)
     return FALSE;
   for (; size * scale < 1e14L; places++)
     scale *= 10;
-  for (int extra = 0; extra < 3; extra++, scale *= 10)
+  for (int extra = 0; extra < 3; extra++)
     {
       const guint64 digits = (guint64) llrintl (size * scale);
       const long double miss = (long double) digits / scale - size;
       const double share = (double) miss / (nextafter (size, miss < 0 ? 0 : INFINITY) - size);
 
+      scale *= 10;
       if (share > 0.502)
         continue;
       if (share > 0.498)

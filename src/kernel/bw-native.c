@@ -60,7 +60,7 @@ work (gpointer unused)
 guint
 bw_native_wait (void)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&compiler.mutex);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&compiler.mutex);
 
   while (compiler.busy)
     g_cond_wait (&compiler.idle, &compiler.mutex);
@@ -73,7 +73,7 @@ static void
 finish (void)
 {
   const gint64 deadline = g_get_monotonic_time () + 2 * G_TIME_SPAN_SECOND;
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&compiler.mutex);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&compiler.mutex);
 
   compiler.closing = TRUE;
   g_queue_clear (&compiler.waiting);

@@ -385,8 +385,8 @@ run (const BwInput *input, const BwJob *job, GError **error)
                     state_axis (input, "y-state", "y-range"),
                     .n_tracked = MIN (model->n_states, BW_TRACKED_STATES) };
   const gsize total = (gsize) basins.parent.side * basins.parent.side;
-  g_autofree gint8 *fates = basins.fates = g_new0 (gint8, total);
-  g_autofree float *extents = basins.extents = g_new0 (float, total *basins.n_tracked * 2);
+  g_autofree gint8 *fates = g_new0 (gint8, total);
+  g_autofree float *extents = g_new0 (float, total *basins.n_tracked * 2);
 
   if (bw_settings_has (input->settings, "vary"))
     {
@@ -404,6 +404,8 @@ run (const BwInput *input, const BwJob *job, GError **error)
       g_set_error_literal (error, BW_ERROR, BW_ERROR_VALUE, _ ("The two axes must show different states"));
       return NULL;
     }
+  basins.fates = fates;
+  basins.extents = extents;
   for (guint i = 0; i < basins.n_tracked; i++)
     basins.scales[i] = (model->states[i].hi - model->states[i].lo) / (model->states[i].has_range ? 10 : 100);
   return bw_raster_run (&basins.parent, &options, survey, job);

@@ -13,7 +13,7 @@ static const BwSettingSpec specs[] = {
   BW_SPEC_STATE,
   BW_SPEC_TIME,
   BW_SPEC_FROM,
-  { "modes", BW_SETTING_INTEGER, N_ ("Highest mode"), N_ ("The highest mode to draw"), 1, INTERVALS / 2 - 1 },
+  { "modes", BW_SETTING_INTEGER, N_ ("Highest mode"), N_ ("The highest mode to draw"), 1, 0.5 * INTERVALS - 1 },
   BW_SPEC_SAMPLES,
   BW_SPEC_TOLERANCE,
   BW_SPEC_GRID,

@@ -99,6 +99,12 @@ write_json (BwJson *json, const BwModel *model, const BwPeriod *period)
   bw_json_end (json);
 }
 
+static int
+trusted_digits (const BwPeriod *period)
+{
+  return (int) fmax (3, -log10 (fmax (period->period_error / period->period, 0.9e-6)));
+}
+
 static BwResult *
 run (const BwInput *input, const BwJob *job, GError **error)
 {
@@ -113,8 +119,9 @@ run (const BwInput *input, const BwJob *job, GError **error)
   if ((input->wants & BW_WANT_DRAFT) != 0 && options.duration == 0)
     options.duration = 3 * bw_time_view_duration (system);
   period = bw_period_measure (system, &options, state, job);
-  length = bw_time_view_format_time (input->model, period->period,
-                                     period->settled && (input->wants & BW_WANT_DRAFT) == 0 ? 6 : 3);
+  length = bw_time_view_format_time (
+      input->model, period->period,
+      period->settled && (input->wants & BW_WANT_DRAFT) == 0 ? trusted_digits (period) : 3);
   bw_settings_set_number (result->settings, "time", period->duration);
   bw_time_view_report (result, input->model, &period->end);
   explain (result, input->model, symbol, period, length);

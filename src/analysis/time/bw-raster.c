@@ -46,11 +46,13 @@ bw_raster_run (BwRaster *raster, const BwRunOptions *options, BwSurvey survey, c
 {
   const guint total = raster->side * raster->side;
   g_autoptr (BwSystem) system = bw_input_new_system (raster->input);
-  g_autofree BwRunEnd *ends = raster->ends = g_new0 (BwRunEnd, total);
-  g_autofree guint *cells = raster->cells = g_new (guint, total);
+  g_autofree BwRunEnd *ends = g_new0 (BwRunEnd, total);
+  g_autofree guint *cells = g_new (guint, total);
   guint stride = 1, finished = 0;
   BwResult *result;
 
+  raster->ends = ends;
+  raster->cells = cells;
   survey.place = place;
   survey.done = done;
   survey.user_data = raster;

@@ -100,13 +100,17 @@ bw_time_view_run (const BwInput *input, BwResult *result, BwRunOptions options, 
 }
 
 static void
-report_grid (BwResult *result, const BwRunEnd *end)
+report_doubts (BwResult *result, const BwRunEnd *end)
 {
   if (end->spatial_tail > DOUBTFUL_TAIL)
     bw_result_add_notice (result,
                           _ ("A grid of %u does not resolve this solution: its finest waves reach %s of the "
                              "largest. Use a finer grid."),
                           end->grid, bw_number_rounded (end->spatial_tail, 1).text);
+  if (end->underflow)
+    bw_result_stop (result, BW_STATUS_UNRESOLVED,
+                    _ ("A population fell below 10⁻²⁵⁰, where it cannot be followed, and should have grown back. "
+                       "What comes after is not reliable."));
   if (end->faint)
     bw_result_add_notice (result, "%s",
                           _ ("In part of the domain a population is too thin for the grid to resolve, yet could "
@@ -119,7 +123,7 @@ bw_time_view_report (BwResult *result, const BwModel *model, const BwRunEnd *end
   g_autofree char *message = bw_run_end_describe (end, model);
 
   bw_result_stop (result, end->status, message);
-  report_grid (result, end);
+  report_doubts (result, end);
   if (end->grid > 0)
     bw_settings_set_number (result->settings, "grid", end->grid);
   if (end->status == BW_STATUS_OK)
@@ -149,10 +153,11 @@ bw_time_view_report_many (BwResult *result, const BwModel *model, const BwRunEnd
       if (end->status != BW_STATUS_OK)
         continue;
       worst.faint |= end->faint;
+      worst.underflow |= end->underflow;
       worst.grid = end->spatial_tail > worst.spatial_tail ? end->grid : worst.grid;
       worst.spatial_tail = fmax (worst.spatial_tail, end->spatial_tail);
     }
-  report_grid (result, &worst);
+  report_doubts (result, &worst);
   if (failure != NULL)
     {
       g_autofree char *cause = bw_run_end_describe (failure, model);

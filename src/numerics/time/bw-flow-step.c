@@ -52,7 +52,7 @@ measure (BwFlow *flow)
   largest = largest > 0 ? MIN (largest, 1) : 1;
   for (guint i = 0; i < flow->n_states; i++)
     flow->floors[i] =
-        flow->proportional[i] ? 1e-250 : MAX (flow->peaks[i], largest) * 2e-15 / flow->options.tolerance;
+        flow->proportional[i] ? BW_VANISHED : MAX (flow->peaks[i], largest) * 2e-15 / flow->options.tolerance;
 }
 
 static void
@@ -82,8 +82,11 @@ first_guess (BwFlow *flow, double h)
         for (guint k = BW_TERMS - 1; k > pass; k--)
           c[k - 1] += c[k];
       c[0] = flow->y[i];
-      for (guint k = 0; k < BW_TERMS; k++, power *= ratio)
-        flow->guess->terms[k * size + i] = ratio < 3 || k < 2 ? c[k] * power : 0;
+      for (guint k = 0; k < BW_TERMS; k++)
+        {
+          flow->guess->terms[k * size + i] = ratio < 3 || k < 2 ? c[k] * power : 0;
+          power *= ratio;
+        }
     }
 }
 

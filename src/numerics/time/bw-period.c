@@ -116,7 +116,7 @@ bw_period_measure (BwSystem *system, const BwRunOptions *options, guint state, c
       bw_survey_run (system, &run, &survey, job);
       period->duration = run.duration;
       run.grid = period->end.grid;
-      if (period->settled || period->end.status != BW_STATUS_OK)
+      if (period->settled || period->end.status != BW_STATUS_OK || period->end.underflow)
         return period;
       if (period->verdict == BW_VERDICT_UNDECIDED && survey.n_exponents == 0)
         survey.n_exponents = 1;

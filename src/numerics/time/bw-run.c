@@ -5,6 +5,7 @@
 
 #include <glib/gi18n.h>
 #include <math.h>
+#include <string.h>
 
 #define FIRST_GRID 64
 #define LAST_GRID 2048
@@ -167,6 +168,24 @@ check_faint (BwFlow *flow)
     }
 }
 
+/* Notes a population that has fallen out of the range of doubles, and could now grow again. */
+static void
+check_underflow (BwFlow *flow)
+{
+  for (guint i = 0; i < flow->n_states; i++)
+    if (flow->proportional[i] && fabs (flow->y[i]) < BW_VANISHED)
+      {
+        g_autofree double *arguments = g_new (double, bw_system_n_arguments (flow->system));
+
+        memcpy (flow->scratch, flow->y, flow->n_states * sizeof (double));
+        flow->scratch[i] = 1e-100;
+        bw_system_repeat_state (flow->system, flow->scratch, arguments);
+        bw_system_set_place (flow->system, flow->t, 0);
+        bw_system_rate (flow->system, arguments, flow->scratch);
+        flow->end.underflow |= flow->scratch[i] > 0;
+      }
+}
+
 /* A run gives up early when its pace shows that it cannot finish, as when it chatters along a switch. */
 static gboolean
 over_budget (const BwFlow *flow, double *mark)
@@ -205,6 +224,8 @@ advance (BwFlow *flow, BwObserver *observer, BwTangents *tangents, gboolean may_
         bw_tangents_follow (tangents);
       if (flow->grid != NULL && !flow->end.faint && flow->steps % 8 == 0)
         check_faint (flow);
+      if (flow->grid == NULL && !flow->end.underflow && flow->steps % (16 + flow->n_states) == 0)
+        check_underflow (flow);
       /* Rough initial values smooth out at once, and are not held against the grid. */
       if (flow->grid != NULL && flow->t > 0.005 * duration && (flow->steps % 8 == 0 || flow->t >= duration))
         {

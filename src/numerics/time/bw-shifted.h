@@ -6,13 +6,13 @@
 typedef struct _BwShifted BwShifted;
 
 BwShifted *bw_shifted_new (const BwFlow *flow);
-void bw_shifted_free (BwShifted *shifted);
+void bw_shifted_free (BwShifted *self);
 
 /* At the arguments of the flow's last rate. A delay far below the step counts as none. FALSE if singular.
  * @stiffness gets a bound on the Jacobian's largest eigenvalue. */
-gboolean bw_shifted_factorise (BwShifted *shifted, const BwFlow *flow, double gamma, double complex sigma,
+gboolean bw_shifted_factorise (BwShifted *self, const BwFlow *flow, double gamma, double complex sigma,
                                double *stiffness);
 
 /* In place, for each of the flow's copies: tangents obey the same Jacobian as the solution. */
-void bw_shifted_solve_real (BwShifted *shifted, double *b);
-void bw_shifted_solve_complex (BwShifted *shifted, double complex *c);
+void bw_shifted_solve_real (BwShifted *self, double *b);
+void bw_shifted_solve_complex (BwShifted *self, double complex *c);

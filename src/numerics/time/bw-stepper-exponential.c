@@ -213,7 +213,7 @@ hold_faint (const BwFlow *flow, const double *values, double *rates)
       const double cutoff = flow->proportional[i] && flow->end.faint ? flow->cutoffs[i] : 0;
 
       for (gsize j = 0; cutoff > 0 && j < points; j++)
-        rates[j] = (fabs (values[j]) < cutoff) & (rates[j] * values[j] > 0) ? 0 : rates[j];
+        rates[j] = fabs (values[j]) < cutoff && rates[j] * values[j] > 0 ? 0 : rates[j];
     }
 }
 

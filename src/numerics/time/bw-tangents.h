@@ -9,9 +9,9 @@ typedef struct _BwTangents BwTangents;
 /* Gives the tangents of a new flow their starting values. Growth after @from goes into @exponents, which it zeroes.
  */
 BwTangents *bw_tangents_new (BwFlow *flow, double from, BwExponent *exponents);
-void bw_tangents_free (BwTangents *tangents);
+void bw_tangents_free (BwTangents *self);
 
 /* To be called after each step. */
-void bw_tangents_follow (BwTangents *tangents);
+void bw_tangents_follow (BwTangents *self);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwTangents, bw_tangents_free)

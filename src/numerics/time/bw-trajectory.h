@@ -8,6 +8,9 @@
 /* A state of this size has diverged. */
 #define BW_DIVERGED 1e150
 
+/* Below this size a population's error is no longer controlled. */
+#define BW_VANISHED 1e-250
+
 /* A field left at zero takes its default. */
 typedef struct
 {
@@ -31,6 +34,7 @@ typedef struct
   double spatial_tail; /* the largest share of the solution in the grid's finest modes; 0 without a domain */
   guint grid;          /* the intervals that were used; 0 without a domain */
   gboolean faint;      /* a population fell below the grid's error at a place where it can grow */
+  gboolean underflow;  /* a population fell below BW_VANISHED at a time when it can grow */
 } BwRunEnd;
 
 typedef struct

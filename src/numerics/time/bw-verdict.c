@@ -6,6 +6,7 @@
 #include <math.h>
 
 #define BLOCKS 6
+#define CHAOTIC_GROWTH 10
 #define LONGEST_PATTERN 1024
 /* A drift smaller than this share of the amplitude, over the whole tail, counts as none. */
 #define DRIFT 1e-3
@@ -228,27 +229,61 @@ report_period (const Sequence *sequence, gsize lag, BwPeriod *out)
         out->period_error += fabs (cycles[last - k].length - cycles[earlier - k].length);
     }
   out->verdict = BW_VERDICT_PERIODIC;
-  out->settled = drift < MAX (0.1 * DRIFT, 10 * sequence->noise);
+  out->settled = drift < MAX (0.02 * DRIFT, sequence->noise);
   out->min = extent.lo;
   out->max = extent.hi;
+}
+
+/* The logarithm of how much a tangent grew in the tail; NaN without one. */
+static double
+tangent_growth (const BwTail *tail)
+{
+  double growth = tail->n_exponents > 0 ? 0 : NAN;
+
+  for (guint k = 0; tail->n_exponents > 0 && k < BW_EXPONENT_PARTS; k++)
+    growth += tail->exponents->growth[k];
+  return growth;
+}
+
+static double
+height (const Sequence *sequence, gsize i)
+{
+  return sequence->cycles != NULL ? sequence->cycles[i].extent.hi : sequence->values[i];
+}
+
+/* Whether every phase of some short pattern moves one way through the whole tail, as in a slow transient. */
+static gboolean
+creeps (const Sequence *sequence)
+{
+  for (gsize lag = 1; lag <= MIN (sequence->count / 12, 32); lag++)
+    {
+      gsize i = 2 * lag;
+
+      while (i < sequence->count
+             && (height (sequence, i) > height (sequence, i - lag))
+                    == (height (sequence, i - lag) > height (sequence, i - 2 * lag)))
+        i++;
+      if (i == sequence->count)
+        return TRUE;
+    }
+  return FALSE;
 }
 
 /* On a torus a tangent's length only wavers, and the step from one item to the next keeps its size. */
 static void
 judge_irregular (const BwTail *tail, const Sequence *sequence, BwPeriod *out)
 {
-  double span = 0, growth, d[3];
+  const double growth = tangent_growth (tail);
+  double d[3];
 
   if (tail->n_exponents == 0 || sequence->count < 12)
     return;
-  for (guint k = 0; k < BW_EXPONENT_PARTS; k++)
-    span += tail->exponents->span[k];
-  growth = tail->exponents->value * span;
+
   mismatches (sequence, 1, 3, INFINITY, d);
-  if (growth > 10 && tail->exponents->value > 2 * tail->exponents->error && d[2] > 0.01)
+  if (growth > CHAOTIC_GROWTH && tail->exponents->value > 2 * tail->exponents->error && d[2] > 0.01)
     out->verdict = BW_VERDICT_APERIODIC;
   else if (fabs (growth) < 4 && sequence->count >= 30 && fabs (d[2] - d[0]) < 0.1 * d[0]
-           && d[2] > 30 * sequence->noise)
+           && d[2] > 30 * sequence->noise && !creeps (sequence))
     out->verdict = BW_VERDICT_QUASIPERIODIC;
   out->settled = out->verdict != BW_VERDICT_UNDECIDED;
 }
@@ -266,7 +301,8 @@ judge_sequence (const BwTail *tail, const Sequence *sequence, BwPeriod *out)
   judge_irregular (tail, sequence, out);
 }
 
-/* A state may lie low while another creeps towards the next outbreak. */
+/* A state may lie low while another creeps towards the next outbreak, or while it grows back from almost nothing.
+ */
 static gboolean
 others_are_still (const BwTail *tail)
 {
@@ -275,6 +311,8 @@ others_are_still (const BwTail *tail)
       const BwExtent early = tail->extents[0][i], late = tail->extents[1][i];
       const double shift = fabs (late.lo + late.hi - early.lo - early.hi) / 2;
 
+      if (early.lo > 0 && late.lo >= early.lo && late.hi > 3 * early.hi)
+        return FALSE;
       if (shift > 0.01 * fabs (late.hi) && shift > 0.3 * (late.hi - late.lo)
           && late.hi - late.lo > 0.3 * (early.hi - early.lo))
         return FALSE;
@@ -297,6 +335,9 @@ judge_steady (const BwTail *tail, const BwExtent blocks[BLOCKS], BwPeriod *out)
   trend = find_trend (a);
   flat = a[5] <= 10 * bw_tail_noise (tail, size) || (size < 1e-13 * reach && a[5] <= 10 * a[0]) || size < 1e-240;
   faded = a[5] < 1e-3 * reach && a[5] < 0.03 * a[0] && a[5] < a[4] && a[5] < 0.5 * a[3] && a[3] < 0.5 * a[1];
+  /* Quiet just after a large excursion may only be the wait for the next. */
+  if ((flat || faded) && out->max - out->min > 0.3 * reach && reach > 1e-100)
+    return TRUE;
   /* One slow slope may be the quiet part of a cycle that is longer than the run. */
   if (!flat && trend == TREND_DYING && a[5] > 1e-3 * reach
       && (last.lo >= blocks[4].lo) == (last.hi >= blocks[4].hi))
@@ -324,7 +365,8 @@ bw_verdict_judge (const BwTail *tail, BwPeriod *out)
                      NAN,
                      NAN,
                      tail->n_exponents > 0 ? tail->exponents->value : NAN };
-  if (tail->end.status != BW_STATUS_OK || tail->count < (tail->pieces != NULL ? 1 : 2 * BLOCKS))
+  if (tail->end.status != BW_STATUS_OK || tail->end.underflow
+      || tail->count < (tail->pieces != NULL ? 1 : 2 * BLOCKS))
     return;
   measure_blocks (tail, blocks);
   late = join (blocks[3], join (blocks[4], blocks[5]));
@@ -332,7 +374,13 @@ bw_verdict_judge (const BwTail *tail, BwPeriod *out)
   out->min = whole.lo;
   out->max = whole.hi;
   if (judge_steady (tail, blocks, out))
-    return;
+    {
+      /* It lingers on an unstable state, and has yet to leave. */
+      if (tangent_growth (tail) > CHAOTIC_GROWTH && out->max > out->min)
+        *out =
+            (BwPeriod){ out->end, BW_VERDICT_UNDECIDED, FALSE, NAN, NAN, out->min, out->max, NAN, out->exponent };
+      return;
+    }
   sequence.amplitude = late.hi - late.lo;
   sequence.noise = 10 * bw_tail_noise (tail, fmax (fabs (late.lo), fabs (late.hi))) / sequence.amplitude;
   if (tail->pieces != NULL)
