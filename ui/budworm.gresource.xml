@@ -34,6 +34,28 @@
     <file>rows/switch.ui</file>
     <file>rows/text.ui</file>
     <file>settings/axes.ui</file>
+    <file>settings/basins.ui</file>
+    <file>settings/bifurcations.ui</file>
+    <file>settings/cobweb.ui</file>
+    <file>settings/curves.ui</file>
+    <file>settings/cycle.ui</file>
+    <file>settings/cycles.ui</file>
+    <file>settings/data.ui</file>
+    <file>settings/dispersion.ui</file>
+    <file>settings/equilibria.ui</file>
+    <file>settings/fan.ui</file>
+    <file>settings/lyapunov.ui</file>
+    <file>settings/modes.ui</file>
+    <file>settings/orbits.ui</file>
+    <file>settings/period.ui</file>
+    <file>settings/phase-line.ui</file>
+    <file>settings/phase-plane.ui</file>
+    <file>settings/plane.ui</file>
+    <file>settings/profile.ui</file>
+    <file>settings/roots.ui</file>
+    <file>settings/simulate.ui</file>
+    <file>settings/spacetime.ui</file>
+    <file>settings/switches.ui</file>
     <file>style-hc.css</file>
     <file>style.css</file>
     <file>templates/delay.model</file>

@@ -92,6 +92,8 @@ show_problem (BwEditor *self, const Parse *parse)
   self->place = parse->place;
   gtk_label_set_text (self->message, message);
   gtk_widget_set_visible (self->problem, TRUE);
+  gtk_text_view_scroll_to_mark (self->view, gtk_text_buffer_get_insert (self->buffer), 0.2, FALSE, 0,
+                                0); /* clear of the message */
   find_place (self, &start);
   end = start;
   /* What is missing at the end of a line is shown under the last character. */

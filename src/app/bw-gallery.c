@@ -189,6 +189,7 @@ on_listed (GObject *source, GAsyncResult *outcome, gpointer user_data)
         g_hash_table_insert (groups, (gpointer) title, add_group (self, title));
       add_card (self, g_hash_table_lookup (groups, title), item);
     }
+  on_search (self);
   draw_next (self);
 }
 

@@ -285,11 +285,9 @@ bw_link_zoom (const BwLink *link, const BwRange range[2])
       BwRange rounded = { bw_scale_round (range[axis].lo, resolution),
                           bw_scale_round (range[axis].hi, resolution) };
       bw_settings_set_range (settings, limit_keys[axis], rounded.lo, rounded.hi);
-      if (!has_spec (settings, "steps"))
-        continue;
-      if (parameter >= 0)
+      if (parameter >= 0 && has_spec (settings, "steps"))
         narrow_sweep (link, settings, parameter, rounded);
-      else if (has_spec (settings, range_keys[axis]))
+      else if (parameter < 0 && has_spec (settings, range_keys[axis]))
         bw_settings_set_range (settings, range_keys[axis], rounded.lo, rounded.hi);
     }
   bw_session_set_pane (link->session, link->pane, settings);
@@ -305,12 +303,11 @@ void
 bw_link_fit (BwSession *session, guint pane, const BwSettings *before)
 {
   g_autoptr (BwSettings) settings = bw_settings_copy (bw_session_get_pane (session, pane));
-  gboolean restore = before != NULL && bw_settings_get_analysis (before) == bw_settings_get_analysis (settings)
-                     && has_spec (settings, "steps");
+  gboolean restore = before != NULL && bw_settings_get_analysis (before) == bw_settings_get_analysis (settings);
   for (int i = 0; i < 2; i++)
     {
       bw_settings_parse (settings, limit_keys[i], NULL, NULL);
-      if (restore && has_spec (settings, sweep_keys[i]))
+      if (restore && has_spec (settings, "steps") && has_spec (settings, sweep_keys[i]))
         bw_settings_parse (settings, sweep_keys[i], bw_settings_get_text (before, sweep_keys[i]), NULL);
       if (restore && has_spec (settings, range_keys[i]))
         bw_settings_parse (settings, range_keys[i], bw_settings_get_text (before, range_keys[i]), NULL);

@@ -20,7 +20,7 @@ const char *bw_link_describe (const BwLink *link);
 /* A click at a pixel, which snaps to a special point or an orbit, or with @dragging a plain move to it. */
 void bw_link_point (const BwLink *link, double x, double y, gboolean dragging);
 
-/* Sets the limits of the axes. A sweep in steps is computed again over just that range. */
+/* Sets the limits of the axes. A sweep in steps, or a plane of states, is computed again over just that range. */
 void bw_link_zoom (const BwLink *link, const BwRange range[2]);
 
 /* Drops the limits, and takes back from @before, which may be NULL, the sweeps that zooming changed. */

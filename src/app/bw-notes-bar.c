@@ -19,7 +19,7 @@ enum
 struct _BwNotesBar
 {
   GtkWidget parent_instance;
-  GtkLabel *description;
+  GtkLabel *description, *figure;
   GtkWidget *compare;
   GtkGrid *claims;
   GtkSpinner *spinner;
@@ -38,8 +38,8 @@ show_cell (BwNotesBar *self, guint claim, int column, const char *text)
   if (label == NULL)
     {
       label = g_object_new (GTK_TYPE_LABEL, "xalign", 0.0, "yalign", 0.0, "wrap", TRUE, "selectable", TRUE,
-                            "max-width-chars", 36, NULL);
-      gtk_widget_add_css_class (label, column == COLUMN_REMARK ? "dim-label" : "numeric");
+                            "max-width-chars", 30, "hexpand", column == COLUMN_REMARK, NULL);
+      gtk_widget_add_css_class (label, column == COLUMN_REMARK ? "description" : "numeric");
       gtk_grid_attach (self->claims, label, column, (int) claim + 1, 1, 1);
     }
   bw_label_show (GTK_LABEL (label), text);
@@ -163,7 +163,10 @@ bw_notes_bar_bind (BwNotesBar *self, BwSession *session)
   if (notes == NULL)
     return;
   self->session = g_object_ref (session);
-  bw_label_show (self->description, bw_locale_translate (notes->description));
+  /* As one paragraph, since the label's limit on lines holds for each. */
+  g_autofree char *description = g_strdup (bw_locale_translate (notes->description));
+  bw_label_show (self->description, description != NULL ? g_strdelimit (description, "\n", ' ') : NULL);
+  bw_label_show (self->figure, bw_locale_translate (notes->figure));
   gtk_widget_set_visible (self->compare, notes->claims->len > 0);
   g_signal_connect_object (session, "changed", G_CALLBACK (on_session_changed), self, G_CONNECT_SWAPPED);
   g_signal_connect_object (self->claims, "map", G_CALLBACK (start_check), self,
@@ -192,6 +195,7 @@ bw_notes_bar_class_init (BwNotesBarClass *klass)
   gtk_widget_class_set_layout_manager_type (widget_class, GTK_TYPE_BIN_LAYOUT);
   gtk_widget_class_set_template_from_resource (widget_class, BW_UI ("bw-notes-bar.ui"));
   gtk_widget_class_bind_template_child (widget_class, BwNotesBar, description);
+  gtk_widget_class_bind_template_child (widget_class, BwNotesBar, figure);
   gtk_widget_class_bind_template_child (widget_class, BwNotesBar, compare);
   gtk_widget_class_bind_template_child (widget_class, BwNotesBar, claims);
   gtk_widget_class_bind_template_child (widget_class, BwNotesBar, spinner);

@@ -64,12 +64,25 @@ on_frame (gpointer user_data)
   return G_SOURCE_CONTINUE;
 }
 
+/* A profile has no duration of its own: it takes that of a plot of space and time. */
+static double
+find_duration (BwPlayer *self, const BwResult *result)
+{
+  const BwAnalysis *spacetime = bw_analysis_find ("spacetime", NULL);
+  g_autoptr (BwSettings) settings = bw_session_suggest_settings (self->session, spacetime);
+  g_autoptr (BwInput) input = bw_session_new_input (self->session, settings, 0, NULL);
+  if (bw_settings_get_analysis (result->settings) == spacetime)
+    return bw_settings_get_number (result->settings, "time");
+  return input != NULL ? bw_settings_get_number (input->settings, "time")
+                       : bw_settings_get_number (result->settings, "at");
+}
+
 /* The times that the pane shows, or else the whole run. */
 static BwRange
 find_span (BwPlayer *self, const BwResult *result)
 {
   static const char *const keys[] = { "x-limits", "y-limits" };
-  BwRange run = { 0, bw_settings_get_number (result->settings, "time") }, span = run;
+  BwRange run = { 0, find_duration (self, result) }, span = run;
   for (BwAxisId axis = BW_AXIS_X; axis <= BW_AXIS_Y && result->figure != NULL; axis++)
     if (bw_figure_get_axis (result->figure, axis)->bind == BW_BIND_TIME)
       bw_settings_get_range (bw_session_get_pane (self->session, self->pane), keys[axis], &span.lo, &span.hi);

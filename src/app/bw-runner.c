@@ -161,7 +161,8 @@ static gboolean
 on_poll (gpointer user_data)
 {
   BwRunner *self = user_data;
-  if (self->job != NULL)
+  /* A whole picture of an earlier input is better than a part, until the user has had to wait. */
+  if (self->job != NULL && (self->result == NULL || (self->rest_timer == 0 && bw_runner_is_slow (self))))
     {
       g_autoptr (BwResult) partial = g_atomic_pointer_exchange (&self->job->partial, NULL);
       if (partial != NULL)

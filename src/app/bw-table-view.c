@@ -36,7 +36,7 @@ typedef struct
 static void
 on_setup_cell (GtkListItemFactory *factory, GtkListItem *item)
 {
-  gtk_list_item_set_child (item, gtk_label_new (NULL));
+  gtk_list_item_set_child (item, g_object_new (GTK_TYPE_LABEL, "xalign", 0.0, NULL));
 }
 
 static void
@@ -48,7 +48,6 @@ on_bind_cell (GtkListItemFactory *factory, GtkListItem *item, const Column *colu
   const char *text = bw_table_get_text (table, row, column->index);
   double number = bw_table_get_number (table, row, column->index);
 
-  gtk_label_set_xalign (label, text != NULL ? 0 : 1);
   gtk_label_set_text (label, text != NULL ? text : isnan (number) ? "" : bw_number_rounded (number, DIGITS).text);
 }
 

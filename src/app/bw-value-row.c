@@ -25,6 +25,7 @@ describe (BwValueRow *self, const char *name, const char *symbol, const char *de
   gtk_widget_set_name (GTK_WIDGET (self), name);
   bw_label_show (self->symbol, symbol);
   bw_label_show (self->description, bw_locale_translate (description));
+  gtk_widget_show (GTK_WIDGET (self->description)); /* it fills the row */
 }
 
 void
