@@ -17,7 +17,7 @@ views_for (const BwModel *model)
   static const Views space = { 4, { "bifurcations", "dispersion", "spacetime", "profile", "modes" } };
   static const Views delayed = { 4, { "bifurcations", "phase-plane", "simulate", "period", "roots" } };
   static const Views one_flow = { 3, { "bifurcations", "phase-line", "fan", "simulate" } };
-  static const Views flow = { 4, { "bifurcations", "phase-plane", "simulate", "period" } };
+  static const Views flow = { 4, { "bifurcations", "phase-plane", "simulate", "roots", "period" } };
 
   if (model->is_map)
     return model->n_states == 1 ? &one_map : &map;

@@ -85,6 +85,24 @@ find_fault (const char *text, gsize *n_values)
   return depth > 0 ? c : NULL;
 }
 
+static void
+describe_fault (const char *text, const char *fault, GError **error)
+{
+  g_autofree char *excerpt = g_utf8_make_valid (fault, MIN (strcspn (fault, "\n"), 24));
+  guint line = 1;
+
+  for (const char *c = text; c < fault; c++)
+    line += *c == '\n';
+  if (*fault == '\0')
+    g_set_error (error, BW_ERROR, BW_ERROR_SYNTAX, _ ("The file is cut short at line %u"), line);
+  else if (*fault == '\n')
+    g_set_error (error, BW_ERROR, BW_ERROR_SYNTAX, _ ("The file is damaged at line %u: a closing quote is missing"),
+                 line);
+  else
+    g_set_error (error, BW_ERROR, BW_ERROR_SYNTAX, _ ("The file is damaged at line %u: “%s” cannot be read here"),
+                 line, excerpt);
+}
+
 JsonNode *
 bw_json_parse (const char *text, GError **error)
 {
@@ -92,17 +110,9 @@ bw_json_parse (const char *text, GError **error)
   gsize n_values = 0;
   const char *fault = find_fault (text, &n_values);
   g_autoptr (GError) cause = NULL;
-  guint line = 1;
 
   if (fault != NULL)
-    {
-      for (const char *c = text; c < fault; c++)
-        line += *c == '\n';
-      if (*fault == '\0')
-        g_set_error (error, BW_ERROR, BW_ERROR_SYNTAX, _ ("The file is cut short at line %u"), line);
-      else
-        g_set_error (error, BW_ERROR, BW_ERROR_SYNTAX, _ ("The file is damaged at line %u"), line);
-    }
+    describe_fault (text, fault, error);
   else if (n_values > MAX_VALUES)
     g_set_error (error, BW_ERROR, BW_ERROR_LIMIT, _ ("The file holds more than %d values"), MAX_VALUES);
   else if (!json_parser_load_from_data (parser, text, -1, &cause))
