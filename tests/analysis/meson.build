@@ -9,6 +9,6 @@ robustness = executable('test-robustness', 'test-robustness.c', dependencies: su
 foreach group : ['sliders', 'singular', 'cancel']
   test(group, robustness,
     suite: group == 'cancel' ? ['analysis', 'threads'] : 'analysis',
-    kwargs: test_options + {'args': ['--tap', '-p', '/' + group]},
+    kwargs: test_options + {'args': ['--tap', '--run-prefix', '/' + group]},
   )
 endforeach
