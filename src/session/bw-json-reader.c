@@ -116,8 +116,13 @@ bw_json_parse (const char *text, GError **error)
   else if (n_values > MAX_VALUES)
     g_set_error (error, BW_ERROR, BW_ERROR_LIMIT, _ ("The file holds more than %d values"), MAX_VALUES);
   else if (!json_parser_load_from_data (parser, text, -1, &cause))
-    g_set_error (error, BW_ERROR, BW_ERROR_SYNTAX, _ ("The file is damaged: %s"),
-                 cause->message + (g_str_has_prefix (cause->message, "<data>:") ? strlen ("<data>:") : 0));
+    {
+      /* JSON-GLib may cut what it quotes in the middle of a character. */
+      g_autofree char *message = g_utf8_make_valid (cause->message, -1);
+
+      g_set_error (error, BW_ERROR, BW_ERROR_SYNTAX, _ ("The file is damaged: %s"),
+                   message + (g_str_has_prefix (message, "<data>:") ? strlen ("<data>:") : 0));
+    }
   else if (json_parser_get_root (parser) == NULL)
     g_set_error_literal (error, BW_ERROR, BW_ERROR_SYNTAX, _ ("The file is empty"));
   else if (bw_json_expect_object (json_parser_get_root (parser), NULL, error) != NULL)
