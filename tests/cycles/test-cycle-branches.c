@@ -171,16 +171,31 @@ test_agrees_with_simulation (void)
                     "at=1.2", "tolerance=1e-10");
 }
 
-/* In w = log u the same orbit has no trough. Its least value is about e⁻⁴⁰. */
+/* In w = log u the same orbit has no trough. Its least value is about e⁻¹⁴⁰. */
 static void
 test_deep_trough (void)
 {
-  g_autoptr (JsonNode) json = bw_test_json ("cycles", HUTCHINSON, "vary=r=1:3.9; simulation=false");
-  g_autoptr (JsonNode) logs = bw_test_json (
-      "cycles", "param r = 1 in [1, 3.9]\nstate w = 0 in [-3, 3]\nw' = r*(1 - exp(w(t - 1)))\n", NULL);
+  g_autoptr (JsonNode) json = bw_test_json ("cycles", HUTCHINSON, "vary=r=1:5; simulation=false");
+  g_autoptr (JsonNode) logs =
+      bw_test_json ("cycles", "param r = 1 in [1, 5]\nstate w = 0 in [-3, 3]\nw' = r*(1 - exp(w(t - 1)))\n", NULL);
 
   bw_assert_close (AT ("branches[0].periods[-1]"), bw_json_path_number (logs, "branches[0].periods[-1]"), 1e-5);
   bw_assert_close (log (AT ("branches[0].min.u[-1]")), bw_json_path_number (logs, "branches[0].min.w[-1]"), 1e-5);
+}
+
+/* The third species has troughs 10⁵ times below its peaks. It can invade where μ passes 0.5, and past that the
+ * branch goes on with negative numbers of it. */
+static void
+test_through_an_absent_species (void)
+{
+  g_autoptr (JsonNode) json = bw_test_json (
+      "cycles",
+      "param mu = 0.7 in [0.45, 0.8]\n" RADIAL ("1 - R") "state z = 0.1 in [0, 10]\nz' = z*(mu - 0.5 + 6*x - z)\n",
+      NULL);
+
+  assert_text ("status", "ok");
+  bw_assert_close (AT ("points[type=cycle-branch][0].value"), 0.5, 1e-5);
+  g_assert_cmpfloat (AT ("branches[0].min.z[0]"), <, 0);
 }
 
 static void
@@ -287,6 +302,7 @@ main (int argc, char **argv)
   g_test_add_func ("/cycles/rossler-cascade", test_rossler_cascade);
   g_test_add_func ("/cycles/agrees-with-simulation", test_agrees_with_simulation);
   g_test_add_func ("/cycles/deep-trough", test_deep_trough);
+  g_test_add_func ("/cycles/through-an-absent-species", test_through_an_absent_species);
   g_test_add_func ("/cycles/failures-are-named", test_failures_are_named);
   g_test_add_func ("/cycles/logistic-map", test_logistic_map);
   g_test_add_func ("/cycles/bubbles", test_bubbles);

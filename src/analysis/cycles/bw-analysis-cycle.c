@@ -105,7 +105,7 @@ sample_profile (const BwCycle *cycle, guint *count)
       double s = i % parts == 0 ? knot[0] : knot[0] + (knot[1] - knot[0]) * (i % parts) / parts;
 
       rows[i * width] = cycle->is_map ? i : s * bw_cycle_period (cycle);
-      bw_cycle_evaluate (cycle, cycle->x, s, rows + i * width + 1);
+      bw_cycle_state (cycle, s, rows + i * width + 1);
     }
   return rows;
 }
@@ -180,7 +180,7 @@ orbit_figure (const BwInput *input, BwSystem *system, const BwCycle *cycle, cons
     {
       double lagged[BW_MAX_CYCLE_STATES];
 
-      bw_cycle_evaluate (cycle, cycle->x, (row[0] - lag) / bw_cycle_period (cycle), lagged);
+      bw_cycle_state (cycle, (row[0] - lag) / bw_cycle_period (cycle), lagged);
       bw_layer_add_point (line, phase ? row[1 + a] : row[0], phase ? lagged[b] : row[1 + a]);
       if (marks != NULL)
         bw_layer_add_point (marks, phase ? row[1 + a] : row[0], phase ? lagged[b] : row[1 + a]);

@@ -50,7 +50,9 @@ report_failures (const BwCyclesStudy *study, const BwCycleBranch *branch, BwResu
                                    study->parameter->symbol, SHOWN (value))
                 : g_strdup_printf (_ ("A branch of cycles stopped at %s = %s, with period %s: %s."),
                                    study->parameter->symbol, SHOWN (value), SHOWN (last->period),
-                                   bw_status_describe (branch->reasons[end]));
+                                   branch->reasons[end] == BW_STATUS_UNRESOLVED
+                                       ? _ ("its troughs are too deep or its fronts too sharp to resolve")
+                                       : bw_status_describe (branch->reasons[end]));
 
         if (result->status == BW_STATUS_OK)
           bw_result_stop (result, branch->reasons[end], message);

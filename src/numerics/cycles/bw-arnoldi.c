@@ -10,6 +10,8 @@
 #define MIN_STEPS 6
 #define MAX_STEPS 160
 #define RESIDUAL 1e-8
+#define CROWD 10
+#define CROWDED_STEPS 60
 #define WELL_INSIDE 0.98
 
 typedef struct
@@ -160,6 +162,23 @@ keep_converged (const Krylov *krylov, gboolean rough, GArray *values, gboolean *
   return krylov->exhausted || cabs (g_array_index (values, double complex, count - 1)) < WELL_INSIDE;
 }
 
+/* With very many eigenvalues outside the circle, their exact number is not worth its cost. Then keeps those that
+ * are plainly there. */
+static gboolean
+keep_if_crowded (const Krylov *krylov, GArray *values)
+{
+  guint count = 0;
+
+  if (krylov->steps < CROWDED_STEPS || cabs (g_array_index (values, double complex, CROWD)) < 1)
+    return FALSE;
+  while (count < values->len && ritz_residual (krylov, g_array_index (values, double complex, count)) < 1e-4)
+    count++;
+  if (count == 0 || cabs (g_array_index (values, double complex, 0)) < 1.1)
+    return FALSE;
+  g_array_set_size (values, count);
+  return TRUE;
+}
+
 static gboolean
 all_eigenvalues (BwOperatorFunc apply, gpointer data, guint size, GArray *values)
 {
@@ -208,6 +227,8 @@ bw_arnoldi_eigenvalues (BwOperatorFunc apply, gpointer data, guint size, gboolea
       if (!ritz_values (&krylov, values))
         return FALSE;
       *steps = krylov.steps;
+      if (rough && keep_if_crowded (&krylov, values))
+        return FALSE;
       if (keep_converged (&krylov, rough, values, &slack))
         {
           *steps -= slack ? 1 : 0;

@@ -1,5 +1,6 @@
 #include "numerics/cycles/bw-collocation.h"
 
+#include "numerics/cycles/bw-logarithms.h"
 #include "numerics/cycles/bw-sparse.h"
 #include "numerics/steady/bw-matrix.h"
 
@@ -109,15 +110,12 @@ set_sizes (BwCollocation *self, const double *scales, double span)
 
   for (guint a = 0; a < self->n; a++)
     {
-      gboolean one_sign = TRUE, present = FALSE;
+      double lo, hi;
 
-      for (guint i = a; i + 2 < cycle->size; i += self->n)
-        {
-          one_sign = one_sign && cycle->x[i] != 0 && (cycle->x[i] > 0) == (cycle->x[a] > 0);
-          present = present || fabs (cycle->x[i]) > 1e-6 * scales[a];
-        }
+      bw_cycle_node_range (cycle, a, &lo, &hi);
       self->scales[a] = scales[a];
-      self->one_sign[a] = one_sign && present;
+      self->one_sign[a] =
+          !bw_cycle_is_logarithm (cycle, a) && (lo > 0 || hi < 0) && fmax (hi, -lo) > 1e-6 * scales[a];
       for (guint i = a; i + 2 < cycle->size; i += self->n)
         self->sizes[i] = self->one_sign[a] ? fmin (fabs (cycle->x[i]), scales[a]) : scales[a];
     }
@@ -222,7 +220,7 @@ collocate (BwCollocation *self, const double *x, double *f)
       double *rows = f + point * self->n;
 
       move_to (self, x, point);
-      bw_system_rate (self->system, self->arguments, self->rate);
+      bw_logarithms_rate (self->system, self->reference, self->arguments, self->rate);
       bw_cycle_combine (self->reference, x, self->left_first, self->left, rows);
       for (guint a = 0; a < self->n; a++)
         rows[a] -= self->step * self->rate[a];
@@ -323,8 +321,8 @@ bw_collocation_factor (BwCollocation *self, const double *x, const double *borde
       for (guint block = 1; block < self->n_blocks; block++)
         bw_cycle_combine (cycle, x, self->stencils[block].first, self->stencils[block].slopes,
                           self->velocities + block * self->n);
-      bw_system_jacobian (self->system, self->arguments, self->rate, self->jacobian);
-      bw_system_parameter_derivative (self->system, self->arguments, self->parameter, self->by_parameter);
+      bw_logarithms_jacobian (self->system, cycle, self->arguments, self->rate, self->jacobian, self->parameter,
+                              self->by_parameter);
       for (guint a = 0; a < self->n; a++)
         add_row (self, a, by_drift[point * self->n + a]);
     }

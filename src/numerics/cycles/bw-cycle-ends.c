@@ -6,6 +6,9 @@
 
 #include <math.h>
 
+#define MAX_WORK 3000000
+#define SMALLEST_STATE 1e-250 /* whose rate can still be divided by it */
+
 gboolean
 bw_cycle_task_asks_between (const BwCycleTask *task, double a, double b)
 {
@@ -57,7 +60,8 @@ multiply_parts (const BwFollower *self, BwPart part, const double *from, const d
   bw_follower_part (self, part, to, b);
   for (guint i = 0; i + 2 < cycle->size; i++)
     {
-      double scale = scales[i % cycle->n_states], weight = 1 / (scale * scale * cycle->n_nodes);
+      double scale = bw_cycle_is_logarithm (cycle, i % cycle->n_states) ? 1 : scales[i % cycle->n_states];
+      double weight = 1 / (scale * scale * cycle->n_nodes);
 
       sums.from += weight * a[i] * a[i];
       sums.mixed += weight * a[i] * b[i];
@@ -147,7 +151,8 @@ bw_follower_is_homoclinic (const BwFollower *self, double share)
       if (fabs (earlier->value - last->value) > share * (self->task->hi - self->task->lo))
         return FALSE;
       for (guint a = 0; a < self->task->n_states; a++)
-        if (fabs (earlier->min[a] - last->min[a]) + fabs (earlier->max[a] - last->max[a]) > 0.01 * self->scales[a])
+        if (fabs (earlier->min[a] - last->min[a]) + fabs (earlier->max[a] - last->max[a])
+            > 0.01 * fmax (last->max[a] - last->min[a], self->floors[a]))
           return FALSE;
       if (1.25 * earlier->period < last->period)
         return TRUE;
@@ -160,7 +165,8 @@ bw_follower_is_homoclinic (const BwFollower *self, double share)
 static gboolean
 is_exploding (const BwFollower *self, guint state)
 {
-  const BwCycleOutline *last = bw_cycle_branch_end (self->branch, 1);
+  const BwCycleOutline *first = bw_cycle_branch_end (self->branch, 0),
+                       *last = bw_cycle_branch_end (self->branch, 1);
 
   for (guint i = self->branch->outlines->len; i-- > 0;)
     {
@@ -172,7 +178,7 @@ is_exploding (const BwFollower *self, guint state)
       if (100 * swing < last->max[state] - last->min[state])
         return swing > 10 * self->floors[state] && earlier->stability == BW_STABILITY_CRITICAL;
     }
-  return last->max[state] - last->min[state] > 1e12 * self->floors[state];
+  return last->max[state] - last->min[state] > 1e12 * (fabs (first->max[state]) + self->floors[state]);
 }
 
 static BwStatus
@@ -184,9 +190,12 @@ trouble (const BwFollower *self, const BwCycle *to)
     {
       if (is_exploding (self, a))
         return BW_STATUS_DIVERGED;
-      if (!to->is_map && last->min[a] > 0 && last->min[a] < BW_DEEPEST_TROUGH * last->max[a])
+      if (!to->is_map && last->min[a] > 0
+          && last->min[a] < (bw_cycle_is_logarithm (to, a) ? SMALLEST_STATE : BW_DEEPEST_TROUGH * last->max[a]))
         return BW_STATUS_UNRESOLVED;
     }
+  if (self->work > MAX_WORK)
+    return BW_STATUS_STEP_LIMIT;
   if (!bw_system_check (self->system, NULL))
     return BW_STATUS_UNDEFINED;
   if (!to->is_map && to->n_intervals == BW_MAX_INTERVALS && self->mesh_error > 100 * self->task->tolerance)

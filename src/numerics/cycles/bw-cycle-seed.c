@@ -14,14 +14,13 @@
 static double
 swings (const BwCycle *cycle, double *scales)
 {
-  g_autofree double *min = g_new (double, cycle->n_states);
-  double largest = 0;
+  double largest = 0, lo, hi;
 
-  bw_cycle_extremes (cycle, min, scales);
   for (guint a = 0; a < cycle->n_states; a++)
     {
-      largest = fmax (largest, scales[a] - min[a]);
-      scales[a] = fmax (scales[a] - min[a], 1e-4 * fabs (min[a]));
+      bw_cycle_node_range (cycle, a, &lo, &hi);
+      largest = fmax (largest, hi - lo);
+      scales[a] = fmax (hi - lo, 1e-4 * fabs (lo));
     }
   for (guint a = 0; a < cycle->n_states; a++)
     if (scales[a] <= 1e-11 * largest)

@@ -11,11 +11,13 @@
 static double
 typical_size (BwFollower *self, const BwCycle *cycle, guint state)
 {
-  double lo, hi, size = 0;
+  double lo, hi;
+
+  bw_cycle_node_range (cycle, state, &lo, &hi);
+
+  double size = bw_cycle_is_logarithm (cycle, state) ? exp (hi) : fmax (hi, -lo);
 
   bw_system_state_range (self->system, state, &lo, &hi);
-  for (guint i = state; i + 2 < cycle->size; i += cycle->n_states)
-    size = fmax (size, fabs (cycle->x[i]));
 
   double width = hi > lo && isfinite (hi - lo) ? hi - lo : 10;
 
@@ -111,7 +113,7 @@ set_first_step (BwFollower *self, const BwCycle *base, double share, double *dir
   for (guint a = 0; a < n; a++)
     self->floors[a] = typical_size (self, base, a);
   for (guint i = 0; i + 2 < base->size; i++)
-    largest = fmax (largest, fabs (direction[i]) / self->floors[i % n]);
+    largest = fmax (largest, fabs (direction[i]) / (bw_cycle_is_logarithm (base, i % n) ? 1 : self->floors[i % n]));
   for (guint i = 0; i < base->size; i++)
     direction[i] *= share / largest;
   for (guint a = 0; a < n; a++)

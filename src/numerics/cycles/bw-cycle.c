@@ -142,6 +142,27 @@ bw_cycle_evaluate (const BwCycle *cycle, const double *x, double s, double *stat
   bw_cycle_combine (cycle, x, stencil.first, stencil.values, state);
 }
 
+void
+bw_cycle_state (const BwCycle *cycle, double s, double *state)
+{
+  bw_cycle_evaluate (cycle, cycle->x, s, state);
+  for (guint a = 0; a < cycle->n_states; a++)
+    if (bw_cycle_is_logarithm (cycle, a))
+      state[a] = exp (state[a]);
+}
+
+void
+bw_cycle_node_range (const BwCycle *cycle, guint state, double *lo, double *hi)
+{
+  *lo = INFINITY;
+  *hi = -INFINITY;
+  for (guint i = state; i + 2 < cycle->size; i += cycle->n_states)
+    {
+      *lo = MIN (*lo, cycle->x[i]);
+      *hi = MAX (*hi, cycle->x[i]);
+    }
+}
+
 /* The greatest value of @sign × the state between the neighbours of @node, by bisection on the slope. */
 static double
 refine_peak (const BwCycle *cycle, guint node, guint state, double sign, double *work)
@@ -185,7 +206,7 @@ peak (const BwCycle *cycle, guint state, double sign, double *work)
       if (before > 0 && after >= 0 && here + 4 * (before + after) > best)
         best = fmax (best, refine_peak (cycle, node, state, sign, work));
     }
-  return sign * best;
+  return bw_cycle_is_logarithm (cycle, state) ? exp (sign * best) : sign * best;
 }
 
 void

@@ -17,7 +17,14 @@ typedef struct
   guint n_nodes; /* n_intervals × degree: the last interval ends on the first node */
   guint size;    /* n_nodes × n_states + 2 */
   double *x;
+  guint64 logarithms; /* bit a is set where the nodes hold the logarithm of state a */
 } BwCycle;
+
+static inline gboolean
+bw_cycle_is_logarithm (const BwCycle *cycle, guint state)
+{
+  return (cycle->logarithms >> state & 1) != 0;
+}
 
 /* Where a phase lies: the orbit there is Σ values[j] × node (first + j), wrapping round. */
 typedef struct
@@ -42,6 +49,8 @@ void bw_cycle_free (BwCycle *cycle);
 
 double bw_cycle_period (const BwCycle *cycle);
 double bw_cycle_value (const BwCycle *cycle);
+/* The least and greatest number of one state at the nodes. */
+void bw_cycle_node_range (const BwCycle *cycle, guint state, double *lo, double *hi);
 void bw_cycle_set (BwCycle *cycle, double period, double value);
 double bw_cycle_node_phase (const BwCycle *cycle, guint node);
 
@@ -52,7 +61,9 @@ void bw_cycle_stencil (const BwCycle *cycle, double s, BwStencil *stencil);
 void bw_cycle_combine (const BwCycle *cycle, const double *x, guint first, const double *weights, double *state);
 void bw_cycle_evaluate (const BwCycle *cycle, const double *x, double s, double *state);
 
-/* The least and greatest value of each state, between the nodes too. */
+/* The states at a phase, and the least and greatest value of each, between the nodes too. These are the model's own
+ * states, never logarithms. */
+void bw_cycle_state (const BwCycle *cycle, double s, double *state);
 void bw_cycle_extremes (const BwCycle *cycle, double *min, double *max);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwCycle, bw_cycle_free)

@@ -118,6 +118,7 @@ solve_uniform (Work *work, guint refinement)
   work->monodromy = bw_monodromy_new (work->system, work->cycle, refinement);
   result->refinement = refinement;
   result->error = 0;
+  result->trivial = NAN;
   if (work->cycle->is_map)
     solved = solve (work, 0, BW_MONODROMY_PLAIN);
   else if (work->monodromy != NULL && !bw_monodromy_has_memory (work->monodromy))
@@ -125,12 +126,15 @@ solve_uniform (Work *work, guint refinement)
   else
     {
       solved = solve (work, 0, BW_MONODROMY_PLAIN);
-      if (!remove_trivial (work))
+      if (solved && !remove_trivial (work))
         result->error = INFINITY;
     }
 
+  if (!solved)
+    result->error = NAN;
+
   /* Rounding errors in a huge multiplier swamp the others. */
-  if (work->values->len > 1)
+  if (work->values->len > 1 && !isnan (result->error))
     result->error = fmax (result->error, 1e-15 * cabs (*value_at (work, 0)));
   return solved;
 }
@@ -157,8 +161,9 @@ solve_refining (Work *work)
   double before = INFINITY;
 
   /* Where the error does not fall it is the orbit's own, and a finer mesh here cannot help. */
-  while (fixed == 0 && !work->cycle->is_map && work->result->error > GOOD_ERROR && work->result->error <= before / 4
-         && work->result->refinement < MAX_REFINEMENT && !bw_job_is_cancelled (work->job))
+  while (fixed == 0 && solved && !work->cycle->is_map && work->result->error > GOOD_ERROR
+         && work->result->error <= before / 4 && work->result->refinement < MAX_REFINEMENT
+         && !bw_job_is_cancelled (work->job))
     {
       before = work->result->error;
       solved = solve_uniform (work, 2 * work->result->refinement);
@@ -224,7 +229,9 @@ add_higher_modes (Work *work, gboolean unstable)
 {
   BwFloquet *result = work->result;
 
-  for (guint mode = 1; mode < BW_MAX_FLOQUET_MODES && result->n_unstable <= BW_MAX_UNSTABLE_ROOTS; mode++)
+  guint enough = work->options->thorough ? BW_MAX_UNSTABLE_ROOTS : BW_MANY_MULTIPLIERS;
+
+  for (guint mode = 1; mode < BW_MAX_FLOQUET_MODES && result->n_unstable <= enough; mode++)
     {
       result->bounded = !unstable && stable_from (work, mode);
       if (result->bounded)
@@ -309,5 +316,5 @@ bw_floquet_get (const BwFloquet *floquet, guint mode, guint rank)
 double
 bw_floquet_margin (const BwFloquet *floquet)
 {
-  return 1e-8 + 3 * log1p (floquet->error);
+  return isnan (floquet->error) ? 0.05 : 1e-8 + 3 * log1p (floquet->error);
 }

@@ -5,6 +5,7 @@
 #include "numerics/steady/bw-roots.h"
 
 #define BW_MAX_FLOQUET_MODES 128
+#define BW_MANY_MULTIPLIERS 24 /* unstable ones, past which higher modes are looked at only when thorough */
 #define BW_ALL_MODES G_MAXUINT
 
 typedef struct
@@ -13,7 +14,7 @@ typedef struct
   guint n_unstable; /* surely outside the circle; a mode n ≥ 1 of a periodic domain counts twice, as cos and sin */
   gboolean complete;   /* n_unstable is the whole count, and not only a lower bound */
   double trivial;      /* the multiplier that is 1 in theory; NaN for a map, or without mode 0 */
-  double error;        /* its distance from 1: an estimate for every multiplier near the unit circle */
+  double error;        /* its distance from 1: an estimate for every multiplier near the unit circle, or NaN */
   guint refinement;    /* of the mesh, to reach that error */
   guint n_modes;       /* the modes below this one are resolved */
   gboolean bounded;    /* and all the others are stable */

@@ -1,6 +1,7 @@
 /* A branch of cycles as a problem for the continuation core. */
 #include "numerics/cycles/bw-follower.h"
 
+#include "numerics/cycles/bw-logarithms.h"
 #include "numerics/cycles/bw-mesh.h"
 
 #include <math.h>
@@ -8,7 +9,8 @@
 
 #define MAX_STEP 0.15
 #define MAX_STEPS 2000
-#define DEEPEST_CORNER 200 /* the swing over the depth, for the drift: a deeper trough changes too fast to follow  \
+#define DEEPEST_CORNER                                                                                             \
+  200                      /* the swing over the depth, for the drift: a deeper trough changes too fast to follow  \
                             */
 #define PARAMETER_WEIGHT 4 /* at least 25 steps across the range */
 
@@ -28,14 +30,11 @@ bw_follower_refer (BwFollower *self, const BwCycle *cycle)
   self->cycle = copy;
   for (guint a = 0; a < copy->n_states; a++)
     {
-      double lo = INFINITY, hi = -INFINITY;
+      double lo, hi;
 
-      for (guint i = a; i + 2 < copy->size; i += copy->n_states)
-        {
-          lo = fmin (lo, copy->x[i]);
-          hi = fmax (hi, copy->x[i]);
-        }
-      self->scales[a] = fmax (fmax (hi - lo, 0.1 * fabs (hi)), self->floors[a]);
+      bw_cycle_node_range (copy, a, &lo, &hi);
+      self->scales[a] =
+          bw_cycle_is_logarithm (copy, a) ? hi - lo : fmax (fmax (hi - lo, 0.1 * fabs (hi)), self->floors[a]);
     }
   self->mesh_error = copy->is_map ? 0 : bw_mesh_error (copy);
   bw_collocation_refer (self->collocation, copy, self->scales, self->task->hi - self->task->lo);
@@ -65,6 +64,7 @@ factor (gpointer data, const double *x, const double *border)
 {
   BwFollower *self = &((Run *) data)->follower;
 
+  self->work += self->cycle->n_nodes;
   return !bw_job_is_cancelled (self->job) && bw_collocation_factor (self->collocation, x, border);
 }
 
@@ -144,6 +144,22 @@ visit (gpointer data, BwContinuation *continuation, const double *x, const doubl
   return first || !bw_follower_has_ended (self, to);
 }
 
+/* A population that dwindles step by step is still there, and its floor follows it down. */
+static void
+lower_floors (BwFollower *self, const BwCycle *cycle)
+{
+  for (guint a = 0; a < cycle->n_states; a++)
+    {
+      double lo, hi;
+
+      bw_cycle_node_range (cycle, a, &lo, &hi);
+      if (bw_cycle_is_logarithm (cycle, a))
+        lo = hi = exp (hi);
+      if (lo > 0 && hi > 1e-4 * self->floors[a])
+        self->floors[a] = fmin (self->floors[a], 30 * hi);
+    }
+}
+
 static gboolean
 adapt (gpointer data, double *x, double *tangent)
 {
@@ -164,6 +180,9 @@ adapt (gpointer data, double *x, double *tangent)
       bw_drift_carry (bw_collocation_get_drift (self->collocation), latest, tangent, moved);
   g_autofree double *measure = g_new (double, moved->size);
 
+  lower_floors (self, moved);
+  if (bw_logarithms_choose (self->system, self->floors, moved, direction->x))
+    memset (self->largest, 0, sizeof self->largest);
   bw_follower_refer (self, moved);
 
   /* The mesh is also fine at the corners of a trough, so the drift must follow those too. */
@@ -200,6 +219,7 @@ prepare (Run *run, guint size)
   bw_continuation_bound (run->continuation, size - 1, self->task->lo, self->task->hi);
   self->end = BW_CYCLE_END_FAILED;
   self->reason = BW_STATUS_OK;
+  self->work = 0;
   memset (self->largest, 0, sizeof self->largest);
 }
 

@@ -45,12 +45,13 @@ typedef struct
   BwCycle *cycle;     /* the latest orbit */
   double mesh_error;  /* of that orbit */
   double *scales;     /* of the states, for measuring steps */
-  double *floors;     /* below which the scales do not fall */
+  double *floors;     /* below which the scales do not fall; never logarithms */
   BwFloquet *floquet; /* of the latest orbit */
   BwFloquetOptions floquet_options;
 
   double largest[BW_N_PARTS]; /* of each part's size so far */
   const BwCycle *seed;        /* from a simulation: the branch is closed if it comes back to it */
+  gsize work;                 /* the nodes of every matrix that has been factored */
   BwCycleEnd end;
   BwStatus reason;
 } BwFollower;

@@ -49,6 +49,8 @@ add_errors (const BwCycle *cycle, guint state, double *errors)
                     + fabs (top[after] - top[i]) / (h + width (cycle, after));
       double scale = lo > 0 || hi < 0 ? CLAMP (size[i], BW_DEEPEST_TROUGH * swing, swing) : swing;
 
+      if (bw_cycle_is_logarithm (cycle, state))
+        scale = 1;
       if (swing > 0)
         errors[i] = fmax (errors[i], 4 * pow (h / 4, m + 1) * jump / ((m + 1) * scale));
     }

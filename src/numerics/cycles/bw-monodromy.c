@@ -1,5 +1,6 @@
 #include "numerics/cycles/bw-monodromy.h"
 
+#include "numerics/cycles/bw-logarithms.h"
 #include "numerics/cycles/bw-mesh.h"
 #include "numerics/steady/bw-matrix.h"
 
@@ -64,7 +65,7 @@ linearise (BwSystem *system, const BwCycle *cycle, const double *lags, double s,
 {
   for (guint block = 0; block <= bw_system_get_model (system)->n_delays; block++)
     bw_cycle_evaluate (cycle, cycle->x, s - lags[block], work + block * cycle->n_states);
-  bw_system_jacobian (system, work, rate, jacobian);
+  bw_logarithms_jacobian (system, cycle, work, rate, jacobian, 0, NULL);
 }
 
 /* The fastest growth or turning of A₀ + @sign Σ A_j that does not die out within @step. */
@@ -103,7 +104,8 @@ choose_knots (BwMonodromy *self, BwSystem *system, const BwCycle *cycle, const d
     {
       double h = cycle->knots[i + 1] - cycle->knots[i];
 
-      linearise (system, cycle, lags, cycle->knots[i] + h / 2, self->work, NULL, jacobian);
+      linearise (system, cycle, lags, cycle->knots[i] + h / 2, self->work, self->work + self->n * self->n_blocks,
+                 jacobian);
       rates[i] = frozen_rate (self, jacobian, 0, h * period);
       if (self->n_blocks > 1)
         mean += h
@@ -231,15 +233,11 @@ set_scales (BwMonodromy *self, const BwCycle *cycle)
 
   for (guint a = 0; a < self->n; a++)
     {
-      double lo = INFINITY, hi = -INFINITY;
+      double lo, hi;
 
-      for (guint i = a; i + 2 < cycle->size; i += self->n)
-        {
-          lo = fmin (lo, cycle->x[i]);
-          hi = fmax (hi, cycle->x[i]);
-        }
-      self->one_sign[a] = lo > 0 || hi < 0;
-      self->scales[a] = fmax (hi - lo, 1e-4 * fabs (hi));
+      bw_cycle_node_range (cycle, a, &lo, &hi);
+      self->one_sign[a] = !bw_cycle_is_logarithm (cycle, a) && (lo > 0 || hi < 0);
+      self->scales[a] = bw_cycle_is_logarithm (cycle, a) ? 1 : fmax (hi - lo, 1e-4 * fabs (hi));
       largest = fmax (largest, self->scales[a]);
     }
   for (guint a = 0; a < self->n; a++)

@@ -1,0 +1,130 @@
+#include "numerics/cycles/bw-logarithms.h"
+
+#include <math.h>
+
+#define VERY_DEEP 1e6 /* a state that falls this far without crossing 0 is taken never to cross it */
+#define SCARCE 1e-7   /* a peak below this share of the range calls for a logarithm too */
+#define DEEP 100      /* a peak over a trough that calls for a logarithm; a tenth of it keeps one */
+
+static void
+exponentiate (BwSystem *system, const BwCycle *cycle, double *arguments)
+{
+  for (guint i = cycle->logarithms != 0 ? bw_system_n_arguments (system) : 0; i-- > 0;)
+    if (bw_cycle_is_logarithm (cycle, i % cycle->n_states))
+      arguments[i] = exp (arguments[i]);
+}
+
+static void
+per_head (const BwCycle *cycle, const double *state, double *rate)
+{
+  for (guint a = 0; a < cycle->n_states; a++)
+    if (bw_cycle_is_logarithm (cycle, a))
+      rate[a] /= state[a];
+}
+
+void
+bw_logarithms_rate (BwSystem *system, const BwCycle *cycle, double *arguments, double *rate)
+{
+  exponentiate (system, cycle, arguments);
+  bw_system_rate (system, arguments, rate);
+  per_head (cycle, arguments, rate);
+}
+
+void
+bw_logarithms_jacobian (BwSystem *system, const BwCycle *cycle, double *arguments, double *rate, double *jacobian,
+                        guint parameter, double *by_parameter)
+{
+  guint n = cycle->n_states, width = bw_system_n_arguments (system);
+
+  exponentiate (system, cycle, arguments);
+  bw_system_jacobian (system, arguments, rate, jacobian);
+  per_head (cycle, arguments, rate);
+  if (by_parameter != NULL)
+    {
+      bw_system_parameter_derivative (system, arguments, parameter, by_parameter);
+      per_head (cycle, arguments, by_parameter);
+    }
+  for (guint a = 0; a < n && cycle->logarithms != 0; a++)
+    {
+      double *row = jacobian + a * width, own = bw_cycle_is_logarithm (cycle, a) ? arguments[a] : 1;
+
+      for (guint j = 0; j < width; j++)
+        row[j] *= (bw_cycle_is_logarithm (cycle, j % n) ? arguments[j] : 1) / own;
+      if (bw_cycle_is_logarithm (cycle, a))
+        row[a] -= rate[a];
+    }
+}
+
+/* Whether the rate of the state is 0 where the state itself is, at a few phases of the orbit. */
+static gboolean
+cannot_cross_zero (BwSystem *system, const BwCycle *cycle, guint state)
+{
+  guint n = cycle->n_states, width = bw_system_n_arguments (system);
+  g_autofree double *arguments = g_new (double, width + n);
+  double *rate = arguments + width;
+
+  for (guint k = 0; k < 5; k++)
+    {
+      for (guint block = 0; block < width / n; block++)
+        bw_cycle_state (cycle, 0.2 * k + 0.37 * block, arguments + block * n);
+      arguments[state] = 0;
+      bw_system_rate (system, arguments, rate);
+      if (rate[state] != 0)
+        return FALSE;
+    }
+  return TRUE;
+}
+
+/* Whether the branch does little but scale the whole state, as where it nears an orbit on which that is absent. A
+ * logarithm would never get there. */
+static gboolean
+is_fading (const BwCycle *cycle, const double *tangent, guint state)
+{
+  double lo = INFINITY, hi = -INFINITY;
+
+  for (guint i = state; i + 2 < cycle->size; i += cycle->n_states)
+    {
+      double growth = bw_cycle_is_logarithm (cycle, state) ? tangent[i] : tangent[i] / cycle->x[i];
+
+      lo = fmin (lo, growth);
+      hi = fmax (hi, growth);
+    }
+  return hi - lo < -0.1 * hi && fabs (tangent[cycle->size - 2]) < -0.01 * hi;
+}
+
+static gboolean
+suits (BwSystem *system, const BwCycle *cycle, const double *tangent, guint state, double floor)
+{
+  double lo, hi, least, most;
+
+  bw_cycle_node_range (cycle, state, &lo, &hi);
+  bw_system_state_range (system, state, &least, &most);
+  if (bw_cycle_is_logarithm (cycle, state))
+    return (hi - lo > log (DEEP / 10.0) || exp (hi) < 10 * SCARCE * (most - least))
+           && !is_fading (cycle, tangent, state);
+  return lo > 0 && hi > 1e-2 * floor && (hi > DEEP * lo || hi < SCARCE * (most - least))
+         && !is_fading (cycle, tangent, state) && (hi > VERY_DEEP * lo || cannot_cross_zero (system, cycle, state));
+}
+
+gboolean
+bw_logarithms_choose (BwSystem *system, const double *floors, BwCycle *cycle, double *tangent)
+{
+  guint64 before = cycle->logarithms;
+
+  for (guint a = 0; a < cycle->n_states; a++)
+    {
+      gboolean wanted = suits (system, cycle, tangent, a, floors[a]);
+
+      if (wanted == bw_cycle_is_logarithm (cycle, a))
+        continue;
+      for (guint i = a; i + 2 < cycle->size; i += cycle->n_states)
+        {
+          double u = wanted ? cycle->x[i] : exp (cycle->x[i]);
+
+          tangent[i] *= wanted ? 1 / u : u;
+          cycle->x[i] = wanted ? log (u) : u;
+        }
+      cycle->logarithms ^= (guint64) 1 << a;
+    }
+  return cycle->logarithms != before;
+}
