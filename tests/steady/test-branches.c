@@ -291,6 +291,25 @@ test_threads (void)
     g_assert_cmpfloat (point_at (one, i)->value, ==, point_at (many, i)->value);
 }
 
+/* The positive branch leaves 0 as b − 0.1 = 0.1 uⁿ: flat within rounding, or with 0 × ∞ in the derivative. */
+static void
+test_powers (void)
+{
+  static const char *const options[] = { "set n=0.5", "set n=0.7", "set n=4", "set n=9.65", "set n=10" };
+  for (gsize i = 0; i < G_N_ELEMENTS (options); i++)
+    {
+      g_autoptr (BwBranches) branches = compute_branches (
+          "param b = 0.2\nparam n = 10\nstate u = 1 in [0, 9]\nu' = b*u(t - 2)/(1 + u(t - 2)^n) - 0.1*u",
+          options[i], "b", 0, 0.3);
+      g_assert_cmpint (branches->status, ==, BW_STATUS_OK);
+      g_assert_cmpuint (branches->branches->len, ==, 2);
+      g_assert_cmpuint (branches->jumps->len, ==, 0);
+      g_assert_cmpuint (branches->points->len, ==, 1);
+      g_assert_cmpint (point_at (branches, 0)->type, ==, BW_SPECIAL_BRANCH);
+      bw_assert_close (point_at (branches, 0)->value, 0.1, 1e-9);
+    }
+}
+
 int
 main (int argc, char **argv)
 {
@@ -303,6 +322,7 @@ main (int argc, char **argv)
   g_test_add_func ("/branches/stage-models", test_stage_models);
   g_test_add_func ("/branches/turing", test_turing);
   g_test_add_func ("/branches/symmetry", test_symmetry);
+  g_test_add_func ("/branches/powers", test_powers);
   g_test_add_func ("/branches/honesty", test_honesty);
   g_test_add_func ("/branches/threads", test_threads);
   return g_test_run ();

@@ -94,12 +94,30 @@ test_close_zeros (void)
       ==, 2);
 }
 
+/* (λ + 1)² + 3e^{−2λτ} has ω = √2, and roots cross every π/√2 from 0.435. */
+static void
+test_doubled_delay (void)
+{
+  g_assert_cmpuint (
+      compare_with_branches (
+          "param tau = 1\nstate u = 0\nstate v = 0\nu' = -u + v(t - tau)\nv' = -v - 3*u(t - tau)", NULL, 6),
+      ==, 3);
+}
+
+/* Half the carrying capacity is as near to extinction as to the state that matters. */
+static void
+test_tie (void)
+{
+  g_assert_cmpuint (
+      compare_with_branches ("param tau = 1\nstate u = 5 in [0, 30]\nu' = u*(1 - u(t - tau)/10)", NULL, 10), ==, 2);
+}
+
 static void
 test_not_applicable (void)
 {
   static const char *const models[] = {
     "ludwig", "param tau = 1\nstate u = 0\nu' = -u(t - tau) - u(t - 1)",
-    "param tau = 1\nstate u = 0\nstate v = 0\nu' = -u + v(t - tau)\nv' = -v - 3*u(t - tau)"
+    "param tau = 1\nstate u = 0\nstate v = 0\nu' = -u + v(t - tau)\nv' = -v(t - tau) - 3*u(t - tau)"
   };
   for (gsize i = 0; i < G_N_ELEMENTS (models); i++)
     {
@@ -116,6 +134,8 @@ main (int argc, char **argv)
   g_test_add_func ("/switches/against-branches", test_against_branches);
   g_test_add_func ("/switches/intervals", test_intervals);
   g_test_add_func ("/switches/close-zeros", test_close_zeros);
+  g_test_add_func ("/switches/doubled-delay", test_doubled_delay);
+  g_test_add_func ("/switches/tie", test_tie);
   g_test_add_func ("/switches/not-applicable", test_not_applicable);
   return g_test_run ();
 }

@@ -65,6 +65,7 @@ measure (const BwArc *arc, BwLocus *locus, const double *initial, double value)
           distance = hypot (distance, (x[i] - initial[i]) / (fabs (initial[i]) + metric->floors[i]));
           interior = interior && bw_locus_margin (locus, x, i) > 1e-8;
         }
+      distance *= bw_equilibria_handicap (metric->n, x);
       nearness.anywhere = fmin (nearness.anywhere, distance);
       if (here)
         nearness = (Nearness){ distance, nearness.anywhere, interior };

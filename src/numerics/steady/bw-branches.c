@@ -81,7 +81,8 @@ examine_counted (Chunk *chunk, BwSampler *sampler, const BwSample *a, double fro
       const BwCrossing *crossing = g_ptr_array_index (crossings, i);
       if (crossing->weight > 0)
         add_sighting (chunk, sampler, crossing, MAX (0, count + MIN (crossing->change, 0)));
-      else
+      else if (fmin (crossing->x[metric->n] - metric->lo, metric->hi - crossing->x[metric->n])
+               > 1e-9 * (metric->hi - metric->lo))
         g_array_append_val (chunk->jumps, crossing->x[metric->n]);
       count += crossing->change;
       if (bw_metric_distance (metric, crossing->x, b->x) >= 1e-11)
@@ -301,6 +302,56 @@ settle_multiple_points (BwBranches *self, const BwTraces *traces, GPtrArray *sig
     }
 }
 
+/* Whether @trace gets from @from to about @to with no change in the parameter beyond @slack. */
+static gboolean
+is_level_between (const BwTrace *trace, const BwMetric *metric, const double *from, const double *to, double slack)
+{
+  int start = 0, count = (int) trace->nodes->len;
+  for (int i = 1; i < count; i++)
+    if (bw_metric_distance (metric, from, bw_trace_node (trace, i)->x)
+        < bw_metric_distance (metric, from, bw_trace_node (trace, start)->x))
+      start = i;
+  for (int way = -1; way <= 1; way += 2)
+    for (int i = start; i >= 0 && i < count; i += way)
+      {
+        const double *x = bw_trace_node (trace, i)->x;
+        if (bw_metric_distance (metric, to, x) < 0.02)
+          return TRUE;
+        if (fabs (x[metric->n] - to[metric->n]) > slack)
+          break;
+      }
+  return FALSE;
+}
+
+/* With a high power, as in u/(1 + u¹⁰), a branch leaves a branch point so flatly that its root is zero within
+ * rounding for a long way. A fold or a jump on that stretch is the branch point itself. */
+static void
+settle_flat_points (BwBranches *self, const BwTraces *traces, GPtrArray *sightings)
+{
+  double width = self->hi - self->lo;
+  for (guint k = 0; k < sightings->len; k++)
+    {
+      const BwSighting *origin = g_ptr_array_index (sightings, k);
+      double value = origin->point->value, slack = 1e-11 * fmax (width, fabs (value));
+      if (origin->point->type != BW_SPECIAL_BRANCH || origin->point->mode > 0
+          || fabs (origin->point->form.quadratic) > 0)
+        continue;
+      for (guint i = sightings->len; i-- > 0;)
+        {
+          const BwSighting *other = g_ptr_array_index (sightings, i);
+          if (other->point->type != BW_SPECIAL_FOLD || fabs (other->point->value - value) > slack
+              || !is_level_between (g_ptr_array_index (traces->traces, other->point->branch), &traces->metric,
+                                    other->place->x, origin->place->x, slack))
+            continue;
+          g_ptr_array_remove_index (sightings, i);
+          k -= i < k;
+        }
+      for (guint i = self->jumps->len; i-- > 0;)
+        if (fabs (g_array_index (self->jumps, double, i) - value) < 1e-8 * width)
+          g_array_remove_index (self->jumps, i);
+    }
+}
+
 static int
 compare_points (gconstpointer a, gconstpointer b)
 {
@@ -340,6 +391,7 @@ bw_branches_compute (const BwSystem *system, guint parameter, double lo, double 
 
   self->status = bw_job_is_cancelled (job) ? BW_STATUS_CANCELLED : traces->status;
   settle_multiple_points (self, traces, sightings);
+  settle_flat_points (self, traces, sightings);
   for (guint i = 0; i < sightings->len; i++)
     g_ptr_array_add (self->points, g_steal_pointer (&((BwSighting *) g_ptr_array_index (sightings, i))->point));
   g_ptr_array_sort (self->points, compare_points);

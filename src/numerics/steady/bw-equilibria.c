@@ -190,13 +190,22 @@ bw_equilibria_free (BwEquilibria *self)
   g_free (self);
 }
 
+double
+bw_equilibria_handicap (guint n_states, const double *state)
+{
+  guint absent = 0;
+  for (guint i = 0; i < n_states; i++)
+    absent += state[i] == 0;
+  return 1 + 1e-6 * absent;
+}
+
 static double
 scaled_distance (guint n_states, const double *equilibrium, const double *state, const double *sizes)
 {
   double sum = 0;
   for (guint i = 0; i < n_states; i++)
     sum += sizes[i] > 0 ? pow ((equilibrium[i] - state[i]) / sizes[i], 2) : 0;
-  return sqrt (sum);
+  return sqrt (sum) * bw_equilibria_handicap (n_states, equilibrium);
 }
 
 const BwEquilibrium *

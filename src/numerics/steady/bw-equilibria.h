@@ -66,4 +66,7 @@ gboolean bw_equilibrium_residual (BwSystem *system, const double *state, double 
 const char *bw_equilibrium_type_name (BwEquilibriumType type);
 const char *bw_equilibrium_type_describe (BwEquilibriumType type);
 
+/* A factor just above 1 for the distance to @state, so that a tie goes to the equilibrium with more species. */
+double bw_equilibria_handicap (guint n_states, const double *state);
+
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwEquilibria, bw_equilibria_free)

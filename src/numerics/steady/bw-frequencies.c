@@ -43,17 +43,21 @@ evaluate (const double *coefficients, guint degree, double complex x)
   return sum;
 }
 
-gboolean
-bw_frequencies_apply (const BwLinear *linear, guint mode)
+guint32
+bw_frequencies_powers (const BwLinear *linear, guint mode)
 {
-  double values[3][MOST + 1], scale = time_scale (linear, mode);
-  for (int i = 0; i < 3; i++)
-    expand (linear, mode, i - 1, scale, values[i]);
-  for (guint k = 0; k < linear->n; k++)
-    if (fabs (values[0][k] - 2 * values[1][k] + values[2][k])
-        > 1e-8 * (fabs (values[0][k]) + fabs (values[2][k])) + 1e-13 * fabs (values[1][k + 1]) + 1e-30)
-      return FALSE;
-  return TRUE;
+  static const double places[] = { 0, 1, -1, 0.7 };
+  double values[G_N_ELEMENTS (places)][MOST + 1], scale = time_scale (linear, mode);
+  guint32 powers = (2U << linear->n) - 2;
+  for (gsize i = 0; i < G_N_ELEMENTS (places); i++)
+    expand (linear, mode, places[i], scale, values[i]);
+  for (guint power = 1; power <= linear->n; power++)
+    for (gsize i = 2; i < G_N_ELEMENTS (places); i++)
+      for (guint k = 0; k < linear->n; k++)
+        if (fabs (values[0][k] + (values[1][k] - values[0][k]) * pow (places[i], power) - values[i][k])
+            > 1e-8 * (fabs (values[1][k]) + fabs (values[2][k])) + 1e-13 * fabs (values[0][k + 1]) + 1e-30)
+          powers &= ~(1U << power);
+  return powers;
 }
 
 static int

@@ -14,6 +14,7 @@ typedef struct
   double p0, q0;                      /* P(0) and Q(0); with one state, T_n and h */
 } BwFrequencies;
 
-/* FALSE where higher powers of e^{−λτ} appear. */
-gboolean bw_frequencies_apply (const BwLinear *linear, guint mode);
+/* Bit k is set where the function is P + Q e^{−kλτ}, as it is with k = 2 when each of two species feels the other
+ * late. The delay of the formulas is then kτ. */
+guint32 bw_frequencies_powers (const BwLinear *linear, guint mode);
 void bw_frequencies_find (const BwLinear *linear, guint mode, BwFrequencies *out);

@@ -37,12 +37,42 @@ bw_linear_free (BwLinear *self)
   g_free (self);
 }
 
+/* The derivatives where each argument that is 0 is about @tiny instead. @bias tilts the direction of approach. */
+static void
+differentiate_beside (BwSystem *system, const double *arguments, double tiny, double bias, double *jacobian)
+{
+  guint width = bw_system_n_arguments (system);
+  g_autofree double *beside = g_new (double, width);
+  for (guint j = 0; j < width; j++)
+    beside[j] = arguments[j] == 0 ? tiny * (1 + bias * j) : arguments[j];
+  bw_system_jacobian (system, beside, NULL, jacobian);
+}
+
+void
+bw_linear_differentiate (BwSystem *system, const double *arguments, double *rate, double *jacobian)
+{
+  gsize size = (gsize) bw_system_get_model (system)->n_states * bw_system_n_arguments (system);
+  bw_system_jacobian (system, arguments, rate, jacobian);
+  if (bw_all_finite (jacobian, size))
+    return;
+
+  g_autofree double *near = g_new (double, 2 * size);
+  double *nearer = near + size;
+  differentiate_beside (system, arguments, 1e-200, 1, near);
+  differentiate_beside (system, arguments, 1e-290, 0, nearer);
+  for (gsize i = 0; i < size; i++)
+    if (!isfinite (jacobian[i]) && fabs (nearer[i]) < 1e-4 * fabs (near[i]))
+      jacobian[i] = 0;
+    else if (!isfinite (jacobian[i]) && fabs (nearer[i] - near[i]) <= 1e-6 * fabs (near[i]))
+      jacobian[i] = nearer[i];
+}
+
 gboolean
 bw_linear_update (BwLinear *self, BwSystem *system, const double *state)
 {
   gsize n = self->n;
   bw_system_repeat_state (system, state, self->arguments);
-  bw_system_jacobian (system, self->arguments, NULL, self->jacobian);
+  bw_linear_differentiate (system, self->arguments, NULL, self->jacobian);
   gboolean valid = bw_all_finite (self->jacobian, (1 + self->m) * n * n);
 
   self->longest = 0;

@@ -31,6 +31,10 @@ typedef struct
 BwLinear *bw_linear_new (const BwModel *model);
 void bw_linear_free (BwLinear *self);
 
+/* As bw_system_jacobian (). Where the formula gives 0 × ∞, as that of u √u does at 0, it takes the limit from
+ * positive states if there is one. */
+void bw_linear_differentiate (BwSystem *system, const double *arguments, double *rate, double *jacobian);
+
 /* Linearises at @state. FALSE where a derivative is not finite, or a delay or diffusion coefficient negative. */
 gboolean bw_linear_update (BwLinear *self, BwSystem *system, const double *state);
 

@@ -15,7 +15,7 @@ bw_equilibrium_residual (BwSystem *system, const double *state, double *residual
   gsize n = model->n_states, width = n * (1 + model->n_delays);
   bw_system_repeat_state (system, state, work);
   if (jacobian)
-    bw_system_jacobian (system, work, residual, work + width);
+    bw_linear_differentiate (system, work, residual, work + width);
   else
     bw_system_rate (system, work, residual);
 
@@ -252,7 +252,7 @@ measure_noise (BwNewton *self, const double *state)
   gsize width = n * (1 + model->n_delays);
   g_autofree double *terms = g_new (double, n *width);
   bw_system_repeat_state (self->system, state, self->work);
-  bw_system_jacobian (self->system, self->work, NULL, terms);
+  bw_linear_differentiate (self->system, self->work, NULL, terms);
   for (gsize i = 0; i < n; i++)
     for (gsize k = 0; k < width; k++)
       self->noise[i] += fabs (DBL_EPSILON * terms[i * width + k] * state[k % n]);

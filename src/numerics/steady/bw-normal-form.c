@@ -191,6 +191,9 @@ bw_normal_form_compute (BwSystem *system, BwLinear *linear, guint mode, double c
     {
       form.cubic *= conj (root);
       form.resonance = strong_resonance (root);
+      /* At 1:3 the root's square is its conjugate, so h₂₀ has a pole. */
+      if (form.resonance == 3)
+        form.cubic = CMPLX (NAN, NAN);
     }
   if (!pair && !flip)
     {

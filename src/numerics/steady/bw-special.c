@@ -113,7 +113,12 @@ examine (BwSighting *self, BwSampler *sampler, double heading)
   point->turing = point->type == BW_SPECIAL_BRANCH && point->mode > 0 && is_stable_without_diffusion (linear);
   bw_linear_eigenvectors (linear, point->mode, point->root, point->q, NULL);
   if (point->multiplicity > 1)
-    return;
+    {
+      /* Equal roots are in 1:1 resonance, which voids the coefficient. */
+      if (point->type != BW_SPECIAL_FOLD && point->type != BW_SPECIAL_BRANCH)
+        point->form.criticality = BW_CRITICALITY_DEGENERATE;
+      return;
+    }
 
   compute_form (self, sampler);
   point->pitchfork = point->type == BW_SPECIAL_BRANCH && point->form.quadratic == 0;

@@ -21,7 +21,7 @@ typedef struct
   BwSampler sampler;
   BwArc arc;
   double *x;
-  guint mode, rank, n_zeros;
+  guint mode, rank, n_zeros, power;
   double theta, level; /* while a zero is located: a value of θ nearby, and the multiple of 2π */
 } Study;
 
@@ -62,8 +62,8 @@ look (Study *self, double place)
     bw_frequencies_find (linear, self->mode, &frequencies);
   gboolean exists = frequencies.count > self->rank;
   return (Spot){ place,
-                 { self->x[linear->n], linear->delays[0], exists ? frequencies.omega[self->rank] : NAN,
-                   exists ? frequencies.theta[self->rank] : NAN } };
+                 { self->x[linear->n], self->power * linear->delays[0],
+                   exists ? frequencies.omega[self->rank] : NAN, exists ? frequencies.theta[self->rank] : NAN } };
 }
 
 static double
@@ -221,6 +221,7 @@ walk_arc (Study *self)
   BwLinear *linear = self->sampler.linear;
   gsize n = linear->n;
   guint last = result->first_mode = bw_linear_first_mode (linear);
+  guint32 powers = ~1U;
   result->n_values = N_VALUES;
   result->values = g_new (double, N_VALUES);
   result->states = g_new (double, N_VALUES *n);
@@ -229,11 +230,13 @@ walk_arc (Study *self)
       gboolean defined = go_to (self, place_of (self, i));
       result->values[i] = self->x[n];
       memcpy (result->states + i * n, self->sampler.locus.state, n * sizeof (double));
-      if (defined && i % 16 == 7
-          && !(bw_frequencies_apply (linear, result->first_mode) && bw_frequencies_apply (linear, 2)))
+      if (defined && i % 16 == 7)
+        powers &= bw_frequencies_powers (linear, result->first_mode) & bw_frequencies_powers (linear, 2);
+      if (powers == 0)
         return FALSE;
       last = defined ? MAX (last, bw_roots_last_mode (linear)) : last;
     }
+  self->power = (guint) g_bit_nth_lsf (powers, 0);
   result->n_modes = MIN (last - result->first_mode, MAX_MODES) + 1;
   return TRUE;
 }
