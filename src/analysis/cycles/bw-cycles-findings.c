@@ -105,8 +105,11 @@ bw_cycles_add_caveats (const BwCyclesStudy *study, BwResult *result)
     }
   if (cycles->n_left > 0)
     {
-      g_autofree char *message =
-          g_strdup_printf (_ ("Only the first %d branches of cycles were followed."), BW_MAX_CYCLE_BRANCHES);
+      g_autofree char *message = g_strdup_printf (
+          ngettext ("The limit on work was reached with %u starting point left. Narrow the sweep to follow it.",
+                    "The limit on work was reached with %u starting points left. Narrow the sweep to follow them.",
+                    cycles->n_left),
+          cycles->n_left);
 
       bw_result_stop (result, cycles->status, message);
     }

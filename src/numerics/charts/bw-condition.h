@@ -39,25 +39,25 @@ typedef struct
 
 /* Makes its own copy of @system. @axes outlive it. */
 BwCondition *bw_condition_new (const BwSystem *system, const BwChartAxis axes[2], BwSpecialType type, guint mode);
-void bw_condition_free (BwCondition *condition);
+void bw_condition_free (BwCondition *self);
 
 gboolean bw_type_has_frequency (BwSpecialType type);
 double complex bw_type_root (BwSpecialType type, gboolean is_map, double omega);
 void bw_chart_move (BwSystem *system, const BwChartAxis axes[2], const double place[2]);
 
 /* Sets the borders at @x, after any change of the scales. Unless @afresh, the null vectors keep their signs. */
-gboolean bw_condition_border (BwCondition *condition, const double *x, gboolean afresh);
+gboolean bw_condition_border (BwCondition *self, const double *x, gboolean afresh);
 
 /* The n + 2 equations. */
-gboolean bw_condition_residual (BwCondition *condition, const double *x, double *f);
+gboolean bw_condition_residual (BwCondition *self, const double *x, double *f);
 
 /* NaN where the test does not apply. *@noise, if wanted, gets the size below which its sign means nothing. */
-double bw_condition_test (BwCondition *condition, BwConditionTest test, const double *x, double *noise);
+double bw_condition_test (BwCondition *self, BwConditionTest test, const double *x, double *noise);
 
 /* |w · ∂F/∂place|, which vanishes where the fold is really a crossing of branches. */
-double bw_condition_transversality (BwCondition *condition, const double *x);
+double bw_condition_transversality (BwCondition *self, const double *x);
 
 /* A rate typical of the model near @x: the size of Δ and of its change across the chart. */
-double bw_condition_rate (BwCondition *condition, const double *x);
+double bw_condition_rate (BwCondition *self, const double *x);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwCondition, bw_condition_free)

@@ -12,32 +12,32 @@ typedef struct _BwCollocation BwCollocation;
 
 /* @system outlives it, and has its @parameter changed by every call. */
 BwCollocation *bw_collocation_new (BwSystem *system, guint parameter);
-void bw_collocation_free (BwCollocation *collocation);
+void bw_collocation_free (BwCollocation *self);
 
 /* Takes the mesh and the phase from a copy of @reference. @scales has the size of each state, and @span that of
  * the parameter. */
-void bw_collocation_refer (BwCollocation *collocation, const BwCycle *reference, const double *scales, double span);
+void bw_collocation_refer (BwCollocation *self, const BwCycle *reference, const double *scales, double span);
 
 /* The size of each unknown: its state's scale, or in a trough of a state that keeps its sign, its own value. */
-const double *bw_collocation_get_sizes (const BwCollocation *collocation);
+const double *bw_collocation_get_sizes (const BwCollocation *self);
 
 /* Takes @drift, which may be NULL, to move the mesh until the next reference. */
-void bw_collocation_take_drift (BwCollocation *collocation, BwDrift *drift);
-const BwDrift *bw_collocation_get_drift (const BwCollocation *collocation);
+void bw_collocation_take_drift (BwCollocation *self, BwDrift *drift);
+const BwDrift *bw_collocation_get_drift (const BwCollocation *self);
 
 /* The orbit that the unknowns @x stand for, on the mesh as it is there. */
-BwCycle *bw_collocation_cycle (const BwCollocation *collocation, const double *x);
+BwCycle *bw_collocation_cycle (const BwCollocation *self, const double *x);
 
 /* As in BwProblem. */
-gboolean bw_collocation_residual (BwCollocation *collocation, const double *x, double *f);
-gboolean bw_collocation_factor (BwCollocation *collocation, const double *x, const double *border);
-gboolean bw_collocation_solve (BwCollocation *collocation, double *rhs);
+gboolean bw_collocation_residual (BwCollocation *self, const double *x, double *f);
+gboolean bw_collocation_factor (BwCollocation *self, const double *x, const double *border);
+gboolean bw_collocation_solve (BwCollocation *self, double *rhs);
 
 /* The largest residual, relative to each state's scale, or to its own size there if it keeps its sign. Corrections
  * can be tiny while the bottom of a deep trough is still far out, and this shows it. */
-double bw_collocation_defect (BwCollocation *collocation, const double *x);
+double bw_collocation_defect (BwCollocation *self, const double *x);
 
 /* Newton's method on @x, with the parameter held still. */
-gboolean bw_collocation_correct (BwCollocation *collocation, double *x, const BwJob *job);
+gboolean bw_collocation_correct (BwCollocation *self, double *x, const BwJob *job);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwCollocation, bw_collocation_free)

@@ -6,7 +6,6 @@
 
 #include <math.h>
 
-#define MAX_WORK 3000000
 #define SMALLEST_STATE 1e-250 /* whose rate can still be divided by it */
 
 gboolean
@@ -194,7 +193,7 @@ trouble (const BwFollower *self, const BwCycle *to)
           && last->min[a] < (bw_cycle_is_logarithm (to, a) ? SMALLEST_STATE : BW_DEEPEST_TROUGH * last->max[a]))
         return BW_STATUS_UNRESOLVED;
     }
-  if (self->work > MAX_WORK)
+  if (self->branch->work - self->work_before > self->task->budget)
     return BW_STATUS_STEP_LIMIT;
   if (!bw_system_check (self->system, NULL))
     return BW_STATUS_UNDEFINED;

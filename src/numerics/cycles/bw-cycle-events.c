@@ -45,7 +45,11 @@ static BwFloquet *
 floquet_of (BwFollower *self, const BwCycle *cycle, guint mode, BwFloquetOptions *options)
 {
   bw_system_set_parameter (self->system, self->task->parameter, bw_cycle_value (cycle));
-  return bw_floquet_compute (self->system, cycle, mode, options, self->job);
+
+  BwFloquet *floquet = bw_floquet_compute (self->system, cycle, mode, options, self->job);
+
+  self->branch->work += floquet->work;
+  return floquet;
 }
 
 static BwCycle *

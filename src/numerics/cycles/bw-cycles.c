@@ -9,6 +9,10 @@
 #include <math.h>
 #include <string.h>
 
+#define MAX_ROUND 8
+#define MAX_BRANCHES 200
+#define MAX_WORK 6000000 /* after which no round begins */
+
 typedef struct
 {
   BwCycleStart start;
@@ -28,6 +32,7 @@ typedef struct
   GMutex lock;
   gboolean simulate; /* the round has one more item, which runs the simulation */
   BwCycle *settled;
+  gsize work;
 } Search;
 
 static void
@@ -187,8 +192,8 @@ choose_round (Search *search)
       {
         Entry *entry = g_ptr_array_index (search->entries, i);
 
-        if (!entry->done && entry->late == late
-            && search->result->branches->len + search->round->len < BW_MAX_CYCLE_BRANCHES)
+        if (!entry->done && entry->late == late && search->round->len < MAX_ROUND && search->work < MAX_WORK
+            && search->result->branches->len < MAX_BRANCHES)
           g_ptr_array_add (search->round, entry);
       }
 }
@@ -203,6 +208,8 @@ run_rounds (Search *search, double *progress, const BwJob *job)
       BwJob stage = bw_job_stage (job, *progress, (*progress + 2) / 3);
 
       *progress = (*progress + 2) / 3;
+      search->task.budget = CLAMP ((MAX_WORK - MIN (search->work, MAX_WORK)) / MAX (search->round->len, 2),
+                                   MAX_WORK / 6, MAX_WORK / 2);
       g_ptr_array_set_size (search->finished, 0);
       g_ptr_array_extend (search->finished, search->result->branches, NULL, NULL);
       bw_job_for_each (&stage, search->round->len + search->simulate, run_item, search);
@@ -212,6 +219,7 @@ run_rounds (Search *search, double *progress, const BwJob *job)
           Entry *entry = g_ptr_array_index (search->round, i);
           BwCycleBranch *branch = g_steal_pointer (&entry->branch);
 
+          search->work += branch != NULL ? branch->work : 0;
           if (entry->done || branch == NULL)
             bw_cycle_branch_free (branch);
           else
@@ -306,8 +314,18 @@ bw_cycles_compute (const BwSystem *system, const BwBranches *equilibria, const B
   g_mutex_init (&search.lock);
   add_starts (&search, equilibria);
   run_rounds (&search, &progress, job);
+  for (guint i = 0; i < entries->len; i++)
+    {
+      Entry *entry = g_ptr_array_index (entries, i);
+
+      result->n_left += !entry->done;
+      entry->done = TRUE;
+    }
+
+  /* The cycle that the user is looking at is followed even when the budget is spent. */
   if (search.settled != NULL && !is_known (&search, search.settled))
     {
+      search.work = MIN (search.work, MAX_WORK / 2);
       add_entry (&search, (BwCycleStart){ BW_CYCLE_ORIGIN_SIMULATION, .cycle = g_steal_pointer (&search.settled) });
       run_rounds (&search, &progress, job);
     }

@@ -6,7 +6,7 @@
 #include "numerics/steady/bw-branches.h"
 
 #define BW_MAX_CYCLE_STATES 40
-#define BW_MAX_CYCLE_BRANCHES 200
+
 #define BW_MAX_DOUBLINGS 3
 
 typedef enum
@@ -68,6 +68,7 @@ typedef struct
   BwCycleEnd ends[2];
   BwStatus reasons[2]; /* why an end failed; else OK */
   gboolean closed;     /* it is a loop */
+  gsize work;          /* as in BwFloquet */
   guint unlocated;     /* changes of stability whose point could not be found */
   GArray *outlines;    /* of BwCycleOutline, in the order of the branch; never empty */
   GArray *points;      /* of BwCyclePoint, likewise */
@@ -80,7 +81,7 @@ typedef struct
   GPtrArray *branches;      /* of BwCycleBranch, each once */
   guint n_spatial;          /* Hopf points of modes n ≥ 1, whose branches are not followed */
   guint n_outside;          /* Hopf and flip points on the edge of the states' ranges, likewise */
-  guint n_left;             /* starting points past BW_MAX_CYCLE_BRANCHES */
+  guint n_left;             /* starting points that the budget did not reach */
   gboolean simulation_lost; /* the simulation settles on a cycle that Newton's method could not take up */
 } BwCycles;
 

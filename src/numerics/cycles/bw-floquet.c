@@ -42,10 +42,18 @@ solve (Work *work, guint mode, BwMonodromyKind kind)
     work->options->steps[mode] = THOROUGH_STEPS;
 
   g_array_set_size (work->values, 0);
-  return work->monodromy != NULL
-         && bw_monodromy_prepare (work->monodromy, bw_system_wavenumber (work->system, mode), kind, work->job)
-         && bw_arnoldi_eigenvalues (apply, work->monodromy, bw_monodromy_size (work->monodromy),
-                                    !work->options->thorough, &work->options->steps[mode], work->values, work->job);
+  if (work->monodromy == NULL
+      || !bw_monodromy_prepare (work->monodromy, bw_system_wavenumber (work->system, mode), kind, work->job))
+    return FALSE;
+
+  gboolean solved =
+      bw_arnoldi_eigenvalues (apply, work->monodromy, bw_monodromy_size (work->monodromy), !work->options->thorough,
+                              &work->options->steps[mode], work->values, work->job);
+  gsize steps = work->options->steps[mode];
+
+  work->result->work +=
+      steps * steps * steps / 200 + (20 + steps) * work->cycle->n_nodes * work->result->refinement / 100;
+  return solved;
 }
 
 /* Without delays the trivial multiplier is split off interval by interval, so that it stays apart from the others
@@ -286,6 +294,11 @@ bw_floquet_compute (BwSystem *system, const BwCycle *cycle, guint mode, BwFloque
     add_higher_modes (&work, unstable);
   else
     result->bounded = solved;
+
+  /* If the trivial multiplier is not near 1, a large one may be that very one, gone astray. */
+  if (work.monodromy != NULL && bw_monodromy_has_memory (work.monodromy)
+      && fabs (result->trivial - 1) >= USABLE_ERROR)
+    result->n_unstable = 0;
   judge (result);
   bw_monodromy_free (work.monodromy);
   return result;

@@ -18,6 +18,7 @@ typedef struct
   guint refinement;    /* of the mesh, to reach that error */
   guint n_modes;       /* the modes below this one are resolved */
   gboolean bounded;    /* and all the others are stable */
+  gsize work;          /* roughly, in the time that it takes to factor one node of a cycle */
   GArray *multipliers; /* of BwRoot, without the trivial one: by mode, then by falling modulus */
 } BwFloquet;
 

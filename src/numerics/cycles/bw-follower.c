@@ -33,8 +33,8 @@ bw_follower_refer (BwFollower *self, const BwCycle *cycle)
       double lo, hi;
 
       bw_cycle_node_range (copy, a, &lo, &hi);
-      self->scales[a] =
-          bw_cycle_is_logarithm (copy, a) ? hi - lo : fmax (fmax (hi - lo, 0.1 * fabs (hi)), self->floors[a]);
+      self->scales[a] = bw_cycle_is_logarithm (copy, a) ? fmax (hi - lo, 2)
+                                                        : fmax (fmax (hi - lo, 0.1 * fabs (hi)), self->floors[a]);
     }
   self->mesh_error = copy->is_map ? 0 : bw_mesh_error (copy);
   bw_collocation_refer (self->collocation, copy, self->scales, self->task->hi - self->task->lo);
@@ -64,7 +64,8 @@ factor (gpointer data, const double *x, const double *border)
 {
   BwFollower *self = &((Run *) data)->follower;
 
-  self->work += self->cycle->n_nodes;
+  self->branch->work += self->cycle->n_nodes * MIN (self->task->n_states + 1, 5)
+                        * (bw_system_get_model (self->system)->n_delays > 0 ? 3 : 1) / 3;
   return !bw_job_is_cancelled (self->job) && bw_collocation_factor (self->collocation, x, border);
 }
 
@@ -219,7 +220,7 @@ prepare (Run *run, guint size)
   bw_continuation_bound (run->continuation, size - 1, self->task->lo, self->task->hi);
   self->end = BW_CYCLE_END_FAILED;
   self->reason = BW_STATUS_OK;
-  self->work = 0;
+  self->work_before = self->branch->work;
   memset (self->largest, 0, sizeof self->largest);
 }
 

@@ -15,6 +15,7 @@ typedef struct
   double tolerance;
   GArray *at; /* of double, rising */
   gboolean samples_only;
+  gsize budget; /* of work, for one run along a branch */
 } BwCycleTask;
 
 typedef struct
@@ -51,7 +52,7 @@ typedef struct
 
   double largest[BW_N_PARTS]; /* of each part's size so far */
   const BwCycle *seed;        /* from a simulation: the branch is closed if it comes back to it */
-  gsize work;                 /* the nodes of every matrix that has been factored */
+  gsize work_before;          /* the branch's, when this run along it began */
   BwCycleEnd end;
   BwStatus reason;
 } BwFollower;

@@ -1,5 +1,6 @@
 #include "numerics/cycles/bw-monodromy.h"
 
+#include "numerics/cycles/bw-invert.h"
 #include "numerics/cycles/bw-logarithms.h"
 #include "numerics/cycles/bw-mesh.h"
 #include "numerics/steady/bw-matrix.h"
@@ -338,51 +339,6 @@ bw_monodromy_divergence (const BwMonodromy *self)
   return sum;
 }
 
-/* Gauss–Jordan elimination in place. The matrices are so small that LAPACK's overhead would be most of the cost. */
-static gboolean
-invert (guint size, double *a, guint *pivots)
-{
-  for (guint k = 0; k < size; k++)
-    {
-      double *row = a + k * size, pivot;
-
-      pivots[k] = k;
-      for (guint i = k + 1; i < size; i++)
-        if (fabs (a[i * size + k]) > fabs (a[pivots[k] * size + k]))
-          pivots[k] = i;
-      for (guint j = 0; j < size && pivots[k] != k; j++)
-        {
-          double kept = row[j];
-          row[j] = a[pivots[k] * size + j];
-          a[pivots[k] * size + j] = kept;
-        }
-      pivot = 1 / row[k];
-      if (!isfinite (pivot))
-        return FALSE;
-      row[k] = 1;
-      for (guint j = 0; j < size; j++)
-        row[j] *= pivot;
-      for (double *other = a; other < a + size * size; other += size)
-        {
-          double factor = other[k];
-
-          if (other == row || factor == 0)
-            continue;
-          other[k] = 0;
-          for (guint j = 0; j < size; j++)
-            other[j] -= factor * row[j];
-        }
-    }
-  for (guint k = size; k-- > 0;)
-    for (double *row = a; row < a + size * size && pivots[k] != k; row += size)
-      {
-        double kept = row[k];
-        row[k] = row[pivots[k]];
-        row[pivots[k]] = kept;
-      }
-  return TRUE;
-}
-
 /* The equation of one state at one point: its couplings, and its @row over the interval's own nodes. A delay
  * shorter than the step reaches those too. */
 static void
@@ -426,7 +382,7 @@ bw_monodromy_prepare (BwMonodromy *self, double wavenumber, BwMonodromyKind kind
       for (guint k = 0; k < self->basis.degree; k++)
         for (guint a = 0; a < self->n; a++)
           set_equation (self, i, k, a, wavenumber, matrix + (k * self->n + a) * size);
-      if (!invert (size, matrix, pivots) || (size > 32 && bw_job_is_cancelled (job)))
+      if (!bw_invert_small (size, matrix, pivots) || (size > 32 && bw_job_is_cancelled (job)))
         return FALSE;
     }
   return TRUE;

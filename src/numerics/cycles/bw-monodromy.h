@@ -24,22 +24,22 @@ typedef enum
  * does, and then into @refinement parts. NULL where a derivative is not finite, a delay is negative, or the
  * history would be too long to hold. */
 BwMonodromy *bw_monodromy_new (BwSystem *system, const BwCycle *cycle, guint refinement);
-void bw_monodromy_free (BwMonodromy *monodromy);
+void bw_monodromy_free (BwMonodromy *self);
 
 /* How many numbers a history has, and whether it is longer than the present moment. */
-guint bw_monodromy_size (const BwMonodromy *monodromy);
-gboolean bw_monodromy_has_memory (const BwMonodromy *monodromy);
+guint bw_monodromy_size (const BwMonodromy *self);
+gboolean bw_monodromy_has_memory (const BwMonodromy *self);
 
 /* Whether something decays too fast for the mesh, which then damps it by less than it should. */
-gboolean bw_monodromy_is_stiff (const BwMonodromy *monodromy);
+gboolean bw_monodromy_is_stiff (const BwMonodromy *self);
 
 /* The integral of the trace of the Jacobian over the period, for a flow without memory. */
-double bw_monodromy_divergence (const BwMonodromy *monodromy);
+double bw_monodromy_divergence (const BwMonodromy *self);
 
 /* Sets what bw_monodromy_apply () does. FALSE where a step cannot be solved, or after a cancel. */
-gboolean bw_monodromy_prepare (BwMonodromy *monodromy, double wavenumber, BwMonodromyKind kind, const BwJob *job);
+gboolean bw_monodromy_prepare (BwMonodromy *self, double wavenumber, BwMonodromyKind kind, const BwJob *job);
 
 /* Each state is measured in units of its size on the cycle. */
-void bw_monodromy_apply (BwMonodromy *monodromy, const double *in, double *out);
+void bw_monodromy_apply (BwMonodromy *self, const double *in, double *out);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwMonodromy, bw_monodromy_free)

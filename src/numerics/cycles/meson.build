@@ -13,6 +13,7 @@ numerics_sources += files(
   'bw-drift.c',
   'bw-floquet.c',
   'bw-follower.c',
+  'bw-invert.c',
   'bw-logarithms.c',
   'bw-mesh.c',
   'bw-monodromy.c',
