@@ -197,6 +197,26 @@ test_zero_boundaries (void)
   g_assert_cmpuint (fed->points->len, ==, 0);
 }
 
+/* Exactly at a branch point, where terms cancel over a whole neighbourhood of the root. */
+static void
+test_multiple_roots (void)
+{
+  static const char *const models[] = {
+    "state u = 1 in [0, 3]\nu' = 0.1*u/(1 + u^4) - 0.1*u", "state u = 1 in [0, 2]\nu' = u*(1 - u^2) - u",
+    "state u = 1 in [0, 1000]\nnext u = u/(1 + u^4)",
+    "state x = 1\nstate y = 1\nstate z = 1\nx' = 10*(y - x)\ny' = x*(1 - z) - y\nz' = x*y - 8/3*z"
+  };
+  for (gsize i = 0; i < G_N_ELEMENTS (models); i++)
+    {
+      g_autoptr (BwEquilibria) found = find (models[i], NULL);
+      g_assert_cmpuint (found->points->len, ==, 1);
+      g_assert_cmpfloat (equilibrium_at (found, 0)->state[0], ==, 0);
+    }
+
+  g_autoptr (BwEquilibria) close = find ("state u = 1 in [0, 100]\nu' = -u^2*(u - 0.01)^2", NULL);
+  g_assert_cmpuint (close->points->len, ==, 2);
+}
+
 int
 main (int argc, char **argv)
 {
@@ -204,6 +224,7 @@ main (int argc, char **argv)
   g_test_add_func ("/equilibria/ludwig", test_ludwig);
   g_test_add_func ("/equilibria/papers", test_papers);
   g_test_add_func ("/equilibria/one-state", test_one_state);
+  g_test_add_func ("/equilibria/multiple-roots", test_multiple_roots);
   g_test_add_func ("/equilibria/types", test_types);
   g_test_add_func ("/equilibria/continua", test_continua);
   g_test_add_func ("/equilibria/many-states", test_many_states);

@@ -82,7 +82,7 @@ examine_counted (Chunk *chunk, BwSampler *sampler, const BwSample *a, double fro
       if (crossing->weight > 0)
         add_sighting (chunk, sampler, crossing, MAX (0, count + MIN (crossing->change, 0)));
       else if (fmin (crossing->x[metric->n] - metric->lo, metric->hi - crossing->x[metric->n])
-               > 1e-9 * (metric->hi - metric->lo))
+               > 1e-8 * (metric->hi - metric->lo))
         g_array_append_val (chunk->jumps, crossing->x[metric->n]);
       count += crossing->change;
       if (bw_metric_distance (metric, crossing->x, b->x) >= 1e-11)

@@ -409,6 +409,42 @@ bw_newton_is_singular (BwNewton *self, double *state, double *direction, double 
   return TRUE;
 }
 
+/* Terms that cancel leave a rate that is often exactly zero, or of random sign. A true hump is neither. */
+gboolean
+bw_newton_is_blur (BwNewton *self, const double *root, const double *other)
+{
+  g_autofree guint *signs = g_new0 (guint, self->n);
+  memset (self->step, 0, self->n * sizeof (double));
+  for (int k = 0; k < 24; k++)
+    {
+      for (guint i = 0; i < self->n; i++)
+        self->trial[i] = root[i] + (0.3137 + 0.02791 * k) * (other[i] - root[i]);
+      if (!rate_at (self, self->trial, self->probe))
+        return FALSE;
+      for (guint i = 0; i < self->n; i++)
+        {
+          signs[i] += self->probe[i] == 0 || (k > 0 && (self->probe[i] > 0) != (self->step[i] > 0));
+          self->step[i] = self->probe[i];
+        }
+    }
+  for (guint i = 0; i < self->n; i++)
+    if (signs[i] < 6 || fabs (other[i] - root[i]) > 0.02 * self->size[i])
+      return FALSE;
+  return TRUE;
+}
+
+void
+bw_newton_settle_at_zero (BwNewton *self, double *state)
+{
+  g_autofree double *tidy = g_new (double, 2 * self->n);
+  double twin;
+  for (guint i = 0; i < self->n; i++)
+    tidy[i] = fabs (state[i]) < 1e-7 * self->size[i] ? 0 : state[i];
+  if (memcmp (tidy, state, self->n * sizeof *state) != 0 && bw_newton_is_root (self, tidy)
+      && bw_newton_is_singular (self, tidy, tidy + self->n, &twin))
+    memcpy (state, tidy, self->n * sizeof *state);
+}
+
 gboolean
 bw_equilibrium_refine (BwSystem *system, double *state)
 {

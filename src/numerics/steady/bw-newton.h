@@ -47,4 +47,10 @@ gboolean bw_newton_in_range (const BwNewton *self, const double *state);
  * direction in which the rates change least, and @twin how far along it the quadratic terms put a second root. */
 gboolean bw_newton_is_singular (BwNewton *self, double *state, double *direction, double *twin);
 
+/* Whether @other is only the multiple root @root, blurred by rounding. */
+gboolean bw_newton_is_blur (BwNewton *self, const double *root, const double *other);
+
+/* A multiple root is found to half the digits or fewer. This zeroes its tiny states, if it then stays one. */
+void bw_newton_settle_at_zero (BwNewton *self, double *state);
+
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwNewton, bw_newton_free)

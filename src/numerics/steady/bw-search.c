@@ -126,6 +126,8 @@ consider (Hunt *hunt)
     return FALSE;
 
   gboolean singular = bw_newton_is_singular (newton, state, direction, &twin);
+  if (singular && hunt->n > 1)
+    bw_newton_settle_at_zero (newton, state);
   if (!bw_newton_in_range (newton, state) || is_known (hunt, state))
     return FALSE;
   gboolean continuum = singular && lies_on_continuum (hunt, state, direction);
@@ -305,6 +307,25 @@ try_many (Hunt *hunt, guint round)
     }
 }
 
+/* Of the points that rounding scatters about a multiple root, keeps one with the most states at zero. */
+static void
+merge_blurs (Hunt *hunt)
+{
+  GPtrArray *found = hunt->result->found;
+  for (guint i = found->len; i-- > 0;)
+    for (guint k = 0; k < found->len && !found_at (hunt, i)->continuum; k++)
+      {
+        const double *root = found_at (hunt, k)->state, *other = found_at (hunt, i)->state;
+        if (k != i && found_at (hunt, k)->singular
+            && bw_equilibria_handicap (hunt->n, root) >= bw_equilibria_handicap (hunt->n, other)
+            && bw_newton_is_blur (hunt->newton, root, other))
+          {
+            g_ptr_array_remove_index (found, i);
+            break;
+          }
+      }
+}
+
 static void
 search_box (Hunt *hunt, guint round)
 {
@@ -381,6 +402,7 @@ bw_search_run (BwSystem *system, guint round, const BwJob *job)
     }
   if (is_over (&hunt))
     result->status = bw_job_is_cancelled (job) ? BW_STATUS_CANCELLED : BW_STATUS_STEP_LIMIT;
+  merge_blurs (&hunt);
   g_ptr_array_sort_with_data (result->found, compare_found, GUINT_TO_POINTER (newton->n));
   return result;
 }
