@@ -96,6 +96,7 @@ bw_heading_draw (const BwPainter *painter, const BwFigure *figure, const BwDrawO
   bw_lettering_draw (&tag, painter, bounds.x, baseline - tag.baseline);
   bw_lettering_draw (&title, painter, bounds.x + indent, baseline - title.baseline);
 
+  height += height > 0 && subtitle.layout != NULL ? 0.15 * painter->em : 0;
   bw_lettering_confine (&subtitle, bounds.width, lines);
   bw_painter_set_faint (painter, 0.2);
   bw_lettering_draw (&subtitle, painter, bounds.x, bounds.y + height);
