@@ -18,7 +18,8 @@ typedef struct
   int width, height;
   BwDrawOptions options;
   guint series;
-  GdkTexture *texture;
+  cairo_surface_t *surface;
+  GskRenderNode *node; /* of the surface, made when it is first shown */
   BwFrame frame;
 } Picture;
 
@@ -54,7 +55,8 @@ picture_clear (gpointer data)
   g_clear_pointer (&picture->view, bw_settings_free);
   g_clear_pointer (&picture->figure, bw_figure_unref);
   g_clear_pointer (&picture->reference, bw_figure_unref);
-  g_clear_object (&picture->texture);
+  g_clear_pointer (&picture->node, gsk_render_node_unref);
+  g_clear_pointer (&picture->surface, cairo_surface_destroy);
 }
 
 static void
@@ -69,8 +71,8 @@ draw_picture (GTask *task, gpointer source, gpointer data, GCancellable *cancell
   Picture *picture = data;
   if (picture->result != NULL)
     picture->figure = bw_result_present (picture->result, picture->view);
-  picture->texture = bw_texture_take_surface (
-      bw_figure_draw_image (picture->figure, picture->width, picture->height, &picture->options, &picture->frame));
+  picture->surface =
+      bw_figure_draw_image (picture->figure, picture->width, picture->height, &picture->options, &picture->frame);
   g_task_return_boolean (task, TRUE);
 }
 
@@ -80,7 +82,7 @@ on_drawn (GObject *source, GAsyncResult *outcome, gpointer user_data)
   BwCanvas *self = BW_CANVAS (source);
   Picture *picture = g_task_get_task_data (G_TASK (outcome));
   self->drawing = FALSE;
-  if (picture->series == self->series && picture->texture != NULL)
+  if (picture->series == self->series && cairo_surface_status (picture->surface) == CAIRO_STATUS_SUCCESS)
     {
       g_clear_pointer (&self->shown, picture_unref);
       self->shown = g_rc_box_acquire (picture);
@@ -346,16 +348,37 @@ snapshot_readout (BwCanvas *self, GtkSnapshot *snapshot)
   gtk_snapshot_restore (snapshot);
 }
 
+/* GTK 4.8's software renderer converts a texture through floating point each time that it paints it. */
+static GskRenderNode *
+new_node (GtkWidget *widget, const Picture *picture)
+{
+  const graphene_rect_t bounds = GRAPHENE_RECT_INIT (0, 0, picture->width, picture->height);
+  if (G_OBJECT_TYPE (gtk_native_get_renderer (gtk_widget_get_native (widget))) != GSK_TYPE_CAIRO_RENDERER)
+    {
+      g_autoptr (GdkTexture) texture = bw_texture_take_surface (cairo_surface_reference (picture->surface));
+      return gsk_texture_node_new (texture, &bounds);
+    }
+  GskRenderNode *node = gsk_cairo_node_new (&bounds);
+  cairo_t *cr = gsk_cairo_node_get_draw_context (node);
+  cairo_set_source_surface (cr, picture->surface, 0, 0);
+  cairo_paint (cr);
+  cairo_destroy (cr);
+  return node;
+}
+
 static void
 bw_canvas_snapshot (GtkWidget *widget, GtkSnapshot *snapshot)
 {
   BwCanvas *self = BW_CANVAS (widget);
-  const Picture *picture = self->shown;
+  Picture *picture = self->shown;
   const BwRect *box = &self->box;
   if (picture == NULL)
     return;
 
-  gtk_snapshot_append_texture (snapshot, picture->texture, &GRAPHENE_RECT_INIT (0, 0, self->width, self->height));
+  if (picture->node == NULL)
+    picture->node = new_node (widget, picture);
+  gtk_snapshot_scale (snapshot, (float) self->width / picture->width, (float) self->height / picture->height);
+  gtk_snapshot_append_node (snapshot, picture->node);
   if (picture->width != self->width || picture->height != self->height || bw_canvas_get_frame (self) == NULL)
     return;
   snapshot_marks (self, snapshot);

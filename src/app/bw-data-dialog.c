@@ -214,7 +214,7 @@ on_option (BwDataDialog *self, GParamSpec *pspec, GtkDropDown *drop_down)
                               : gtk_string_object_get_string (gtk_drop_down_get_selected_item (drop_down)));
 }
 
-/* Makes sure that the data is seen. */
+/* Makes sure that the data is seen, and its spectrum too where there is room. */
 static void
 on_add (BwDataDialog *self)
 {
@@ -223,6 +223,8 @@ on_add (BwDataDialog *self)
   bw_session_begin_step (self->session);
   bw_session_set_observed (self->session, self->observed);
   bw_link_reveal (self->session, bw_analysis_find ("simulate", NULL), 0);
+  if (bw_session_get_n_panes (self->session) < BW_MAX_PANES)
+    bw_link_reveal (self->session, bw_analysis_find ("period", NULL), 0);
   bw_session_end_step (self->session);
   gtk_window_close (GTK_WINDOW (self));
 }

@@ -296,6 +296,7 @@ list_panes (BwExportDialog *self, gboolean alone)
           bw_label_to_plain (_ (bw_settings_get_analysis (bw_session_get_pane (self->session, i))->title));
       g_ptr_array_add (names, g_strdup_printf ("(%c) %s", 'a' + i, title));
       bw_pane_set_needed (bw_board_get_pane (self->board, i), TRUE);
+      bw_runner_resume (bw_pane_get_runner (bw_board_get_pane (self->board, i)));
     }
   self->is_filling = TRUE;
   bw_drop_down_show (self->content, (const char *const *) names->pdata, alone ? active + 1 : 0);

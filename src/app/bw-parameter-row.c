@@ -1,11 +1,14 @@
 #include "app/bw-parameter-row.h"
 
+#include "app/bw-baseline.h"
 #include "app/bw-entry.h"
 #include "app/bw-scale.h"
 #include "app/bw-widgets.h"
 #include "base/bw-locale.h"
 #include "base/bw-number.h"
 #include "plot/bw-label.h"
+
+#include <math.h>
 
 #define KEY_PAUSE_MS 600 /* keys that follow sooner are one step of undo */
 
@@ -21,6 +24,8 @@ struct _BwParameterRow
   guint index;
   gboolean in_step, pressed;
   guint key_timer;
+  double baseline;
+  double nudge, nudged; /* the step of the arrow keys in the entry, which holds while the value is their own */
 };
 
 G_DEFINE_FINAL_TYPE (BwParameterRow, bw_parameter_row, GTK_TYPE_LIST_BOX_ROW)
@@ -32,7 +37,7 @@ describe (BwParameterRow *self, const BwParameter *parameter)
   g_autofree char *symbol = bw_label_to_plain (parameter->symbol);
   g_autofree char *words = bw_label_to_plain (description);
   g_autofree char *name = g_strstrip (g_strconcat (symbol, " ", words, NULL));
-  g_autofree char *reset = g_strdup_printf (_ ("Reset %s to %s"), symbol, bw_number_exact (parameter->value).text);
+  g_autofree char *reset = g_strdup_printf (_ ("Reset %s to %s"), symbol, bw_number_exact (self->baseline).text);
   g_autofree char *range = g_strdup_printf (
       bw_scale_is_logarithmic (parameter->lo, parameter->hi) ? _ ("From %s to %s, on a logarithmic scale")
                                                              : _ ("From %s to %s"),
@@ -61,13 +66,14 @@ bw_parameter_row_update (BwParameterRow *self)
     {
       g_clear_pointer (&self->model, bw_model_unref);
       self->model = bw_model_ref (model);
+      self->baseline = bw_baseline_get_parameter (self->session, self->index);
       describe (self, parameter);
     }
   bw_entry_show_number (self->entry, value);
   gtk_range_set_value (self->slider, bw_scale_position (parameter->lo, parameter->hi, value));
   gtk_accessible_update_property (GTK_ACCESSIBLE (self->slider), GTK_ACCESSIBLE_PROPERTY_VALUE_TEXT,
                                   bw_number_exact (value).text, -1);
-  gtk_widget_set_sensitive (self->reset, value != parameter->value);
+  gtk_widget_set_sensitive (self->reset, value != self->baseline);
 }
 
 static gboolean
@@ -80,16 +86,40 @@ end_step (gpointer user_data)
   return G_SOURCE_REMOVE;
 }
 
+static void
+move_to (BwParameterRow *self, double value)
+{
+  g_clear_handle_id (&self->key_timer, g_source_remove);
+  if (!self->pressed)
+    self->key_timer = g_timeout_add (KEY_PAUSE_MS, end_step, self);
+  bw_session_hold_step (self->session, &self->in_step, TRUE);
+  bw_session_set_parameter (self->session, self->index, value);
+}
+
 /* Only the user's moves come here, and the slider then follows the session. */
 static gboolean
 on_slide (BwParameterRow *self, GtkScrollType scroll, double position)
 {
   const BwParameter *parameter = &self->model->parameters[self->index];
-  g_clear_handle_id (&self->key_timer, g_source_remove);
-  if (!self->pressed)
-    self->key_timer = g_timeout_add (KEY_PAUSE_MS, end_step, self);
-  bw_session_hold_step (self->session, &self->in_step, TRUE);
-  bw_session_set_parameter (self->session, self->index, bw_scale_value (parameter->lo, parameter->hi, position));
+  move_to (self, bw_scale_value (parameter->lo, parameter->hi, position));
+  return TRUE;
+}
+
+/* Up and Down change the last digit. */
+static gboolean
+on_entry_key (BwParameterRow *self, guint key)
+{
+  const BwParameter *parameter = &self->model->parameters[self->index];
+  if ((key != GDK_KEY_Up && key != GDK_KEY_Down)
+      || !bw_entry_commit_focused (GTK_WINDOW (gtk_widget_get_root (GTK_WIDGET (self)))))
+    return FALSE;
+
+  double value = bw_session_get_parameters (self->session)[self->index];
+  if (self->nudge == 0 || value != self->nudged)
+    self->nudge = bw_scale_last_digit (parameter->lo, parameter->hi, value);
+  self->nudged = bw_scale_round (value + (key == GDK_KEY_Up ? self->nudge : -self->nudge), 1.5 * self->nudge);
+  if (isfinite (self->nudged))
+    move_to (self, self->nudged);
   return TRUE;
 }
 
@@ -128,7 +158,7 @@ static void
 on_reset (BwParameterRow *self)
 {
   gtk_widget_grab_focus (GTK_WIDGET (self->slider));
-  bw_session_reset_parameter (self->session, self->index);
+  bw_session_set_parameter (self->session, self->index, self->baseline);
 }
 
 GtkWidget *
@@ -166,6 +196,7 @@ bw_parameter_row_class_init (BwParameterRowClass *klass)
   gtk_widget_class_bind_template_callback (widget_class, on_slider_event);
   gtk_widget_class_bind_template_callback (widget_class, on_slider_left);
   gtk_widget_class_bind_template_callback (widget_class, on_commit);
+  gtk_widget_class_bind_template_callback (widget_class, on_entry_key);
   gtk_widget_class_bind_template_callback (widget_class, on_reset);
 }
 

@@ -64,17 +64,18 @@ on_frame (gpointer user_data)
   return G_SOURCE_CONTINUE;
 }
 
-/* A profile has no duration of its own: it takes that of a plot of space and time. */
-static double
-find_duration (BwPlayer *self, const BwResult *result)
+/* A profile has no duration of its own: it takes that of the plot of space and time. */
+static BwRange
+find_run (BwPlayer *self)
 {
   const BwAnalysis *spacetime = bw_analysis_find ("spacetime", NULL);
-  g_autoptr (BwSettings) settings = bw_session_suggest_settings (self->session, spacetime);
-  g_autoptr (BwInput) input = bw_session_new_input (self->session, settings, 0, NULL);
-  if (bw_settings_get_analysis (result->settings) == spacetime)
-    return bw_settings_get_number (result->settings, "time");
-  return input != NULL ? bw_settings_get_number (input->settings, "time")
-                       : bw_settings_get_number (result->settings, "at");
+  const BwSettings *own = bw_session_get_pane (self->session, self->pane);
+  g_autoptr (BwSettings) other = bw_session_suggest_settings (self->session, spacetime);
+  g_autoptr (BwInput) input =
+      bw_session_new_input (self->session, bw_settings_get_analysis (own) == spacetime ? own : other, 0, NULL);
+  return input != NULL ? (BwRange){ bw_settings_get_number (input->settings, "from"),
+                                    bw_settings_get_number (input->settings, "time") }
+                       : (BwRange){ 0 };
 }
 
 /* The times that the pane shows, or else the whole run. */
@@ -82,7 +83,7 @@ static BwRange
 find_span (BwPlayer *self, const BwResult *result)
 {
   static const char *const keys[] = { "x-limits", "y-limits" };
-  BwRange run = { 0, find_duration (self, result) }, span = run;
+  BwRange run = find_run (self), span = run;
   for (BwAxisId axis = BW_AXIS_X; axis <= BW_AXIS_Y && result->figure != NULL; axis++)
     if (bw_figure_get_axis (result->figure, axis)->bind == BW_BIND_TIME)
       bw_settings_get_range (bw_session_get_pane (self->session, self->pane), keys[axis], &span.lo, &span.hi);

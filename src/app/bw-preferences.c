@@ -9,7 +9,8 @@
 static GSettingsSchema *
 find_schema (void)
 {
-  static const char *const places[] = { ".", "src/app", "../../src/app", "../share/glib-2.0/schemas" };
+  static const char *const places[] = { ".", "src/app", "../../src/app", "../share/budworm",
+                                        "../share/glib-2.0/schemas" };
   g_autofree char *program = g_file_read_link ("/proc/self/exe", NULL);
   g_autofree char *folder = g_path_get_dirname (program != NULL ? program : "/usr/bin/budworm");
   GSettingsSchemaSource *system = g_settings_schema_source_get_default ();
@@ -24,6 +25,14 @@ find_schema (void)
         return schema;
     }
   return system != NULL ? g_settings_schema_source_lookup (system, BW_APP_ID, TRUE) : NULL;
+}
+
+void
+bw_preferences_choose_backend (void)
+{
+  g_autofree char *socket = g_build_filename (g_get_user_runtime_dir (), "bus", NULL);
+  if (g_getenv ("DBUS_SESSION_BUS_ADDRESS") == NULL && !g_file_test (socket, G_FILE_TEST_EXISTS))
+    g_setenv ("GSETTINGS_BACKEND", "keyfile", FALSE);
 }
 
 GSettings *

@@ -1,5 +1,6 @@
 #include "app/bw-scale.h"
 
+#include <float.h>
 #include <math.h>
 
 #define POSITIONS 1000
@@ -57,4 +58,14 @@ bw_scale_value (double lo, double hi, double position)
     }
   value = bw_scale_round (value, resolution);
   return CLAMP (value, lo, hi);
+}
+
+double
+bw_scale_last_digit (double lo, double hi, double value)
+{
+  double size = bw_scale_is_logarithmic (lo, hi) && value != 0 ? fabs (value) / 10 : hi / 100 - lo / 100;
+  double unit = pow (10, floor (log10 (size)));
+  for (int i = 0; i < DBL_DIG && bw_scale_round (value, 1.5 * unit) != value; i++)
+    unit /= 10;
+  return unit;
 }

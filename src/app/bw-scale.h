@@ -14,3 +14,6 @@ double bw_scale_value (double lo, double hi, double position);
 
 /* The shortest decimal that is within about half of @resolution of @value. */
 double bw_scale_round (double value, double resolution);
+
+/* The power of ten of the last digit of @value, but no coarser than a slider over the range is. */
+double bw_scale_last_digit (double lo, double hi, double value);

@@ -137,6 +137,8 @@ build (BwSettingRow *self, const BwSettingSpec *spec)
   self->spec = spec;
   bw_label_show (GTK_LABEL (gtk_builder_get_object (builder, "label")), _ (spec->label));
   gtk_widget_set_tooltip_text (GTK_WIDGET (self), help);
+  gtk_accessible_update_property (GTK_ACCESSIBLE (self), GTK_ACCESSIBLE_PROPERTY_DESCRIPTION,
+                                  help != NULL ? help : "", -1);
   gtk_widget_set_name (GTK_WIDGET (self), spec->key);
   self->entry = take_control (self, builder, "entry", "commit", G_CALLBACK (offer), name);
   self->ends[0] = take_control (self, builder, "lower", "commit", G_CALLBACK (on_end_commit), lower);
@@ -163,7 +165,7 @@ show_choice (BwSettingRow *self, const BwModel *model, const BwSettings *source,
 
   g_ptr_array_set_size (self->names, 0);
   if (is_optional || source == NULL)
-    add_item (self, labels, "", _ ("Automatic"));
+    add_item (self, labels, "", type == BW_SETTING_SWEEP && source == NULL ? _ ("None") : _ ("Automatic"));
   if (source != NULL)
     selected = labels->len
                + (type == BW_SETTING_SWEEP ? bw_settings_get_sweep (source, self->key).parameter

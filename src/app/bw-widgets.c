@@ -74,11 +74,6 @@ bw_label_show_paragraphs (GtkLabel *label, const char *const *texts, guint count
       g_autofree char *markup = bw_label_to_markup (texts[i]);
       g_string_append_printf (all, "%s%s", i > 0 ? "\n<span size='4pt'> \n</span>" : "", markup);
     }
-  /* Pango 1.50 warns when an ellipsis cuts into <sub> or <sup>. */
-  g_string_replace (all, "<sub>", "<span size='smaller' rise='-2pt'>", 0);
-  g_string_replace (all, "<sup>", "<span size='smaller' rise='4pt'>", 0);
-  g_string_replace (all, "</sub>", "</span>", 0);
-  g_string_replace (all, "</sup>", "</span>", 0);
   if (!g_str_equal (all->str, gtk_label_get_label (label)))
     gtk_label_set_markup (label, all->str);
   gtk_widget_set_visible (GTK_WIDGET (label), all->len > 0);

@@ -1,6 +1,8 @@
 /* The commands that edit the session or change how it is seen. */
 #include "app/bw-window-private.h"
 
+#include "app/bw-baseline.h"
+
 #define ZOOM_STEP 1.5
 
 static BwBoard *
@@ -52,7 +54,7 @@ on_history (GSimpleAction *action, GVariant *parameter, gpointer user_data)
 static void
 on_reset (GSimpleAction *action, GVariant *parameter, gpointer self)
 {
-  bw_session_reset (BW_WINDOW (self)->session);
+  bw_baseline_restore (BW_WINDOW (self)->session);
 }
 
 static void

@@ -1,5 +1,6 @@
 #include "app/bw-workspace.h"
 
+#include "app/bw-baseline.h"
 #include "app/bw-findings.h"
 #include "app/bw-inspector.h"
 #include "app/bw-notes-bar.h"
@@ -51,6 +52,7 @@ bw_workspace_new (BwSession *session, GSettings *settings)
 {
   BwWorkspace *self = g_object_new (BW_TYPE_WORKSPACE, NULL);
   self->settings = g_object_ref (settings);
+  bw_baseline_record (session);
   bw_board_bind (self->board, session);
   bw_parameters_bind (self->parameters, session);
   bw_editor_bind (self->editor, session);

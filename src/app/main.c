@@ -1,4 +1,5 @@
 #include "app/bw-application.h"
+#include "app/bw-preferences.h"
 #include "base/bw-locale.h"
 
 int
@@ -7,6 +8,7 @@ main (int argc, char **argv)
   g_autoptr (GError) error = NULL;
 
   bw_locale_init ();
+  bw_preferences_choose_backend ();
   g_autoptr (BwApplication) application = bw_application_new (&error);
   if (application == NULL)
     {

@@ -10,6 +10,7 @@ gtk_deps = [
 
 app_sources = files(
   'bw-application.c',
+  'bw-baseline.c',
   'bw-board.c',
   'bw-canvas.c',
   'bw-catalogue.c',

@@ -186,22 +186,34 @@ time_moves (BwWindow *window, Slider slider, double medians[2])
 static struct
 {
   double woke, longest;
+  double used, most_used; /* in the thread's processor time, which other programs do not add to */
 } stall;
+
+static double
+used_ms (void)
+{
+  struct timespec time;
+  clock_gettime (CLOCK_THREAD_CPUTIME_ID, &time);
+  return (double) time.tv_sec * 1e3 + (double) time.tv_nsec / 1e6;
+}
 
 static int
 timed_poll (GPollFD *descriptors, guint count, int timeout)
 {
   stall.longest = fmax (stall.longest, now_ms () - stall.woke);
+  stall.most_used = fmax (stall.most_used, used_ms () - stall.used);
   int ready = g_poll (descriptors, count, timeout);
   stall.woke = now_ms ();
+  stall.used = used_ms ();
   return ready;
 }
 
-static double
+static void
 time_drag (BwWindow *window, Slider slider, guint moves, guint interval)
 {
   stall.woke = now_ms ();
-  stall.longest = 0;
+  stall.used = used_ms ();
+
   g_main_context_set_poll_func (NULL, timed_poll);
   for (guint move = 0; move < moves; move++)
     {
@@ -210,7 +222,6 @@ time_drag (BwWindow *window, Slider slider, guint moves, guint interval)
     }
   g_main_context_set_poll_func (NULL, NULL);
   bw_wait_until (bw_desktop_is_settled (window));
-  return stall.longest;
 }
 
 /* Each pane is given far more than it can do, and then all are stopped. */
@@ -247,47 +258,50 @@ find_slider (BwWindow *window, guint index)
 static void
 print_time (double milliseconds)
 {
-  isnan (milliseconds) ? g_print (" %10s", "-") : g_print (" %10.0f", milliseconds);
+  isnan (milliseconds) ? g_print (" – |") : g_print (" %.0f |", milliseconds);
 }
 
 /* The first parameter is usually the swept one, and the second makes the diagrams compute too. */
 static void
 measure (const char *model)
 {
-  double start = time_start (model), moves[2] = { NAN, NAN }, longest = 0;
+  double start = time_start (model), moves[2] = { NAN, NAN };
   BwWindow *window = bw_desktop_open (model);
   Slider sliders[] = { find_slider (window, 0), find_slider (window, 1) };
 
+  stall.longest = stall.most_used = 0;
   for (gsize i = 0; i < G_N_ELEMENTS (sliders); i++)
     {
       time_moves (window, sliders[i], moves);
-      longest = fmax (longest, time_drag (window, sliders[i], DRAG_MOVES, FRAME_MS));
+      time_drag (window, sliders[i], DRAG_MOVES, FRAME_MS);
     }
-  double heap = heap_megabytes ();
+  double longest = stall.longest, most_used = stall.most_used, heap = heap_megabytes ();
   time_drag (window, sliders[1], MEMORY_MOVES, 2);
   double growth = heap_megabytes () - heap;
 
-  g_print ("%-24s", model);
+  g_print ("| %s |", model);
   print_time (start);
   print_time (moves[0]);
   print_time (moves[1]);
   print_time (longest);
+  print_time (most_used);
   print_time (time_cancel (window, sliders[1]));
-  g_print (" %10.1f %+10.1f\n", heap, growth);
+  g_print (" %.1f | %+.1f |\n", heap, growth);
   bw_desktop_close (window);
 }
 
 int
 main (int argc, char **argv)
 {
-  static const char row[] = "%-24s %10s %10s %10s %10s %10s %10s %10s\n";
   if (argc == 3 && g_str_equal (argv[1], "--first-plot"))
     return show_first_plot (argv[2]);
 
   g_auto (GStrv) models = argc > 1 ? g_strdupv (argv + 1) : bw_bundled_list (BW_BUNDLED_MODEL);
   bw_desktop_start ();
-  g_print (row, "", "first plot", "move: run", "diagram", "stall", "cancel", "heap", "1000 moves");
-  g_print (row, "aim", "500 ms", "50 ms", "150 ms", "30 ms", "50 ms", "MB", "MB");
+  g_print (
+      "| model | first plot, ms | move to new run, ms | move to new diagram, ms | longest stall, ms | of which "
+      "processor, ms | cancel, ms | heap, MB | after 1000 moves, MB |\n"
+      "| --- | --: | --: | --: | --: | --: | --: | --: | --: |\n| *aim* | 500 | 50 | 150 | 30 | | 50 | | 0 |\n");
   for (GStrv model = models; *model != NULL; model++)
     measure (*model);
   bw_desktop_stop ();

@@ -65,6 +65,9 @@ test_entries (void)
 
   bw_enter ("R/entry", "0,5");
   g_assert_cmpfloat (bw_desktop_parameter (window, "R"), ==, 0.5);
+  bw_enter ("R/entry", "0.2059");
+  bw_press ("Up Up Down");
+  g_assert_cmpfloat (bw_desktop_parameter (window, "R"), ==, 0.206);
   bw_enter ("R/entry", "1e-8");
   g_assert_cmpfloat (bw_desktop_parameter (window, "R"), ==, 1e-8);
   bw_enter ("R/entry", "half");
@@ -79,6 +82,19 @@ test_entries (void)
   g_assert_cmpstr (bw_session_get_model (bw_window_get_session (window))->states[0].initial_text, ==, "C/2");
   bw_click ("reset_all");
   g_assert_cmpstr (gtk_editable_get_text (GTK_EDITABLE (bw_find ("u/entry"))), ==, "3");
+  bw_desktop_close (window);
+}
+
+static void
+test_example_reset (void)
+{
+  BwWindow *window = bw_desktop_open ("small-forest");
+  double capacity = bw_desktop_parameter (window, "C");
+
+  g_assert_cmpfloat (capacity, !=, 12);
+  bw_enter ("C/entry", "20");
+  bw_press ("ctrl+r");
+  g_assert_cmpfloat (bw_desktop_parameter (window, "C"), ==, capacity);
   bw_desktop_close (window);
 }
 
@@ -379,6 +395,7 @@ main (int argc, char **argv)
 {
   g_test_init (&argc, &argv, NULL);
   g_test_add_func ("/explore/entries", test_entries);
+  g_test_add_func ("/explore/example-reset", test_example_reset);
   g_test_add_func ("/explore/slider", test_slider);
   g_test_add_func ("/explore/links/diagram", test_diagram_links);
   g_test_add_func ("/explore/links/phase", test_phase_link);
