@@ -75,6 +75,63 @@ find_proportional (BwFlow *flow)
   bw_system_set_place (flow->system, 0, 0);
 }
 
+/* The jump in state @i's initial value between two places, or 0, and @where it is as a share of the way. */
+static double
+find_jump (BwFlow *flow, guint i, double from, double to, double *where)
+{
+  double x[3] = { from, to }, value[3], whole = 0;
+
+  for (guint k = 0; k < 32; k++)
+    {
+      const guint at = MIN (k, 2);
+
+      x[2] = 0.5 * (x[0] + x[1]);
+      bw_system_set_place (flow->system, 0, x[at]);
+      bw_system_initial (flow->system, flow->scratch);
+      value[at] = flow->scratch[i];
+      if (k == 1)
+        whole = fabs (value[1] - value[0]);
+      if (k < 2)
+        continue;
+
+      const guint moved = fabs (value[2] - value[0]) < fabs (value[2] - value[1]) ? 0 : 1;
+
+      x[moved] = x[2];
+      value[moved] = value[2];
+      if (!(fabs (value[1] - value[0]) > 0.1 * whole))
+        return 0;
+    }
+  *where = (x[2] - from) / (to - from);
+  return value[1] - value[0];
+}
+
+/* Point values would move a step in the initial profile by up to half an interval, and change the total with it.
+ * The point nearest the step takes the mean over its cell instead. */
+static void
+average_jumps (BwFlow *flow)
+{
+  const guint last = flow->n_points - 1;
+  const double spacing = bw_system_length (flow->system) / last;
+  const BwBoundary boundary = flow->model->boundary;
+
+  for (guint i = 0; i < flow->n_states; i++)
+    for (guint j = 0; j < last; j++)
+      {
+        double *field = flow->y + (gsize) i * flow->n_points, where = 0;
+        const double jump = find_jump (flow, i, spacing * j, spacing * (j + 1), &where);
+        const guint nearest = j + (where > 0.5);
+
+        if (jump == 0 || !isfinite (jump))
+          continue;
+        if (nearest % last != 0)
+          field[nearest] += jump * (0.5 - where);
+        else if (boundary == BW_BOUNDARY_NEUMANN)
+          field[nearest] += 2 * jump * (0.5 - where);
+        else if (boundary == BW_BOUNDARY_PERIODIC)
+          field[last] = field[0] += jump * (0.5 - where);
+      }
+}
+
 static void
 set_up_lags (BwFlow *flow)
 {
@@ -144,6 +201,8 @@ bw_flow_new (BwSystem *system, const BwRunOptions *options, guint n_tangents)
   allocate (flow);
   set_up_lags (flow);
   bw_flow_initial (flow, 0, flow->y);
+  if (spatial && options->start == NULL)
+    average_jumps (flow);
   find_proportional (flow);
   /* Tangents are kept near unit length. */
   for (guint field = flow->n_states; field < flow->n_states * flow->n_copies; field++)

@@ -11,6 +11,7 @@
 #define MOST_FREQUENCIES 4096
 #define FIRST_LENGTH 5 /* times the default duration */
 #define MOST_EXTENSIONS 3
+#define SHORTEST_TORUS 8000 /* iterations */
 
 /* The mean square that a line at each frequency holds, through a Hann window. */
 static double *
@@ -116,6 +117,9 @@ bw_period_measure (BwSystem *system, const BwRunOptions *options, guint state, c
       bw_survey_run (system, &run, &survey, job);
       period->duration = run.duration;
       run.grid = period->end.grid;
+      /* A long cycle of a map looks like a torus until it has come round a few times. */
+      if (period->verdict == BW_VERDICT_QUASIPERIODIC && bw_system_get_model (system)->is_map && extensions > 0)
+        period->settled = period->settled && run.duration > SHORTEST_TORUS;
       if (period->settled || period->end.status != BW_STATUS_OK || period->end.underflow)
         return period;
       if (period->verdict == BW_VERDICT_UNDECIDED && survey.n_exponents == 0)

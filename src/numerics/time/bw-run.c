@@ -196,7 +196,8 @@ over_budget (const BwFlow *flow, double *mark)
   if (flow->steps % window != 0)
     return flow->steps >= most;
   *mark = flow->t;
-  return (flow->options.duration - flow->t) * (double) window > 20 * covered * (double) most;
+  return (flow->options.duration - flow->t) * (double) window
+         > (flow->steps > most / 25 ? 2 : 20) * covered * (double) most;
 }
 
 static gboolean

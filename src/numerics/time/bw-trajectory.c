@@ -74,6 +74,22 @@ take_named (Sampler *sampler, const BwFlow *flow)
     }
 }
 
+/* The first sample is the model's own formula, which the grid only comes near if it has a step. */
+static void
+restore_initial (Sampler *sampler, const BwFlow *flow)
+{
+  BwTrajectory *trajectory = sampler->trajectory;
+  const gsize positions = trajectory->n_positions, edge = flow->model->boundary != BW_BOUNDARY_NEUMANN;
+
+  for (gsize j = edge; j + edge < positions; j++)
+    {
+      bw_system_set_place (flow->system, 0, trajectory->x[j]);
+      bw_system_initial (flow->system, sampler->arguments);
+      for (gsize i = 0; i < flow->n_states; i++)
+        trajectory->values[i * positions + j] = sampler->arguments[i];
+    }
+}
+
 static void
 begin (BwObserver *observer, const BwFlow *flow)
 {
@@ -86,6 +102,8 @@ begin (BwObserver *observer, const BwFlow *flow)
   if (trajectory->t[0] > 0)
     return;
   take_sample (sampler, flow, flow->y);
+  if (flow->grid != NULL && flow->options.start == NULL)
+    restore_initial (sampler, flow);
   take_named (sampler, flow);
 }
 
