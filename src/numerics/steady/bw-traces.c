@@ -7,7 +7,7 @@
 #include <string.h>
 
 #define MAX_TRACES 300
-#define N_SEEDS 27
+#define N_SEEDS 59
 
 typedef struct
 {
@@ -24,7 +24,7 @@ choose_values (Seeds *seeds)
 {
   const BwMetric *metric = seeds->metric;
   double own = bw_system_get_model (metric->system)->parameters[metric->parameter].value;
-  seeds->count = metric->n > 30 ? 6 : N_SEEDS - 1;
+  seeds->count = metric->n > 30 ? 6 : metric->n > 3 ? 26 : N_SEEDS - 1;
   for (guint i = 0; i < seeds->count; i++)
     {
       double share = i == 1 ? 1.37e-6 : i == 2 ? 1 - 1.37e-6 : fmod (0.4729 + 0.6180339887 * (i ? i - 2 : 0), 1);
@@ -126,9 +126,9 @@ follow_seeds (BwTraces *self, const Seeds *seeds, const BwJob *job)
     }
 
   /* One value may be special; several are not. */
-  if (degenerate > 2)
+  if (degenerate > MAX (2, seeds->count / 13))
     note (self, BW_STATUS_SINGULAR);
-  if (lost > 3)
+  if (lost > MAX (3, seeds->count / 9))
     note (self, BW_STATUS_UNRESOLVED);
 }
 

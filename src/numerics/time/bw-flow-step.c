@@ -161,10 +161,25 @@ propose (const BwFlow *flow, gboolean *lands)
   return h > 0.9 * remaining ? 0.5 * remaining : h;
 }
 
+/* Whether, with the state held still, the rate of one component goes from one level to another within @h. */
+static gboolean
+is_switched (BwFlow *flow, gsize component, double h)
+{
+  static const double offsets[] = { 0, 2, 1000 };
+  double rates[G_N_ELEMENTS (offsets)];
+
+  for (gsize k = 0; k < G_N_ELEMENTS (offsets); k++)
+    {
+      bw_flow_rate (flow, flow->t + offsets[k] * h, flow->y, flow->scratch);
+      rates[k] = flow->scratch[component];
+    }
+  return fabs (rates[2] - rates[1]) < 1e-3 * fabs (rates[1] - rates[0]);
+}
+
 /* No step passes. That is right, and harmless, across a jump in the rate, where the step changes nothing that
  * matters. Otherwise the solution has blown up, or has run into a singularity. */
 static gboolean
-crosses_jump (BwFlow *flow)
+crosses_jump (BwFlow *flow, double h)
 {
   gsize worst = 0;
   double largest = 0, peak;
@@ -184,7 +199,7 @@ crosses_jump (BwFlow *flow)
           worst = at;
         }
     }
-  if (largest < 1e-9 && ++flow->jumps <= MOST_JUMPS)
+  if ((largest < 1e-9 || (flow->model->uses_time && is_switched (flow, worst, h))) && ++flow->jumps <= MOST_JUMPS)
     return TRUE;
   peak = flow->peaks[worst / flow->n_points];
   stop (flow, largest >= 1e-9 && fabs (flow->y[worst]) >= peak ? BW_STATUS_DIVERGED : BW_STATUS_STEP_TOO_SMALL,
@@ -253,7 +268,7 @@ bw_flow_step (BwFlow *flow)
           return bw_flow_commit (flow, h, lands);
         }
       if (h <= 1.3 * smallest)
-        return crosses_jump (flow) ? bw_flow_commit (flow, h, lands) : NULL;
+        return crosses_jump (flow, h) ? bw_flow_commit (flow, h, lands) : NULL;
       flow->h = MAX (h * CLAMP (factor, 0.15, 0.8), smallest);
       growth = 1;
     }

@@ -2,6 +2,7 @@
 #include "numerics/time/bw-flow.h"
 
 #include "base/bw-limits.h"
+#include "numerics/time/bw-pulses.h"
 
 #include <math.h>
 #include <string.h>
@@ -48,6 +49,8 @@ find_breakpoints (BwFlow *flow)
           }
       sort_distinct (times, gap);
     }
+  bw_pulses_find (flow->system, duration, times);
+  sort_distinct (times, gap);
   g_array_append_val (times, duration);
   flow->next_breakpoint = 1;
 }
