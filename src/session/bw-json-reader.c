@@ -63,7 +63,9 @@ find_fault (const char *text, gsize *n_values)
   int depth = 0;
 
   for (; *c != '\0'; c++)
-    if (g_ascii_isdigit (*c))
+    if (depth == 0 && strchr (" \t\r\n{[", *c) == NULL)
+      return c;
+    else if (g_ascii_isdigit (*c))
       {
         gsize length = strspn (c, "0123456789.eE+-");
 
