@@ -204,6 +204,20 @@ test_branch_curve (void)
   g_assert_cmpfloat (AT ("points.length"), ==, 0);
 }
 
+/* Hopf curves end on the line a + b = 0, where two equilibria cross and neither folds. */
+static void
+test_double_root_on_branch_curve (void)
+{
+  g_autoptr (JsonNode) json = bw_test_json (
+      "curves",
+      "param a = 1 in [-2, 2]\nparam b = 0 in [-3, 1]\nstate u = 0 in [-1, 1]\nu' = a*u + b*u(t - 1) - u^2\n",
+      QUICK);
+
+  g_assert_cmpstr (bw_test_string (json, "status"), ==, "ok");
+  g_assert_cmpfloat (AT ("curves[type=fold].length"), ==, 0);
+  bw_assert_close (AT ("points[type=bogdanov-takens][0].values.a"), 1, 1e-8);
+}
+
 static double
 island_curve (double a, double b)
 {
@@ -317,6 +331,7 @@ main (int argc, char **argv)
   g_test_add_func ("/curves/double-hopf", test_double_hopf);
   g_test_add_func ("/curves/turing-hopf", test_turing_hopf);
   g_test_add_func ("/curves/branch-curve", test_branch_curve);
+  g_test_add_func ("/curves/double-root-on-branch-curve", test_double_root_on_branch_curve);
   g_test_add_func ("/curves/small-closed-curve", test_small_closed_curve);
   g_test_add_func ("/curves/henon-map", test_henon_map);
   g_test_add_func ("/curves/degenerate-flip", test_degenerate_flip);

@@ -213,6 +213,18 @@ test_failures_are_named (void)
   g_assert_cmpstr (bw_test_string (linear, "branches[0].stretches[0].stability"), ==, "critical");
 }
 
+/* Wright's equation has one stable cycle for every a > π/2, but rounding loses 1 + x in its trough. */
+static void
+test_no_fold_from_rounding (void)
+{
+  g_autoptr (JsonNode) json =
+      bw_test_json ("cycles", "param a = 2 in [1, 5]\nstate x = 0.1\nx' = -a*x(t - 1)*(1 + x)\n", NULL);
+
+  g_assert_cmpfloat (AT ("points.length"), ==, 0);
+  g_assert_cmpfloat (AT ("branches[0].stretches[stability=unstable].length"), ==, 0);
+  g_assert_cmpfloat (AT ("branches[0].stretches[0].to"), >, 2.9);
+}
+
 static void
 test_logistic_map (void)
 {
@@ -304,6 +316,7 @@ main (int argc, char **argv)
   g_test_add_func ("/cycles/deep-trough", test_deep_trough);
   g_test_add_func ("/cycles/through-an-absent-species", test_through_an_absent_species);
   g_test_add_func ("/cycles/failures-are-named", test_failures_are_named);
+  g_test_add_func ("/cycles/no-fold-from-rounding", test_no_fold_from_rounding);
   g_test_add_func ("/cycles/logistic-map", test_logistic_map);
   g_test_add_func ("/cycles/bubbles", test_bubbles);
   g_test_add_func ("/cycles/forest", test_forest);

@@ -238,7 +238,8 @@ seed_from_ends (Search *search)
         {
           const BwCurve *other = g_ptr_array_index (search->chart->curves, k);
 
-          explained = other->type == BW_SPECIAL_BRANCH && bw_curve_holds (other, search->chart->n_states, &seed);
+          /* By place alone: at a crossing of branches the state is known only roughly. */
+          explained = other->type == BW_SPECIAL_BRANCH && other->mode == 0 && bw_curve_holds (other, 0, &seed);
         }
       if (!explained)
         add_seed (search, &seed);

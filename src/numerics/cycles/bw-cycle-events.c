@@ -239,6 +239,10 @@ explain_turn (Step *step, const BwFloquet *before, const BwFloquet *after)
     if (g_array_index (step->events, Event, i).point.type == BW_CYCLE_FOLD)
       return;
 
+  /* Where the trivial multiplier is off, the orbits themselves are in doubt, and so is their turn. */
+  if (fabs (before->trivial - 1) > TRUSTED_ERROR || fabs (after->trivial - 1) > TRUSTED_ERROR)
+    return;
+
   gboolean touches =
       resolves (before, 0) && resolves (after, 0) && take_census (before, 0).above == take_census (after, 0).above;
 
