@@ -349,6 +349,16 @@ judge_steady (const BwTail *tail, const BwExtent blocks[BLOCKS], BwPeriod *out)
   return TRUE;
 }
 
+/* Growth by many powers of ten, block after block, separates neighbours as chaos does. */
+static gboolean
+runs_away (const BwExtent blocks[BLOCKS])
+{
+  for (guint b = 1; b < BLOCKS; b++)
+    if (!(blocks[b].hi - blocks[b].lo > 2 * (blocks[b - 1].hi - blocks[b - 1].lo)))
+      return FALSE;
+  return TRUE;
+}
+
 void
 bw_verdict_judge (const BwTail *tail, BwPeriod *out)
 {
@@ -391,8 +401,9 @@ bw_verdict_judge (const BwTail *tail, BwPeriod *out)
     }
   judge_sequence (tail, &sequence, out);
   /* An oscillation that is still growing repeats closely from one cycle to the next, and has not settled. */
-  if (out->verdict == BW_VERDICT_QUASIPERIODIC
-      && fabs ((blocks[5].hi - blocks[5].lo) / (blocks[0].hi - blocks[0].lo) - 1) > 0.1)
+  if ((out->verdict == BW_VERDICT_QUASIPERIODIC
+       && fabs ((blocks[5].hi - blocks[5].lo) / (blocks[0].hi - blocks[0].lo) - 1) > 0.1)
+      || (out->verdict == BW_VERDICT_APERIODIC && runs_away (blocks)))
     {
       out->verdict = BW_VERDICT_UNDECIDED;
       out->settled = FALSE;
