@@ -106,35 +106,12 @@ draw_curve (const BwChart *chart, const BwCurve *curve, const BwModel *model, gb
 
       BwStyle style = curve_style (curve, model, in_ink);
       g_autofree char *own = subcritical ? g_strdup_printf (_ ("%s, subcritical"), label) : g_strdup (label);
-      gboolean shared = subcritical && model->boundary != BW_BOUNDARY_NONE;
 
-      /* With many modes, one entry in the legend explains all their dashes. */
-      if (shared)
-        {
-          bw_figure_add_line (
-              figure, NULL, NULL, 0,
-              BW_STYLE (.label = label, .color = style.color, .dash = style.dash, .size = style.size));
-        }
       dashed = subcritical;
       style.dash = dashed ? BW_DASH_DASHED : style.dash;
-      style.label = shared ? NULL : own;
-      style.hover = own;
+      style.label = own;
       line = bw_figure_add_line (figure, &x, &y, 1, &style);
     }
-}
-
-static gboolean
-has_subcritical (const BwChart *chart)
-{
-  for (guint i = 0; i < chart->curves->len; i++)
-    {
-      const BwCurve *curve = g_ptr_array_index (chart->curves, i);
-
-      for (guint k = 0; k + 1 < curve->vertices->len; k++)
-        if (bw_curve_vertex (curve, k)->criticality == BW_CRITICALITY_SUBCRITICAL)
-          return TRUE;
-    }
-  return FALSE;
 }
 
 /* Among many points, those of an equilibrium that is unstable anyway are small and have no tag. */
@@ -170,9 +147,6 @@ bw_chart_draw (const BwChart *chart, const BwModel *model, gboolean in_ink, BwFi
     draw_regions (chart, model, figure);
   for (guint i = 0; i < chart->curves->len; i++)
     draw_curve (chart, g_ptr_array_index (chart->curves, i), model, in_ink, figure);
-  if (!in_ink && model->boundary != BW_BOUNDARY_NONE && has_subcritical (chart))
-    bw_figure_add_line (figure, NULL, NULL, 0,
-                        BW_STYLE (.label = _ ("subcritical"), .color = BW_COLOR_MUTED, .dash = BW_DASH_DASHED));
   for (guint i = 0; i < chart->points->len; i++)
     {
       const BwChartPoint *point = &g_array_index (chart->points, BwChartPoint, i);
