@@ -63,7 +63,7 @@ find_fault (const char *text, gsize *n_values)
   int depth = 0;
 
   for (; *c != '\0'; c++)
-    if (depth == 0 && strchr (" \t\r\n{[", *c) == NULL)
+    if (depth == 0 && strchr (" \t\r\n,{[", *c) == NULL)
       return c;
     else if (g_ascii_isdigit (*c))
       {
@@ -213,6 +213,11 @@ bw_json_read_assignments (JsonObject *object, const char *key, GError **error)
       g_autofree char *value = NULL;
       g_autofree char *item = NULL;
 
+      if (*name == '\0' || strpbrk (name, "= \t\r\n") != NULL)
+        {
+          g_set_error (error, BW_ERROR, BW_ERROR_SYNTAX, _ ("“%s” is not a name"), name);
+          return NULL;
+        }
       if (!bw_json_read_text (values, name, &value, error))
         return NULL;
       item = g_strconcat (name, "=", value, NULL);
