@@ -235,6 +235,7 @@ bw_data_dialog_new (GtkWindow *parent, BwSession *session, const char *path)
   g_autofree char *name = g_filename_display_basename (path);
   BwDataDialog *self = g_object_new (BW_TYPE_DATA_DIALOG, "transient-for", parent, "title", name, NULL);
   self->session = g_object_ref (session);
+  bw_overlay_form_bind (self->form, session);
   self->path = g_strdup (path);
   start_reading (self);
   return GTK_WINDOW (self);

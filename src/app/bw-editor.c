@@ -92,8 +92,6 @@ show_problem (BwEditor *self, const Parse *parse)
   self->place = parse->place;
   gtk_label_set_text (self->message, message);
   gtk_widget_set_visible (self->problem, TRUE);
-  gtk_text_view_scroll_to_mark (self->view, gtk_text_buffer_get_insert (self->buffer), 0.2, FALSE, 0,
-                                0); /* clear of the message */
   find_place (self, &start);
   end = start;
   /* What is missing at the end of a line is shown under the last character. */
@@ -240,6 +238,14 @@ on_go_to_problem (BwEditor *self)
   gtk_widget_grab_focus (GTK_WIDGET (self->view));
 }
 
+/* The message takes its room from the text, and must not cover the line that is being typed. */
+static void
+on_text_resized (BwEditor *self)
+{
+  if (gtk_widget_get_visible (self->problem) && gtk_widget_is_focus (GTK_WIDGET (self->view)))
+    gtk_text_view_scroll_to_mark (self->view, gtk_text_buffer_get_insert (self->buffer), 0.05, FALSE, 0, 0);
+}
+
 static void
 update_scheme (BwEditor *self)
 {
@@ -328,6 +334,8 @@ bw_editor_init (BwEditor *self)
   self->error_tag = gtk_text_buffer_create_tag (self->buffer, "error", "underline", PANGO_UNDERLINE_ERROR,
                                                 "underline-rgba", &(GdkRGBA){ 0.88F, 0.11F, 0.14F, 1 },
                                                 "background-rgba", &(GdkRGBA){ 0.88F, 0.11F, 0.14F, 0.18F }, NULL);
+  g_signal_connect_object (gtk_scrollable_get_vadjustment (GTK_SCROLLABLE (self->view)), "notify::page-size",
+                           G_CALLBACK (on_text_resized), self, G_CONNECT_SWAPPED);
   g_signal_connect_object (self->buffer, "changed", G_CALLBACK (on_text_changed), self, G_CONNECT_SWAPPED);
   g_signal_connect_object (self->buffer, "notify::can-undo", G_CALLBACK (emit_status), self, G_CONNECT_SWAPPED);
   g_signal_connect_object (self->buffer, "notify::can-redo", G_CALLBACK (emit_status), self, G_CONNECT_SWAPPED);

@@ -114,6 +114,7 @@ void
 bw_parameters_bind (BwParameters *self, BwSession *session)
 {
   self->session = g_object_ref (session);
+  bw_overlay_form_bind (self->data, session);
   g_signal_connect_object (session, "changed", G_CALLBACK (update), self, G_CONNECT_SWAPPED);
   update (self, BW_CHANGE_MODEL);
 }

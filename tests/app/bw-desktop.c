@@ -16,6 +16,22 @@ static struct
   BwApplication *application;
 } desktop;
 
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+
+/* GLib abandons its first table of quarks, which it makes before main (), on purpose. */
+__attribute__ ((section (".preinit_array"), used)) static void (*const ignore_early_leaks) (void) = __lsan_disable;
+#else
+#define __lsan_enable()
+#define __lsan_do_leak_check()
+#endif
+
+void
+bw_desktop_check_leaks (void)
+{
+  __lsan_do_leak_check ();
+}
+
 static void
 end_with_parent (gpointer user_data)
 {
@@ -60,6 +76,7 @@ bw_desktop_start (void)
   };
   g_autoptr (GError) error = NULL;
 
+  __lsan_enable ();
   desktop.home = g_dir_make_tmp ("budworm-desktop-XXXXXX", &error);
   g_assert_no_error (error);
   for (gsize i = 0; i < G_N_ELEMENTS (folders); i++)

@@ -10,6 +10,9 @@ void bw_desktop_stop (void);
 /* g_test_run () between the two. */
 int bw_desktop_run_tests (void);
 
+/* Under AddressSanitizer, looks for leaks now instead of at the end: before GTK's file chooser adds its own. */
+void bw_desktop_check_leaks (void);
+
 /* A new path in that home. */
 char *bw_desktop_path (const char *name);
 char *bw_desktop_write (const char *name, const char *text);

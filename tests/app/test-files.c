@@ -35,6 +35,7 @@ test_main_job (void)
                   *saved = bw_desktop_path ("wave.budworm");
   BwWindow *window = bw_desktop_open (NULL);
 
+  bw_desktop_check_leaks ();
   bw_await ("ludwig");
   bw_click ("search");
   bw_type ("stage-diffusion");
@@ -219,6 +220,10 @@ test_field_data (void)
   bw_enter ("data/shift", "-2000");
   g_assert_cmpfloat (bw_session_get_observed (bw_window_get_session (window))->shift, ==, -2000);
   bw_wait_until (bw_desktop_is_settled (window));
+  /* The solution rises to 9.107, and the counts to 9. */
+  bw_click ("match");
+  bw_wait_until (bw_session_get_observed (bw_window_get_session (window))->scale != 0.5);
+  g_assert_cmpfloat (bw_session_get_observed (bw_window_get_session (window))->scale, ==, 1.01);
   bw_click ("Remove");
   g_assert_null (bw_session_get_observed (bw_window_get_session (window)));
   bw_desktop_close (window);
@@ -250,12 +255,14 @@ int
 main (int argc, char **argv)
 {
   g_test_init (&argc, &argv, NULL);
-  g_test_add_func ("/files/main-job", test_main_job);
+
   g_test_add_func ("/files/failed-save", test_failed_save);
   g_test_add_func ("/files/unsaved-work", test_unsaved_work);
   g_test_add_func ("/files/crash", test_crash);
+  g_test_add_func ("/files/drop", test_drop);
+  g_test_add_func ("/files/main-job", test_main_job); /* the first with a file chooser */
   g_test_add_func ("/files/xppaut", test_xppaut);
   g_test_add_func ("/files/field-data", test_field_data);
-  g_test_add_func ("/files/drop", test_drop);
+
   return bw_desktop_run_tests ();
 }
