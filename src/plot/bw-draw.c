@@ -351,9 +351,11 @@ draw_in (const BwFigure *figure, cairo_t *cr, BwRect bounds, const BwDrawOptions
   bounds.height -= heading;
   if (figure->companion != NULL)
     {
-      BwDrawOptions own = {
-        .theme = options->theme, .font_family = options->font_family, .scale = options->scale, .title = ""
-      };
+      BwDrawOptions own = { .theme = options->theme,
+                            .font_family = options->font_family,
+                            .scale = options->scale,
+                            .title = "",
+                            .no_notices = options->no_notices };
       draw_in (figure->companion, cr, split_off (&bounds, MARGIN * em), &own, em, NULL, only_plan);
     }
   plot->bounds = bounds;

@@ -40,6 +40,7 @@ typedef struct
   const char *tag;    /* "(a)", before the title */
   gboolean thumbnail; /* the data alone, filling the space */
   gboolean no_legend;
+  gboolean no_notices;       /* only where the user has seen them and asked for this */
   const BwFigure *reference; /* drawn faintly underneath, if its axes stand for the same things */
   const BwCurrent *current;
   guint current_count;

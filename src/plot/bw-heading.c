@@ -101,7 +101,7 @@ bw_heading_draw (const BwPainter *painter, const BwFigure *figure, const BwDrawO
   bw_painter_set_faint (painter, 0.2);
   bw_lettering_draw (&subtitle, painter, bounds.x, bounds.y + height);
   height += subtitle.height;
-  if (hides_points (figure))
+  if (!options->no_notices && hides_points (figure))
     {
       g_auto (BwLettering) remark = bw_lettering_new (painter, _ ("Values ≤ 0 are left off the logarithmic axis."),
                                                       SMALL_SIZE, BW_TEXT_PLAIN);
@@ -110,5 +110,5 @@ bw_heading_draw (const BwPainter *painter, const BwFigure *figure, const BwDrawO
       height += remark.height;
     }
   height += height > 0 ? 0.3 * painter->em : 0;
-  return height + draw_notices (painter, figure, bounds, bounds.y + height);
+  return options->no_notices ? height : height + draw_notices (painter, figure, bounds, bounds.y + height);
 }

@@ -72,6 +72,9 @@ test_everything_is_said (void)
       g_assert_nonnull (spy_find (texts, parts[i]));
       g_assert_false (spy_find (texts, parts[i])->cut_short);
     }
+
+  g_autoptr (GArray) quiet = letter (figure, 400, 260, &(BwDrawOptions){ .no_notices = TRUE }, NULL);
+  g_assert_null (spy_find (quiet, "unstable roots"));
 }
 
 static void
