@@ -166,6 +166,12 @@ static const Case cases[] = {
     "time=500",
     { IS ("verdict", "undecided") } },
   { "underflow", "period", "state u = 0.5\nu' = 8*u*(1 - u(t - 1))", "time=4000", { IS ("verdict", "undecided") } },
+  { "rounded-to-zero",
+    "period",
+    "state u = 0.5\nnext u = u*exp(8*(1 - u))",
+    NULL,
+    { NEAR ("exponent", 8, 1e-6), IS ("notices[0]", "The solution rests where a disturbance would grow. It may be "
+                                                    "there only through rounding, or through its exact start.") } },
   { "deep-crash", "period", "state u = 0.5\nu' = 5*u*(1 - u(t - 1))", "time=50", { IS ("verdict", "undecided") } },
   { "map-near-a-doubling",
     "period",

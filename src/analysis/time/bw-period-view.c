@@ -16,7 +16,11 @@ explain (BwResult *result, const BwModel *model, const char *symbol, const BwPer
     {
     case BW_VERDICT_STEADY:
       bw_result_add_finding (result, _ ("%s comes to rest."), symbol);
-      if (!period->settled)
+      if (period->exponent * period->duration > 20)
+        bw_result_add_notice (result, "%s",
+                              _ ("The solution rests where a disturbance would grow. It may be there only through "
+                                 "rounding, or through its exact start."));
+      else if (!period->settled)
         bw_result_add_notice (result, "%s", _ ("The oscillation is dying out, but has not yet died."));
       break;
     case BW_VERDICT_PERIODIC:
