@@ -28,7 +28,7 @@ struct _BwExportDialog
   GtkWidget *save, *copy, *edited_row;
   GtkDropDown *content, *format, *preset, *edited;
   BwEntry *width, *height, *dpi, *font_size;
-  GtkSwitch *greyscale, *titles, *marks;
+  GtkSwitch *greyscale, *titles, *marks, *notices;
   GtkListBox *axes;
   BwBoard *board;
   BwSession *session;
@@ -155,6 +155,7 @@ update (BwExportDialog *self)
   gtk_switch_set_active (self->greyscale, resolved.greyscale);
   gtk_switch_set_active (self->titles, self->style.titles);
   gtk_switch_set_active (self->marks, self->style.marks);
+  gtk_switch_set_active (self->notices, !self->style.no_notices);
   gtk_widget_set_visible (self->edited_row, count_panes (self) > 1);
   for (int i = 0; (row = gtk_list_box_get_row_at_index (self->axes, i)) != NULL; i++)
     if (BW_IS_SETTING_ROW (row))
@@ -173,6 +174,7 @@ on_option (BwExportDialog *self)
   self->style.export.greyscale = gtk_switch_get_active (self->greyscale);
   self->style.titles = gtk_switch_get_active (self->titles);
   self->style.marks = gtk_switch_get_active (self->marks);
+  self->style.no_notices = !gtk_switch_get_active (self->notices);
   update (self);
 }
 
@@ -369,6 +371,7 @@ bw_export_dialog_class_init (BwExportDialogClass *klass)
   gtk_widget_class_bind_template_child (widget_class, BwExportDialog, greyscale);
   gtk_widget_class_bind_template_child (widget_class, BwExportDialog, titles);
   gtk_widget_class_bind_template_child (widget_class, BwExportDialog, marks);
+  gtk_widget_class_bind_template_child (widget_class, BwExportDialog, notices);
   gtk_widget_class_bind_template_child (widget_class, BwExportDialog, axes);
   gtk_widget_class_bind_template_callback (widget_class, on_option);
   gtk_widget_class_bind_template_callback (widget_class, on_preset);

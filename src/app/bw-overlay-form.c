@@ -26,7 +26,7 @@ static guint edited_signal;
 void
 bw_overlay_form_show (BwOverlayForm *self, BwObserved *observed)
 {
-  g_autoptr (BwObserved) old = g_steal_pointer (&self->observed); /* also silences the drop-down */
+  g_clear_pointer (&self->observed, bw_observed_unref); /* also silences the drop-down */
   if (observed == NULL)
     return;
 

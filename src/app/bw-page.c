@@ -123,6 +123,7 @@ lay_out (BwPage *page)
           (BwPanel){ source->figure,
                      { .title = bare && !bw_settings_has (source->view, "title") ? "" : NULL,
                        .subtitle = bare ? "" : NULL,
+                       .no_notices = page->style.no_notices,
                        .reference = source->reference,
                        .current = source->current,
                        .current_count = bw_marks_to_current (source->figure, source->marks, source->current) } };

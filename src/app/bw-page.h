@@ -7,8 +7,9 @@
 typedef struct
 {
   BwExport export;
-  gboolean titles; /* that the user has not given */
-  gboolean marks;  /* of the current values */
+  gboolean titles;     /* that the user has not given */
+  gboolean marks;      /* of the current values */
+  gboolean no_notices; /* never remembered: the user must see each figure's own first */
 } BwPageStyle;
 
 typedef struct _BwPage BwPage;

@@ -20,8 +20,9 @@ char *bw_desktop_read (const char *path);
 
 /* Runs the main loop until @condition holds. The deadline is only there to turn a hang into a failure. */
 #define bw_wait_until(condition)                                                                                   \
-  for (gint64 since_ = g_get_monotonic_time (); !(condition);)                                                     \
-  bw_desktop_turn (since_, G_STRLOC ": " #condition)
+  for (gint64 since_ = g_get_monotonic_time ();; bw_desktop_turn (since_, G_STRLOC ": " #condition))               \
+    if (condition)                                                                                                 \
+  break
 void bw_desktop_turn (gint64 since, const char *awaited);
 
 /* A new window on @name, or on the start page for NULL, once its plots are finished. */
