@@ -61,6 +61,20 @@ test_equilibria_and_roots (void)
   g_assert_true (says (none->notices, "no equilibrium"));
 }
 
+/* The pair is -1e-17 ± i: it belongs on the imaginary axis, in the picture and in words. */
+static void
+test_roots_at_hopf (void)
+{
+  g_autoptr (BwResult) result = bw_test_run ("roots",
+                                             "state u = 0 in [-1, 1]\nstate v = 0 in [-1, 1]\n"
+                                             "u' = -1e-17*u - v - u^3\nv' = u - 1e-17*v - v^3",
+                                             NULL);
+  const BwAxis *axis = bw_figure_get_axis (result->figure, BW_AXIS_X);
+  g_assert_cmpfloat (axis->lo, <, -0.1);
+  g_assert_cmpfloat (axis->hi, >, 0.1);
+  g_assert_true (says (result->findings, "root is 0 ± 1i."));
+}
+
 static void
 test_dispersion (void)
 {
@@ -160,6 +174,7 @@ main (int argc, char **argv)
   g_test_init (&argc, &argv, NULL);
   g_test_add_func ("/views/bifurcations", test_bifurcations);
   g_test_add_func ("/views/equilibria-and-roots", test_equilibria_and_roots);
+  g_test_add_func ("/views/roots-at-hopf", test_roots_at_hopf);
   g_test_add_func ("/views/dispersion", test_dispersion);
   g_test_add_func ("/views/switches", test_switches);
   g_test_add_func ("/views/random-sliders", test_random_sliders);

@@ -4,6 +4,7 @@
 #include <math.h>
 
 #define MOST_MODES_NAMED 7
+#define LEAST_HALF_WIDTH 0.25 /* of the real axis, over the rightmost pair's frequency */
 
 static const BwSettingSpec specs[] = {
   BW_SPEC_EQUILIBRIUM,
@@ -47,6 +48,18 @@ draw_root (BwFigure *figure, const BwRoot *root, const BwModel *model, const BwS
   bw_figure_add_marker (figure, creal (root->value), cimag (root->value), &style);
 }
 
+/* Automatic limits would magnify the real part of a lone pair near a Hopf point, down to its rounding error, and
+ * draw the pair far from the axis that it is crossing. */
+static void
+keep_least_width (BwFigure *figure, const GArray *roots)
+{
+  double half = roots->len > 0 ? LEAST_HALF_WIDTH * fabs (cimag (g_array_index (roots, BwRoot, 0).value)) : 0;
+  for (guint i = 0; i < roots->len; i++)
+    if (fabs (creal (g_array_index (roots, BwRoot, i).value)) >= 0.9 * half)
+      return;
+  bw_figure_set_axis (figure, BW_AXIS_X, &(BwAxis){ .label = "Re λ", .lo = -half, .hi = half, .zero = TRUE });
+}
+
 static void
 show_roots (BwResult *result, const BwEquilibrium *point, const BwModel *model)
 {
@@ -55,6 +68,8 @@ show_roots (BwResult *result, const BwEquilibrium *point, const BwModel *model)
   bw_figure_set_subtitle (result->figure, "%s: %s", name, bw_equilibrium_type_describe (point->type));
   bw_equilibrium_report (point, model, result);
   bw_equilibrium_write (point, model, result->json);
+  if (!model->is_map)
+    keep_least_width (result->figure, roots);
 
   /* Low modes first, which puts the legend in order. */
   for (guint pass = 0; pass <= MOST_MODES_NAMED; pass++)

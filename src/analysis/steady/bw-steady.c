@@ -32,7 +32,10 @@ bw_root_describe (double complex root)
 {
   if (cimag (root) == 0)
     return g_strdup (bw_number_rounded (creal (root), 4).text);
-  return g_strdup_printf ("%s ± %si", bw_number_rounded (creal (root), 4).text,
+
+  /* A real part this far below the imaginary one is rounding error, and so is its sign. */
+  double real = fabs (creal (root)) < 1e-13 * fabs (cimag (root)) ? 0 : creal (root);
+  return g_strdup_printf ("%s ± %si", bw_number_rounded (real, 4).text,
                           bw_number_rounded (fabs (cimag (root)), 4).text);
 }
 
