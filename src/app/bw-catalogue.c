@@ -74,9 +74,11 @@ cache_path (const char *name, gboolean dark)
 static GdkTexture *
 draw (const BwFigure *figure, gboolean dark)
 {
-  BwDrawOptions options = {
-    .theme = dark ? BW_THEME_DARK : BW_THEME_LIGHT, .scale = THUMBNAIL_SCALE, .font_size = 10, .thumbnail = TRUE
-  };
+  BwDrawOptions options = { .theme = dark ? BW_THEME_DARK : BW_THEME_LIGHT,
+                            .scale = THUMBNAIL_SCALE,
+                            .font_size = 10,
+                            .thumbnail = TRUE,
+                            .no_notices = TRUE };
   return bw_texture_take_surface (
       bw_figure_draw_image (figure, BW_THUMBNAIL_WIDTH, BW_THUMBNAIL_HEIGHT, &options, NULL));
 }

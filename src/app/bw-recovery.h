@@ -16,7 +16,8 @@ BwRecovery *bw_recovery_new (void);
  */
 BwRecovery *bw_recovery_find (void);
 
-/* Writes on a worker. @path is the session's own file and @draft the editor's text; both may be NULL. */
+/* Writes on a worker. @path is the file that the session came from and @draft the editor's text; both may be NULL.
+ */
 void bw_recovery_keep (BwRecovery *self, BwSession *session, const char *path, const char *draft);
 void bw_recovery_clear (BwRecovery *self);
 

@@ -120,7 +120,7 @@ keep_work (gpointer user_data)
 
   self->recovery_timer = 0;
   if (bw_window_has_unsaved_work (self))
-    bw_recovery_keep (self->recovery, self->session, self->path, draft);
+    bw_recovery_keep (self->recovery, self->session, self->origin, draft);
   else
     bw_recovery_clear (self->recovery);
   return G_SOURCE_REMOVE;
