@@ -63,27 +63,29 @@ find_fault (const char *text, gsize *n_values)
   int depth = 0;
 
   for (; *c != '\0'; c++)
-    if (depth == 0 && strchr (" \t\r\n,{[", *c) == NULL)
-      return c;
-    else if (g_ascii_isdigit (*c))
-      {
-        gsize length = strspn (c, "0123456789.eE+-");
+    {
+      if (depth == 0 && strchr (" \t\r\n,{[", *c) == NULL)
+        return c;
+      if (g_ascii_isdigit (*c))
+        {
+          gsize length = strspn (c, "0123456789.eE+-");
 
-        if (length > 18 && strspn (c, "0123456789") == length)
-          return c;
-        c += length - 1;
-      }
-    else if (*c == ',')
-      ++*n_values;
-    else if (*c == '{' || *c == '[' || *c == '}' || *c == ']')
-      {
-        *n_values += *c == '{' || *c == '[';
-        depth += *c == '{' || *c == '[' ? 1 : -1;
-        if (depth > MAX_DEPTH || depth < 0 || (depth == 0 && c[1 + strspn (c + 1, " \t\r\n")] != '\0'))
-          return c;
-      }
-    else if (*c == '"' ? !skip_string (&c) : strchr (" \t\r\n:-aeflnrstu", *c) == NULL)
-      return c;
+          if (length > 18 && strspn (c, "0123456789") == length)
+            return c;
+          c += length - 1;
+        }
+      else if (*c == ',')
+        ++*n_values;
+      else if (*c == '{' || *c == '[' || *c == '}' || *c == ']')
+        {
+          *n_values += *c == '{' || *c == '[';
+          depth += *c == '{' || *c == '[' ? 1 : -1;
+          if (depth > MAX_DEPTH || depth < 0 || (depth == 0 && c[1 + strspn (c + 1, " \t\r\n")] != '\0'))
+            return c;
+        }
+      else if (*c == '"' ? !skip_string (&c) : strchr (" \t\r\n:-aeflnrstu", *c) == NULL)
+        return c;
+    }
   return depth > 0 ? c : NULL;
 }
 
