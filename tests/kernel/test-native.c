@@ -147,6 +147,7 @@ test_cache (void)
 
   g_assert_cmpint (g_chmod (folder, 0777), ==, 0);
   g_assert_false (loads (source));
+  g_assert_cmpint (g_chmod (folder, 0700), ==, 0);
 }
 
 static void
@@ -170,14 +171,35 @@ test_instruction_sets_agree (void)
       }
 }
 
+static void
+remove_tree (const char *path)
+{
+  g_autoptr (GDir) dir = g_dir_open (path, 0, NULL);
+  const char *name;
+
+  while (dir != NULL && (name = g_dir_read_name (dir)) != NULL)
+    {
+      g_autofree char *inner = g_build_filename (path, name, NULL);
+
+      remove_tree (inner);
+    }
+  g_remove (path);
+}
+
 int
 main (int argc, char **argv)
 {
-  g_test_init (&argc, &argv, G_TEST_OPTION_ISOLATE_DIRS, NULL);
+  g_autofree char *cache = g_dir_make_tmp ("budworm-native-XXXXXX", NULL);
+  int status;
+
+  g_setenv ("XDG_CACHE_HOME", cache, TRUE);
   g_unsetenv ("BUDWORM_NATIVE");
+  g_test_init (&argc, &argv, NULL);
+  g_test_add_func ("/native/cache", test_cache); /* first, while the cache is empty */
   g_test_add_func ("/native/same-bits", test_same_bits);
   g_test_add_func ("/native/tiers-and-threads", test_tiers_and_threads);
-  g_test_add_func ("/native/cache", test_cache);
   g_test_add_func ("/native/instruction-sets", test_instruction_sets_agree);
-  return g_test_run ();
+  status = g_test_run ();
+  remove_tree (cache);
+  return status;
 }
