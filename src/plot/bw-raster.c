@@ -1,7 +1,7 @@
 #include "plot/bw-marks.h"
 
-/* The images inside an SVG or PDF keep to this, which holds any cloud of dots under 5 MB. */
-#define MAX_EMBEDDED_PIXELS 4e6
+/* The images inside an SVG or PDF keep to this, which holds a cloud of dots, even pure noise, under 5 MB. */
+#define MAX_EMBEDDED_PIXELS 2.5e6
 #define MAP_COLORS 256
 /* Few tones of dots, so that their image compresses well. */
 #define TONES 16
