@@ -2,6 +2,8 @@
 #include "base/bw-number.h"
 #include "plot/bw-marks.h"
 
+#include <string.h>
+
 static double
 current_value (const BwAxis *axis, const BwDrawOptions *options)
 {
@@ -189,6 +191,30 @@ append_value (GString *text, const char *label, double value, int digits)
   g_string_append (text, bw_number_rounded (value, digits).text);
 }
 
+/* What a read-out calls the value on @axis. Of "N, P" it is the part that names @series, and of "Prey, N" on an
+ * axis that is bound to one quantity, the symbol. Commas inside brackets part nothing. */
+static char *
+name_on_axis (const BwAxis *axis, const char *series)
+{
+  if (axis->label == NULL)
+    return NULL;
+  const char *part = axis->label;
+  int depth = 0;
+  for (const char *c = part;; c++)
+    {
+      depth += (*c == '(' || *c == '{') - (*c == ')' || *c == '}');
+      if (*c != '\0' && (depth != 0 || !g_str_has_prefix (c, ", ")))
+        continue;
+      gsize length = c - part;
+      if (series != NULL && strncmp (series, part, length) == 0
+          && (series[length] == '\0' || series[length] == ','))
+        return g_strndup (part, length);
+      if (*c == '\0')
+        return g_strdup (axis->name != NULL ? part : axis->label);
+      part = c + 2;
+    }
+}
+
 /* Six digits, or as many as tell one pixel from the next. */
 static int
 digits_for (const BwFrame *frame, BwAxisId axis, double value)
@@ -213,7 +239,9 @@ bw_figure_describe_hit (const BwFigure *figure, const BwFrame *frame, const BwHi
     append_value (text, heatmap->label, hit->value, 6);
   if (text->len > 0)
     g_string_append_c (text, '\n');
-  append_value (text, figure->axes[BW_AXIS_X].label, hit->x, digits_for (frame, BW_AXIS_X, hit->x));
-  append_value (text, figure->axes[BW_AXIS_Y].label, hit->y, digits_for (frame, BW_AXIS_Y, hit->y));
+  g_autofree char *x_name = name_on_axis (&figure->axes[BW_AXIS_X], NULL);
+  g_autofree char *y_name = name_on_axis (&figure->axes[BW_AXIS_Y], hit->style->label);
+  append_value (text, x_name, hit->x, digits_for (frame, BW_AXIS_X, hit->x));
+  append_value (text, y_name, hit->y, digits_for (frame, BW_AXIS_Y, hit->y));
   return g_string_free (text, FALSE);
 }

@@ -134,6 +134,19 @@ test_find (void)
 }
 
 static void
+test_read_out (void)
+{
+  g_autoptr (BwFigure) figure = bw_figure_new (NULL);
+  bw_figure_set_axis (figure, BW_AXIS_X, &(BwAxis){ .label = "Prey, u(x, t)", .bind = BW_BIND_STATE, .name = "u" });
+  bw_figure_set_axis (figure, BW_AXIS_Y, &(BwAxis){ .label = "N, P" });
+  bw_figure_add_marker (figure, 1, 10, BW_STYLE (.label = "N"));
+  BwHit hit;
+  g_assert_true (bw_figure_find (figure, &frame, 150, 210, 8, &hit));
+  g_autofree char *text = bw_figure_describe_hit (figure, &frame, &hit);
+  g_assert_cmpstr (text, ==, "N\nu(x, t) = 1, N = 10");
+}
+
+static void
 test_derive (void)
 {
   BwFigure *figure = bw_figure_new ("first");
@@ -162,6 +175,7 @@ main (int argc, char **argv)
   g_test_add_func ("/figure/limits", test_limits);
   g_test_add_func ("/figure/frame", test_frame);
   g_test_add_func ("/figure/find", test_find);
+  g_test_add_func ("/figure/read-out", test_read_out);
   g_test_add_func ("/figure/derive", test_derive);
   return g_test_run ();
 }
