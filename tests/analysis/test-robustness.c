@@ -153,7 +153,7 @@ test_cancels (gconstpointer data)
 }
 
 static void
-add_cases (const char *group, const char *name, const char *model, GTestDataFunc func)
+add_cases (GPtrArray *cases, const char *group, const char *name, const char *model, GTestDataFunc func)
 {
   g_autoptr (BwModel) parsed = bw_test_model (model);
 
@@ -162,7 +162,8 @@ add_cases (const char *group, const char *name, const char *model, GTestDataFunc
       {
         g_autofree char *path = g_strdup_printf ("/%s/%s/%s", group, (*analysis)->name, name);
 
-        g_test_add_data_func_full (path, g_memdup2 (&(Case){ *analysis, model }, sizeof (Case)), func, g_free);
+        g_ptr_array_add (cases, g_memdup2 (&(Case){ *analysis, model }, sizeof (Case)));
+        g_test_add_data_func (path, cases->pdata[cases->len - 1], func);
       }
 }
 
@@ -171,13 +172,14 @@ main (int argc, char **argv)
 {
   const char *const kinds[] = { "ludwig", "forest-delay", "stage-diffusion", "forest-map" };
   g_auto (GStrv) bundled = bw_bundled_list (BW_BUNDLED_MODEL);
+  g_autoptr (GPtrArray) cases = g_ptr_array_new_with_free_func (g_free); /* GTest frees only those that it runs */
 
   g_test_init (&argc, &argv, NULL);
   for (GStrv name = bundled; *name != NULL; name++)
-    add_cases ("sliders", *name, *name, test_ends);
+    add_cases (cases, "sliders", *name, *name, test_ends);
   for (guint i = 0; i < G_N_ELEMENTS (singular); i++)
-    add_cases ("singular", singular[i][0], singular[i][1], test_ends);
+    add_cases (cases, "singular", singular[i][0], singular[i][1], test_ends);
   for (guint i = 0; i < G_N_ELEMENTS (kinds); i++)
-    add_cases ("cancel", kinds[i], kinds[i], test_cancels);
+    add_cases (cases, "cancel", kinds[i], kinds[i], test_cancels);
   return g_test_run ();
 }
