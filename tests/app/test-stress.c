@@ -1,4 +1,5 @@
-/* Changing, cancelling and closing faster than the workers can follow. It is meant for the sanitizers too. */
+/* Changing, cancelling and closing faster than the workers can follow. It is meant for the sanitizers too.
+ * With "-m thorough" each run makes other moves. */
 #include "bw-desktop.h"
 
 #include "app/bw-pool.h"
@@ -9,7 +10,7 @@
 static guint
 pick (guint count)
 {
-  return g_test_rand_int_range (0, (int) count);
+  return g_random_int_range (0, (int) count);
 }
 
 static void
@@ -19,7 +20,7 @@ move_parameter (BwSession *session)
   guint index = pick (model->n_parameters);
   bw_session_set_parameter (
       session, index,
-      bw_scale_value (model->parameters[index].lo, model->parameters[index].hi, g_test_rand_double ()));
+      bw_scale_value (model->parameters[index].lo, model->parameters[index].hi, g_random_double ()));
 }
 
 static void
@@ -84,6 +85,7 @@ test_rapid (gconstpointer model)
   BwSession *session = bw_window_get_session (window);
   g_autofree char *text = g_strdup (bw_session_get_model (session)->text);
 
+  g_random_set_seed (g_test_thorough () ? g_test_rand_int () : 1);
   for (int move = 0; move < MOVES; move++)
     {
       act_at_random (window);
