@@ -183,7 +183,8 @@ BwWindow *
 bw_desktop_open (const char *name)
 {
   BwWindow *window = BW_WINDOW (bw_application_open_window (desktop.application, name));
-  bw_wait_until (name == NULL ? gtk_widget_get_mapped (GTK_WIDGET (window)) : bw_desktop_is_settled (window));
+  bw_await (name == NULL ? "gallery" : "board");
+  bw_wait_until (name == NULL || bw_desktop_is_settled (window));
   return window;
 }
 

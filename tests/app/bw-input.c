@@ -154,13 +154,22 @@ scroll_to (GtkWidget *widget)
   await_frame (widget);
 }
 
+static gboolean
+point_at_middle (GtkWidget *widget)
+{
+  bw_point_at (widget, gtk_widget_get_width (widget) / 2.0, gtk_widget_get_height (widget) / 2.0);
+  await_frame (widget);
+  return (gtk_widget_get_state_flags (widget) & GTK_STATE_FLAG_PRELIGHT) != 0;
+}
+
 void
 bw_click (const char *path)
 {
   GtkWidget *widget = bw_await (path);
   bw_wait_until (gtk_widget_is_sensitive (widget));
   scroll_to (widget);
-  bw_point_at (widget, gtk_widget_get_width (widget) / 2.0, gtk_widget_get_height (widget) / 2.0);
+  /* A new window may still be finding its size. */
+  bw_wait_until (point_at_middle (widget));
   bw_xdotool ("click 1");
 }
 
