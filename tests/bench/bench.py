@@ -21,7 +21,7 @@ from pathlib import Path
 
 REPEATS = 7
 STAGE = "par tau=1.75, r1=0.198, r2=1.1, b=648649.8, crowd=11.8572, d=0.3\n" \
-        "react(now, then) = b*exp(-r2*tau)*then*exp(-crowd*then) - r1*now - now^2/(1+now^2)\n"
+        "react(now,past)=b*exp(-r2*tau)*past*exp(-crowd*past) - r1*now - now^2/(1+now^2)\n"
 CELLS = 64
 WIDTH = math.pi / CELLS
 
@@ -78,7 +78,7 @@ def map_loop():
 
 def delay_runs():
     """The field model's 264 years and delays of 0.3 to 6 years, in units of 0.66 years."""
-    text = peer_text("stage-delay.ode", STAGE + "u' = react(u, delay(u, tau))\nu(0) = 1.1\ninit u=1.1\n"
+    text = peer_text("stage-delay.ode", STAGE + "u'=react(u, delay(u, tau))\nu(0)=1.1\ninit u=1.1\n"
                      "@ meth=rungekutta, dt=0.01, total=400, nout=100, delay=20, maxstor=100000, bound=1e9\ndone\n")
     delays = [(0.3 + 5.7 * i / 255) / 0.659868 for i in range(256)]
     return sum(xppaut(re.sub(r"tau=1\.75", f"tau={delay:.6f}", text)) for delay in delays)
@@ -89,8 +89,8 @@ def yardstick():
     """Finite differences on 64 cells, with a step just inside the explicit method's stability."""
     lines = [f"number dx={WIDTH!r}"]
     for j in range(CELLS):
-        lines.append(f"c{j}' = d*(c{max(j - 1, 0)} - 2*c{j} + c{min(j + 1, CELLS - 1)})/dx^2 + react(c{j}, delay(c{j}, tau))")
-        lines.append(f"c{j}(0) = {1.1 + 0.1 * math.cos((j + 0.5) * WIDTH)!r}")
+        lines.append(f"c{j}'=d*(c{max(j - 1, 0)} - 2*c{j} + c{min(j + 1, CELLS - 1)})/dx^2 + react(c{j}, delay(c{j}, tau))")
+        lines.append(f"c{j}(0)={1.1 + 0.1 * math.cos((j + 0.5) * WIDTH)!r}")
     lines.append("@ meth=rungekutta, dt=0.002, total=100, nout=50, delay=3, maxstor=100000, bound=1e9\ndone\n")
     text = peer_text("stage-diffusion.ode", STAGE + "\n".join(lines))
     return statistics.median(xppaut(text) for _ in range(3))
