@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <glib/gi18n.h>
+#include <locale.h>
 #include <stdio.h>
 #include <unistd.h>
 
@@ -94,12 +95,17 @@ bw_progress_end (BwProgress *progress)
 BwResult *
 bw_console_run (const BwInput *input, guint threads, GError **error)
 {
+  g_autofree char *language = g_strdup (setlocale (LC_MESSAGES, NULL));
   BwProgress progress;
   BwResult *result;
 
+  /* JSON is the same in every language, its sentences included. A figure beside it keeps the user's. */
+  if ((input->wants & (BW_WANT_JSON | BW_WANT_FIGURE)) == BW_WANT_JSON)
+    setlocale (LC_MESSAGES, "C");
   bw_progress_begin (&progress, input->analysis->name, threads);
   result = bw_input_run (input, &progress.job, error);
   bw_progress_end (&progress);
+  setlocale (LC_MESSAGES, language);
   return result;
 }
 
