@@ -69,7 +69,11 @@ attempt_sized (Explicit *self, BwFlow *flow, double h, gsize size)
           error += error_weights[j] * k[j * size + i];
           bulge += dense_weights[j] * k[j * size + i];
         }
-      flow->scratch[i] = h * error;
+      /* The pair's estimate passes through zero now and then, and lets a bad step by. So the θ⁵ term is also
+       * guessed from how the θ³ and θ⁴ terms fall off. */
+      const double quartic = fabs (h * bulge), lower = fabs (first + last - 2 * rise) + quartic;
+
+      flow->scratch[i] = fabs (h * error) + (lower > 0 ? 0.003 * quartic * (quartic / lower) : 0);
       /* Hermite's cubic, plus a multiple of θ²(1 − θ)². */
       c[i] = y[i];
       c[size + i] = first;
