@@ -2,7 +2,10 @@
  * stand in front of GLib's functions and tell it what each one orders. */
 #include <dlfcn.h>
 #include <glib.h>
-#include <sanitizer/tsan_interface.h>
+
+/* Declared here because clang-tidy, unlike gcc, is installed without the sanitizers' headers. */
+void __tsan_acquire (void *address);
+void __tsan_release (void *address);
 
 #define NEXT(function) ((__typeof__ (&(function))) dlsym (RTLD_NEXT, #function))
 
