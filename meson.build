@@ -6,6 +6,7 @@ project('budworm', 'c',
 )
 
 cc = meson.get_compiler('c')
+fs = import('fs')
 gnome = import('gnome')
 i18n = import('i18n')
 app_id = 'org.budworm.Budworm'
@@ -42,10 +43,9 @@ lapacke_dep = dependency('lapacke')
 sleef_dep = dependency('sleef')
 math_dep = cc.find_library('m')
 
-# A folder joins the build when it has a meson.build; each uses only those before it.
-fs = import('fs')
-foreach folder : ['data', 'src', 'po', 'tests']
-  if fs.exists(folder / 'meson.build') and (folder != 'tests' or get_option('tests'))
-    subdir(folder)
-  endif
-endforeach
+subdir('data')
+subdir('src')
+subdir('po')
+if get_option('tests')
+  subdir('tests')
+endif

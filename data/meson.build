@@ -28,6 +28,4 @@ bundled_resources = gnome.compile_resources('bw-bundled-resources',
 )
 bundled_includes = include_directories('.')
 
-if fs.exists('desktop' / 'meson.build')
-  subdir('desktop')
-endif
+subdir('desktop')

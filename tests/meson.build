@@ -10,7 +10,7 @@ test_includes = include_directories('.')
 
 foreach folder : ['support', 'base', 'text', 'model', 'xppaut', 'kernel', 'time', 'steady', 'cycles', 'charts',
                   'observed', 'plot', 'analysis', 'session', 'cli', 'examples', 'app', 'desktop', 'fuzz', 'bench']
-  if fs.exists(folder / 'meson.build') and (folder != 'app' or get_option('app'))
+  if folder != 'app' or get_option('app')
     subdir(folder)
   endif
 endforeach

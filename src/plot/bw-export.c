@@ -282,11 +282,3 @@ bw_export_to_bytes (const BwPanel *panels, guint count, const BwExport *settings
     }
   return g_byte_array_free_to_bytes (g_steal_pointer (&bytes));
 }
-
-gboolean
-bw_export_to_file (const BwPanel *panels, guint count, const BwExport *settings, const char *path, GError **error)
-{
-  g_autoptr (GBytes) bytes = bw_export_to_bytes (panels, count, settings, error);
-  return bytes != NULL
-         && g_file_set_contents (path, g_bytes_get_data (bytes, NULL), (gssize) g_bytes_get_size (bytes), error);
-}

@@ -51,7 +51,3 @@ cairo_surface_t *bw_export_preview (const BwPanel *panels, guint count, const Bw
                                     GError **error);
 
 GBytes *bw_export_to_bytes (const BwPanel *panels, guint count, const BwExport *settings, GError **error);
-
-/* Replaces the file at once or not at all. The format is that of @settings, whatever the name. */
-gboolean bw_export_to_file (const BwPanel *panels, guint count, const BwExport *settings, const char *path,
-                            GError **error);

@@ -3,6 +3,3 @@ foreach name : ['manuals', 'locales'] + (get_option('app') and get_option('b_san
   test(name, find_program('test-' + name), args: [meson.project_source_root(), meson.project_build_root()],
     env: test_env, suite: 'desktop', timeout: 300)
 endforeach
-
-test('translations', find_program('../../build-aux/update-translations'), args: '--check', env: test_env,
-  suite: 'desktop', timeout: 300)

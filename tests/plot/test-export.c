@@ -3,7 +3,6 @@
 #include "plot/bw-export.h"
 #include "samples.h"
 
-#include <glib/gstdio.h>
 #include <math.h>
 #include <string.h>
 
@@ -136,29 +135,17 @@ test_refusals (void)
                            { .font_size = 0.1 },
                            { BW_FORMAT_PNG, 2000, 2000, 2400 } };
   g_autoptr (BwFigure) figure = sample_new (7);
-  g_autofree char *folder = g_dir_make_tmp (NULL, NULL), *path = g_build_filename (folder, "figure.SVG", NULL),
-                  *kept = NULL;
-  g_file_set_contents (path, "old", -1, NULL);
   for (guint i = 0; i < G_N_ELEMENTS (bad); i++)
     {
       g_autoptr (GError) error = NULL;
-      g_assert_false (bw_export_to_file (&(BwPanel){ figure }, 1, &bad[i], path, &error));
+      g_assert_null (bw_export_to_bytes (&(BwPanel){ figure }, 1, &bad[i], &error));
       g_assert_error (error, BW_ERROR, (i < 4 ? BW_ERROR_VALUE : BW_ERROR_LIMIT));
     }
-  g_file_get_contents (path, &kept, NULL, NULL);
-  g_assert_cmpstr (kept, ==, "old");
 
-  BwExport settings = { 0 };
-  g_assert_false (bw_format_from_path ("figure.png.txt", &settings.format));
-  g_assert_true (bw_format_from_path (path, &settings.format));
-  g_assert_cmpint (settings.format, ==, BW_FORMAT_SVG);
-  g_assert_true (bw_export_to_file (&(BwPanel){ figure }, 1, &settings, path, NULL));
-  g_remove (path);
-  g_assert_cmpint (g_rmdir (folder), ==, 0);
-
-  g_autoptr (GError) error = NULL;
-  g_assert_false (bw_export_to_file (&(BwPanel){ figure }, 1, &settings, path, &error));
-  g_assert_error (error, G_FILE_ERROR, G_FILE_ERROR_NOENT);
+  BwFormat format;
+  g_assert_false (bw_format_from_path ("figure.png.txt", &format));
+  g_assert_true (bw_format_from_path ("figure.SVG", &format));
+  g_assert_cmpint (format, ==, BW_FORMAT_SVG);
 }
 
 int
