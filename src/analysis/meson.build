@@ -2,9 +2,7 @@
 analysis_sources = []
 analysis_names = []
 foreach folder : ['time', 'steady', 'phase', 'cycles', 'charts', 'observed', 'typeset']
-  if fs.exists(folder / 'meson.build')
-    subdir(folder)
-  endif
+  subdir(folder)
 endforeach
 
 analysis_calls = []

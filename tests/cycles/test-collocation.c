@@ -118,8 +118,8 @@ test_jacobian (void)
       weights[i] = 1;
       v[i] = i + 2 < size ? (i % 2 == 0 ? -1 : 1) * cycle->x[i ^ 1] * (1 + 0.5 * cycle->x[i & ~1U]) : 1;
     }
-  bw_collocation_take_drift (collocation, bw_drift_new (cycle, weights, v));
-  g_assert_nonnull (bw_collocation_get_drift (collocation));
+  bw_collocation_take_motion (collocation, bw_mesh_motion_new (cycle, weights, v));
+  g_assert_nonnull (bw_collocation_get_motion (collocation));
   for (guint i = 0; i < size; i++)
     v[i] = sin (1.0 + i * i);
   for (guint side = 0; side < 2; side++)

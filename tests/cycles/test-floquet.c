@@ -1,5 +1,5 @@
 #include "bw-cycle-models.h"
-#include "numerics/cycles/bw-arnoldi.h"
+#include "numerics/algebra/bw-arnoldi.h"
 #include "numerics/cycles/bw-floquet.h"
 #include "support/bw-test.h"
 

@@ -1,5 +1,5 @@
-#include "numerics/steady/bw-continuation.h"
-#include "numerics/steady/bw-matrix.h"
+#include "numerics/algebra/bw-matrix.h"
+#include "numerics/continuation/bw-continuation.h"
 
 #include <math.h>
 

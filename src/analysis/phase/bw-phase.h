@@ -2,6 +2,7 @@
 #pragma once
 
 #include "analysis/steady/bw-steady.h"
+#include "numerics/algebra/bw-bracket.h"
 
 #define BW_MAX_STARTS 200
 
@@ -50,8 +51,6 @@ void bw_phase_set_state_axis (BwFigure *figure, BwAxisId id, const BwModel *mode
 
 /* For applies (): solutions that are constant in space exist. */
 gboolean bw_phase_require_uniform (const BwModel *model, GError **error);
-
-typedef double (*BwScalarFunc) (double x, gpointer user_data);
 
 /* Where @func, which is @fa at @a and has the other sign, @fb, at @b, passes through zero. NaN where it jumps
  * across instead, as at a pole. Each of the @halvings gains a bit. */

@@ -1,13 +1,13 @@
 analysis_sources += files(
+  'bw-analysis-cobweb.c',
+  'bw-analysis-fan.c',
+  'bw-analysis-findings.c',
+  'bw-analysis-phase-line.c',
+  'bw-analysis-phase-plane.c',
   'bw-bundle.c',
-  'bw-cobweb.c',
-  'bw-fan.c',
   'bw-findings-now.c',
   'bw-findings-range.c',
-  'bw-findings.c',
   'bw-nullcline.c',
-  'bw-phase-line.c',
-  'bw-phase-plane.c',
   'bw-phase.c',
 )
 analysis_names += ['phase-line', 'fan', 'phase-plane', 'cobweb', 'findings']

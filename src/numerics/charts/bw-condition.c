@@ -1,7 +1,7 @@
 #include "numerics/charts/bw-condition.h"
 
+#include "numerics/algebra/bw-matrix.h"
 #include "numerics/steady/bw-equilibria.h"
-#include "numerics/steady/bw-matrix.h"
 
 #include <gsl/gsl_linalg.h>
 #include <math.h>

@@ -1,1 +1,7 @@
-numerics_sources += files('bw-chart.c', 'bw-curve-crossings.c', 'bw-curve.c', 'bw-condition.c', 'bw-regions.c')
+numerics_sources += files(
+  'bw-chart.c',
+  'bw-condition.c',
+  'bw-curve-crossings.c',
+  'bw-curve.c',
+  'bw-regions.c',
+)

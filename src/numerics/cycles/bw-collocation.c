@@ -1,8 +1,8 @@
 #include "numerics/cycles/bw-collocation.h"
 
+#include "numerics/algebra/bw-matrix.h"
+#include "numerics/algebra/bw-sparse.h"
 #include "numerics/cycles/bw-logarithms.h"
-#include "numerics/cycles/bw-sparse.h"
-#include "numerics/steady/bw-matrix.h"
 
 #include <math.h>
 #include <string.h>
@@ -14,13 +14,13 @@ struct _BwCollocation
   BwSystem *system;
   guint parameter, n, n_blocks;
   BwSparse *sparse;
-  BwCycle *reference; /* its knots follow the drift */
-  BwDrift *drift;
-  double *phase;                  /* the phase condition's row */
-  double *sizes;                  /* of each unknown */
-  double *scales;                 /* of each state */
-  gboolean *one_sign;             /* likewise */
-  BwStencil gauss[BW_MAX_DEGREE]; /* on an interval of width 1 */
+  BwCycle *reference; /* its knots follow the motion */
+  BwMeshMotion *motion;
+  double *phase;                       /* the phase condition's row */
+  double *sizes;                       /* of each unknown */
+  double *scales;                      /* of each state */
+  gboolean *one_sign;                  /* likewise */
+  BwPhaseStencil gauss[BW_MAX_DEGREE]; /* on an interval of width 1 */
 
   /* At the current unknowns. */
   double period;
@@ -30,7 +30,7 @@ struct _BwCollocation
   const double *left;
   guint left_first;
   double step;
-  BwStencil *stencils;
+  BwPhaseStencil *stencils;
   double *arguments, *velocities, *rate, *by_parameter, *jacobian;
 };
 
@@ -49,7 +49,7 @@ bw_collocation_new (BwSystem *system, guint parameter)
     .sparse = bw_sparse_new (),
     .delays = g_new0 (double, blocks),
     .delay_slopes = g_new0 (double, blocks),
-    .stencils = g_new0 (BwStencil, blocks),
+    .stencils = g_new0 (BwPhaseStencil, blocks),
     .arguments = g_new (double, blocks *n),
     .velocities = g_new0 (double, blocks *n),
     .scales = g_new (double, n),
@@ -68,7 +68,7 @@ bw_collocation_free (BwCollocation *self)
     return;
   bw_sparse_free (self->sparse);
   bw_cycle_free (self->reference);
-  bw_drift_free (self->drift);
+  bw_mesh_motion_free (self->motion);
   g_free (self->phase);
   g_free (self->sizes);
   g_free (self->scales);
@@ -128,7 +128,7 @@ bw_collocation_refer (BwCollocation *self, const BwCycle *reference, const doubl
 {
   bw_cycle_free (self->reference);
   self->reference = bw_cycle_with (reference, reference->x);
-  bw_collocation_take_drift (self, NULL);
+  bw_collocation_take_motion (self, NULL);
   self->phase = g_renew (double, self->phase, reference->size);
   self->sizes = g_renew (double, self->sizes, reference->size);
   memset (self->phase, 0, reference->size * sizeof (double));
@@ -148,16 +148,16 @@ bw_collocation_get_sizes (const BwCollocation *self)
 }
 
 void
-bw_collocation_take_drift (BwCollocation *self, BwDrift *drift)
+bw_collocation_take_motion (BwCollocation *self, BwMeshMotion *motion)
 {
-  bw_drift_free (self->drift);
-  self->drift = drift;
+  bw_mesh_motion_free (self->motion);
+  self->motion = motion;
 }
 
-const BwDrift *
-bw_collocation_get_drift (const BwCollocation *self)
+const BwMeshMotion *
+bw_collocation_get_motion (const BwCollocation *self)
 {
-  return self->drift;
+  return self->motion;
 }
 
 BwCycle *
@@ -165,8 +165,8 @@ bw_collocation_cycle (const BwCollocation *self, const double *x)
 {
   BwCycle *cycle = bw_cycle_with (self->reference, x);
 
-  if (self->drift != NULL)
-    bw_drift_move (self->drift, bw_drift_progress (self->drift, cycle, x), cycle);
+  if (self->motion != NULL)
+    bw_mesh_motion_move (self->motion, bw_mesh_motion_progress (self->motion, cycle, x), cycle);
   return cycle;
 }
 
@@ -176,8 +176,8 @@ load (BwCollocation *self, const double *x)
   const BwCycle *cycle = self->reference;
 
   self->period = cycle->is_map ? cycle->n_intervals : exp (x[cycle->size - 2]);
-  if (self->drift != NULL)
-    bw_drift_move (self->drift, bw_drift_progress (self->drift, cycle, x), self->reference);
+  if (self->motion != NULL)
+    bw_mesh_motion_move (self->motion, bw_mesh_motion_progress (self->motion, cycle, x), self->reference);
   bw_system_set_parameter (self->system, self->parameter, x[cycle->size - 1]);
   for (guint block = 1; block < self->n_blocks; block++)
     self->delays[block] = bw_system_delay (self->system, block - 1);
@@ -199,7 +199,7 @@ move_to (BwCollocation *self, const double *x, guint point)
   self->step = cycle->is_map ? 1 : h * self->period;
   for (guint block = 0; block < self->n_blocks; block++)
     {
-      BwStencil *stencil = &self->stencils[block];
+      BwPhaseStencil *stencil = &self->stencils[block];
 
       if (block == 0 && !cycle->is_map)
         {
@@ -254,7 +254,7 @@ add_stencil (BwCollocation *self, guint first, const double *weights, guint stat
 
 /* The period and the parameter also move the delayed phases s − τ/T. */
 static void
-add_row (BwCollocation *self, guint state, double by_drift)
+add_row (BwCollocation *self, guint state, double by_motion)
 {
   const double *row = self->jacobian + state * self->n_blocks * self->n;
   double by_period = self->rate[state], by_parameter = self->by_parameter[state];
@@ -264,42 +264,42 @@ add_row (BwCollocation *self, guint state, double by_drift)
     for (guint b = 0; b < self->n; b++)
       {
         double entry = row[block * self->n + b],
-               drift = entry * self->velocities[block * self->n + b] / self->period;
+               motion = entry * self->velocities[block * self->n + b] / self->period;
 
         add_stencil (self, self->stencils[block].first, self->stencils[block].values, b, -self->step * entry);
-        by_period += drift * self->delays[block];
-        by_parameter -= drift * self->delay_slopes[block];
+        by_period += motion * self->delays[block];
+        by_parameter -= motion * self->delay_slopes[block];
       }
-  for (guint k = 0; k < 2 && self->drift != NULL; k++)
-    bw_sparse_add (self->sparse, self->reference->size - 2 + k, by_drift * self->drift->slopes[k]);
+  for (guint k = 0; k < 2 && self->motion != NULL; k++)
+    bw_sparse_add (self->sparse, self->reference->size - 2 + k, by_motion * self->motion->slopes[k]);
   if (!self->reference->is_map)
     bw_sparse_add (self->sparse, self->reference->size - 2, -self->step * by_period);
   bw_sparse_add (self->sparse, self->reference->size - 1, -self->step * by_parameter);
   bw_sparse_end_row (self->sparse);
 }
 
-/* The equations' derivative by the drift's progress, from a difference. */
+/* The equations' derivative by the motion's progress, from a difference. */
 static double *
-drift_column (BwCollocation *self, const double *x)
+motion_column (BwCollocation *self, const double *x)
 {
   guint count = self->reference->size - 2;
   double *column = g_new0 (double, 2 * count), fastest = 1e-300;
 
-  if (self->drift == NULL)
+  if (self->motion == NULL)
     return column;
-  for (guint i = 0; i < self->drift->n_intervals; i++)
-    fastest = fmax (fastest, fabs (self->drift->rates[i]));
+  for (guint i = 0; i < self->motion->n_intervals; i++)
+    fastest = fmax (fastest, fabs (self->motion->rates[i]));
 
-  double progress = bw_drift_progress (self->drift, self->reference, x), h = 1e-5 / fastest;
+  double progress = bw_mesh_motion_progress (self->motion, self->reference, x), h = 1e-5 / fastest;
 
   for (guint side = 0; side < 2; side++)
     {
-      bw_drift_move (self->drift, progress + (side == 0 ? h : -h), self->reference);
+      bw_mesh_motion_move (self->motion, progress + (side == 0 ? h : -h), self->reference);
       collocate (self, x, column + side * count);
     }
   for (guint i = 0; i < count; i++)
     column[i] = (column[i] - column[count + i]) / (2 * h);
-  bw_drift_move (self->drift, progress, self->reference);
+  bw_mesh_motion_move (self->motion, progress, self->reference);
   return column;
 }
 
@@ -311,7 +311,7 @@ bw_collocation_factor (BwCollocation *self, const double *x, const double *borde
   if (!load (self, x))
     return FALSE;
 
-  g_autofree double *by_drift = drift_column (self, x);
+  g_autofree double *by_motion = motion_column (self, x);
 
   bw_system_constant_derivatives (self->system, self->parameter, self->delay_slopes + 1, NULL, NULL);
   bw_sparse_begin (self->sparse, cycle->size, self->sizes);
@@ -324,7 +324,7 @@ bw_collocation_factor (BwCollocation *self, const double *x, const double *borde
       bw_logarithms_jacobian (self->system, cycle, self->arguments, self->rate, self->jacobian, self->parameter,
                               self->by_parameter);
       for (guint a = 0; a < self->n; a++)
-        add_row (self, a, by_drift[point * self->n + a]);
+        add_row (self, a, by_motion[point * self->n + a]);
     }
   bw_sparse_add_dense_row (self->sparse, self->phase);
   bw_sparse_add_dense_row (self->sparse, border);

@@ -6,7 +6,7 @@
 
 #include "base/bw-job.h"
 #include "kernel/bw-system.h"
-#include "numerics/cycles/bw-drift.h"
+#include "numerics/cycles/bw-mesh-motion.h"
 
 typedef struct _BwCollocation BwCollocation;
 
@@ -21,9 +21,9 @@ void bw_collocation_refer (BwCollocation *self, const BwCycle *reference, const 
 /* The size of each unknown: its state's scale, or in a trough of a state that keeps its sign, its own value. */
 const double *bw_collocation_get_sizes (const BwCollocation *self);
 
-/* Takes @drift, which may be NULL, to move the mesh until the next reference. */
-void bw_collocation_take_drift (BwCollocation *self, BwDrift *drift);
-const BwDrift *bw_collocation_get_drift (const BwCollocation *self);
+/* Takes @motion, which may be NULL, to move the mesh until the next reference. */
+void bw_collocation_take_motion (BwCollocation *self, BwMeshMotion *motion);
+const BwMeshMotion *bw_collocation_get_motion (const BwCollocation *self);
 
 /* The orbit that the unknowns @x stand for, on the mesh as it is there. */
 BwCycle *bw_collocation_cycle (const BwCollocation *self, const double *x);

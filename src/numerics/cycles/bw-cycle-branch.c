@@ -1,4 +1,4 @@
-#include "numerics/cycles/bw-follower.h"
+#include "numerics/cycles/bw-cycle-problem.h"
 
 #include <glib/gi18n.h>
 #include <math.h>

@@ -1,6 +1,6 @@
 /* Recognises the ends of a branch. At a Hopf point or a doubling the equations are singular, and a step through
  * it would run back along the same orbits. So the branch closes in on it, and the last piece is extrapolated. */
-#include "numerics/cycles/bw-follower.h"
+#include "numerics/cycles/bw-cycle-problem.h"
 
 #include "numerics/cycles/bw-mesh.h"
 
@@ -22,7 +22,7 @@ bw_cycle_task_asks_between (const BwCycleTask *task, double a, double b)
 }
 
 void
-bw_follower_part (const BwFollower *self, BwPart part, const double *x, double *out)
+bw_cycle_problem_part (const BwCycleProblem *self, BwPart part, const double *x, double *out)
 {
   const BwCycle *cycle = self->cycle;
   guint n = cycle->n_states, count = cycle->size - 2;
@@ -48,15 +48,15 @@ typedef struct
 } Products;
 
 static Products
-multiply_parts (const BwFollower *self, BwPart part, const double *from, const double *to, const double *scales)
+multiply_parts (const BwCycleProblem *self, BwPart part, const double *from, const double *to, const double *scales)
 {
   const BwCycle *cycle = self->cycle;
   g_autofree double *a = g_new (double, 2 * cycle->size);
   double *b = a + cycle->size;
   Products sums = { 0 };
 
-  bw_follower_part (self, part, from, a);
-  bw_follower_part (self, part, to, b);
+  bw_cycle_problem_part (self, part, from, a);
+  bw_cycle_problem_part (self, part, to, b);
   for (guint i = 0; i + 2 < cycle->size; i++)
     {
       double scale = bw_cycle_is_logarithm (cycle, i % cycle->n_states) ? 1 : scales[i % cycle->n_states];
@@ -77,7 +77,7 @@ n_parts (const BwCycle *cycle)
 }
 
 gboolean
-bw_follower_overshoots (const BwFollower *self, const double *from, const double *to)
+bw_cycle_problem_overshoots (const BwCycleProblem *self, const double *from, const double *to)
 {
   for (BwPart part = 0; part < n_parts (self->cycle); part++)
     {
@@ -104,7 +104,7 @@ extent (const BwCycleBranch *branch)
 
 /* As a part of size a vanishes, the rest of the orbit, the period and the parameter are linear in a². */
 static gboolean
-has_vanished (BwFollower *self, BwPart part, const BwCycle *to)
+has_vanished (BwCycleProblem *self, BwPart part, const BwCycle *to)
 {
   const BwCycle *from = self->cycle;
   Products sums = multiply_parts (self, part, from->x, to->x, self->floors);
@@ -126,7 +126,7 @@ has_vanished (BwFollower *self, BwPart part, const BwCycle *to)
 
   g_autoptr (BwCycle) last = bw_cycle_with (to, to->x);
 
-  bw_follower_part (self, part, to->x, last->x);
+  bw_cycle_problem_part (self, part, to->x, last->x);
   for (guint i = 0; i < last->size; i++)
     last->x[i] = to->x[i] - last->x[i];
   for (guint i = last->n_states; i + 2 < last->size && part == BW_PART_SWING; i++)
@@ -139,7 +139,7 @@ has_vanished (BwFollower *self, BwPart part, const BwCycle *to)
 
 /* Along a canard the parameter also stands still, but there the extremes move. */
 gboolean
-bw_follower_is_homoclinic (const BwFollower *self, double share)
+bw_cycle_problem_is_homoclinic (const BwCycleProblem *self, double share)
 {
   const BwCycleOutline *last = bw_cycle_branch_end (self->branch, 1);
 
@@ -162,7 +162,7 @@ bw_follower_is_homoclinic (const BwFollower *self, double share)
 /* Whether the swing has grown a hundredfold, well past its first size, while the parameter stood still: as it does
  * where the model is linear. */
 static gboolean
-is_exploding (const BwFollower *self, guint state)
+is_exploding (const BwCycleProblem *self, guint state)
 {
   const BwCycleOutline *first = bw_cycle_branch_end (self->branch, 0),
                        *last = bw_cycle_branch_end (self->branch, 1);
@@ -181,7 +181,7 @@ is_exploding (const BwFollower *self, guint state)
 }
 
 static BwStatus
-trouble (const BwFollower *self, const BwCycle *to)
+trouble (const BwCycleProblem *self, const BwCycle *to)
 {
   const BwCycleOutline *last = bw_cycle_branch_end (self->branch, 1);
 
@@ -203,12 +203,12 @@ trouble (const BwFollower *self, const BwCycle *to)
 }
 
 gboolean
-bw_follower_has_ended (BwFollower *self, const BwCycle *to)
+bw_cycle_problem_has_ended (BwCycleProblem *self, const BwCycle *to)
 {
   for (BwPart part = 0; part < n_parts (to); part++)
     if (has_vanished (self, part, to))
       return TRUE;
-  if (bw_follower_is_homoclinic (self, fmax (self->task->tolerance, 1e-8)))
+  if (bw_cycle_problem_is_homoclinic (self, fmax (self->task->tolerance, 1e-8)))
     {
       self->end = BW_CYCLE_END_HOMOCLINIC;
       return TRUE;

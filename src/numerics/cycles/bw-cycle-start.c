@@ -1,5 +1,5 @@
 /* Leaves a Hopf point, a flip or a period doubling for the branch that is born there. */
-#include "numerics/cycles/bw-follower.h"
+#include "numerics/cycles/bw-cycle-problem.h"
 
 #include <math.h>
 #include <string.h>
@@ -9,7 +9,7 @@
 
 /* The state's own size, or where that is zero a part of its range. */
 static double
-typical_size (BwFollower *self, const BwCycle *cycle, guint state)
+typical_size (BwCycleProblem *self, const BwCycle *cycle, guint state)
 {
   double lo, hi;
 
@@ -48,7 +48,7 @@ hopf_direction (const BwCycleStart *start, double *direction)
 /* The null vector whose halves are opposite, by inverse iteration. The parameter is moved a little, so that the
  * matrix is not exactly singular. */
 static gboolean
-doubling_direction (BwFollower *self, const BwCycleStart *start, double *direction)
+doubling_direction (BwCycleProblem *self, const BwCycleStart *start, double *direction)
 {
   g_autoptr (BwCycle) near = bw_cycle_with (start->cycle, start->cycle->x);
   guint size = near->size, half = (size - 2) / 2;
@@ -57,8 +57,8 @@ doubling_direction (BwFollower *self, const BwCycleStart *start, double *directi
 
   border[size - 1] = 1;
   near->x[size - 1] += 1e-11 * (self->task->hi - self->task->lo);
-  bw_follower_refer (self, near);
-  bw_follower_weights (self, weights);
+  bw_cycle_problem_refer (self, near);
+  bw_cycle_problem_weights (self, weights);
   if (!bw_collocation_factor (self->collocation, near->x, border))
     return FALSE;
   for (guint i = 0; i < half; i++)
@@ -84,14 +84,14 @@ doubling_direction (BwFollower *self, const BwCycleStart *start, double *directi
 
 /* Whether the first orbit @x is so near the start that nothing of interest lies between them. */
 static gboolean
-is_near (const BwFollower *self, const BwCycle *base, const double *x, const double *direction, gboolean strict)
+is_near (const BwCycleProblem *self, const BwCycle *base, const double *x, const double *direction, gboolean strict)
 {
   const BwCycleTask *task = self->task;
   guint size = base->size;
   g_autofree double *weights = g_new (double, 2 * size);
   double *correction = weights + size, value = x[size - 1];
 
-  bw_follower_weights (self, weights);
+  bw_cycle_problem_weights (self, weights);
   for (guint i = 0; i < size; i++)
     correction[i] = x[i] - base->x[i] - direction[i];
   if (value < task->lo || value > task->hi
@@ -105,7 +105,7 @@ is_near (const BwFollower *self, const BwCycle *base, const double *x, const dou
 /* Scales @direction so that no state moves by more than @share of its size, and sets the scales' floors to match:
  * the first steps then each add about as much again. */
 static void
-set_first_step (BwFollower *self, const BwCycle *base, double share, double *direction)
+set_first_step (BwCycleProblem *self, const BwCycle *base, double share, double *direction)
 {
   guint n = base->n_states;
   double largest = 0;
@@ -121,7 +121,7 @@ set_first_step (BwFollower *self, const BwCycle *base, double share, double *dir
 }
 
 gboolean
-bw_follower_leave (BwFollower *self, const BwCycleStart *start, BwContinuation *continuation)
+bw_cycle_problem_leave (BwCycleProblem *self, const BwCycleStart *start, BwContinuation *continuation)
 {
   const BwCycle *base = start->cycle;
   g_autoptr (BwCycle) guess = bw_cycle_with (base, base->x);
@@ -141,7 +141,7 @@ bw_follower_leave (BwFollower *self, const BwCycleStart *start, BwContinuation *
       set_first_step (self, base, 0.01 * pow (0.4, attempt % MAX_ATTEMPTS), direction);
       for (guint i = 0; i < base->size; i++)
         guess->x[i] = base->x[i] + direction[i];
-      bw_follower_refer (self, guess);
+      bw_cycle_problem_refer (self, guess);
       if (bw_continuation_start (continuation, guess->x, direction)
           && is_near (self, base, bw_continuation_point (continuation), direction, attempt < MAX_ATTEMPTS))
         return TRUE;

@@ -100,12 +100,12 @@ bw_cycle_node_phase (const BwCycle *cycle, guint node)
 }
 
 void
-bw_cycle_stencil (const BwCycle *cycle, double s, BwStencil *stencil)
+bw_cycle_stencil (const BwCycle *cycle, double s, BwPhaseStencil *stencil)
 {
   s -= floor (s);
   if (cycle->is_map)
     {
-      *stencil = (BwStencil){ .first = (guint) lround (s * cycle->n_nodes) % cycle->n_nodes, .values = { 1 } };
+      *stencil = (BwPhaseStencil){ .first = (guint) lround (s * cycle->n_nodes) % cycle->n_nodes, .values = { 1 } };
       return;
     }
 
@@ -136,7 +136,7 @@ bw_cycle_combine (const BwCycle *cycle, const double *x, guint first, const doub
 void
 bw_cycle_evaluate (const BwCycle *cycle, const double *x, double s, double *state)
 {
-  BwStencil stencil;
+  BwPhaseStencil stencil;
 
   bw_cycle_stencil (cycle, s, &stencil);
   bw_cycle_combine (cycle, x, stencil.first, stencil.values, state);
@@ -173,7 +173,7 @@ refine_peak (const BwCycle *cycle, guint node, guint state, double sign, double 
 
   for (guint i = 0; i < 18; i++)
     {
-      BwStencil stencil;
+      BwPhaseStencil stencil;
       double middle = (lo + hi) / 2;
 
       bw_cycle_stencil (cycle, middle, &stencil);

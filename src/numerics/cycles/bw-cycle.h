@@ -32,7 +32,7 @@ typedef struct
   guint first;
   double values[BW_MAX_DEGREE + 1];
   double slopes[BW_MAX_DEGREE + 1]; /* likewise for d/ds */
-} BwStencil;
+} BwPhaseStencil;
 
 /* All zero. @degree is 0 for a map. @knots is copied, and is NULL for an even mesh. */
 BwCycle *bw_cycle_new (guint n_states, guint degree, guint n_intervals, const double *knots);
@@ -55,7 +55,7 @@ void bw_cycle_set (BwCycle *cycle, double period, double value);
 double bw_cycle_node_phase (const BwCycle *cycle, guint node);
 
 /* @s is any real number. For a map it is rounded to the nearest point. */
-void bw_cycle_stencil (const BwCycle *cycle, double s, BwStencil *stencil);
+void bw_cycle_stencil (const BwCycle *cycle, double s, BwPhaseStencil *stencil);
 
 /* Applies a stencil's @weights, which are its values or its slopes, to the vector @x. */
 void bw_cycle_combine (const BwCycle *cycle, const double *x, guint first, const double *weights, double *state);

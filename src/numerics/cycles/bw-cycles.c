@@ -2,8 +2,8 @@
  *
  * A branch often joins two starting points. So a round takes only every other one, in parallel, and the next round
  * takes those that no branch has reached. What a round takes does not depend on the number of threads. */
+#include "numerics/cycles/bw-cycle-problem.h"
 #include "numerics/cycles/bw-cycle-seed.h"
-#include "numerics/cycles/bw-follower.h"
 #include "numerics/cycles/bw-mesh.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 #include "numerics/cycles/bw-floquet.h"
 
-#include "numerics/cycles/bw-arnoldi.h"
+#include "numerics/algebra/bw-arnoldi.h"
 #include "numerics/cycles/bw-monodromy.h"
 
 #include <math.h>

@@ -1,9 +1,8 @@
 #include "numerics/cycles/bw-monodromy.h"
 
-#include "numerics/cycles/bw-invert.h"
+#include "numerics/algebra/bw-matrix.h"
 #include "numerics/cycles/bw-logarithms.h"
 #include "numerics/cycles/bw-mesh.h"
-#include "numerics/steady/bw-matrix.h"
 
 #include <math.h>
 #include <string.h>
@@ -371,7 +370,7 @@ gboolean
 bw_monodromy_prepare (BwMonodromy *self, double wavenumber, BwMonodromyKind kind, const BwJob *job)
 {
   guint size = self->n * self->basis.degree;
-  g_autofree guint *pivots = g_new (guint, size);
+  g_autofree int *pivots = g_new (int, size);
 
   self->kind = kind;
   for (guint i = 0; i < self->n_intervals; i++)
@@ -382,7 +381,7 @@ bw_monodromy_prepare (BwMonodromy *self, double wavenumber, BwMonodromyKind kind
       for (guint k = 0; k < self->basis.degree; k++)
         for (guint a = 0; a < self->n; a++)
           set_equation (self, i, k, a, wavenumber, matrix + (k * self->n + a) * size);
-      if (!bw_invert_small (size, matrix, pivots) || (size > 32 && bw_job_is_cancelled (job)))
+      if (!bw_matrix_invert (size, matrix, pivots) || (size > 32 && bw_job_is_cancelled (job)))
         return FALSE;
     }
   return TRUE;

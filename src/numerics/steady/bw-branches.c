@@ -1,17 +1,17 @@
 #include "numerics/steady/bw-branches.h"
 
-#include "numerics/steady/bw-special.h"
-#include "numerics/steady/bw-traces.h"
+#include "numerics/steady/bw-branch-shapes.h"
+#include "numerics/steady/bw-sighting.h"
 
 #include <math.h>
 
 #define STEPS_A_CHUNK 12
 #define MAX_ROUNDS 8 /* of switching from the branch points of new branches */
 
-/* Some steps of one trace, which one thread examines. */
+/* Some steps of one shape, which one thread examines. */
 typedef struct
 {
-  const BwTrace *trace;
+  const BwBranchShape *shape;
   guint branch, first, end;
   GArray *points;    /* of double: the x of each mark */
   GArray *stretches; /* of Stretch, from each mark to the next */
@@ -70,7 +70,7 @@ add_sighting (Chunk *chunk, BwSampler *sampler, const BwCrossing *crossing, int 
 static void
 examine_counted (Chunk *chunk, BwSampler *sampler, const BwSample *a, double from, const BwSample *b, double to)
 {
-  const BwMetric *metric = sampler->locus.metric;
+  const BwMetric *metric = sampler->problem.metric;
   g_autoptr (GPtrArray) crossings = bw_crossings_find (sampler, a, from, b, to);
   int count = a->n_unstable;
   gboolean neutral = a->neutral && b->neutral;
@@ -108,7 +108,7 @@ examine (Chunk *chunk, BwSampler *sampler, const BwSample *a, double from, const
   else
     {
       /* An end of the range where the model has no value says nothing about the stretch beside it. */
-      const BwMetric *metric = sampler->locus.metric;
+      const BwMetric *metric = sampler->problem.metric;
       gboolean at_end = least == BW_ROOTS_UNKNOWN && most >= 0 && (a->n_unstable < 0 ? from == 0 : to == 1);
       if (most == 0 && least == BW_ROOTS_TOO_MANY)
         g_array_append_val (chunk->jumps, a->x[metric->n]);
@@ -119,7 +119,7 @@ examine (Chunk *chunk, BwSampler *sampler, const BwSample *a, double from, const
 static BwSample *
 sample_node (Chunk *chunk, BwSampler *sampler, guint index)
 {
-  const BwTraceNode *node = bw_trace_node (chunk->trace, index);
+  const BwShapeNode *node = bw_branch_shape_node (chunk->shape, index);
   BwSample *sample = bw_sample_take (sampler, node->x, node->tangent, BW_USUAL_NUDGE, BW_ALL_MODES, node->crossing);
   if (node->crossing)
     {
@@ -143,7 +143,7 @@ examine_chunk (guint index, const BwJob *job, gpointer data)
   for (guint i = chunk->first; i < chunk->end; i++)
     {
       BwSample *b = sample_node (chunk, &sampler, i + 1);
-      bw_trace_recall (chunk->trace, i, &sampler.locus);
+      bw_branch_shape_recall (chunk->shape, i, &sampler.problem);
       examine (chunk, &sampler, a, 0, b, 1);
       bw_sample_free (a);
       a = b;
@@ -161,19 +161,19 @@ chunk_clear (gpointer data)
 }
 
 static GArray *
-make_chunks (const BwTraces *traces, guint first_trace)
+make_chunks (const BwBranchShapes *shapes, guint first_shape)
 {
   GArray *chunks = g_array_new (FALSE, FALSE, sizeof (Chunk));
   g_array_set_clear_func (chunks, chunk_clear);
-  for (guint k = first_trace; k < traces->traces->len; k++)
+  for (guint k = first_shape; k < shapes->shapes->len; k++)
     {
-      const BwTrace *trace = g_ptr_array_index (traces->traces, k);
-      for (guint i = 0; i + 1 < trace->nodes->len; i += STEPS_A_CHUNK)
+      const BwBranchShape *shape = g_ptr_array_index (shapes->shapes, k);
+      for (guint i = 0; i + 1 < shape->nodes->len; i += STEPS_A_CHUNK)
         {
-          Chunk chunk = { trace,
+          Chunk chunk = { shape,
                           k,
                           i,
-                          MIN (i + STEPS_A_CHUNK, trace->nodes->len - 1),
+                          MIN (i + STEPS_A_CHUNK, shape->nodes->len - 1),
                           g_array_new (FALSE, FALSE, sizeof (double)),
                           g_array_new (FALSE, FALSE, sizeof (Stretch)),
                           g_array_new (FALSE, FALSE, sizeof (double)),
@@ -195,11 +195,11 @@ extend_branch (BwBranch *branch, guint n, const double *x, Stretch stretch)
   branch->n_unstable[i] = stretch.n_unstable;
 }
 
-/* From the @count chunks of one trace. */
+/* From the @count chunks of one shape. */
 static BwBranch *
 assemble_branch (const Chunk *chunks, guint count, guint n)
 {
-  const BwTrace *trace = chunks->trace;
+  const BwBranchShape *shape = chunks->shape;
   BwBranch *branch = g_new0 (BwBranch, 1);
   gsize total = 1;
   for (guint k = 0; k < count; k++)
@@ -209,7 +209,7 @@ assemble_branch (const Chunk *chunks, guint count, guint n)
                         g_new (double, total *n),
                         g_new (BwStability, total),
                         g_new (int, total),
-                        { trace->ends[0], trace->ends[1] } };
+                        { shape->ends[0], shape->ends[1] } };
 
   Stretch stretch = stretch_of (BW_ROOTS_UNKNOWN, FALSE);
   for (guint k = 0; k < count; k++)
@@ -218,7 +218,7 @@ assemble_branch (const Chunk *chunks, guint count, guint n)
         stretch = g_array_index (chunks[k].stretches, Stretch, i);
         extend_branch (branch, n, &g_array_index (chunks[k].points, double, i *(n + 1)), stretch);
       }
-  extend_branch (branch, n, bw_trace_node (trace, trace->nodes->len - 1)->x, stretch);
+  extend_branch (branch, n, bw_branch_shape_node (shape, shape->nodes->len - 1)->x, stretch);
   return branch;
 }
 
@@ -233,12 +233,12 @@ branch_free (gpointer data)
   g_free (branch);
 }
 
-/* Adds a branch for each trace that has none yet. */
+/* Adds a branch for each shape that has none yet. */
 static void
-survey_traces (BwBranches *self, const BwTraces *traces, GPtrArray *sightings, const BwJob *job)
+judge_shapes (BwBranches *self, const BwBranchShapes *shapes, GPtrArray *sightings, const BwJob *job)
 {
-  g_autoptr (GArray) chunks = make_chunks (traces, self->branches->len);
-  Survey survey = { &traces->metric, chunks };
+  g_autoptr (GArray) chunks = make_chunks (shapes, self->branches->len);
+  Survey survey = { &shapes->metric, chunks };
   bw_job_for_each (job, chunks->len, examine_chunk, &survey);
 
   guint first = 0;
@@ -246,9 +246,9 @@ survey_traces (BwBranches *self, const BwTraces *traces, GPtrArray *sightings, c
     {
       const Chunk *chunk = &g_array_index (chunks, Chunk, k);
       for (guint i = 0; i < chunk->sightings->len; i++)
-        bw_sightings_add (sightings, g_ptr_array_index (chunk->sightings, i), &traces->metric);
+        bw_sightings_add (sightings, g_ptr_array_index (chunk->sightings, i), &shapes->metric);
       g_array_append_vals (self->jumps, chunk->jumps->data, chunk->jumps->len);
-      if (chunk->end + 1 == chunk->trace->nodes->len)
+      if (chunk->end + 1 == chunk->shape->nodes->len)
         {
           g_ptr_array_add (self->branches,
                            assemble_branch (&g_array_index (chunks, Chunk, first), k + 1 - first, self->n_states));
@@ -276,45 +276,46 @@ is_beside_multiple_point (const GPtrArray *sightings, const double *x, double va
 /* Symmetry makes several roots cross together. Many branches meet there, so flatly that none can be followed
  * through, and their roots are zero within rounding some way before. They have arrived, and have not folded. */
 static void
-settle_multiple_points (BwBranches *self, const BwTraces *traces, GPtrArray *sightings)
+settle_multiple_points (BwBranches *self, const BwBranchShapes *shapes, GPtrArray *sightings)
 {
   for (guint i = sightings->len; i-- > 0;)
     {
       const BwSighting *sighting = g_ptr_array_index (sightings, i);
       const BwSpecial *point = sighting->point;
       if (point->mode == 0 && point->multiplicity == 1
-          && is_beside_multiple_point (sightings, sighting->place->x, point->value, &traces->metric))
+          && is_beside_multiple_point (sightings, sighting->place->x, point->value, &shapes->metric))
         g_ptr_array_remove_index (sightings, i);
     }
   for (guint i = self->jumps->len; i-- > 0;)
-    if (is_beside_multiple_point (sightings, NULL, g_array_index (self->jumps, double, i), &traces->metric))
+    if (is_beside_multiple_point (sightings, NULL, g_array_index (self->jumps, double, i), &shapes->metric))
       g_array_remove_index (self->jumps, i);
   for (guint k = 0; k < 2 * self->branches->len; k++)
     {
-      const BwTrace *trace = g_ptr_array_index (traces->traces, k / 2);
+      const BwBranchShape *shape = g_ptr_array_index (shapes->shapes, k / 2);
       BwStop *stop = &((BwBranch *) g_ptr_array_index (self->branches, k / 2))->ends[k % 2];
-      const double *end = bw_trace_node (trace, k % 2 ? trace->nodes->len - 1 : 0)->x;
+      const double *end = bw_branch_shape_node (shape, k % 2 ? shape->nodes->len - 1 : 0)->x;
       if (*stop == BW_STOP_STEP_TOO_SMALL
-          && is_beside_multiple_point (sightings, end, end[self->n_states], &traces->metric))
+          && is_beside_multiple_point (sightings, end, end[self->n_states], &shapes->metric))
         *stop = BW_STOP_PROBLEM;
       if (self->status == BW_STATUS_OK)
         self->status = bw_stop_status (*stop);
     }
 }
 
-/* Whether @trace gets from @from to about @to with no change in the parameter beyond @slack. */
+/* Whether @shape gets from @from to about @to with no change in the parameter beyond @slack. */
 static gboolean
-is_level_between (const BwTrace *trace, const BwMetric *metric, const double *from, const double *to, double slack)
+is_level_between (const BwBranchShape *shape, const BwMetric *metric, const double *from, const double *to,
+                  double slack)
 {
-  int start = 0, count = (int) trace->nodes->len;
+  int start = 0, count = (int) shape->nodes->len;
   for (int i = 1; i < count; i++)
-    if (bw_metric_distance (metric, from, bw_trace_node (trace, i)->x)
-        < bw_metric_distance (metric, from, bw_trace_node (trace, start)->x))
+    if (bw_metric_distance (metric, from, bw_branch_shape_node (shape, i)->x)
+        < bw_metric_distance (metric, from, bw_branch_shape_node (shape, start)->x))
       start = i;
   for (int way = -1; way <= 1; way += 2)
     for (int i = start; i >= 0 && i < count; i += way)
       {
-        const double *x = bw_trace_node (trace, i)->x;
+        const double *x = bw_branch_shape_node (shape, i)->x;
         if (bw_metric_distance (metric, to, x) < 0.02)
           return TRUE;
         if (fabs (x[metric->n] - to[metric->n]) > slack)
@@ -326,7 +327,7 @@ is_level_between (const BwTrace *trace, const BwMetric *metric, const double *fr
 /* With a high power, as in u/(1 + u¹⁰), a branch leaves a branch point so flatly that its root is zero within
  * rounding for a long way. A fold or a jump on that stretch is the branch point itself. */
 static void
-settle_flat_points (BwBranches *self, const BwTraces *traces, GPtrArray *sightings)
+settle_flat_points (BwBranches *self, const BwBranchShapes *shapes, GPtrArray *sightings)
 {
   double width = self->hi - self->lo;
   for (guint k = 0; k < sightings->len; k++)
@@ -340,7 +341,7 @@ settle_flat_points (BwBranches *self, const BwTraces *traces, GPtrArray *sightin
         {
           const BwSighting *other = g_ptr_array_index (sightings, i);
           if (other->point->type != BW_SPECIAL_FOLD || fabs (other->point->value - value) > slack
-              || !is_level_between (g_ptr_array_index (traces->traces, other->point->branch), &traces->metric,
+              || !is_level_between (g_ptr_array_index (shapes->shapes, other->point->branch), &shapes->metric,
                                     other->place->x, origin->place->x, slack))
             continue;
           g_ptr_array_remove_index (sightings, i);
@@ -363,35 +364,35 @@ BwBranches *
 bw_branches_compute (const BwSystem *system, guint parameter, double lo, double hi, const BwJob *job)
 {
   BwJob stage = bw_job_stage (job, 0, 0.4);
-  g_autoptr (BwTraces) traces = bw_traces_find (system, parameter, lo, hi, &stage);
+  g_autoptr (BwBranchShapes) shapes = bw_branch_shapes_find (system, parameter, lo, hi, &stage);
   g_autoptr (GPtrArray) sightings = g_ptr_array_new_with_free_func ((GDestroyNotify) bw_sighting_free);
   BwBranches *self = g_new0 (BwBranches, 1);
   *self = (BwBranches){ BW_STATUS_OK,
                         parameter,
-                        traces->metric.n,
+                        shapes->metric.n,
                         lo,
                         hi,
                         g_ptr_array_new_with_free_func (branch_free),
                         g_ptr_array_new_with_free_func ((GDestroyNotify) bw_special_free),
                         g_array_new (FALSE, FALSE, sizeof (double)),
-                        traces->narrowed };
+                        shapes->narrowed };
 
-  for (guint round = 0, switched = 0; self->branches->len < traces->traces->len; round++)
+  for (guint round = 0, switched = 0; self->branches->len < shapes->shapes->len; round++)
     {
       stage = bw_job_stage (job, 1 - ldexp (0.6, -3 * (int) round), 1 - ldexp (0.6, -3 * (int) round - 3));
-      survey_traces (self, traces, sightings, &stage);
+      judge_shapes (self, shapes, sightings, &stage);
       for (; switched < sightings->len && round < MAX_ROUNDS; switched++)
         {
           const BwSighting *sighting = g_ptr_array_index (sightings, switched);
           if (sighting->point->type == BW_SPECIAL_BRANCH && sighting->point->mode == 0)
-            bw_traces_switch (traces, sighting->place->x, sighting->place->tangent, sighting->point->multiplicity,
-                              job);
+            bw_branch_shapes_switch (shapes, sighting->place->x, sighting->place->tangent,
+                                     sighting->point->multiplicity, job);
         }
     }
 
-  self->status = bw_job_is_cancelled (job) ? BW_STATUS_CANCELLED : traces->status;
-  settle_multiple_points (self, traces, sightings);
-  settle_flat_points (self, traces, sightings);
+  self->status = bw_job_is_cancelled (job) ? BW_STATUS_CANCELLED : shapes->status;
+  settle_multiple_points (self, shapes, sightings);
+  settle_flat_points (self, shapes, sightings);
   for (guint i = 0; i < sightings->len; i++)
     g_ptr_array_add (self->points, g_steal_pointer (&((BwSighting *) g_ptr_array_index (sightings, i))->point));
   g_ptr_array_sort (self->points, compare_points);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/bw-status.h"
-#include "numerics/steady/bw-continuation.h"
+#include "numerics/continuation/bw-continuation.h"
 #include "numerics/steady/bw-normal-form.h"
 #include "numerics/steady/bw-roots.h"
 

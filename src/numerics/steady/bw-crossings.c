@@ -1,6 +1,6 @@
 #include "numerics/steady/bw-crossings.h"
 
-#include "numerics/steady/bw-bracket.h"
+#include "numerics/algebra/bw-bracket.h"
 
 #include <math.h>
 #include <string.h>
@@ -45,7 +45,7 @@ bw_crossing_new (guint side, const double *x, const double *tangent)
 static double
 nudge_for (const BwSampler *sampler, double width)
 {
-  return CLAMP (1e-3 * width * bw_continuation_last_step (sampler->locus.continuation), 1e-11, BW_USUAL_NUDGE);
+  return CLAMP (1e-3 * width * bw_continuation_last_step (sampler->problem.continuation), 1e-11, BW_USUAL_NUDGE);
 }
 
 BwSample *
@@ -53,7 +53,7 @@ bw_sample_inside (BwSampler *sampler, double fraction, double width, guint mode)
 {
   gsize side = sampler->linear->n + 1;
   g_autofree double *x = g_new (double, 2 * side);
-  gboolean on_branch = bw_continuation_inside (sampler->locus.continuation, fraction, x, x + side);
+  gboolean on_branch = bw_continuation_inside (sampler->problem.continuation, fraction, x, x + side);
   BwSample *sample = bw_sample_take (sampler, x, x + side, nudge_for (sampler, width), mode, FALSE);
   sample->n_unstable = on_branch ? sample->n_unstable : BW_ROOTS_UNKNOWN;
   return sample;
@@ -69,7 +69,7 @@ static void
 measure_reach (const Inquiry *self, End *a, End *b)
 {
   double square = 0, along_a = 0, along_b = 0, *w = self->x;
-  bw_metric_weights (self->sampler->locus.metric, a->sample->x, w);
+  bw_metric_weights (self->sampler->problem.metric, a->sample->x, w);
   for (guint i = 0; i < self->side; i++)
     {
       double chord = w[i] * (b->sample->x[i] - a->sample->x[i]);
@@ -206,7 +206,7 @@ growth_at (double fraction, gpointer data)
   Inquiry *inquiry = self->inquiry;
   BwSampler *sampler = inquiry->sampler;
   const BwMover *from = self->track.from, *to = self->track.to;
-  bw_continuation_inside (sampler->locus.continuation, fraction, inquiry->x, NULL);
+  bw_continuation_inside (sampler->problem.continuation, fraction, inquiry->x, NULL);
   if (bw_job_is_cancelled (sampler->job) || !bw_sampler_linearise (sampler, inquiry->x))
     return NAN;
 
@@ -246,7 +246,7 @@ locate (Inquiry *self, Track track, const End *a, const End *b)
         return FALSE;
 
       /* Only at a branch point may the corrector fail. */
-      if (!bw_continuation_inside (self->sampler->locus.continuation, crossing->fraction, crossing->x,
+      if (!bw_continuation_inside (self->sampler->problem.continuation, crossing->fraction, crossing->x,
                                    crossing->tangent)
           && (self->mode > 0 || cabs (pursuit.root - bw_linear_still_root (self->sampler->linear)) > fabs (rise)))
         return FALSE;

@@ -5,7 +5,7 @@
  * of unstable roots. So a root that crosses and comes back is seen, and a neutral saddle is never in question. */
 #pragma once
 
-#include "numerics/steady/bw-sample.h"
+#include "numerics/steady/bw-root-sampler.h"
 
 typedef struct
 {

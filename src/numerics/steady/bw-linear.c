@@ -1,6 +1,6 @@
 #include "numerics/steady/bw-linear.h"
 
-#include "numerics/steady/bw-matrix.h"
+#include "numerics/algebra/bw-matrix.h"
 
 #include <math.h>
 #include <string.h>

@@ -8,7 +8,7 @@
 
 #include "base/bw-job.h"
 #include "kernel/bw-system.h"
-#include "numerics/steady/bw-matrix.h"
+#include "numerics/algebra/bw-matrix.h"
 
 typedef struct
 {

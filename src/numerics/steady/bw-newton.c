@@ -1,7 +1,7 @@
 #include "numerics/steady/bw-newton.h"
 
+#include "numerics/algebra/bw-matrix.h"
 #include "numerics/steady/bw-equilibria.h"
-#include "numerics/steady/bw-matrix.h"
 
 #include <fenv.h>
 #include <float.h>

@@ -1,6 +1,6 @@
 #include "numerics/steady/bw-normal-form.h"
 
-#include "numerics/steady/bw-matrix.h"
+#include "numerics/algebra/bw-matrix.h"
 
 #include <glib/gi18n.h>
 #include <math.h>

@@ -1,6 +1,6 @@
 #include "numerics/steady/bw-roots.h"
 
-#include "numerics/steady/bw-matrix.h"
+#include "numerics/algebra/bw-matrix.h"
 #include "numerics/steady/bw-winding.h"
 
 #include <math.h>
@@ -50,7 +50,7 @@ new_list (void)
 }
 
 int
-bw_roots_survey (BwLinear *linear, guint mode, guint limit, GArray *near)
+bw_roots_count (BwLinear *linear, guint mode, guint limit, GArray *near)
 {
   if (has_countless_roots (linear))
     return bw_winding_count (linear, mode, bw_roots_tolerance (linear, mode, 0), limit, near);
@@ -183,7 +183,7 @@ bw_roots_count_unstable (BwLinear *linear, guint enough)
   enough = CLAMP (enough, 1, 100000);
   for (guint mode = bw_linear_first_mode (linear); mode <= MIN (last, BW_MAX_MODE); mode++)
     {
-      int count = bw_roots_survey (linear, mode, enough - total - 1, NULL);
+      int count = bw_roots_count (linear, mode, enough - total - 1, NULL);
       if (count == BW_ROOTS_TOO_MANY)
         return enough;
       if (bw_job_is_cancelled (linear->job))
@@ -248,7 +248,7 @@ gather_modes (BwSpectrum *spectrum, BwLinear *linear, guint wanted)
 
       spectrum->complete &= bw_roots_of_mode (linear, mode, wanted, roots);
       judge (spectrum, linear);
-      if (spectrum->n_unstable > most || (mode == last && bw_roots_survey (linear, mode, 0, NULL) != 0))
+      if (spectrum->n_unstable > most || (mode == last && bw_roots_count (linear, mode, 0, NULL) != 0))
         spectrum->complete = FALSE;
 
       guint keep = spectrum->complete ? MAX (wanted, spectrum->n_unstable + spectrum->n_critical + 1) : wanted;

@@ -40,7 +40,7 @@ gboolean bw_roots_of_mode (BwLinear *linear, guint mode, guint wanted, GArray *r
  * boundary of stability, a multiple one several times, but only the upper one of a pair. */
 #define BW_ROOTS_TOO_MANY (-2) /* more than @limit */
 #define BW_ROOTS_UNKNOWN (-1)
-int bw_roots_survey (BwLinear *linear, guint mode, guint limit, GArray *near);
+int bw_roots_count (BwLinear *linear, guint mode, guint limit, GArray *near);
 
 /* Moves each of @count guesses to the root nearest it, or to NaN. */
 void bw_roots_follow (BwLinear *linear, guint mode, double complex *roots, guint count);

@@ -1,6 +1,6 @@
 #include "numerics/steady/bw-search.h"
 
-#include "numerics/steady/bw-bracket.h"
+#include "numerics/algebra/bw-bracket.h"
 #include "numerics/steady/bw-equilibria.h"
 #include "numerics/steady/bw-newton.h"
 

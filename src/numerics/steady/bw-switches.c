@@ -1,10 +1,10 @@
 #include "numerics/steady/bw-switches.h"
 
 #include "base/bw-error.h"
-#include "numerics/steady/bw-arc.h"
-#include "numerics/steady/bw-bracket.h"
+#include "numerics/algebra/bw-bracket.h"
 #include "numerics/steady/bw-frequencies.h"
-#include "numerics/steady/bw-sample.h"
+#include "numerics/steady/bw-monotone-stretch.h"
+#include "numerics/steady/bw-root-sampler.h"
 
 #include <glib/gi18n.h>
 #include <math.h>
@@ -19,13 +19,13 @@ typedef struct
 {
   BwSwitches *result;
   BwSampler sampler;
-  BwArc arc;
+  BwMonotoneStretch stretch;
   double *x;
   guint mode, rank, n_zeros, power;
   double theta, level; /* while a zero is located: a value of θ nearby, and the multiple of 2π */
 } Study;
 
-/* A sample, with its place on the arc. */
+/* A sample, with its place on the stretch. */
 typedef struct
 {
   double place;
@@ -48,7 +48,7 @@ bw_switches_apply (const BwModel *model, GError **error)
 static gboolean
 go_to (Study *self, double place)
 {
-  bw_arc_point (&self->arc, &self->sampler.locus, place, self->x);
+  bw_monotone_stretch_point (&self->stretch, &self->sampler.problem, place, self->x);
   return bw_sampler_linearise (&self->sampler, self->x);
 }
 
@@ -156,7 +156,7 @@ family_free (gpointer data)
 static void
 add_family (Study *self, double from, double to)
 {
-  const BwMetric *metric = self->sampler.locus.metric;
+  const BwMetric *metric = self->sampler.problem.metric;
   Spot spots[N_SAMPLES];
   for (int i = 0; i < N_SAMPLES; i++)
     spots[i] =
@@ -192,7 +192,8 @@ static double
 place_of (const Study *self, guint index)
 {
   guint last = N_VALUES - 1;
-  return index >= last ? self->arc.to : self->arc.from + (self->arc.to - self->arc.from) * index / last;
+  return index >= last ? self->stretch.to
+                       : self->stretch.from + (self->stretch.to - self->stretch.from) * index / last;
 }
 
 /* @counts has the number of roots ω at each value. */
@@ -215,7 +216,7 @@ study_mode (Study *self, const guint8 *counts)
 
 /* Fills in the equilibrium, and the modes that can have a family. FALSE where the form is wrong. */
 static gboolean
-walk_arc (Study *self)
+walk_stretch (Study *self)
 {
   BwSwitches *result = self->result;
   BwLinear *linear = self->sampler.linear;
@@ -229,7 +230,7 @@ walk_arc (Study *self)
     {
       gboolean defined = go_to (self, place_of (self, i));
       result->values[i] = self->x[n];
-      memcpy (result->states + i * n, self->sampler.locus.state, n * sizeof (double));
+      memcpy (result->states + i * n, self->sampler.problem.state, n * sizeof (double));
       if (defined && i % 16 == 7)
         powers &= bw_frequencies_powers (linear, result->first_mode) & bw_frequencies_powers (linear, 2);
       if (powers == 0)
@@ -285,20 +286,20 @@ bw_switches_compute (const BwSystem *system, guint parameter, double lo, double 
     return NULL;
 
   BwJob stage = bw_job_stage (job, 0, 0.5);
-  g_autoptr (BwTraces) traces = bw_traces_find (system, parameter, lo, hi, &stage);
+  g_autoptr (BwBranchShapes) shapes = bw_branch_shapes_find (system, parameter, lo, hi, &stage);
   g_autoptr (BwSwitches) result = g_new0 (BwSwitches, 1);
-  g_autofree double *x = g_new (double, traces->metric.n + 1);
+  g_autofree double *x = g_new (double, shapes->metric.n + 1);
   Study study = { result, .x = x };
-  result->status = traces->status;
+  result->status = shapes->status;
   result->families = g_ptr_array_new_with_free_func (family_free);
-  bw_sampler_init (&study.sampler, &traces->metric, job);
-  study.arc = bw_arc_choose (traces, &study.sampler.locus);
+  bw_sampler_init (&study.sampler, &shapes->metric, job);
+  study.stretch = bw_monotone_stretch_choose (shapes, &study.sampler.problem);
 
-  gboolean applies = !study.arc.trace || walk_arc (&study);
-  if (applies && study.arc.trace)
+  gboolean applies = !study.stretch.shape || walk_stretch (&study);
+  if (applies && study.stretch.shape)
     study_modes (&study);
-  for (int end = 0; end < 2 && study.arc.trace && result->status == BW_STATUS_OK; end++)
-    result->status = bw_stop_status (study.arc.trace->ends[end]);
+  for (int end = 0; end < 2 && study.stretch.shape && result->status == BW_STATUS_OK; end++)
+    result->status = bw_stop_status (study.stretch.shape->ends[end]);
   bw_sampler_clear (&study.sampler);
   if (bw_job_is_cancelled (job))
     result->status = BW_STATUS_CANCELLED;

@@ -1,6 +1,6 @@
 #include "numerics/steady/bw-winding.h"
 
-#include "numerics/steady/bw-matrix.h"
+#include "numerics/algebra/bw-matrix.h"
 #include "numerics/steady/bw-roots.h"
 
 #include <math.h>

@@ -9,7 +9,7 @@
 gboolean bw_winding_excludes (BwLinear *linear, guint mode, double sigma, double omega, double margin);
 
 /* The number of roots right of Re λ = @sigma, BW_ROOTS_TOO_MANY past @limit, or BW_ROOTS_UNKNOWN. Roots near the
- * line join @found, which may be NULL, unless they are there: of double complex, as for bw_roots_survey (). */
+ * line join @found, which may be NULL, unless they are there: of double complex, as for bw_roots_count (). */
 int bw_winding_count (BwLinear *linear, guint mode, double sigma, guint limit, GArray *found);
 
 /* Fills @found with all the roots right of some line, chosen so that they are @wanted or more and include every

@@ -3,8 +3,8 @@
  * With the multipliers of a mode ranked by modulus, log |μ| of each rank is continuous along the branch, whichever
  * multipliers meet or overtake. So a change in the number outside the unit circle is a zero of one of these, and
  * the multiplier at that zero tells its kind. */
+#include "numerics/cycles/bw-cycle-problem.h"
 #include "numerics/cycles/bw-cycle-seed.h"
-#include "numerics/cycles/bw-follower.h"
 
 #include <math.h>
 
@@ -21,7 +21,7 @@ typedef struct
 
 typedef struct
 {
-  BwFollower *follower;
+  BwCycleProblem *problem;
   BwContinuation *continuation;
   guint size;
   double *x, *tangent; /* of the latest trial */
@@ -42,7 +42,7 @@ typedef struct
 } Census;
 
 static BwFloquet *
-floquet_of (BwFollower *self, const BwCycle *cycle, guint mode, BwFloquetOptions *options)
+floquet_of (BwCycleProblem *self, const BwCycle *cycle, guint mode, BwFloquetOptions *options)
 {
   bw_system_set_parameter (self->system, self->task->parameter, bw_cycle_value (cycle));
 
@@ -55,7 +55,7 @@ floquet_of (BwFollower *self, const BwCycle *cycle, guint mode, BwFloquetOptions
 static BwCycle *
 trial_orbit (const Step *step)
 {
-  return bw_collocation_cycle (step->follower->collocation, step->x);
+  return bw_collocation_cycle (step->problem->collocation, step->x);
 }
 
 static BwFloquet *
@@ -63,7 +63,7 @@ trial_floquet (Step *step)
 {
   g_autoptr (BwCycle) trial = trial_orbit (step);
 
-  return floquet_of (step->follower, trial, step->mode, &step->options);
+  return floquet_of (step->problem, trial, step->mode, &step->options);
 }
 
 static Census
@@ -94,15 +94,14 @@ growth_test (gpointer data, const double *x, const double *tangent)
   step->multiplier = bw_floquet_get (floquet, step->mode, step->rank);
   if (floquet->n_modes == 0)
     return NAN;
-  return fabs (growth_of (step->multiplier)) < 1e-2 * step->follower->task->tolerance
-             ? 0
-             : growth_of (step->multiplier);
+  return fabs (growth_of (step->multiplier)) < 1e-2 * step->problem->task->tolerance ? 0
+                                                                                     : growth_of (step->multiplier);
 }
 
 static double
 slope_of (const Step *step, const double *tangent)
 {
-  return tangent[step->size - 1] / (step->follower->task->hi - step->follower->task->lo);
+  return tangent[step->size - 1] / (step->problem->task->hi - step->problem->task->lo);
 }
 
 static double
@@ -119,7 +118,7 @@ add_event (Step *step, double fraction, BwCyclePointType type, int change)
                   { type, .mode = step->mode, .theta = fabs (carg (step->multiplier)), .error = step->error },
                   change };
 
-  if (step->mode > 0 && bw_system_get_model (step->follower->system)->boundary == BW_BOUNDARY_PERIODIC)
+  if (step->mode > 0 && bw_system_get_model (step->problem->system)->boundary == BW_BOUNDARY_PERIODIC)
     event.change *= 2;
   for (guint i = 0; i < step->events->len; i++)
     {
@@ -160,7 +159,7 @@ locate_crossing (Step *step, double from, const BwFloquet *before, double to, co
 
   if (isnan (fraction) || fabs (growth_of (step->multiplier)) > 0.05)
     {
-      step->follower->branch->unlocated++;
+      step->problem->branch->unlocated++;
       return 1;
     }
   if (cimag (step->multiplier) != 0)
@@ -193,7 +192,7 @@ examine (Step *step, double from, const BwFloquet *before, double to, const BwFl
   Census a = take_census (before, step->mode), b = take_census (after, step->mode);
 
   if (!resolves (before, step->mode) || !resolves (after, step->mode)
-      || (step->follower->task->samples_only && a.below == b.below))
+      || (step->problem->task->samples_only && a.below == b.below))
     return;
   if (a.above != b.above && a.below != b.below && splits < MAX_SPLITS)
     {
@@ -208,7 +207,7 @@ examine (Step *step, double from, const BwFloquet *before, double to, const BwFl
       return;
     }
   for (step->rank = MIN (a.count, b.count);
-       step->rank < MAX (a.count, b.count) && !bw_job_is_cancelled (step->follower->job);)
+       step->rank < MAX (a.count, b.count) && !bw_job_is_cancelled (step->problem->job);)
     step->rank += locate_crossing (step, from, before, to, after);
 }
 
@@ -250,7 +249,7 @@ explain_turn (Step *step, const BwFloquet *before, const BwFloquet *after)
 }
 
 void
-bw_follower_sample (BwFollower *self, const BwCycle *cycle)
+bw_cycle_problem_sample (BwCycleProblem *self, const BwCycle *cycle)
 {
   const BwCycleTask *task = self->task;
   BwFloquetOptions options = { .thorough = TRUE };
@@ -271,9 +270,9 @@ bw_follower_sample (BwFollower *self, const BwCycle *cycle)
 static void
 take_samples (Step *step, double from, double at_from, double to, double at_to)
 {
-  const GArray *at = step->follower->task->at;
+  const GArray *at = step->problem->task->at;
 
-  for (guint i = 0; i < at->len && !bw_job_is_cancelled (step->follower->job); i++)
+  for (guint i = 0; i < at->len && !bw_job_is_cancelled (step->problem->job); i++)
     {
       double value = g_array_index (at, double, i);
 
@@ -288,7 +287,7 @@ take_samples (Step *step, double from, double at_from, double to, double at_to)
 
       g_autoptr (BwCycle) trial = trial_orbit (step);
 
-      bw_follower_sample (step->follower, trial);
+      bw_cycle_problem_sample (step->problem, trial);
     }
 }
 
@@ -311,7 +310,7 @@ set_stability (BwCycleOutline *outline, const BwFloquet *floquet)
 static void
 add_events (Step *step, const BwFloquet *before, const BwFloquet *after)
 {
-  BwCycleBranch *branch = step->follower->branch;
+  BwCycleBranch *branch = step->problem->branch;
   int count = (int) before->n_unstable;
 
   g_array_sort (step->events, by_fraction);
@@ -347,7 +346,8 @@ add_events (Step *step, const BwFloquet *before, const BwFloquet *after)
 }
 
 static void
-look_inside (BwFollower *self, BwContinuation *continuation, double end, const BwCycle *to, const BwFloquet *after)
+look_inside (BwCycleProblem *self, BwContinuation *continuation, double end, const BwCycle *to,
+             const BwFloquet *after)
 {
   const BwFloquet *before = self->floquet;
   g_autofree double *x = g_new (double, 2 * to->size);
@@ -380,7 +380,7 @@ look_inside (BwFollower *self, BwContinuation *continuation, double end, const B
 }
 
 void
-bw_follower_record_step (BwFollower *self, BwContinuation *continuation, double end, const BwCycle *to)
+bw_cycle_problem_record_step (BwCycleProblem *self, BwContinuation *continuation, double end, const BwCycle *to)
 {
   BwFloquet *floquet = floquet_of (self, to, self->task->samples_only ? 0 : BW_ALL_MODES, &self->floquet_options);
 

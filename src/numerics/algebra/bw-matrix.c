@@ -1,8 +1,12 @@
-#include "numerics/steady/bw-matrix.h"
+#include "numerics/algebra/bw-matrix.h"
 
+#include <float.h>
 #include <lapacke.h>
 #include <math.h>
 #include <string.h>
+
+/* Stands for a pivot of zero in inverse iteration: far below rounding error, yet its powers do not overflow. */
+#define LEAST_PIVOT (DBL_EPSILON * DBL_EPSILON)
 
 /* LAPACK stores by columns, and so sees the transpose. It aborts on NaN, so nothing reaches it unchecked. */
 
@@ -54,6 +58,47 @@ void
 bw_complex_solve_factored (guint n, const double complex *lu, const int *pivots, double complex *rhs)
 {
   LAPACKE_zgetrs_work (LAPACK_COL_MAJOR, 'N', n, 1, lu, n, pivots, rhs, n);
+}
+
+int
+bw_matrix_determinant_sign (guint n, const double *lu, const int *pivots, double *log_size)
+{
+  int sign = 1;
+  *log_size = 0;
+  for (gsize i = 0; i < n; i++)
+    {
+      gboolean swapped = pivots[i] != (int) i + 1;
+      if ((lu[i * n + i] < 0) != swapped)
+        sign = -sign;
+      *log_size += log (fabs (lu[i * n + i]));
+    }
+  return sign;
+}
+
+/* The inverse of the transpose is the transpose of the inverse, so nothing need be moved. */
+gboolean
+bw_matrix_invert (guint n, double *a, int *pivots)
+{
+  g_autofree double *work = g_new (double, n);
+  return LAPACKE_dgetf2_work (LAPACK_COL_MAJOR, n, n, a, n, pivots) == 0
+         && LAPACKE_dgetri_work (LAPACK_COL_MAJOR, n, a, n, pivots, work, n) == 0
+         && bw_all_finite (a, (gsize) n * n);
+}
+
+double
+bw_matrix_least_residual (guint n_rows, guint n_columns, double *columns, double *b)
+{
+  int size = 2 * (int) n_rows;
+  g_autofree double *work = g_new (double, size);
+  if (!bw_all_finite (columns, (gsize) n_rows * n_columns) || !bw_all_finite (b, n_rows)
+      || LAPACKE_dgels_work (LAPACK_COL_MAJOR, 'N', n_rows, n_columns, 1, columns, n_rows, b, n_rows, work, size)
+             != 0)
+    return NAN;
+
+  double distance = 0;
+  for (guint i = n_columns; i < n_rows; i++)
+    distance = hypot (distance, b[i]);
+  return distance;
 }
 
 gboolean
@@ -110,9 +155,10 @@ bw_matrix_eigenvalues (guint n, double *a, double complex *values)
     return TRUE;
 
   int size = 12 * n;
-  g_autofree double *re = g_new (double, 2 * n + size);
-  double *im = re + n;
-  if (LAPACKE_dgeev_work (LAPACK_COL_MAJOR, 'N', 'N', n, a, n, re, im, NULL, 1, NULL, 1, im + n, size) != 0)
+  g_autofree double *re = g_new (double, n);
+  g_autofree double *im = g_new (double, n);
+  g_autofree double *work = g_new (double, size);
+  if (LAPACKE_dgeev_work (LAPACK_COL_MAJOR, 'N', 'N', n, a, n, re, im, NULL, 1, NULL, 1, work, size) != 0)
     return FALSE;
   for (guint i = 0; i < n; i++)
     values[i] = CMPLX (re[i], im[i]);
@@ -123,10 +169,11 @@ gboolean
 bw_complex_eigenvalues (guint n, double complex *a, double complex *values)
 {
   int size = 4 * n;
-  g_autofree double complex *work = g_new (double complex, size + n);
+  g_autofree double complex *work = g_new (double complex, size);
+  g_autofree double *real_work = g_new (double, 2 * n);
   return bw_all_finite ((double *) a, (gsize) 2 * n * n)
          && LAPACKE_zgeev_work (LAPACK_COL_MAJOR, 'N', 'N', n, a, n, values, NULL, 1, NULL, 1, work, size,
-                                (double *) (work + size))
+                                real_work)
                 == 0;
 }
 
@@ -198,7 +245,7 @@ bw_complex_null_vectors (guint n, const double complex *a, double complex *q, do
     lu[i] /= largest;
   bw_complex_factor (n, lu, pivots);
   for (gsize i = 0; i < size; i += n + 1)
-    if (cabs (lu[i]) < 1e-30)
-      lu[i] = 1e-30;
+    if (cabs (lu[i]) < LEAST_PIVOT)
+      lu[i] = LEAST_PIVOT;
   return (!q || iterate_inverse (n, lu, pivots, 'N', q)) && (!p || iterate_inverse (n, lu, pivots, 'T', p));
 }

@@ -1,5 +1,5 @@
 /* A branch of cycles as a problem for the continuation core. */
-#include "numerics/cycles/bw-follower.h"
+#include "numerics/cycles/bw-cycle-problem.h"
 
 #include "numerics/cycles/bw-logarithms.h"
 #include "numerics/cycles/bw-mesh.h"
@@ -10,19 +10,19 @@
 #define MAX_STEP 0.15
 #define MAX_STEPS 2000
 #define DEEPEST_CORNER                                                                                             \
-  200                      /* the swing over the depth, for the drift: a deeper trough changes too fast to follow  \
+  200                      /* the swing over the depth, for the motion: a deeper trough changes too fast to follow \
                             */
 #define PARAMETER_WEIGHT 4 /* at least 25 steps across the range */
 
 typedef struct
 {
-  BwFollower follower;
+  BwCycleProblem problem;
   BwContinuation *continuation;
   double heading; /* the sign of the first step's change of parameter */
 } Run;
 
 void
-bw_follower_refer (BwFollower *self, const BwCycle *cycle)
+bw_cycle_problem_refer (BwCycleProblem *self, const BwCycle *cycle)
 {
   BwCycle *copy = bw_cycle_with (cycle, cycle->x);
 
@@ -42,7 +42,7 @@ bw_follower_refer (BwFollower *self, const BwCycle *cycle)
 
 /* Every node counts the same, so a front, where they crowd, is not outweighed by a long rest. */
 void
-bw_follower_weights (const BwFollower *self, double *weights)
+bw_cycle_problem_weights (const BwCycleProblem *self, double *weights)
 {
   const BwCycle *cycle = self->cycle;
   double share = 2 / sqrt (cycle->size - 2);
@@ -56,13 +56,13 @@ bw_follower_weights (const BwFollower *self, double *weights)
 static gboolean
 residual (gpointer data, const double *x, double *f)
 {
-  return bw_collocation_residual (((Run *) data)->follower.collocation, x, f);
+  return bw_collocation_residual (((Run *) data)->problem.collocation, x, f);
 }
 
 static gboolean
 factor (gpointer data, const double *x, const double *border)
 {
-  BwFollower *self = &((Run *) data)->follower;
+  BwCycleProblem *self = &((Run *) data)->problem;
 
   self->branch->work += self->cycle->n_nodes * MIN (self->task->n_states + 1, 5)
                         * (bw_system_get_model (self->system)->n_delays > 0 ? 3 : 1) / 3;
@@ -72,23 +72,23 @@ factor (gpointer data, const double *x, const double *border)
 static gboolean
 solve (gpointer data, double *rhs)
 {
-  return bw_collocation_solve (((Run *) data)->follower.collocation, rhs);
+  return bw_collocation_solve (((Run *) data)->problem.collocation, rhs);
 }
 
 static void
 weights (gpointer data, const double *x, double *out)
 {
-  bw_follower_weights (&((Run *) data)->follower, out);
+  bw_cycle_problem_weights (&((Run *) data)->problem, out);
 }
 
 /* The mesh was chosen for the orbit before the step, and must still suit the one after it. */
 static gboolean
 approve (gpointer data, const double *from, const double *to)
 {
-  BwFollower *self = &((Run *) data)->follower;
+  BwCycleProblem *self = &((Run *) data)->problem;
   g_autoptr (BwCycle) next = bw_collocation_cycle (self->collocation, to);
 
-  return !bw_follower_overshoots (self, from, to)
+  return !bw_cycle_problem_overshoots (self, from, to)
          && bw_collocation_defect (self->collocation, to) < fmax (3 * self->task->tolerance, 1e-7)
          && (next->is_map || bw_mesh_error (next) < 30 * fmax (self->task->tolerance, self->mesh_error));
 }
@@ -97,7 +97,7 @@ approve (gpointer data, const double *from, const double *to)
 static double
 find_closure (Run *run, BwCycle **end)
 {
-  BwFollower *self = &run->follower;
+  BwCycleProblem *self = &run->problem;
   const BwCycle *to = *end;
   double value = bw_cycle_value (self->seed), before = bw_cycle_branch_end (self->branch, 1)->value;
 
@@ -123,7 +123,7 @@ static gboolean
 visit (gpointer data, BwContinuation *continuation, const double *x, const double *tangent)
 {
   Run *run = data;
-  BwFollower *self = &run->follower;
+  BwCycleProblem *self = &run->problem;
   g_autoptr (BwCycle) to = bw_collocation_cycle (self->collocation, x);
   gboolean first = bw_continuation_last_step (continuation) == 0;
 
@@ -135,19 +135,19 @@ visit (gpointer data, BwContinuation *continuation, const double *x, const doubl
 
   double closure = self->seed != NULL && !first ? find_closure (run, &to) : NAN;
 
-  bw_follower_record_step (self, continuation, isnan (closure) ? 1 : closure, to);
+  bw_cycle_problem_record_step (self, continuation, isnan (closure) ? 1 : closure, to);
   if (!isnan (closure))
     {
       self->branch->closed = TRUE;
       self->end = BW_CYCLE_END_CYCLE;
       return FALSE;
     }
-  return first || !bw_follower_has_ended (self, to);
+  return first || !bw_cycle_problem_has_ended (self, to);
 }
 
 /* A population that dwindles step by step is still there, and its floor follows it down. */
 static void
-lower_floors (BwFollower *self, const BwCycle *cycle)
+lower_floors (BwCycleProblem *self, const BwCycle *cycle)
 {
   for (guint a = 0; a < cycle->n_states; a++)
     {
@@ -165,38 +165,38 @@ static gboolean
 adapt (gpointer data, double *x, double *tangent)
 {
   Run *run = data;
-  BwFollower *self = &run->follower;
+  BwCycleProblem *self = &run->problem;
   g_autoptr (BwCycle) latest = bw_collocation_cycle (self->collocation, x);
   guint count;
 
   if (latest->is_map)
     {
-      bw_follower_refer (self, latest);
+      bw_cycle_problem_refer (self, latest);
       return FALSE;
     }
 
   g_autofree double *knots = bw_mesh_choose (latest, self->task->tolerance, &count);
   g_autoptr (BwCycle) moved = bw_cycle_resample (latest, x, count, knots);
   g_autoptr (BwCycle) direction =
-      bw_drift_carry (bw_collocation_get_drift (self->collocation), latest, tangent, moved);
+      bw_mesh_motion_carry (bw_collocation_get_motion (self->collocation), latest, tangent, moved);
   g_autofree double *measure = g_new (double, moved->size);
 
   lower_floors (self, moved);
   if (bw_logarithms_choose (self->system, self->floors, moved, direction->x))
     memset (self->largest, 0, sizeof self->largest);
-  bw_follower_refer (self, moved);
+  bw_cycle_problem_refer (self, moved);
 
-  /* The mesh is also fine at the corners of a trough, so the drift must follow those too. */
-  bw_follower_weights (self, measure);
+  /* The mesh is also fine at the corners of a trough, so the motion must follow those too. */
+  bw_cycle_problem_weights (self, measure);
   for (guint i = 0; i + 2 < moved->size; i++)
     measure[i] *=
         fmin (self->scales[i % moved->n_states] / bw_collocation_get_sizes (self->collocation)[i], DEEPEST_CORNER);
-  bw_collocation_take_drift (self->collocation, bw_drift_new (moved, measure, direction->x));
+  bw_collocation_take_motion (self->collocation, bw_mesh_motion_new (moved, measure, direction->x));
   bw_continuation_resize (run->continuation, moved->size, moved->x, direction->x);
   return TRUE;
 }
 
-static const BwProblem problem = { .residual = residual,
+static const BwProblem methods = { .residual = residual,
                                    .factor = factor,
                                    .solve = solve,
                                    .weights = weights,
@@ -207,7 +207,7 @@ static const BwProblem problem = { .residual = residual,
 static void
 prepare (Run *run, guint size)
 {
-  BwFollower *self = &run->follower;
+  BwCycleProblem *self = &run->problem;
   BwContinuationOptions options = { .max_step = MAX_STEP,
                                     .min_step = 1e-7,
                                     .max_angle = 0.35,
@@ -216,7 +216,7 @@ prepare (Run *run, guint size)
                                     .reuse_factors = TRUE };
 
   bw_continuation_free (run->continuation);
-  run->continuation = bw_continuation_new (&problem, run, size, &options);
+  run->continuation = bw_continuation_new (&methods, run, size, &options);
   bw_continuation_bound (run->continuation, size - 1, self->task->lo, self->task->hi);
   self->end = BW_CYCLE_END_FAILED;
   self->reason = BW_STATUS_OK;
@@ -228,7 +228,7 @@ prepare (Run *run, guint size)
 static void
 finish (Run *run, gboolean started)
 {
-  BwFollower *self = &run->follower;
+  BwCycleProblem *self = &run->problem;
   BwStop stop = started ? bw_continuation_run (run->continuation, self->job) : BW_STOP_NONE;
 
   if (bw_job_is_cancelled (self->job))
@@ -242,7 +242,8 @@ finish (Run *run, gboolean started)
 
   /* Rounding error can stop a branch just short of the usual test. */
   if (self->reason != BW_STATUS_OK)
-    self->end = started && bw_follower_is_homoclinic (self, 1e-4) ? BW_CYCLE_END_HOMOCLINIC : BW_CYCLE_END_FAILED;
+    self->end =
+        started && bw_cycle_problem_is_homoclinic (self, 1e-4) ? BW_CYCLE_END_HOMOCLINIC : BW_CYCLE_END_FAILED;
   self->branch->ends[1] = self->end;
   self->branch->reasons[1] = self->end == BW_CYCLE_END_FAILED ? self->reason : BW_STATUS_OK;
 }
@@ -250,19 +251,19 @@ finish (Run *run, gboolean started)
 static void
 run_from_seed (Run *run, double heading)
 {
-  BwFollower *self = &run->follower;
+  BwCycleProblem *self = &run->problem;
   g_autofree double *direction = g_new0 (double, self->seed->size);
 
   run->heading = direction[self->seed->size - 1] = heading;
   prepare (run, self->seed->size);
-  bw_follower_refer (self, self->seed);
+  bw_cycle_problem_refer (self, self->seed);
   finish (run, bw_continuation_start (run->continuation, self->seed->x, direction));
 }
 
 static void
 follow_both_ways (Run *run, const BwCycle *seed)
 {
-  BwFollower *self = &run->follower;
+  BwCycleProblem *self = &run->problem;
   double largest = 0;
 
   bw_cycle_extremes (seed, self->scales, self->floors);
@@ -283,7 +284,7 @@ follow_both_ways (Run *run, const BwCycle *seed)
   bw_system_set_parameter (self->system, self->task->parameter, bw_cycle_value (seed));
   self->floquet = bw_floquet_compute (self->system, seed, self->task->samples_only ? 0 : BW_ALL_MODES,
                                       &self->floquet_options, self->job);
-  bw_follower_sample (self, seed);
+  bw_cycle_problem_sample (self, seed);
   run_from_seed (run, 1);
 }
 
@@ -295,7 +296,7 @@ bw_follow_branch (const BwCycleTask *task, const BwCycleStart *start, const BwJo
   g_autofree double *scales = g_new (double, 2 * task->n_states);
   Run run = { { task, job, system, collocation, bw_cycle_branch_new (start), .scales = scales,
                 .floors = scales + task->n_states } };
-  BwFollower *self = &run.follower;
+  BwCycleProblem *self = &run.problem;
 
   if (start->origin == BW_CYCLE_ORIGIN_SIMULATION)
     follow_both_ways (&run, start->cycle);
@@ -303,7 +304,7 @@ bw_follow_branch (const BwCycleTask *task, const BwCycleStart *start, const BwJo
     {
       bw_cycle_branch_add (self->branch, start->cycle);
       prepare (&run, start->cycle->size);
-      finish (&run, bw_follower_leave (self, start, run.continuation));
+      finish (&run, bw_cycle_problem_leave (self, start, run.continuation));
     }
   bw_continuation_free (run.continuation);
   bw_cycle_free (self->cycle);

@@ -1,4 +1,4 @@
-#include "numerics/steady/bw-corrector.h"
+#include "numerics/continuation/bw-corrector.h"
 
 #include <math.h>
 #include <string.h>

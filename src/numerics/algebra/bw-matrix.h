@@ -18,6 +18,16 @@ void bw_matrix_solve_factored (guint n, const double *lu, const int *pivots, dou
 gboolean bw_complex_factor (guint n, double complex *a, int *pivots);
 void bw_complex_solve_factored (guint n, const double complex *lu, const int *pivots, double complex *rhs);
 
+/* The sign of the determinant from those factors, and in @log_size the logarithm of its size. */
+int bw_matrix_determinant_sign (guint n, const double *lu, const int *pivots, double *log_size);
+
+/* The inverse, in place, with room for @n @pivots. */
+gboolean bw_matrix_invert (guint n, double *a, int *pivots);
+
+/* The distance from @b to the span of @n_columns vectors of @n_rows numbers, which follow one another in @columns.
+ * They are independent, and no more than @n_rows. Both arrays are overwritten. NaN on failure. */
+double bw_matrix_least_residual (guint n_rows, guint n_columns, double *columns, double *b);
+
 /* Both steps at once. */
 gboolean bw_matrix_solve (guint n, double *a, double *rhs);
 gboolean bw_complex_solve (guint n, double complex *a, double complex *rhs);

@@ -55,40 +55,41 @@ typedef struct
   gsize work_before;          /* the branch's, when this run along it began */
   BwCycleEnd end;
   BwStatus reason;
-} BwFollower;
+} BwCycleProblem;
 
-/* bw-follower.c. Never NULL. */
+/* bw-problem.c. Never NULL. */
 BwCycleBranch *bw_follow_branch (const BwCycleTask *task, const BwCycleStart *start, const BwJob *job);
 
 /* Makes a copy of @cycle the latest orbit, and the reference for the next step. */
-void bw_follower_refer (BwFollower *self, const BwCycle *cycle);
+void bw_cycle_problem_refer (BwCycleProblem *self, const BwCycle *cycle);
 
 /* The length of a change in the nodes is measured with these weights, one an unknown. */
-void bw_follower_weights (const BwFollower *self, double *weights);
+void bw_cycle_problem_weights (const BwCycleProblem *self, double *weights);
 
 /* bw-cycle-start.c: puts @continuation on the first orbit of a branch from a Hopf point, a flip or a doubling. */
-gboolean bw_follower_leave (BwFollower *self, const BwCycleStart *start, BwContinuation *continuation);
+gboolean bw_cycle_problem_leave (BwCycleProblem *self, const BwCycleStart *start, BwContinuation *continuation);
 
 /* bw-cycle-events.c: records the last step up to the fraction @end, where it has the orbit @to: special points,
  * samples and outlines. */
-void bw_follower_record_step (BwFollower *self, BwContinuation *continuation, double end, const BwCycle *to);
+void bw_cycle_problem_record_step (BwCycleProblem *self, BwContinuation *continuation, double end,
+                                   const BwCycle *to);
 
 /* Keeps @cycle among the branch's samples, refined and with its multipliers. */
-void bw_follower_sample (BwFollower *self, const BwCycle *cycle);
+void bw_cycle_problem_sample (BwCycleProblem *self, const BwCycle *cycle);
 
 /* bw-cycle-ends.c. */
 
 /* Writes a @part of the orbit @x, on the latest mesh, to @out. */
-void bw_follower_part (const BwFollower *self, BwPart part, const double *x, double *out);
+void bw_cycle_problem_part (const BwCycleProblem *self, BwPart part, const double *x, double *out);
 
 /* Whether the step from @from to @to goes through an end of the branch, or too near it. */
-gboolean bw_follower_overshoots (const BwFollower *self, const double *from, const double *to);
+gboolean bw_cycle_problem_overshoots (const BwCycleProblem *self, const double *from, const double *to);
 
 /* Whether the branch ends at @to, the orbit after the latest. Sets the end and the reason if so. */
-gboolean bw_follower_has_ended (BwFollower *self, const BwCycle *to);
+gboolean bw_cycle_problem_has_ended (BwCycleProblem *self, const BwCycle *to);
 
 /* Whether the period has been growing while the parameter moved less than @share of its range. */
-gboolean bw_follower_is_homoclinic (const BwFollower *self, double share);
+gboolean bw_cycle_problem_is_homoclinic (const BwCycleProblem *self, double share);
 
 /* Whether a value that was asked for lies strictly between @a and @b. */
 gboolean bw_cycle_task_asks_between (const BwCycleTask *task, double a, double b);

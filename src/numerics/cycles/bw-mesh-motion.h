@@ -12,21 +12,23 @@ typedef struct
   guint n_intervals;
   double *widths, *rates;      /* interval i has a width in proportion to widths[i] × exp (rates[i] × σ) */
   double origin[2], slopes[2]; /* σ = slopes · ((log period, parameter) − origin) */
-} BwDrift;
+} BwMeshMotion;
 
-/* The drift for a step from @cycle along @tangent, which holds the changes at fixed phases and is turned into those
- * at the moving nodes. @weights measure the unknowns. NULL, with @tangent as it was, where nothing is gained. */
-BwDrift *bw_drift_new (const BwCycle *cycle, const double *weights, double *tangent);
-void bw_drift_free (BwDrift *drift);
+/* The motion for a step from @cycle along @tangent, which holds the changes at fixed phases and is turned into
+ * those at the moving nodes. @weights measure the unknowns. NULL, with @tangent as it was, where nothing is gained.
+ */
+BwMeshMotion *bw_mesh_motion_new (const BwCycle *cycle, const double *weights, double *tangent);
+void bw_mesh_motion_free (BwMeshMotion *motion);
 
 /* σ at the unknowns @x of @cycle. */
-double bw_drift_progress (const BwDrift *drift, const BwCycle *cycle, const double *x);
+double bw_mesh_motion_progress (const BwMeshMotion *motion, const BwCycle *cycle, const double *x);
 
 /* Sets the knots of @cycle for a @progress σ. */
-void bw_drift_move (const BwDrift *drift, double progress, BwCycle *cycle);
+void bw_mesh_motion_move (const BwMeshMotion *motion, double progress, BwCycle *cycle);
 
 /* Turns @tangent, the changes at the moving nodes of @cycle, into those at fixed phases on the mesh of @target,
- * which is the same orbit. @drift may be NULL. */
-BwCycle *bw_drift_carry (const BwDrift *drift, const BwCycle *cycle, const double *tangent, const BwCycle *target);
+ * which is the same orbit. @motion may be NULL. */
+BwCycle *bw_mesh_motion_carry (const BwMeshMotion *motion, const BwCycle *cycle, const double *tangent,
+                               const BwCycle *target);
 
-G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwDrift, bw_drift_free)
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwMeshMotion, bw_mesh_motion_free)

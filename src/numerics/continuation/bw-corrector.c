@@ -1,7 +1,7 @@
-#include "numerics/steady/bw-corrector.h"
+#include "numerics/continuation/bw-corrector.h"
 
-#include "numerics/steady/bw-bracket.h"
-#include "numerics/steady/bw-matrix.h"
+#include "numerics/algebra/bw-bracket.h"
+#include "numerics/algebra/bw-matrix.h"
 
 #include <math.h>
 #include <string.h>

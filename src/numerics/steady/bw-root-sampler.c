@@ -1,4 +1,4 @@
-#include "numerics/steady/bw-sample.h"
+#include "numerics/steady/bw-root-sampler.h"
 
 #include <math.h>
 #include <string.h>
@@ -6,7 +6,7 @@
 void
 bw_sampler_init (BwSampler *self, const BwMetric *metric, const BwJob *job)
 {
-  bw_locus_init (&self->locus, metric);
+  bw_equilibrium_problem_init (&self->problem, metric);
   self->linear = bw_linear_new (bw_system_get_model (metric->system));
   self->beside = bw_linear_new (bw_system_get_model (metric->system));
   self->job = self->linear->job = job;
@@ -15,7 +15,7 @@ bw_sampler_init (BwSampler *self, const BwMetric *metric, const BwJob *job)
   const BwModel *model = bw_system_get_model (metric->system);
   gboolean still = model->boundary == BW_BOUNDARY_NEUMANN || model->boundary == BW_BOUNDARY_PERIODIC;
   for (guint i = 0; i < metric->n && still; i++)
-    still = bw_system_diffusion (self->locus.system, i) == 0
+    still = bw_system_diffusion (self->problem.system, i) == 0
             && !bw_model_depends_on (model, model->states[i].diffusion, metric->parameter);
   if (still)
     self->linear->boundary = self->beside->boundary = BW_BOUNDARY_NONE;
@@ -24,7 +24,7 @@ bw_sampler_init (BwSampler *self, const BwMetric *metric, const BwJob *job)
 void
 bw_sampler_clear (BwSampler *self)
 {
-  bw_locus_clear (&self->locus);
+  bw_equilibrium_problem_clear (&self->problem);
   g_clear_pointer (&self->linear, bw_linear_free);
   g_clear_pointer (&self->beside, bw_linear_free);
 }
@@ -32,8 +32,8 @@ bw_sampler_clear (BwSampler *self)
 gboolean
 bw_sampler_linearise (BwSampler *self, const double *x)
 {
-  bw_locus_load (&self->locus, x);
-  return bw_linear_update (self->linear, self->locus.system, self->locus.state);
+  bw_equilibrium_problem_load (&self->problem, x);
+  return bw_linear_update (self->linear, self->problem.system, self->problem.state);
 }
 
 /* Linearises a little way along the tangent, on a side where the model has a value. Returns how far, or 0. */
@@ -46,8 +46,8 @@ linearise_beside (BwSampler *self, const BwSample *sample)
     {
       for (guint i = 0; i <= n; i++)
         x[i] = sample->x[i] + side * sample->nudge * sample->tangent[i];
-      bw_locus_load (&self->locus, x);
-      if (bw_linear_update (self->beside, self->locus.system, self->locus.state))
+      bw_equilibrium_problem_load (&self->problem, x);
+      if (bw_linear_update (self->beside, self->problem.system, self->problem.state))
         return side * sample->nudge;
     }
   return 0;
@@ -122,7 +122,7 @@ survey_modes (BwSample *sample, BwSampler *self, guint last)
   for (guint mode = sample->first_mode; mode <= last; mode++)
     {
       g_array_set_size (near, 0);
-      BwModeRoots roots = { bw_roots_survey (self->linear, mode, BW_MAX_UNSTABLE_ROOTS - total, near),
+      BwModeRoots roots = { bw_roots_count (self->linear, mode, BW_MAX_UNSTABLE_ROOTS - total, near),
                             sample->movers->len };
       if (roots.n_unstable < 0)
         return roots.n_unstable;
@@ -159,7 +159,7 @@ bw_sample_take (BwSampler *self, const double *x, const double *tangent, double 
   guint last = mode == BW_ALL_MODES ? bw_roots_last_mode (self->linear) : mode;
   if (last == G_MAXUINT)
     {
-      if (bw_roots_survey (self->linear, sample->first_mode, 0, NULL) == BW_ROOTS_TOO_MANY)
+      if (bw_roots_count (self->linear, sample->first_mode, 0, NULL) == BW_ROOTS_TOO_MANY)
         sample->n_unstable = BW_ROOTS_TOO_MANY;
       return sample;
     }

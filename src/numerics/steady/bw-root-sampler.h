@@ -1,7 +1,7 @@
 /* The roots near the boundary of stability at one point of a branch, and how they move along it. */
 #pragma once
 
-#include "numerics/steady/bw-locus.h"
+#include "numerics/steady/bw-equilibrium-problem.h"
 #include "numerics/steady/bw-roots.h"
 
 #define BW_ALL_MODES G_MAXUINT
@@ -38,7 +38,7 @@ typedef struct
 /* What one thread needs to take samples. */
 typedef struct
 {
-  BwLocus locus;
+  BwEquilibriumProblem problem;
   BwLinear *linear, *beside;
   const BwJob *job;
 } BwSampler;

@@ -1,4 +1,4 @@
-#include "numerics/cycles/bw-drift.h"
+#include "numerics/cycles/bw-mesh-motion.h"
 
 #include <gsl/gsl_linalg.h>
 #include <math.h>
@@ -6,28 +6,28 @@
 #define STIFFNESS 0.3 /* the cost of stretching the intervals, against that of changing the nodes */
 
 void
-bw_drift_free (BwDrift *drift)
+bw_mesh_motion_free (BwMeshMotion *motion)
 {
-  if (drift == NULL)
+  if (motion == NULL)
     return;
-  g_free (drift->widths);
-  g_free (drift);
+  g_free (motion->widths);
+  g_free (motion);
 }
 
 double
-bw_drift_progress (const BwDrift *drift, const BwCycle *cycle, const double *x)
+bw_mesh_motion_progress (const BwMeshMotion *motion, const BwCycle *cycle, const double *x)
 {
-  return drift->slopes[0] * (x[cycle->size - 2] - drift->origin[0])
-         + drift->slopes[1] * (x[cycle->size - 1] - drift->origin[1]);
+  return motion->slopes[0] * (x[cycle->size - 2] - motion->origin[0])
+         + motion->slopes[1] * (x[cycle->size - 1] - motion->origin[1]);
 }
 
 void
-bw_drift_move (const BwDrift *drift, double progress, BwCycle *cycle)
+bw_mesh_motion_move (const BwMeshMotion *motion, double progress, BwCycle *cycle)
 {
-  for (guint i = 0; i < drift->n_intervals; i++)
-    cycle->knots[i + 1] = cycle->knots[i] + drift->widths[i] * exp (CLAMP (drift->rates[i] * progress, -10, 10));
-  for (guint i = 1; i <= drift->n_intervals; i++)
-    cycle->knots[i] /= cycle->knots[drift->n_intervals];
+  for (guint i = 0; i < motion->n_intervals; i++)
+    cycle->knots[i + 1] = cycle->knots[i] + motion->widths[i] * exp (CLAMP (motion->rates[i] * progress, -10, 10));
+  for (guint i = 1; i <= motion->n_intervals; i++)
+    cycle->knots[i] /= cycle->knots[motion->n_intervals];
 }
 
 /* du/ds at every node. */
@@ -38,7 +38,7 @@ node_slopes (const BwCycle *cycle)
 
   for (guint node = 0; node < cycle->n_nodes; node++)
     {
-      BwStencil stencil;
+      BwPhaseStencil stencil;
 
       bw_cycle_stencil (cycle, bw_cycle_node_phase (cycle, node), &stencil);
       bw_cycle_combine (cycle, cycle->x, stencil.first, stencil.slopes, slopes + node * cycle->n_states);
@@ -99,8 +99,8 @@ speed_at (const BwCycle *cycle, const double *speeds, double s)
   return speeds[i] + (speeds[i + 1] - speeds[i]) * (s - cycle->knots[i]) / (cycle->knots[i + 1] - cycle->knots[i]);
 }
 
-BwDrift *
-bw_drift_new (const BwCycle *cycle, const double *weights, double *tangent)
+BwMeshMotion *
+bw_mesh_motion_new (const BwCycle *cycle, const double *weights, double *tangent)
 {
   guint last = cycle->size - 2, count = cycle->n_intervals;
   g_autofree double *moves = node_slopes (cycle);
@@ -121,40 +121,41 @@ bw_drift_new (const BwCycle *cycle, const double *weights, double *tangent)
   if (!(after < 0.5 * before && handle > 1e-3 * (after + stretch)))
     return NULL;
 
-  BwDrift *drift = g_new (BwDrift, 1);
+  BwMeshMotion *motion = g_new (BwMeshMotion, 1);
 
-  drift->n_intervals = count;
-  drift->widths = g_new (double, 2 * count);
-  drift->rates = drift->widths + count;
+  motion->n_intervals = count;
+  motion->widths = g_new (double, 2 * count);
+  motion->rates = motion->widths + count;
   for (guint i = 0; i < count; i++)
     {
-      drift->widths[i] = cycle->knots[i + 1] - cycle->knots[i];
-      drift->rates[i] = (speeds[i + 1] - speeds[i]) / drift->widths[i];
+      motion->widths[i] = cycle->knots[i + 1] - cycle->knots[i];
+      motion->rates[i] = (speeds[i + 1] - speeds[i]) / motion->widths[i];
     }
   for (guint k = 0; k < 2; k++)
     {
-      drift->origin[k] = cycle->x[last + k];
-      drift->slopes[k] = weights[last + k] * weights[last + k] * tangent[last + k] / handle;
+      motion->origin[k] = cycle->x[last + k];
+      motion->slopes[k] = weights[last + k] * weights[last + k] * tangent[last + k] / handle;
     }
   for (guint k = 0; k < last; k++)
     tangent[k] += moves[k];
-  return drift;
+  return motion;
 }
 
 BwCycle *
-bw_drift_carry (const BwDrift *drift, const BwCycle *cycle, const double *tangent, const BwCycle *target)
+bw_mesh_motion_carry (const BwMeshMotion *motion, const BwCycle *cycle, const double *tangent,
+                      const BwCycle *target)
 {
   BwCycle *carried = bw_cycle_resample (cycle, tangent, target->n_intervals, target->knots);
 
-  if (drift == NULL)
+  if (motion == NULL)
     return carried;
 
   g_autofree double *slopes = node_slopes (target);
   g_autofree double *speeds = g_new0 (double, cycle->n_intervals + 1);
-  double pace = drift->slopes[0] * tangent[cycle->size - 2] + drift->slopes[1] * tangent[cycle->size - 1];
+  double pace = motion->slopes[0] * tangent[cycle->size - 2] + motion->slopes[1] * tangent[cycle->size - 1];
 
   for (guint i = 0; i < cycle->n_intervals; i++)
-    speeds[i + 1] = speeds[i] + pace * drift->rates[i] * (cycle->knots[i + 1] - cycle->knots[i]);
+    speeds[i + 1] = speeds[i] + pace * motion->rates[i] * (cycle->knots[i + 1] - cycle->knots[i]);
   for (guint i = 1; i <= cycle->n_intervals; i++)
     speeds[i] -= speeds[cycle->n_intervals] * cycle->knots[i];
   for (guint k = 0; k + 2 < target->size; k++)

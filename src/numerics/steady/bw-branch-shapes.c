@@ -1,12 +1,12 @@
-#include "numerics/steady/bw-traces.h"
+#include "numerics/steady/bw-branch-shapes.h"
 
+#include "numerics/steady/bw-branch-shape.h"
 #include "numerics/steady/bw-search.h"
-#include "numerics/steady/bw-tracer.h"
 
 #include <math.h>
 #include <string.h>
 
-#define MAX_TRACES 300
+#define MAX_SHAPES 300
 #define N_SEEDS 59
 
 typedef struct
@@ -47,7 +47,7 @@ search_at (guint index, const BwJob *job, gpointer data)
 
 /* A state's floor is about the smallest size that it is seen to have, but not far below its typical size. */
 static void
-choose_scales (BwTraces *self, const Seeds *seeds)
+choose_scales (BwBranchShapes *self, const Seeds *seeds)
 {
   BwMetric *metric = &self->metric;
   const BwModel *model = bw_system_get_model (metric->system);
@@ -76,30 +76,30 @@ choose_scales (BwTraces *self, const Seeds *seeds)
 }
 
 static void
-note (BwTraces *self, BwStatus status)
+note (BwBranchShapes *self, BwStatus status)
 {
   if (self->status == BW_STATUS_OK || status == BW_STATUS_CANCELLED)
     self->status = status;
 }
 
 static gboolean
-follow (BwTraces *self, const double *x, const double *direction, double reach, const BwJob *job)
+follow (BwBranchShapes *self, const double *x, const double *direction, double reach, const BwJob *job)
 {
   gboolean lost = FALSE;
-  if (self->traces->len == MAX_TRACES || bw_job_is_cancelled (job))
+  if (self->shapes->len == MAX_SHAPES || bw_job_is_cancelled (job))
     {
       note (self, bw_job_is_cancelled (job) ? BW_STATUS_CANCELLED : BW_STATUS_STEP_LIMIT);
       return TRUE;
     }
 
-  BwTrace *trace = bw_trace_follow (self, x, direction, reach, &lost, job);
-  if (trace)
-    g_ptr_array_add (self->traces, trace);
+  BwBranchShape *shape = bw_branch_shape_follow (self, x, direction, reach, &lost, job);
+  if (shape)
+    g_ptr_array_add (self->shapes, shape);
   return !lost;
 }
 
 static void
-follow_seeds (BwTraces *self, const Seeds *seeds, const BwJob *job)
+follow_seeds (BwBranchShapes *self, const Seeds *seeds, const BwJob *job)
 {
   guint n = self->metric.n, degenerate = 0, lost = 0;
   g_autofree double *x = g_new0 (double, 2 * n + 2);
@@ -132,13 +132,13 @@ follow_seeds (BwTraces *self, const Seeds *seeds, const BwJob *job)
     note (self, BW_STATUS_UNRESOLVED);
 }
 
-BwTraces *
-bw_traces_find (const BwSystem *system, guint parameter, double lo, double hi, const BwJob *job)
+BwBranchShapes *
+bw_branch_shapes_find (const BwSystem *system, guint parameter, double lo, double hi, const BwJob *job)
 {
   guint n = bw_system_get_model (system)->n_states;
-  BwTraces *self = g_new0 (BwTraces, 1);
+  BwBranchShapes *self = g_new0 (BwBranchShapes, 1);
   self->metric = (BwMetric){ system, n, parameter, lo, hi, g_new0 (double, n), g_new0 (double, n) };
-  self->traces = g_ptr_array_new_with_free_func ((GDestroyNotify) bw_trace_free);
+  self->shapes = g_ptr_array_new_with_free_func ((GDestroyNotify) bw_branch_shape_free);
 
   Seeds seeds = { &self->metric };
   BwJob searching = bw_job_stage (job, 0, 0.6), following = bw_job_stage (job, 0.6, 1);
@@ -159,11 +159,11 @@ bw_traces_find (const BwSystem *system, guint parameter, double lo, double hi, c
 }
 
 void
-bw_traces_free (BwTraces *self)
+bw_branch_shapes_free (BwBranchShapes *self)
 {
   if (!self)
     return;
-  g_ptr_array_unref (self->traces);
+  g_ptr_array_unref (self->shapes);
   g_free (self->metric.floors);
   g_free (self->metric.ceilings);
   g_free (self);
@@ -193,15 +193,16 @@ make_normal (const BwMetric *metric, const double *x, const double *tangent, dou
 
 /* A plane beside the known branch, and parallel to it, can only meet another. */
 void
-bw_traces_switch (BwTraces *self, const double *x, const double *tangent, guint multiplicity, const BwJob *job)
+bw_branch_shapes_switch (BwBranchShapes *self, const double *x, const double *tangent, guint multiplicity,
+                         const BwJob *job)
 {
   double far = multiplicity > 1 ? 2e-2 : 1e-3, offsets[] = { far, -far, far / 20, -far / 20 };
   gsize side = self->metric.n + 1, count = MIN (multiplicity + 1, side);
   g_autofree double *directions = g_new (double, (count + 1) * side);
   double *guess = directions + count * side;
-  g_auto (BwLocus) locus = { 0 };
-  bw_locus_init (&locus, &self->metric);
-  if (!bw_locus_null_directions (&locus, x, count, directions))
+  g_auto (BwEquilibriumProblem) problem = { 0 };
+  bw_equilibrium_problem_init (&problem, &self->metric);
+  if (!bw_equilibrium_problem_null_directions (&problem, x, count, directions))
     return;
 
   for (gsize k = 0; k < count; k++)

@@ -1,7 +1,7 @@
-#include "numerics/steady/bw-locus.h"
+#include "numerics/steady/bw-equilibrium-problem.h"
 
+#include "numerics/algebra/bw-matrix.h"
 #include "numerics/steady/bw-equilibria.h"
-#include "numerics/steady/bw-matrix.h"
 
 #include <math.h>
 #include <string.h>
@@ -56,7 +56,7 @@ bw_metric_heading (const BwMetric *metric, const double *x, const double *tangen
 }
 
 void
-bw_locus_load (BwLocus *self, const double *x)
+bw_equilibrium_problem_load (BwEquilibriumProblem *self, const double *x)
 {
   const BwMetric *metric = self->metric;
   if (bw_system_get_parameters (self->system)[metric->parameter] != x[metric->n])
@@ -67,7 +67,7 @@ bw_locus_load (BwLocus *self, const double *x)
 
 /* Under zero boundaries the only constant state is zero, so there the equations are u = 0. */
 static gboolean
-is_pinned (const BwLocus *self)
+is_pinned (const BwEquilibriumProblem *self)
 {
   return bw_system_get_model (self->system)->boundary == BW_BOUNDARY_DIRICHLET;
 }
@@ -75,8 +75,8 @@ is_pinned (const BwLocus *self)
 static gboolean
 residual (gpointer data, const double *x, double *f)
 {
-  BwLocus *self = data;
-  bw_locus_load (self, x);
+  BwEquilibriumProblem *self = data;
+  bw_equilibrium_problem_load (self, x);
   gboolean defined = bw_equilibrium_residual (self->system, self->state, f, NULL, self->work);
   for (guint i = 0; i < self->metric->n && is_pinned (self); i++)
     {
@@ -89,9 +89,9 @@ residual (gpointer data, const double *x, double *f)
 static gboolean
 jacobian (gpointer data, const double *x, double *rows)
 {
-  BwLocus *self = data;
+  BwEquilibriumProblem *self = data;
   gsize n = self->metric->n;
-  bw_locus_load (self, x);
+  bw_equilibrium_problem_load (self, x);
   if (is_pinned (self))
     {
       for (gsize i = 0; i < n * (n + 1); i++)
@@ -113,11 +113,11 @@ jacobian (gpointer data, const double *x, double *rows)
 static void
 weights (gpointer data, const double *x, double *out)
 {
-  bw_metric_weights (((const BwLocus *) data)->metric, x, out);
+  bw_metric_weights (((const BwEquilibriumProblem *) data)->metric, x, out);
 }
 
 void
-bw_locus_init (BwLocus *self, const BwMetric *metric)
+bw_equilibrium_problem_init (BwEquilibriumProblem *self, const BwMetric *metric)
 {
   static const BwContinuationOptions options = {
     .max_angle = 0.12, .tolerance = 1e-12, .max_steps = 20000, .detect_loops = TRUE, .pass_corners = TRUE
@@ -125,8 +125,8 @@ bw_locus_init (BwLocus *self, const BwMetric *metric)
   gsize n = metric->n;
   self->metric = metric;
   self->system = bw_system_copy (metric->system);
-  self->problem = (BwProblem){ .residual = residual, .jacobian = jacobian, .weights = weights };
-  self->continuation = bw_continuation_new (&self->problem, self, n + 1, &options);
+  self->methods = (BwProblem){ .residual = residual, .jacobian = jacobian, .weights = weights };
+  self->continuation = bw_continuation_new (&self->methods, self, n + 1, &options);
   bw_continuation_bound (self->continuation, n, metric->lo, metric->hi);
   self->state = g_new0 (double, 4 * n + 1 + n * n + bw_system_n_arguments (self->system) * (n + 1));
   self->f = self->state + n;
@@ -136,7 +136,7 @@ bw_locus_init (BwLocus *self, const BwMetric *metric)
 }
 
 void
-bw_locus_clear (BwLocus *self)
+bw_equilibrium_problem_clear (BwEquilibriumProblem *self)
 {
   g_clear_pointer (&self->continuation, bw_continuation_free);
   g_clear_pointer (&self->system, bw_system_free);
@@ -144,10 +144,10 @@ bw_locus_clear (BwLocus *self)
 }
 
 double
-bw_locus_margin (BwLocus *self, const double *x, guint state)
+bw_equilibrium_problem_margin (BwEquilibriumProblem *self, const double *x, guint state)
 {
   double lo = -self->metric->ceilings[state], hi = -lo;
-  bw_locus_load (self, x);
+  bw_equilibrium_problem_load (self, x);
   if (isinf (hi))
     bw_system_state_range (self->system, state, &lo, &hi);
   return fmin (x[state] - lo, hi - x[state]) * weight (self->metric, x, state);
@@ -155,7 +155,7 @@ bw_locus_margin (BwLocus *self, const double *x, guint state)
 
 /* The rates at @x are no more than a step's bend can explain. */
 static gboolean
-is_near_curve (BwLocus *self, const double *x, const double *from, const double *to)
+is_near_curve (BwEquilibriumProblem *self, const double *x, const double *from, const double *to)
 {
   gsize n = self->metric->n;
   g_autofree double *rows = g_new (double, 2 * n * (n + 1));
@@ -174,7 +174,7 @@ is_near_curve (BwLocus *self, const double *x, const double *from, const double 
 }
 
 gboolean
-bw_locus_passes_zeros (BwLocus *self, const double *from, const double *to)
+bw_equilibrium_problem_passes_zeros (BwEquilibriumProblem *self, const double *from, const double *to)
 {
   guint n = self->metric->n;
   g_autofree double *x = g_new (double, n + 1);
@@ -191,7 +191,7 @@ bw_locus_passes_zeros (BwLocus *self, const double *from, const double *to)
 }
 
 double
-bw_locus_orientation (BwLocus *self, const double *x, const double *direction, int *sign)
+bw_equilibrium_problem_orientation (BwEquilibriumProblem *self, const double *x, const double *direction, int *sign)
 {
   gsize side = self->metric->n + 1;
   g_autofree double *a = g_new (double, side *side);
@@ -211,7 +211,7 @@ bw_locus_orientation (BwLocus *self, const double *x, const double *direction, i
 
 /* F′ in scaled unknowns, above a row of zeros. */
 static gboolean
-decompose (BwLocus *self, const double *x, double *left, double *right)
+decompose (BwEquilibriumProblem *self, const double *x, double *left, double *right)
 {
   gsize side = self->metric->n + 1;
   g_autofree double *a = g_new0 (double, side *side + side);
@@ -224,7 +224,8 @@ decompose (BwLocus *self, const double *x, double *left, double *right)
 }
 
 gboolean
-bw_locus_null_directions (BwLocus *self, const double *x, guint count, double *directions)
+bw_equilibrium_problem_null_directions (BwEquilibriumProblem *self, const double *x, guint count,
+                                        double *directions)
 {
   gsize side = self->metric->n + 1;
   g_autofree double *right = g_new (double, side *side);
@@ -237,7 +238,7 @@ bw_locus_null_directions (BwLocus *self, const double *x, guint count, double *d
 
 /* ψᵀF′(x), in scaled unknowns. */
 static gboolean
-gradient (BwLocus *self, const double *x, const double *psi, double *rows, double *out)
+gradient (BwEquilibriumProblem *self, const double *x, const double *psi, double *rows, double *out)
 {
   gsize n = self->metric->n;
   if (!jacobian (self, x, rows))
@@ -254,7 +255,7 @@ gradient (BwLocus *self, const double *x, const double *psi, double *rows, doubl
 /* Moore's system F + μψ = 0, ψᵀF′ = 0, ψ·ψ = 1 in y = (x, ψ, μ), which is regular where two branches cross and
  * has μ = 0 there. Leaves the Newton step in @step, and returns the size of the second derivatives or NaN. */
 static double
-step_to_crossing (BwLocus *self, double *y, double *step)
+step_to_crossing (BwEquilibriumProblem *self, double *y, double *step)
 {
   gsize n = self->metric->n, side = 2 * n + 2;
   g_autofree double *a = g_new0 (double, side *side + (n + 1) * (n + 1));
@@ -289,7 +290,7 @@ step_to_crossing (BwLocus *self, double *y, double *step)
 }
 
 gboolean
-bw_locus_find_crossing (BwLocus *self, double *x, double reach)
+bw_equilibrium_problem_find_crossing (BwEquilibriumProblem *self, double *x, double reach)
 {
   const BwMetric *metric = self->metric;
   gsize n = metric->n, side = 2 * n + 2;

@@ -1,8 +1,9 @@
-#include "numerics/cycles/bw-sparse.h"
+#include "numerics/algebra/bw-sparse.h"
+
+#include "numerics/algebra/bw-sparse-lu.h"
 
 #include <math.h>
 #include <string.h>
-#include <suitesparse/klu.h>
 
 /* A dense row is scaled down by this, so that it is a pivot only when no other will do: it fills all after it. */
 #define DENSE_PENALTY 100
@@ -13,32 +14,13 @@ struct _BwSparse
   int *starts, *columns;
   int *slots; /* each column's latest entry */
   double *values, *column_scales, *row_scales;
-  klu_common common;
-  klu_symbolic *symbolic;
-  klu_numeric *numeric;
+  BwSparseLu *lu;
 };
 
 BwSparse *
 bw_sparse_new (void)
 {
-  BwSparse *sparse = g_new0 (BwSparse, 1);
-
-  klu_defaults (&sparse->common);
-  sparse->common.btf = 0;
-  sparse->common.scale = -1;
-
-  /* Along a canard anything less than full partial pivoting loses all the digits. COLAMD orders the columns so
-   * that the fill is small whichever rows that picks. */
-  sparse->common.tol = 1;
-  sparse->common.ordering = 1;
-  return sparse;
-}
-
-static void
-drop_factors (BwSparse *sparse)
-{
-  klu_free_numeric (&sparse->numeric, &sparse->common);
-  klu_free_symbolic (&sparse->symbolic, &sparse->common);
+  return g_new0 (BwSparse, 1);
 }
 
 void
@@ -46,7 +28,7 @@ bw_sparse_free (BwSparse *sparse)
 {
   if (sparse == NULL)
     return;
-  drop_factors (sparse);
+  g_clear_pointer (&sparse->lu, bw_sparse_lu_free);
   g_free (sparse->starts);
   g_free (sparse->columns);
   g_free (sparse->slots);
@@ -59,7 +41,7 @@ bw_sparse_free (BwSparse *sparse)
 void
 bw_sparse_begin (BwSparse *sparse, guint size, const double *scales)
 {
-  drop_factors (sparse);
+  g_clear_pointer (&sparse->lu, bw_sparse_lu_free);
   sparse->size = size;
   sparse->n_rows = sparse->n_entries = 0;
   sparse->starts = g_renew (int, sparse->starts, size + 1);
@@ -154,10 +136,8 @@ bw_sparse_factor (BwSparse *sparse)
   g_autofree double *values = g_new (double, sparse->n_entries);
 
   sort_by_columns (sparse, starts, rows, values);
-  sparse->symbolic = klu_analyze (sparse->size, starts, rows, &sparse->common);
-  if (sparse->symbolic != NULL)
-    sparse->numeric = klu_factor (starts, rows, values, sparse->symbolic, &sparse->common);
-  return sparse->numeric != NULL;
+  sparse->lu = bw_sparse_lu_new (sparse->size, starts, rows, BW_PIVOTING_LARGEST);
+  return bw_sparse_lu_factor (sparse->lu, values);
 }
 
 gboolean
@@ -167,7 +147,7 @@ bw_sparse_solve (BwSparse *sparse, double *rhs)
 
   for (guint i = 0; i < sparse->size; i++)
     rhs[i] *= sparse->row_scales[i];
-  if (!klu_solve (sparse->symbolic, sparse->numeric, sparse->size, 1, rhs, &sparse->common))
+  if (!bw_sparse_lu_solve (sparse->lu, rhs, 1))
     return FALSE;
   for (guint i = 0; i < sparse->size; i++)
     {

@@ -1,4 +1,4 @@
-#include "numerics/steady/bw-special.h"
+#include "numerics/steady/bw-sighting.h"
 
 #include <float.h>
 #include <glib/gi18n.h>
@@ -27,7 +27,8 @@ choose_type (BwSighting *self, BwSampler *sampler, double heading)
   point->type = creal (point->root) < 0 ? BW_SPECIAL_FLIP : BW_SPECIAL_BRANCH;
   if (point->type == BW_SPECIAL_FLIP || point->mode > 0)
     return;
-  self->exact = point->multiplicity == 1 && bw_locus_find_crossing (&sampler->locus, self->place->x, 1e-4);
+  self->exact =
+      point->multiplicity == 1 && bw_equilibrium_problem_find_crossing (&sampler->problem, self->place->x, 1e-4);
   if (!self->exact && fabs (heading) < SIDEWAYS)
     point->type = BW_SPECIAL_FOLD;
 }
@@ -38,23 +39,23 @@ static void
 compute_form (BwSighting *self, BwSampler *sampler)
 {
   BwSpecial *point = self->point;
-  BwLocus *locus = &sampler->locus;
-  const BwMetric *metric = locus->metric;
+  BwEquilibriumProblem *problem = &sampler->problem;
+  const BwMetric *metric = problem->metric;
   g_autofree double *x = g_new (double, metric->n + 1);
-  point->form = bw_normal_form_compute (locus->system, sampler->linear, point->mode, point->root);
+  point->form = bw_normal_form_compute (problem->system, sampler->linear, point->mode, point->root);
   if (point->form.criticality == BW_CRITICALITY_NONE)
     return;
 
   double length = CLAMP (100 * point->error / (metric->hi - metric->lo), 1e-10, 1e-6);
   for (guint i = 0; i <= metric->n; i++)
     x[i] = self->place->x[i] + length * self->place->tangent[i];
-  bw_locus_load (locus, x);
-  if (bw_linear_update (sampler->beside, locus->system, locus->state))
+  bw_equilibrium_problem_load (problem, x);
+  if (bw_linear_update (sampler->beside, problem->system, problem->state))
     {
-      BwNormalForm beside = bw_normal_form_compute (locus->system, sampler->beside, point->mode, point->root);
+      BwNormalForm beside = bw_normal_form_compute (problem->system, sampler->beside, point->mode, point->root);
       bw_normal_form_widen (&point->form, &beside);
     }
-  bw_locus_load (locus, self->place->x);
+  bw_equilibrium_problem_load (problem, self->place->x);
 }
 
 static void
@@ -65,8 +66,8 @@ compute_speed (BwSighting *self, BwSampler *sampler)
   g_autofree double *slope = g_new (double, n);
   for (guint i = 0; i < n; i++)
     slope[i] = self->place->tangent[i] / self->place->tangent[n];
-  point->speed = bw_root_speed (sampler->locus.system, sampler->linear, point->mode, point->root,
-                                sampler->locus.metric->parameter, slope);
+  point->speed = bw_root_speed (sampler->problem.system, sampler->linear, point->mode, point->root,
+                                sampler->problem.metric->parameter, slope);
   if (point->type != BW_SPECIAL_HOPF)
     return;
 
@@ -95,7 +96,7 @@ static gboolean
 is_stable_without_diffusion (BwLinear *linear)
 {
   g_autoptr (GArray) near = g_array_new (FALSE, FALSE, sizeof (double complex));
-  gboolean stable = bw_roots_survey (linear, 0, 0, near) == 0;
+  gboolean stable = bw_roots_count (linear, 0, 0, near) == 0;
   for (guint i = 0; i < near->len; i++)
     {
       double complex root = g_array_index (near, double complex, i);
@@ -141,7 +142,7 @@ is_standstill (const BwSpecial *point, const BwMetric *metric)
 BwSighting *
 bw_sighting_new (BwSampler *sampler, const BwCrossing *crossing, int other_unstable)
 {
-  const BwMetric *metric = sampler->locus.metric;
+  const BwMetric *metric = sampler->problem.metric;
   guint n = metric->n;
   BwSighting *self = g_new0 (BwSighting, 1);
   BwSpecial *point = self->point = g_new (BwSpecial, 1);
@@ -171,7 +172,7 @@ bw_sighting_new (BwSampler *sampler, const BwCrossing *crossing, int other_unsta
   for (guint i = 0; i < n; i++)
     {
       x[i] = fabs (x[i]) < 1e-11 * metric->floors[i] ? 0 : x[i];
-      point->interior = point->interior && bw_locus_margin (&sampler->locus, x, i) > 1e-8;
+      point->interior = point->interior && bw_equilibrium_problem_margin (&sampler->problem, x, i) > 1e-8;
     }
   point->state = g_memdup2 (x, n * sizeof *x);
   if (bw_sampler_linearise (sampler, x))

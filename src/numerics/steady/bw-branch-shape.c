@@ -1,4 +1,4 @@
-#include "numerics/steady/bw-tracer.h"
+#include "numerics/steady/bw-branch-shape.h"
 
 #include <math.h>
 #include <string.h>
@@ -8,7 +8,7 @@
 
 typedef struct
 {
-  BwLocus locus; /* first, as the problem's data */
+  BwEquilibriumProblem problem; /* first, as the problem's data */
   guint side;
   GPtrArray *nodes;
   double *x, *tangent, *crossing;
@@ -20,17 +20,17 @@ static void
 add_node (Tracer *self, const double *x, const double *tangent, gboolean crossing)
 {
   guint side = self->side;
-  BwTraceNode *last = self->nodes->len ? g_ptr_array_index (self->nodes, self->nodes->len - 1) : NULL;
-  gboolean repeats = last && bw_metric_distance (self->locus.metric, last->x, x) < 1e-10;
+  BwShapeNode *last = self->nodes->len ? g_ptr_array_index (self->nodes, self->nodes->len - 1) : NULL;
+  gboolean repeats = last && bw_metric_distance (self->problem.metric, last->x, x) < 1e-10;
   if (repeats && !crossing)
     return;
 
-  BwTraceNode *node = repeats ? last : g_malloc (sizeof (BwTraceNode) + 2 * side * sizeof (double));
-  bw_locus_load (&self->locus, x);
+  BwShapeNode *node = repeats ? last : g_malloc (sizeof (BwShapeNode) + 2 * side * sizeof (double));
+  bw_equilibrium_problem_load (&self->problem, x);
   node->crossing = crossing;
   node->tangent = node->x + side;
-  memcpy (node->x, self->locus.state, (side - 1) * sizeof *x);
-  node->x[side - 1] = CLAMP (x[side - 1], self->locus.metric->lo, self->locus.metric->hi);
+  memcpy (node->x, self->problem.state, (side - 1) * sizeof *x);
+  node->x[side - 1] = CLAMP (x[side - 1], self->problem.metric->lo, self->problem.metric->hi);
   memcpy (node->tangent, tangent, side * sizeof *x);
   if (!repeats)
     g_ptr_array_add (self->nodes, node);
@@ -42,23 +42,23 @@ approve (gpointer data, const double *from, const double *to)
 {
   Tracer *self = data;
   int sign_from, sign_to;
-  if (!bw_locus_passes_zeros (&self->locus, from, to))
+  if (!bw_equilibrium_problem_passes_zeros (&self->problem, from, to))
     return FALSE;
 
   for (guint i = 0; i < self->side; i++)
     self->tangent[i] = to[i] - from[i];
-  double size_from = bw_locus_orientation (&self->locus, from, self->tangent, &sign_from);
-  double size_to = bw_locus_orientation (&self->locus, to, self->tangent, &sign_to);
+  double size_from = bw_equilibrium_problem_orientation (&self->problem, from, self->tangent, &sign_from);
+  double size_to = bw_equilibrium_problem_orientation (&self->problem, to, self->tangent, &sign_to);
   self->has_crossing = FALSE;
   if (sign_from == 0 || sign_from == sign_to)
     return TRUE;
 
-  double share = 1 / (1 + exp (size_to - size_from)), length = bw_metric_distance (self->locus.metric, from, to);
+  double share = 1 / (1 + exp (size_to - size_from)), length = bw_metric_distance (self->problem.metric, from, to);
   for (guint i = 0; i < self->side; i++)
     self->crossing[i] = from[i] + share * self->tangent[i];
-  self->has_crossing = bw_locus_find_crossing (&self->locus, self->crossing, length / 2)
-                       && bw_metric_distance (self->locus.metric, from, self->crossing)
-                                  + bw_metric_distance (self->locus.metric, to, self->crossing)
+  self->has_crossing = bw_equilibrium_problem_find_crossing (&self->problem, self->crossing, length / 2)
+                       && bw_metric_distance (self->problem.metric, from, self->crossing)
+                                  + bw_metric_distance (self->problem.metric, to, self->crossing)
                               < 1.1 * length;
   return self->has_crossing || sign_to == 0 || length < 1e-7;
 }
@@ -67,7 +67,7 @@ static double
 watched_margin (gpointer data, const double *x, const double *tangent)
 {
   Tracer *self = data;
-  return bw_locus_margin (&self->locus, x, self->watched);
+  return bw_equilibrium_problem_margin (&self->problem, x, self->watched);
 }
 
 /* The fraction of the last step at which a state first leaves its range, or 2. */
@@ -82,8 +82,8 @@ find_exit (Tracer *self, const double *from, const double *to)
         continue;
       double before = watched_margin (self, from, NULL);
       first = fmin (first, before <= SLACK ? 0
-                                           : bw_continuation_locate (self->locus.continuation, watched_margin, self,
-                                                                     0, before, 1, after, self->x, NULL));
+                                           : bw_continuation_locate (self->problem.continuation, watched_margin,
+                                                                     self, 0, before, 1, after, self->x, NULL));
       first = first > 1 ? 0 : first;
     }
   return first;
@@ -93,7 +93,7 @@ static gboolean
 visit (gpointer data, BwContinuation *continuation, const double *x, const double *tangent)
 {
   Tracer *self = data;
-  const BwMetric *metric = self->locus.metric;
+  const BwMetric *metric = self->problem.metric;
   bw_continuation_limit_step (continuation,
                               fmax (1e-6, 0.02 * (metric->hi - metric->lo) / fabs (tangent[metric->n])));
   if (self->nodes->len == 0)
@@ -102,7 +102,7 @@ visit (gpointer data, BwContinuation *continuation, const double *x, const doubl
       return TRUE;
     }
 
-  const BwTraceNode *last = g_ptr_array_index (self->nodes, self->nodes->len - 1);
+  const BwShapeNode *last = g_ptr_array_index (self->nodes, self->nodes->len - 1);
   double exit = find_exit (self, last->x, x), length = bw_metric_distance (metric, last->x, x);
   double share = self->has_crossing ? bw_metric_distance (metric, last->x, self->crossing) / length : INFINITY;
   if (share <= fmin (exit + 0.01, 1 + 1e-6))
@@ -125,11 +125,11 @@ visit (gpointer data, BwContinuation *continuation, const double *x, const doubl
 }
 
 static double
-least_margin (BwLocus *locus, const double *x)
+least_margin (BwEquilibriumProblem *problem, const double *x)
 {
   double least = INFINITY;
-  for (guint i = 0; i < locus->metric->n; i++)
-    least = fmin (least, bw_locus_margin (locus, x, i));
+  for (guint i = 0; i < problem->metric->n; i++)
+    least = fmin (least, bw_equilibrium_problem_margin (problem, x, i));
   return least;
 }
 
@@ -137,26 +137,26 @@ static BwStop
 trace_half (Tracer *self, const double *start, const double *direction, const BwJob *job)
 {
   self->nodes = g_ptr_array_new_with_free_func (g_free);
-  if (!bw_continuation_start (self->locus.continuation, start, direction))
+  if (!bw_continuation_start (self->problem.continuation, start, direction))
     return BW_STOP_STEP_TOO_SMALL;
-  BwStop stop = bw_continuation_run (self->locus.continuation, job);
+  BwStop stop = bw_continuation_run (self->problem.continuation, job);
   if (stop != BW_STOP_UNDEFINED && stop != BW_STOP_STEP_TOO_SMALL)
     return stop == BW_STOP_PROBLEM ? BW_STOP_BOUND : stop;
 
   /* Many models are undefined on or beyond an edge, and a branch that runs into it has not failed. */
-  const BwTraceNode *last = g_ptr_array_index (self->nodes, self->nodes->len - 1);
-  const BwMetric *metric = self->locus.metric;
+  const BwShapeNode *last = g_ptr_array_index (self->nodes, self->nodes->len - 1);
+  const BwMetric *metric = self->problem.metric;
   for (guint i = 0; i < self->side; i++)
     self->x[i] = last->x[i] + 1e-4 * last->tangent[i];
   gboolean beyond = self->x[metric->n] < metric->lo || self->x[metric->n] > metric->hi;
-  return beyond || least_margin (&self->locus, self->x) < -SLACK ? BW_STOP_BOUND : stop;
+  return beyond || least_margin (&self->problem, self->x) < -SLACK ? BW_STOP_BOUND : stop;
 }
 
 void
-bw_trace_recall (const BwTrace *trace, guint index, BwLocus *locus)
+bw_branch_shape_recall (const BwBranchShape *shape, guint index, BwEquilibriumProblem *problem)
 {
-  const BwTraceNode *from = bw_trace_node (trace, index), *to = bw_trace_node (trace, index + 1);
-  bw_continuation_recall (locus->continuation, from->x, from->tangent, to->x, to->tangent);
+  const BwShapeNode *from = bw_branch_shape_node (shape, index), *to = bw_branch_shape_node (shape, index + 1);
+  bw_continuation_recall (problem->continuation, from->x, from->tangent, to->x, to->tangent);
 }
 
 typedef struct
@@ -177,10 +177,10 @@ height_above (gpointer data, const double *x, const double *tangent)
 }
 
 static gboolean
-lies_in_step (Tracer *self, const BwTrace *trace, guint index, const double *x)
+lies_in_step (Tracer *self, const BwBranchShape *shape, guint index, const double *x)
 {
-  const BwMetric *metric = self->locus.metric;
-  const double *from = bw_trace_node (trace, index)->x, *to = bw_trace_node (trace, index + 1)->x;
+  const BwMetric *metric = self->problem.metric;
+  const double *from = bw_branch_shape_node (shape, index)->x, *to = bw_branch_shape_node (shape, index + 1)->x;
   if (fabs (x[metric->n] - from[metric->n]) > 0.03 * fmax (metric->hi - metric->lo, fabs (metric->lo)))
     return FALSE;
   double to_start = bw_metric_distance (metric, from, x);
@@ -198,95 +198,95 @@ lies_in_step (Tracer *self, const BwTrace *trace, guint index, const double *x)
   double before = height_above (&plane, from, NULL), after = height_above (&plane, to, NULL);
   if (before > 0 || after < 0)
     return FALSE;
-  bw_trace_recall (trace, index, &self->locus);
-  bw_continuation_locate (self->locus.continuation, height_above, &plane, 0, before, 1, after, self->x, NULL);
+  bw_branch_shape_recall (shape, index, &self->problem);
+  bw_continuation_locate (self->problem.continuation, height_above, &plane, 0, before, 1, after, self->x, NULL);
   return bw_metric_distance (metric, x, self->x) < 1e-7;
 }
 
 static gboolean
-is_known (Tracer *self, const BwTraces *known, const double *x)
+is_known (Tracer *self, const BwBranchShapes *known, const double *x)
 {
-  for (guint k = 0; k < known->traces->len; k++)
+  for (guint k = 0; k < known->shapes->len; k++)
     {
-      const BwTrace *trace = g_ptr_array_index (known->traces, k);
-      for (guint i = 0; i + 1 < trace->nodes->len; i++)
-        if (lies_in_step (self, trace, i, x))
+      const BwBranchShape *shape = g_ptr_array_index (known->shapes, k);
+      for (guint i = 0; i + 1 < shape->nodes->len; i++)
+        if (lies_in_step (self, shape, i, x))
           return TRUE;
     }
   return FALSE;
 }
 
 /* Forwards, then backwards unless the first half came round to the start. */
-static BwTrace *
+static BwBranchShape *
 trace_both_ways (Tracer *self, const double *start, double *direction, const BwJob *job)
 {
-  BwTrace *trace = g_new0 (BwTrace, 1);
-  trace->ends[1] = trace_half (self, start, direction, job);
+  BwBranchShape *shape = g_new0 (BwBranchShape, 1);
+  shape->ends[1] = trace_half (self, start, direction, job);
   g_autoptr (GPtrArray) ahead = g_steal_pointer (&self->nodes);
-  trace->nodes = g_ptr_array_new_with_free_func (g_free);
-  trace->ends[0] = trace->ends[1];
+  shape->nodes = g_ptr_array_new_with_free_func (g_free);
+  shape->ends[0] = shape->ends[1];
 
-  if (trace->ends[1] != BW_STOP_CLOSED)
+  if (shape->ends[1] != BW_STOP_CLOSED)
     {
       for (guint i = 0; i < self->side; i++)
         direction[i] = -direction[i];
-      trace->ends[0] = trace_half (self, start, direction, job);
+      shape->ends[0] = trace_half (self, start, direction, job);
       g_autoptr (GPtrArray) behind = g_steal_pointer (&self->nodes);
       while (behind->len > 1)
         {
-          BwTraceNode *node = g_ptr_array_steal_index (behind, behind->len - 1);
+          BwShapeNode *node = g_ptr_array_steal_index (behind, behind->len - 1);
           for (guint i = 0; i < self->side; i++)
             node->tangent[i] = -node->tangent[i];
-          g_ptr_array_add (trace->nodes, node);
+          g_ptr_array_add (shape->nodes, node);
         }
     }
-  g_ptr_array_extend_and_steal (trace->nodes, g_steal_pointer (&ahead));
-  return trace;
+  g_ptr_array_extend_and_steal (shape->nodes, g_steal_pointer (&ahead));
+  return shape;
 }
 
 /* Where the parameter multiplies every rate, its value 0 has a line of equilibria, which is no branch. */
 static gboolean
-has_extent (const BwTrace *trace, const BwMetric *metric)
+has_extent (const BwBranchShape *shape, const BwMetric *metric)
 {
-  for (guint i = 1; i < trace->nodes->len; i++)
-    if (fabs (bw_trace_node (trace, i)->x[metric->n] - bw_trace_node (trace, 0)->x[metric->n])
+  for (guint i = 1; i < shape->nodes->len; i++)
+    if (fabs (bw_branch_shape_node (shape, i)->x[metric->n] - bw_branch_shape_node (shape, 0)->x[metric->n])
         > 1e-13 * (metric->hi - metric->lo))
       return TRUE;
   return FALSE;
 }
 
-BwTrace *
-bw_trace_follow (const BwTraces *known, const double *x, const double *direction, double reach, gboolean *lost,
-                 const BwJob *job)
+BwBranchShape *
+bw_branch_shape_follow (const BwBranchShapes *known, const double *x, const double *direction, double reach,
+                        gboolean *lost, const BwJob *job)
 {
   const BwMetric *metric = &known->metric;
   gsize side = metric->n + 1;
   g_autofree double *vectors = g_new0 (double, 5 * side);
   double *start = vectors + 3 * side, *heading = start + side;
   Tracer self = { .side = side, .x = vectors, .tangent = vectors + side, .crossing = vectors + 2 * side };
-  BwTrace *trace = NULL;
-  bw_locus_init (&self.locus, metric);
-  self.locus.problem.approve = approve;
-  self.locus.problem.visit = visit;
+  BwBranchShape *shape = NULL;
+  bw_equilibrium_problem_init (&self.problem, metric);
+  self.problem.methods.approve = approve;
+  self.problem.methods.visit = visit;
 
-  gboolean started = bw_continuation_start (self.locus.continuation, x, direction);
-  memcpy (start, started ? bw_continuation_point (self.locus.continuation) : x, side * sizeof *x);
-  memcpy (heading, bw_continuation_tangent (self.locus.continuation), side * sizeof *x);
+  gboolean started = bw_continuation_start (self.problem.continuation, x, direction);
+  memcpy (start, started ? bw_continuation_point (self.problem.continuation) : x, side * sizeof *x);
+  memcpy (heading, bw_continuation_tangent (self.problem.continuation), side * sizeof *x);
   gboolean wanted = bw_metric_distance (metric, x, start) <= reach && start[metric->n] >= metric->lo
-                    && start[metric->n] <= metric->hi && least_margin (&self.locus, start) >= -SLACK
+                    && start[metric->n] <= metric->hi && least_margin (&self.problem, start) >= -SLACK
                     && !is_known (&self, known, start);
   if (wanted && started)
-    trace = trace_both_ways (&self, start, heading, job);
-  *lost = wanted && (!trace || (trace->nodes->len < 2 && trace->ends[0] != BW_STOP_BOUND));
-  if (trace && !has_extent (trace, metric))
-    g_clear_pointer (&trace, bw_trace_free);
-  bw_locus_clear (&self.locus);
-  return trace;
+    shape = trace_both_ways (&self, start, heading, job);
+  *lost = wanted && (!shape || (shape->nodes->len < 2 && shape->ends[0] != BW_STOP_BOUND));
+  if (shape && !has_extent (shape, metric))
+    g_clear_pointer (&shape, bw_branch_shape_free);
+  bw_equilibrium_problem_clear (&self.problem);
+  return shape;
 }
 
 void
-bw_trace_free (BwTrace *trace)
+bw_branch_shape_free (BwBranchShape *shape)
 {
-  g_ptr_array_unref (trace->nodes);
-  g_free (trace);
+  g_ptr_array_unref (shape->nodes);
+  g_free (shape);
 }

@@ -1,7 +1,9 @@
-#include "numerics/cycles/bw-arnoldi.h"
+#include "numerics/algebra/bw-arnoldi.h"
 
-#include "numerics/steady/bw-matrix.h"
+#include "numerics/algebra/bw-matrix.h"
+#include "numerics/algebra/bw-orthogonal.h"
 
+#include <float.h>
 #include <lapacke.h>
 #include <math.h>
 #include <string.h>
@@ -9,10 +11,20 @@
 #define SMALL_OPERATOR 40 /* is written out in full, which also finds repeated eigenvalues */
 #define MIN_STEPS 6
 #define MAX_STEPS 160
+
+/* A Ritz value has converged when its relative residual is below this: about the square root of rounding error. */
 #define RESIDUAL 1e-8
+
+/* With more than CROWD values outside the circle after CROWDED_STEPS, only those with a rough residual are kept. */
 #define CROWD 10
 #define CROWDED_STEPS 60
+#define ROUGH_RESIDUAL 1e-4
+
+/* Values of smaller modulus cannot change a verdict on stability, and need not converge. */
 #define WELL_INSIDE 0.98
+
+/* Past this squared length a Ritz vector has converged by any measure, and going on would overflow. */
+#define LONGEST_VECTOR 1e60
 
 typedef struct
 {
@@ -28,43 +40,6 @@ column (const Krylov *krylov, guint j)
   return krylov->h + j * (j + 3) / 2;
 }
 
-/* Four sums at once, so that the additions need not wait for each other. */
-static double
-dot (const double *a, const double *b, guint size)
-{
-  double sums[4] = { 0 };
-  gsize i = 0;
-
-  for (; i + 4 <= size; i += 4)
-    for (gsize k = 0; k < 4; k++)
-      sums[k] += a[i + k] * b[i + k];
-  for (; i < size; i++)
-    sums[0] += a[i] * b[i];
-  return (sums[0] + sums[1]) + (sums[2] + sums[3]);
-}
-
-static void
-subtract (double *restrict a, double factor, const double *restrict b, guint size)
-{
-  gsize i = 0;
-
-  for (; i + 4 <= size; i += 4)
-    for (gsize k = 0; k < 4; k++)
-      a[i + k] -= factor * b[i + k];
-  for (; i < size; i++)
-    a[i] -= factor * b[i];
-}
-
-static double
-normalise (double *v, guint size)
-{
-  double norm = sqrt (dot (v, v, size));
-
-  for (guint i = 0; i < size && norm > 0; i++)
-    v[i] /= norm;
-  return norm;
-}
-
 static gboolean
 extend (Krylov *krylov, BwOperatorFunc apply, gpointer data)
 {
@@ -72,17 +47,8 @@ extend (Krylov *krylov, BwOperatorFunc apply, gpointer data)
   double *next = krylov->vectors + (gsize) (k + 1) * size, *h = column (krylov, k);
 
   apply (data, next - size, next);
-  memset (h, 0, (k + 2) * sizeof *h);
-  for (guint pass = 0; pass < 2; pass++)
-    for (guint j = 0; j <= k; j++)
-      {
-        double share = dot (krylov->vectors + (gsize) j * size, next, size);
-
-        subtract (next, share, krylov->vectors + (gsize) j * size, size);
-        h[j] += share;
-      }
-  h[k + 1] = normalise (next, size);
-  krylov->exhausted = krylov->steps == size || h[k + 1] <= 1e-15 * sqrt (dot (h, h, k + 1));
+  bw_orthonormalise (krylov->vectors, size, k + 1, h);
+  krylov->exhausted = krylov->steps == size || h[k + 1] <= 4 * DBL_EPSILON * sqrt (bw_dot (h, h, k + 1));
   return isfinite (h[k + 1]);
 }
 
@@ -95,7 +61,7 @@ ritz_residual (const Krylov *krylov, double complex theta)
   double norm = 1;
 
   y[k - 1] = 1;
-  for (guint j = k - 1; j > 0 && norm < 1e60; j--)
+  for (guint j = k - 1; j > 0 && norm < LONGEST_VECTOR; j--)
     {
       const double *h = column (krylov, j);
 
@@ -150,7 +116,7 @@ keep_converged (const Krylov *krylov, gboolean rough, GArray *values, gboolean *
       double complex theta = g_array_index (values, double complex, j);
       double residual = ritz_residual (krylov, theta), size = cabs (theta);
 
-      if (size > WELL_INSIDE && residual > 1e-2 * RESIDUAL * size)
+      if (size > WELL_INSIDE && residual > RESIDUAL / 100 * size)
         *slack = FALSE;
       if (!(residual <= RESIDUAL * size))
         {
@@ -171,7 +137,8 @@ keep_if_crowded (const Krylov *krylov, GArray *values)
 
   if (krylov->steps < CROWDED_STEPS || cabs (g_array_index (values, double complex, CROWD)) < 1)
     return FALSE;
-  while (count < values->len && ritz_residual (krylov, g_array_index (values, double complex, count)) < 1e-4)
+  while (count < values->len
+         && ritz_residual (krylov, g_array_index (values, double complex, count)) < ROUGH_RESIDUAL)
     count++;
   if (count == 0 || cabs (g_array_index (values, double complex, 0)) < 1.1)
     return FALSE;
@@ -216,7 +183,7 @@ bw_arnoldi_eigenvalues (BwOperatorFunc apply, gpointer data, guint size, gboolea
   g_array_set_size (values, 0);
   for (guint i = 0; i < size; i++)
     vectors[i] = fmod (0.6180339887 * (i + 1) * (i + 1), 1) - 0.4;
-  normalise (vectors, size);
+  bw_orthonormalise (vectors, size, 0, h);
   for (guint target = MAX (*steps, MIN_STEPS);; target += 2 + target / 4)
     {
       gboolean slack;

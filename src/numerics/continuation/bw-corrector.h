@@ -1,7 +1,7 @@
 /* The inside of a BwContinuation, and its Newton corrector. For the continuation core alone. */
 #pragma once
 
-#include "numerics/steady/bw-continuation.h"
+#include "numerics/continuation/bw-continuation.h"
 
 typedef struct
 {

@@ -1,4 +1,4 @@
-/* A sparse square matrix that is written row by row, and its LU factors by KLU. */
+/* A sparse square matrix that is written row by row, and its LU factors . */
 #pragma once
 
 #include <glib.h>

@@ -1,0 +1,4 @@
+numerics_sources += files(
+  'bw-continuation.c',
+  'bw-corrector.c',
+)
