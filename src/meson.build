@@ -1,5 +1,6 @@
-foreach folder : ['base', 'text', 'model', 'xppaut', 'kernel', 'numerics', 'plot', 'analysis', 'session', 'cli', 'app']
-  if fs.exists(folder / 'meson.build') and (folder != 'app' or get_option('app'))
-    subdir(folder)
-  endif
+foreach folder : ['base', 'text', 'model', 'structure', 'xppaut', 'kernel', 'numerics', 'plot', 'analysis', 'session', 'cli']
+  subdir(folder)
 endforeach
+if get_option('app')
+  subdir('app')
+endif

@@ -4,6 +4,7 @@
 struct _BwKernel
 {
   BwModel *model;
+  BwStructure *structure;
   GMutex mutex;
   GHashTable *programs;
 };
@@ -20,6 +21,7 @@ clear_kernel (gpointer data)
   BwKernel *kernel = data;
 
   bw_model_unref (kernel->model);
+  bw_structure_free (kernel->structure);
   g_mutex_clear (&kernel->mutex);
   g_hash_table_unref (kernel->programs);
 }
@@ -51,6 +53,20 @@ BwModel *
 bw_kernel_get_model (const BwKernel *kernel)
 {
   return kernel->model;
+}
+
+const BwStructure *
+bw_kernel_get_structure (BwKernel *kernel)
+{
+  BwStructure *fresh;
+
+  if (g_atomic_pointer_get (&kernel->structure) == NULL)
+    {
+      fresh = bw_structure_new (kernel->model);
+      if (!g_atomic_pointer_compare_and_exchange (&kernel->structure, NULL, fresh))
+        bw_structure_free (fresh);
+    }
+  return g_atomic_pointer_get (&kernel->structure);
 }
 
 static BwNode

@@ -97,6 +97,28 @@ bw_system_set_parameter (BwSystem *system, guint parameter, double value)
   system->parameters[parameter] = value;
 }
 
+const BwStructure *
+bw_system_get_structure (const BwSystem *system)
+{
+  return bw_kernel_get_structure (system->kernel);
+}
+
+gboolean *
+bw_system_find_vanishing (const BwSystem *system)
+{
+  g_autofree BwInterval *parameters = bw_signs_pin_parameters (system->model, system->parameters);
+
+  return bw_signs_find_vanishing (bw_system_get_structure (system), parameters);
+}
+
+gboolean *
+bw_system_find_nonnegative (const BwSystem *system)
+{
+  g_autofree BwInterval *parameters = bw_signs_pin_parameters (system->model, system->parameters);
+
+  return bw_signs_find_nonnegative (bw_system_get_structure (system), parameters);
+}
+
 void
 bw_system_set_place (BwSystem *system, double t, double x)
 {
@@ -196,9 +218,7 @@ bw_system_state_range (BwSystem *system, guint state, double *lo, double *hi)
 double
 bw_system_wavenumber (BwSystem *system, guint mode)
 {
-  if (system->model->boundary == BW_BOUNDARY_NONE || mode == 0)
-    return 0;
-  return (system->model->boundary == BW_BOUNDARY_PERIODIC ? 2 : 1) * G_PI * mode / bw_system_length (system);
+  return system->model->space->wavenumber (mode, bw_system_length (system));
 }
 
 gboolean
@@ -206,7 +226,7 @@ bw_system_check (BwSystem *system, GError **error)
 {
   const guint m = system->model->n_delays, n = system->model->n_states;
 
-  for (guint i = 0; i < (system->model->boundary != BW_BOUNDARY_NONE ? m + n + 1 : m); i++)
+  for (guint i = 0; i < (system->model->space->has_domain ? m + n + 1 : m); i++)
     {
       const double value = constant (system, i);
 

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "kernel/bw-kernel.h"
+#include "structure/bw-signs.h"
 
 #include <complex.h>
 
@@ -20,6 +21,12 @@ const BwModel *bw_system_get_model (const BwSystem *system);
 BwKernel *bw_system_get_kernel (const BwSystem *system);
 const double *bw_system_get_parameters (const BwSystem *system);
 void bw_system_set_parameter (BwSystem *system, guint parameter, double value);
+
+const BwStructure *bw_system_get_structure (const BwSystem *system);
+
+/* As in bw-signs.h, at the system's parameters: a new array with an item for each state. */
+gboolean *bw_system_find_vanishing (const BwSystem *system);
+gboolean *bw_system_find_nonnegative (const BwSystem *system);
 
 /* The t and x of later evaluations; both start at 0. */
 void bw_system_set_place (BwSystem *system, double t, double x);

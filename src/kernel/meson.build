@@ -1,4 +1,4 @@
-kernel_deps = [model_dep, gmodule_dep, sleef_dep]
+kernel_deps = [structure_dep, gmodule_dep, sleef_dep]
 kernel_lib = static_library('bw-kernel',
   files('bw-functions.c', 'bw-kernel.c', 'bw-lanes.c', 'bw-native-cache.c', 'bw-native-source.c', 'bw-native.c',
         'bw-program.c', 'bw-system.c'),

@@ -214,6 +214,7 @@ build_domain (BwScope *scope, BwModel *model, const BwStatement *statement)
       lower_using (scope, statement->hi, BW_USES_PARAMETER, _ ("a range may depend only on parameters"));
   if (bw_graph_node (scope->graph, model->length)->uses == 0)
     check_range (scope, statement->hi->place, 0, default_value (model, model->length));
+  model->space = bw_space_find (statement->text);
   model->boundary = g_str_equal (statement->text, "neumann")     ? BW_BOUNDARY_NEUMANN
                     : g_str_equal (statement->text, "dirichlet") ? BW_BOUNDARY_DIRICHLET
                                                                  : BW_BOUNDARY_PERIODIC;
@@ -286,6 +287,7 @@ build (BwScope *scope, const char *text, GPtrArray *statements)
   g_autoptr (BwModel) model = g_atomic_rc_box_new0 (BwModel);
 
   model->text = g_strdup (text);
+  model->space = &bw_space_none;
   model->statements = g_ptr_array_ref (statements);
   declare_names (scope, model);
   number_states (scope, statements);

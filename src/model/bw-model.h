@@ -1,6 +1,7 @@
 /* A model that has been parsed and checked. It never changes, so threads share it and read its fields freely. */
 #pragma once
 
+#include "model/bw-space.h"
 #include "model/bw-syntax.h"
 
 typedef enum
@@ -52,6 +53,7 @@ typedef struct
   gboolean uses_time;     /* a rate has t outside a delay */
   gboolean uses_position; /* a rate has x */
   BwBoundary boundary;
+  const BwSpace *space;
   guint n_parameters, n_states, n_named, n_delays;
   BwParameter *parameters;
   BwState *states; /* in the order of the equations */
@@ -75,6 +77,9 @@ void bw_model_unref (BwModel *model);
 int bw_model_find_parameter (const BwModel *model, const char *name, GError **error);
 int bw_model_find_state (const BwModel *model, const char *name, GError **error);
 int bw_model_find_named (const BwModel *model, const char *name, GError **error);
+
+/* Whether @name is a built-in function, reserved or not. */
+gboolean bw_model_is_function (const char *name);
 
 /* A new array of the parameters' values as the text gives them. */
 double *bw_model_default_parameters (const BwModel *model);

@@ -2,6 +2,7 @@
 
 #include "base/bw-limits.h"
 #include "model/bw-derivative.h"
+#include "model/bw-model.h"
 #include "model/bw-symbol.h"
 
 #include <glib/gi18n.h>
@@ -19,6 +20,13 @@ static const char *const reserved[] = { "t",   "pi",  "exp",  "log",       "log1
 
 /* Functions whose names a model may use for something else. */
 static const char *const unreserved[] = { "laplacian", "ln", "floor", "ceil", "mod", "atan2", "erf", NULL };
+
+gboolean
+bw_model_is_function (const char *name)
+{
+  return g_strv_contains (unreserved, name)
+         || (g_strv_contains (reserved, name) && !g_str_equal (name, "t") && !g_str_equal (name, "pi"));
+}
 
 void
 bw_scope_init (BwScope *scope)

@@ -1,6 +1,6 @@
 model_lib = static_library('bw-model',
   files('bw-derivative.c', 'bw-graph.c', 'bw-lexer.c', 'bw-model-build.c', 'bw-model.c', 'bw-parser.c',
-        'bw-printer.c', 'bw-scope.c', 'bw-statement.c', 'bw-symbol.c'),
+        'bw-printer.c', 'bw-scope.c', 'bw-space.c', 'bw-statement.c', 'bw-symbol.c'),
   dependencies: base_dep,
 )
 model_dep = declare_dependency(link_with: model_lib, dependencies: base_dep)

@@ -6,14 +6,6 @@
 
 #define BW_MAX_STARTS 200
 
-/* Empty while lo > hi. */
-typedef struct
-{
-  double lo, hi;
-} BwInterval;
-
-#define BW_INTERVAL_EMPTY ((BwInterval){ G_MAXDOUBLE, -G_MAXDOUBLE })
-
 /* Passes over a value that is not finite. */
 void bw_interval_add (BwInterval *interval, double value);
 gboolean bw_interval_contains (BwInterval interval, double value);

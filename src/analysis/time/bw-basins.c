@@ -90,10 +90,10 @@ defaults (BwSettings *settings, BwSystem *system)
   bw_settings_default_index (settings, "y-state", 0);
   default_range (settings, system, "y-range", bw_settings_get_index (settings, "y-state"));
   bw_settings_default_number (settings, "steps",
-                              model->is_map                         ? 256
-                              : model->boundary != BW_BOUNDARY_NONE ? 16
-                              : model->n_delays > 0                 ? 48
-                                                                    : 96);
+                              model->is_map              ? 256
+                              : model->space->has_domain ? 16
+                              : model->n_delays > 0      ? 48
+                                                         : 96);
   bw_settings_default_number (settings, "time",
                               model->is_map ? 1500 : bw_time_view_sweep_duration (settings, system));
   bw_settings_default_number (settings, "tolerance", 1e-6);

@@ -33,10 +33,7 @@ defaults (BwSettings *settings, BwSystem *system)
 
   if (bw_settings_has (settings, "vary"))
     {
-      bw_settings_default_number (settings, "steps",
-                                  model->is_map                         ? 1200
-                                  : model->boundary != BW_BOUNDARY_NONE ? 50
-                                                                        : 200);
+      bw_settings_default_number (settings, "steps", model->is_map ? 1200 : model->space->has_domain ? 50 : 200);
       bw_settings_default_number (settings, "time",
                                   model->is_map ? 5000 : 2 * bw_time_view_sweep_duration (settings, system));
     }
@@ -185,10 +182,7 @@ check_count (const BwInput *input, BwSystem *system, const Estimates *estimates,
 {
   const BwModel *model = input->model;
   const guint grid = (guint) bw_settings_get_integer (input->settings, "grid");
-  const guint most = model->n_states
-                     * (model->boundary == BW_BOUNDARY_NONE ? 1
-                        : grid > 0                          ? grid - 1
-                                                            : BW_MAX_EXPONENTS);
+  const guint most = model->n_states * (!model->space->has_domain ? 1 : grid > 0 ? grid - 1 : BW_MAX_EXPONENTS);
   const gboolean delayed = estimates->steps > 1 ? model->n_delays > 0 : bw_system_longest_delay (system) > 0;
 
   if (estimates->count <= most || delayed)

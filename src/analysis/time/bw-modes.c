@@ -30,7 +30,7 @@ defaults (BwSettings *settings, BwSystem *system)
 static double *
 find_amplitudes (const BwModel *model, const BwTrajectory *run, guint state)
 {
-  g_autoptr (BwGrid) grid = bw_grid_new (model->boundary, INTERVALS);
+  g_autoptr (BwGrid) grid = bw_grid_new (model->space, INTERVALS);
   double *amplitudes = g_new0 (double, (gsize) run->n_samples *(INTERVALS / 2));
   double coefficients[INTERVALS + 2];
 
@@ -105,8 +105,7 @@ draw_envelope (BwFigure *figure, const BwTrajectory *run, const double *amplitud
 static BwResult *
 run_modes (const BwInput *input, const BwJob *job, GError **error)
 {
-  const guint state = bw_settings_get_index (input->settings, "state"),
-              first = input->model->boundary == BW_BOUNDARY_DIRICHLET;
+  const guint state = bw_settings_get_index (input->settings, "state"), first = input->model->space->first_mode;
   const BwRunOptions options = bw_time_view_options (input);
   g_autoptr (BwSystem) system = bw_input_new_system (input);
   g_autoptr (BwResult) result = bw_result_new (input);

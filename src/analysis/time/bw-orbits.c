@@ -37,10 +37,7 @@ defaults (BwSettings *settings, BwSystem *system)
   const BwModel *model = bw_system_get_model (system);
 
   bw_settings_default_sweep (settings, "vary");
-  bw_settings_default_number (settings, "steps",
-                              model->is_map                         ? 1200
-                              : model->boundary != BW_BOUNDARY_NONE ? 100
-                                                                    : 400);
+  bw_settings_default_number (settings, "steps", model->is_map ? 1200 : model->space->has_domain ? 100 : 400);
   bw_settings_default_number (settings, "time",
                               model->is_map ? 16000 : bw_time_view_sweep_duration (settings, system));
   bw_settings_default_number (settings, "tolerance", 1e-7);

@@ -92,10 +92,7 @@ draw_series (BwFigure *figure, const BwModel *model, const BwTrajectory *run, co
              guint count)
 {
   const guint last = run->n_positions - 1;
-  const guint places[2] = { model->boundary == BW_BOUNDARY_DIRICHLET ? last / 2 : 0,
-                            model->boundary == BW_BOUNDARY_NEUMANN    ? last
-                            : model->boundary == BW_BOUNDARY_PERIODIC ? last / 2
-                                                                      : last / 4 };
+  const guint places[2] = { (guint) (last * model->space->probes[0]), (guint) (last * model->space->probes[1]) };
 
   for (guint k = 0; k < (last > 0 ? 2 : 1); k++)
     {
@@ -171,7 +168,7 @@ run_simulate (const BwInput *input, const BwJob *job, GError **error)
 {
   const BwModel *model = input->model;
   const char *const *names = bw_settings_get_names (input->settings, "show");
-  const gboolean spatial = model->boundary != BW_BOUNDARY_NONE;
+  const gboolean spatial = model->space->has_domain;
   const guint positions = !spatial ? 1
                           : bw_settings_has (input->settings, "positions")
                               ? (guint) bw_settings_get_integer (input->settings, "positions")

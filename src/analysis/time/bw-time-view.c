@@ -11,8 +11,7 @@
 gboolean
 bw_time_view_require_domain (const BwModel *model, GError **error)
 {
-  return bw_require (model->boundary != BW_BOUNDARY_NONE, _ ("This view needs a model with a domain in space"),
-                     error);
+  return bw_require (model->space->has_domain, _ ("This view needs a model with a domain in space"), error);
 }
 
 double

@@ -86,7 +86,7 @@ add_lines (Page *page, GPtrArray *row)
 static void
 add_left_side (const BwFormula *formula, const BwStatement *statement)
 {
-  gboolean in_space = formula->model->boundary != BW_BOUNDARY_NONE;
+  gboolean in_space = formula->model->space->has_domain;
   if (statement->kind == BW_STATEMENT_RATE)
     bw_formula_add_derivative (formula, in_space ? "∂" : "d", statement->name, in_space ? "∂" : "d", "t");
   else if (statement->kind == BW_STATEMENT_NEXT)
@@ -108,7 +108,6 @@ add_left_side (const BwFormula *formula, const BwStatement *statement)
 static void
 add_domain (const BwFormula *formula, const BwStatement *statement)
 {
-  BwBoundary boundary = formula->model->boundary;
   bw_formula_add (formula, statement->lo);
   bw_formula_add_sign (formula, "≤", 0);
   bw_formula_add_text (formula, "x", TRUE);
@@ -116,12 +115,7 @@ add_domain (const BwFormula *formula, const BwStatement *statement)
   bw_formula_add (formula, statement->hi);
   bw_formula_add_text (formula, ",", FALSE);
   bw_formula_add_sign (formula, "", 1);
-  /* Translators: a boundary condition, after "0 ≤ x ≤ π,". */
-  bw_formula_add_text (formula,
-                       boundary == BW_BOUNDARY_NEUMANN     ? _ ("no flux at the ends")
-                       : boundary == BW_BOUNDARY_DIRICHLET ? _ ("zero at the ends")
-                                                           : _ ("with the ends joined"),
-                       FALSE);
+  bw_formula_add_text (formula, _ (formula->model->space->description), FALSE);
 }
 
 static void

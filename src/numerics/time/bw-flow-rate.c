@@ -34,9 +34,9 @@ bw_flow_initial (BwFlow *flow, double t, double *y)
               flow->options.start != NULL ? flow->options.start[i] : bw_lanes_outputs (flow->initial)[i][j];
     }
   for (double *field = y; flow->grid != NULL && field < y + (gsize) flow->n_states * points; field += points)
-    if (flow->model->boundary == BW_BOUNDARY_DIRICHLET)
+    if (flow->model->space->mirror < 0)
       field[0] = field[points - 1] = 0;
-    else if (flow->model->boundary == BW_BOUNDARY_PERIODIC)
+    else if (flow->model->space->wraps)
       field[points - 1] = field[0];
 }
 

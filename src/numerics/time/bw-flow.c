@@ -60,22 +60,9 @@ find_breakpoints (BwFlow *flow)
 static void
 find_proportional (BwFlow *flow)
 {
-  const guint n = flow->n_states;
-  g_autofree double *state = g_new (double, n);
-  g_autofree double *rate = g_new (double, n);
-  g_autofree double *arguments = g_new (double, bw_system_n_arguments (flow->system));
-
-  bw_system_set_place (flow->system, 0.37 * flow->options.duration, 0.37 * bw_system_length (flow->system));
-  for (guint i = 0; i < n; i++)
-    {
-      for (guint j = 0; j < n; j++)
-        state[j] =
-            j == i ? 0 : fabs (flow->y[(gsize) j * flow->n_points + flow->n_points / 2]) + 0.0137 * (1 + j % 7);
-      bw_system_repeat_state (flow->system, state, arguments);
-      bw_system_rate (flow->system, arguments, rate);
-      flow->proportional[i] = rate[i] == 0 && (flow->grid != NULL || flow->y[i] != 0);
-    }
-  bw_system_set_place (flow->system, 0, 0);
+  flow->proportional = bw_system_find_vanishing (flow->system);
+  for (guint i = 0; flow->grid == NULL && i < flow->n_states; i++)
+    flow->proportional[i] &= flow->y[i] != 0;
 }
 
 /* The jump in state @i's initial value between two places, or 0, and @where it is as a share of the way. */
@@ -115,7 +102,7 @@ average_jumps (BwFlow *flow)
 {
   const guint last = flow->n_points - 1;
   const double spacing = bw_system_length (flow->system) / last;
-  const BwBoundary boundary = flow->model->boundary;
+  const BwSpace *space = flow->model->space;
 
   for (guint i = 0; i < flow->n_states; i++)
     for (guint j = 0; j < last; j++)
@@ -128,10 +115,10 @@ average_jumps (BwFlow *flow)
           continue;
         if (nearest % last != 0)
           field[nearest] += jump * (0.5 - where);
-        else if (boundary == BW_BOUNDARY_NEUMANN)
-          field[nearest] += 2 * jump * (0.5 - where);
-        else if (boundary == BW_BOUNDARY_PERIODIC)
+        else if (space->wraps)
           field[last] = field[0] += jump * (0.5 - where);
+        else
+          field[nearest] += (1 + space->mirror) * jump * (0.5 - where);
       }
 }
 
@@ -165,7 +152,6 @@ allocate (BwFlow *flow)
   flow->peaks = g_new0 (double, flow->n_states);
   flow->cutoffs = g_new0 (double, flow->n_states);
   flow->floors = g_new0 (double, flow->n_states * flow->n_copies);
-  flow->proportional = g_new0 (gboolean, flow->n_states);
   flow->trial = bw_segment_new (flow->size);
   flow->guess = bw_segment_new (flow->size);
   bw_history_init (&flow->history, flow->size);
@@ -181,7 +167,7 @@ BwFlow *
 bw_flow_new (BwSystem *system, const BwRunOptions *options, guint n_tangents)
 {
   const BwModel *model = bw_system_get_model (system);
-  const gboolean spatial = model->boundary != BW_BOUNDARY_NONE && !options->uniform;
+  const gboolean spatial = model->space->has_domain && !options->uniform;
   BwFlow *flow = g_new0 (BwFlow, 1);
 
   flow->system = bw_system_copy (system);
@@ -200,7 +186,7 @@ bw_flow_new (BwSystem *system, const BwRunOptions *options, guint n_tangents)
   if (flow->end.status != BW_STATUS_OK)
     return flow;
 
-  flow->grid = spatial ? bw_grid_new (model->boundary, options->grid) : NULL;
+  flow->grid = spatial ? bw_grid_new (model->space, options->grid) : NULL;
   allocate (flow);
   set_up_lags (flow);
   bw_flow_initial (flow, 0, flow->y);

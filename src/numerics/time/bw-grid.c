@@ -10,20 +10,20 @@
 
 struct _BwGrid
 {
-  BwBoundary boundary;
+  const BwSpace *space;
   guint intervals, period;
   double *field, *spectrum; /* the spectrum as real and imaginary parts in turn */
   fftw_plan forward, backward;
 };
 
 BwGrid *
-bw_grid_new (BwBoundary boundary, guint intervals)
+bw_grid_new (const BwSpace *space, guint intervals)
 {
   BwGrid *grid = g_new0 (BwGrid, 1);
 
-  grid->boundary = boundary;
+  grid->space = space;
   grid->intervals = intervals;
-  grid->period = boundary == BW_BOUNDARY_PERIODIC ? intervals : 2 * intervals;
+  grid->period = space->wraps ? intervals : 2 * intervals;
   grid->field = g_aligned_alloc0 (grid->period + 1, sizeof (double), 64);
   grid->spectrum = g_aligned_alloc0 (grid->period + 2, sizeof (double), 64);
   bw_fftw_lock ();
@@ -52,13 +52,13 @@ bw_grid_free (BwGrid *grid)
 guint
 bw_grid_n_coefficients (const BwGrid *grid)
 {
-  return (grid->period / 2 + 1) * (grid->boundary == BW_BOUNDARY_PERIODIC ? 2 : 1);
+  return (grid->period / 2 + 1) * (grid->space->wraps ? 2 : 1);
 }
 
 guint
 bw_grid_mode (const BwGrid *grid, guint coefficient)
 {
-  return grid->boundary == BW_BOUNDARY_PERIODIC ? coefficient / 2 : coefficient;
+  return grid->space->wraps ? coefficient / 2 : coefficient;
 }
 
 /* The constant and the finest wave appear once in the full transform, and every other wave twice. */
@@ -73,21 +73,20 @@ scale_unpaired (const BwGrid *grid, double *spectrum, double factor)
 BW_VECTORISED void
 bw_grid_to_modes (BwGrid *grid, const double *values, double *coefficients)
 {
-  const gsize n = grid->intervals, count = bw_grid_n_coefficients (grid),
-              odd = grid->boundary == BW_BOUNDARY_DIRICHLET;
+  const gsize n = grid->intervals, count = bw_grid_n_coefficients (grid), odd = grid->space->mirror < 0;
   const double sign = odd ? -1 : 1, scale = sign * 2 / grid->period;
   double *field = grid->field;
   const double *spectrum = grid->spectrum;
 
   memcpy (field, values, (n + 1) * sizeof (double));
-  if (grid->boundary != BW_BOUNDARY_PERIODIC)
+  if (!grid->space->wraps)
     for (gsize j = 1; j < n; j++)
       field[n + j] = sign * values[n - j];
   if (odd)
     field[0] = field[n] = 0;
   fftw_execute (grid->forward);
   scale_unpaired (grid, grid->spectrum, 0.5);
-  if (grid->boundary == BW_BOUNDARY_PERIODIC)
+  if (grid->space->wraps)
     for (gsize k = 0; k < count; k++)
       coefficients[k] = scale * spectrum[k];
   else
@@ -99,11 +98,11 @@ BW_VECTORISED void
 bw_grid_to_points (BwGrid *grid, const double *coefficients, double *values)
 {
   const gsize n = grid->intervals, count = bw_grid_n_coefficients (grid);
-  const gboolean odd = grid->boundary == BW_BOUNDARY_DIRICHLET;
+  const gboolean odd = grid->space->mirror < 0;
   const double cosine = odd ? 0 : 0.5, sine = odd ? -0.5 : 0;
   double *spectrum = grid->spectrum;
 
-  if (grid->boundary == BW_BOUNDARY_PERIODIC)
+  if (grid->space->wraps)
     for (gsize k = 0; k < count; k++)
       spectrum[k] = 0.5 * coefficients[k];
   else
@@ -117,28 +116,28 @@ bw_grid_to_points (BwGrid *grid, const double *coefficients, double *values)
   memcpy (values, grid->field, (n + 1) * sizeof (double));
   if (odd)
     values[0] = values[n] = 0;
-  else if (grid->boundary == BW_BOUNDARY_PERIODIC)
+  else if (grid->space->wraps)
     values[n] = values[0];
 }
 
-BwStencil
+BwGridStencil
 bw_grid_stencil (const BwGrid *grid, double fraction)
 {
   const double place = grid != NULL ? fraction * grid->intervals : 0;
-  BwStencil stencil = { 1, { (guint) lround (place) }, { 1 } };
-  const int first = (int) place - BW_STENCIL / 2 + 1;
+  BwGridStencil stencil = { 1, { (guint) lround (place) }, { 1 } };
+  const int first = (int) place - BW_GRID_STENCIL / 2 + 1;
 
   if (grid == NULL || fabs (place - round (place)) < 1e-11)
     return stencil;
-  stencil.count = BW_STENCIL;
-  for (int a = 0; a < BW_STENCIL; a++)
+  stencil.count = BW_GRID_STENCIL;
+  for (int a = 0; a < BW_GRID_STENCIL; a++)
     {
-      const guint point = (guint) (first + a + BW_STENCIL * (int) grid->period) % grid->period;
+      const guint point = (guint) (first + a + BW_GRID_STENCIL * (int) grid->period) % grid->period;
       const gboolean mirrored = point > grid->intervals;
 
       stencil.points[a] = mirrored ? grid->period - point : point;
-      stencil.weights[a] = mirrored && grid->boundary == BW_BOUNDARY_DIRICHLET ? -1 : 1;
-      for (int b = 0; b < BW_STENCIL; b++)
+      stencil.weights[a] = mirrored ? grid->space->mirror : 1;
+      for (int b = 0; b < BW_GRID_STENCIL; b++)
         if (b != a)
           stencil.weights[a] *= (place - first - b) / (a - b);
     }

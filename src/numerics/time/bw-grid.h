@@ -3,7 +3,7 @@
 
 #include "model/bw-model.h"
 
-#define BW_STENCIL 12
+#define BW_GRID_STENCIL 12
 
 typedef struct _BwGrid BwGrid;
 
@@ -11,11 +11,11 @@ typedef struct _BwGrid BwGrid;
 typedef struct
 {
   guint count;
-  guint points[BW_STENCIL];
-  double weights[BW_STENCIL];
-} BwStencil;
+  guint points[BW_GRID_STENCIL];
+  double weights[BW_GRID_STENCIL];
+} BwGridStencil;
 
-BwGrid *bw_grid_new (BwBoundary boundary, guint intervals);
+BwGrid *bw_grid_new (const BwSpace *space, guint intervals);
 void bw_grid_free (BwGrid *grid);
 
 /* The real coefficients of a field, and the mode n to which each belongs. A periodic mode has two. */
@@ -27,6 +27,6 @@ void bw_grid_to_modes (BwGrid *grid, const double *values, double *coefficients)
 void bw_grid_to_points (BwGrid *grid, const double *coefficients, double *values);
 
 /* @fraction runs from 0 to 1 along the domain. With @grid NULL, the one point of a model without a domain. */
-BwStencil bw_grid_stencil (const BwGrid *grid, double fraction);
+BwGridStencil bw_grid_stencil (const BwGrid *grid, double fraction);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwGrid, bw_grid_free)

@@ -100,7 +100,7 @@ bw_run_end_describe (const BwRunEnd *end, const BwModel *model)
 }
 
 void
-bw_run_probe (const BwFlow *flow, const BwSegment *segment, guint state, const BwStencil *stencil,
+bw_run_probe (const BwFlow *flow, const BwSegment *segment, guint state, const BwGridStencil *stencil,
               double terms[BW_TERMS])
 {
   for (guint k = 0; k < BW_TERMS; k++)

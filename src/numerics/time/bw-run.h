@@ -21,5 +21,5 @@ BwRunEnd bw_run_flow (BwSystem *system, const BwRunOptions *options, BwObserver 
                       BwExponent *exponents, guint n_exponents, const BwJob *job);
 
 /* One state's quartic at one place. */
-void bw_run_probe (const BwFlow *flow, const BwSegment *segment, guint state, const BwStencil *stencil,
+void bw_run_probe (const BwFlow *flow, const BwSegment *segment, guint state, const BwGridStencil *stencil,
                    double terms[BW_TERMS]);

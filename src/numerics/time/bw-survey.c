@@ -10,7 +10,7 @@ typedef struct
   BwObserver parent;
   const BwSurvey *survey;
   double from, middle;
-  BwStencil stencil;
+  BwGridStencil stencil;
   BwPiece *pieces;
   gsize capacity;
   BwTail tail;
@@ -29,7 +29,7 @@ begin (BwObserver *observer, const BwFlow *flow)
 {
   Recorder *recorder = (Recorder *) observer;
 
-  recorder->stencil = bw_grid_stencil (flow->grid, flow->model->boundary == BW_BOUNDARY_DIRICHLET ? 0.5 : 0);
+  recorder->stencil = bw_grid_stencil (flow->grid, flow->model->space->probes[0]);
   recorder->tail.count = 0;
   recorder->tail.n_tracked = recorder->survey->track ? MIN (flow->n_states, BW_TRACKED_STATES) : 0;
   for (guint i = 0; i < BW_TRACKED_STATES; i++)

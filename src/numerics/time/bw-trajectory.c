@@ -11,7 +11,7 @@ typedef struct
   BwObserver parent;
   BwTrajectory *trajectory;
   guint wanted;
-  BwStencil *stencils;
+  BwGridStencil *stencils;
   double *arguments, *named; /* room for one place */
 } Sampler;
 
@@ -29,7 +29,7 @@ take_sample (Sampler *sampler, const BwFlow *flow, const double *y)
   for (guint i = 0; i < flow->n_states; i++, y += flow->n_points)
     for (guint j = 0; j < sampler->trajectory->n_positions; j++, row++)
       {
-        const BwStencil *stencil = &sampler->stencils[j];
+        const BwGridStencil *stencil = &sampler->stencils[j];
 
         *row = 0;
         for (guint a = 0; a < stencil->count; a++)
@@ -79,7 +79,8 @@ static void
 restore_initial (Sampler *sampler, const BwFlow *flow)
 {
   BwTrajectory *trajectory = sampler->trajectory;
-  const gsize positions = trajectory->n_positions, edge = flow->model->boundary != BW_BOUNDARY_NEUMANN;
+  const gsize positions = trajectory->n_positions,
+              edge = flow->model->space->wraps || flow->model->space->mirror < 0;
 
   for (gsize j = edge; j + edge < positions; j++)
     {
@@ -177,7 +178,7 @@ bw_trajectory_compute (BwSystem *system, const BwRunOptions *options, double fro
   n_samples = MAX (n_samples, 1);
   trajectory->end.state = -1;
   trajectory->n_states = model->n_states;
-  trajectory->n_positions = model->boundary != BW_BOUNDARY_NONE && !options->uniform ? MAX (n_positions, 1) : 1;
+  trajectory->n_positions = model->space->has_domain && !options->uniform ? MAX (n_positions, 1) : 1;
   trajectory->t = g_new (double, n_samples);
   trajectory->x = g_new (double, trajectory->n_positions);
   trajectory->values = g_new (double, (gsize) n_samples * model->n_states * trajectory->n_positions);
@@ -197,7 +198,7 @@ bw_trajectory_compute (BwSystem *system, const BwRunOptions *options, double fro
     iterate (system, &resolved, trajectory, n_samples, job);
   else
     {
-      g_autofree BwStencil *stencils = g_new (BwStencil, trajectory->n_positions);
+      g_autofree BwGridStencil *stencils = g_new (BwGridStencil, trajectory->n_positions);
       g_autofree double *work = g_new (double, model->n_named + bw_system_n_arguments (system));
       Sampler sampler = { { begin, step }, trajectory, n_samples, stencils, work + model->n_named, work };
 
