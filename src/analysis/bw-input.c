@@ -1,6 +1,7 @@
 #include "analysis/bw-analysis.h"
 
 #include "analysis/bw-assignment.h"
+#include "base/bw-libraries.h"
 #include "plot/bw-label.h"
 
 static const char *const sweep_keys[] = { "vary", "vary2" };
@@ -255,8 +256,10 @@ finish_json (const BwInput *input, BwResult *result)
 BwResult *
 bw_input_run (const BwInput *input, const BwJob *job, GError **error)
 {
-  BwResult *result = input->analysis->run (input, job, error);
+  BwResult *result;
 
+  bw_libraries_prepare_thread ();
+  result = input->analysis->run (input, job, error);
   if (result == NULL)
     return NULL;
   if (bw_job_is_cancelled (job))

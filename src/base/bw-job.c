@@ -1,5 +1,6 @@
 #include "base/bw-job.h"
 
+#include "base/bw-libraries.h"
 #include "base/bw-limits.h"
 
 #include <stdatomic.h>
@@ -52,6 +53,7 @@ work (gpointer data)
   Loop *loop = data;
   const BwJob inner = { .cancellable = loop->job != NULL ? loop->job->cancellable : NULL, .threads = 1 };
 
+  bw_libraries_prepare_thread ();
   while (!bw_job_is_cancelled (&inner))
     {
       guint index = atomic_fetch_add (&loop->next, 1);

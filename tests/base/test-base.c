@@ -2,6 +2,8 @@
 #include "base/bw-json.h"
 #include "base/bw-number.h"
 
+#include <gsl/gsl_errno.h>
+#include <gsl/gsl_sf_log.h>
 #include <math.h>
 #include <string.h>
 
@@ -98,6 +100,14 @@ test_for_each (void)
     g_assert_cmpuint (counts[i], ==, 1);
 }
 
+static void
+test_gsl_returns_errors (void)
+{
+  gsl_sf_result result;
+
+  g_assert_cmpint (gsl_sf_log_e (-1, &result), ==, GSL_EDOM);
+}
+
 int
 main (int argc, char **argv)
 {
@@ -107,5 +117,6 @@ main (int argc, char **argv)
   g_test_add_func ("/number/rounded", test_rounded);
   g_test_add_func ("/json/write", test_json);
   g_test_add_func ("/job/for-each", test_for_each);
+  g_test_add_func ("/libraries/gsl-returns-errors", test_gsl_returns_errors);
   return g_test_run ();
 }
