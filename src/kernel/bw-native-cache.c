@@ -7,6 +7,7 @@
 #include <glib/gstdio.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/statvfs.h>
 #include <sys/utsname.h>
 #include <time.h>
 #include <unistd.h>
@@ -37,6 +38,14 @@ private_folder (void)
   return g_steal_pointer (&folder);
 }
 
+static gboolean
+is_mounted_noexec (const char *folder)
+{
+  struct statvfs volume;
+
+  return statvfs (folder, &volume) == 0 && (volume.f_flag & ST_NOEXEC) != 0;
+}
+
 static char *
 seal_of (const char *name, const char *bytes, gsize length)
 {
@@ -44,8 +53,8 @@ seal_of (const char *name, const char *bytes, gsize length)
                                   length);
 }
 
-static GModule *
-open_sealed (const char *path, const char *name)
+static gboolean
+is_intact (const char *path, const char *name)
 {
   g_autofree char *bytes = NULL, *seal = NULL;
   GStatBuf status;
@@ -53,11 +62,9 @@ open_sealed (const char *path, const char *name)
 
   if (g_lstat (path, &status) != 0 || !S_ISREG (status.st_mode) || status.st_size > LARGEST_LIBRARY
       || !g_file_get_contents (path, &bytes, &length, NULL) || length <= SEAL_LENGTH)
-    return NULL;
+    return FALSE;
   seal = seal_of (name, bytes, length - SEAL_LENGTH);
-  if (memcmp (seal, bytes + length - SEAL_LENGTH, SEAL_LENGTH) != 0)
-    return NULL;
-  return g_module_open (path, G_MODULE_BIND_LOCAL);
+  return memcmp (seal, bytes + length - SEAL_LENGTH, SEAL_LENGTH) == 0;
 }
 
 static gboolean
@@ -127,17 +134,19 @@ bw_native_cache_load (const char *source)
   g_autofree char *folder = private_folder ();
   g_autofree char *identity = NULL, *name = NULL, *path = NULL;
   struct utsname system;
-  GModule *module;
 
-  if (folder == NULL || uname (&system) != 0)
+  if (folder == NULL || is_mounted_noexec (folder) || uname (&system) != 0)
     return NULL;
   identity = g_strjoin ("\n", system.machine, options, source, NULL);
   name = g_compute_checksum_for_string (G_CHECKSUM_SHA256, identity, -1);
   path = g_strconcat (folder, G_DIR_SEPARATOR_S, name, ".so", NULL);
-  module = open_sealed (path, name);
-  if (module != NULL)
-    return module;
-  remove_old (folder);
-  compile (source, options, path, name);
-  return open_sealed (path, name);
+  if (!is_intact (path, name))
+    {
+      remove_old (folder);
+      compile (source, options, path, name);
+      if (!is_intact (path, name))
+        return NULL;
+    }
+  /* Where a security policy refuses an intact library, it would refuse a new one too. */
+  return g_module_open (path, G_MODULE_BIND_LOCAL);
 }

@@ -8,6 +8,7 @@
 #include <glib/gstdio.h>
 #include <math.h>
 #include <string.h>
+#include <utime.h>
 
 #define STATES 40
 
@@ -150,6 +151,22 @@ test_cache (void)
   g_assert_cmpint (g_chmod (folder, 0700), ==, 0);
 }
 
+/* A library that needs a missing function stands for one that the system will not execute. */
+static void
+test_refused_library (void)
+{
+  const char *source = "int bw_missing (void); int bw_answer (void) { return bw_missing (); }";
+  g_autofree char *folder = g_build_filename (g_get_user_cache_dir (), "budworm", "native", NULL);
+  struct utimbuf long_ago = { .actime = 1, .modtime = 1 };
+  GStatBuf status;
+
+  g_assert_false (loads (source));
+  g_assert_cmpint (g_utime (folder, &long_ago), ==, 0);
+  g_assert_false (loads (source));
+  g_assert_cmpint (g_stat (folder, &status), ==, 0);
+  g_assert_cmpint (status.st_mtime, ==, long_ago.modtime); /* nothing was compiled */
+}
+
 static void
 test_instruction_sets_agree (void)
 {
@@ -196,6 +213,7 @@ main (int argc, char **argv)
   g_unsetenv ("BUDWORM_NATIVE");
   g_test_init (&argc, &argv, NULL);
   g_test_add_func ("/native/cache", test_cache); /* first, while the cache is empty */
+  g_test_add_func ("/native/refused-library", test_refused_library);
   g_test_add_func ("/native/same-bits", test_same_bits);
   g_test_add_func ("/native/tiers-and-threads", test_tiers_and_threads);
   g_test_add_func ("/native/instruction-sets", test_instruction_sets_agree);
