@@ -8,7 +8,7 @@ typedef struct
 {
   double lo, hi;
   double least_positive;
-} BwExtent;
+} BwDataExtent;
 
 typedef struct
 {
@@ -21,11 +21,11 @@ struct _BwLayer
   BwStyle style;
   GArray *points;     /* BwPoint. A rule has one and a span two, with the value in both coordinates */
   GArray *directions; /* BwPoint, one for each point of a layer of arrows */
-  BwExtent extent[2];
+  BwDataExtent extent[2];
   BwAxisId axis; /* of a rule or span */
 
   BwHeatmap heatmap; /* never transposed; its arrays are the layer's own */
-  BwExtent values;
+  BwDataExtent values;
   gboolean *occurs; /* by category */
   gboolean has_blanks;
 };
@@ -42,9 +42,9 @@ struct _BwFigure
   BwFigure *parent; /* holds the texts that were taken over from it */
 };
 
-#define BW_EXTENT_EMPTY ((BwExtent){ G_MAXDOUBLE, -G_MAXDOUBLE, G_MAXDOUBLE })
+#define BW_EXTENT_EMPTY ((BwDataExtent){ G_MAXDOUBLE, -G_MAXDOUBLE, G_MAXDOUBLE })
 
-void bw_extent_add (BwExtent *extent, double value);
+void bw_extent_add (BwDataExtent *extent, double value);
 
 /* A valid UTF-8 copy of @text that lives as long as @figure; NULL for NULL. */
 const char *bw_figure_keep_text (BwFigure *figure, const char *text);

@@ -1,8 +1,8 @@
 /* The limits of a figure's axes, and the way from data to pixels. */
 #pragma once
 
-#include "plot/bw-draw.h"
 #include "plot/bw-figure-private.h"
+#include "plot/bw-frame.h"
 
 #include <math.h>
 
@@ -31,7 +31,7 @@ BwPoint bw_frame_project (const BwFrame *frame, BwPoint point);
 gboolean bw_range_is_usable (BwRange range, gboolean log);
 
 /* Limits for data within @extent, as @axis asks. Always usable. */
-BwRange bw_range_fit (BwExtent extent, const BwAxis *axis);
+BwRange bw_range_fit (BwDataExtent extent, const BwAxis *axis);
 
 /* The limits of one axis of @figure, given the view in @options. @reference may be NULL. */
 BwRange bw_figure_find_range (const BwFigure *figure, const BwFigure *reference, BwAxisId id, BwRange view);

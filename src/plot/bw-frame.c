@@ -117,7 +117,7 @@ around (double value, gboolean logarithmic)
 }
 
 static BwRange
-fit_data (BwExtent extent, const BwAxis *axis)
+fit_data (BwDataExtent extent, const BwAxis *axis)
 {
   BwRange range = confine ((BwRange){ axis->log ? extent.least_positive : extent.lo, extent.hi }, axis->log);
   if (range.lo > range.hi)
@@ -154,7 +154,7 @@ override (BwRange fallback, BwRange wanted, gboolean logarithmic)
 }
 
 BwRange
-bw_range_fit (BwExtent extent, const BwAxis *axis)
+bw_range_fit (BwDataExtent extent, const BwAxis *axis)
 {
   return override (fit_data (extent, axis), (BwRange){ axis->lo, axis->hi }, axis->log);
 }
@@ -167,12 +167,12 @@ has_limits (const BwAxis *axis)
 
 /* Adds the layers to @extent. Only the points within the fixed limits of x count towards those of y. */
 static void
-gather (BwExtent *extent, const BwFigure *figure, BwAxisId id, const BwAxis *x_axis)
+gather (BwDataExtent *extent, const BwFigure *figure, BwAxisId id, const BwAxis *x_axis)
 {
   for (guint i = 0; i < figure->layers->len; i++)
     {
       const BwLayer *layer = figure->layers->pdata[i];
-      BwExtent own = layer->extent[id], across = layer->extent[BW_AXIS_X];
+      BwDataExtent own = layer->extent[id], across = layer->extent[BW_AXIS_X];
       if (layer->style.no_fit || own.lo > own.hi)
         continue;
       if (id == BW_AXIS_Y && layer->kind == BW_LAYER_STEMS)
@@ -195,7 +195,7 @@ BwRange
 bw_figure_find_range (const BwFigure *figure, const BwFigure *reference, BwAxisId id, BwRange view)
 {
   BwAxis axis = figure->axes[id];
-  BwExtent extent = BW_EXTENT_EMPTY;
+  BwDataExtent extent = BW_EXTENT_EMPTY;
   gather (&extent, figure, id, &figure->axes[BW_AXIS_X]);
   if (reference != NULL)
     gather (&extent, reference, id, &figure->axes[BW_AXIS_X]);

@@ -5,7 +5,7 @@
 #define CIRCLE_SIDES 360
 
 void
-bw_extent_add (BwExtent *extent, double value)
+bw_extent_add (BwDataExtent *extent, double value)
 {
   if (!isfinite (value))
     return;

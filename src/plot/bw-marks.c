@@ -66,7 +66,7 @@ paint_line_arrows (const BwPainter *painter, const GArray *path, const BwStyle *
 
 /* A painter that draws on @raster as @painter would on the page. The caller destroys its cairo context. */
 static BwPainter
-divert (const BwPainter *painter, const BwRaster *raster)
+divert (const BwPainter *painter, const BwPixels *raster)
 {
   BwPainter image = *painter;
   image.vector = FALSE;
@@ -112,7 +112,7 @@ stamp_markers (const BwPainter *painter, const BwLayer *layer, const BwFrame *fr
 static void
 paint_markers (const BwPainter *painter, const BwLayer *layer, const BwFrame *frame)
 {
-  BwRaster raster;
+  BwPixels raster;
   if (painter->vector && layer->points->len > MAX_VECTOR_MARKERS
       && bw_raster_begin (&raster, painter, surroundings (painter, frame)))
     {

@@ -26,10 +26,10 @@ typedef struct
   int width, height;
   double x, y;  /* of the top left corner */
   double scale; /* pixels to a unit of length */
-} BwRaster;
+} BwPixels;
 
 /* FALSE if there is no memory or no area. */
-gboolean bw_raster_begin (BwRaster *raster, const BwPainter *painter, BwRect area);
+gboolean bw_raster_begin (BwPixels *raster, const BwPainter *painter, BwRect area);
 guint32 bw_raster_pack (BwRgb rgb, double opacity);
 /* Draws the image and frees it. */
-void bw_raster_finish (BwRaster *raster, const BwPainter *painter);
+void bw_raster_finish (BwPixels *raster, const BwPainter *painter);

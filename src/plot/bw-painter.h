@@ -1,6 +1,7 @@
 /* A cairo context with a theme and a font: the pens and the lettering that every part of a figure uses. */
 #pragma once
 
+#include "plot/bw-draw-options.h"
 #include "plot/bw-frame-private.h"
 
 #include <pango/pangocairo.h>

@@ -1,5 +1,6 @@
 /* What joins a drawn figure to the user: the marks of the current values, and the datum under the pointer. */
 #include "base/bw-number.h"
+#include "plot/bw-draw.h"
 #include "plot/bw-marks.h"
 
 #include <string.h>

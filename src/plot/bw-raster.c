@@ -9,14 +9,14 @@
 #define PLACES_ACROSS 512
 
 gboolean
-bw_raster_begin (BwRaster *raster, const BwPainter *painter, BwRect area)
+bw_raster_begin (BwPixels *raster, const BwPainter *painter, BwRect area)
 {
   if (!(area.width > 0 && area.height > 0))
     return FALSE;
   double scale = painter->vector ? fmin (painter->scale, sqrt (MAX_EMBEDDED_PIXELS / (area.width * area.height)))
                                  : painter->scale;
   double left = floor (area.x * scale), top = floor (area.y * scale);
-  *raster = (BwRaster){
+  *raster = (BwPixels){
     .width = (int) (ceil ((area.x + area.width) * scale) - left),
     .height = (int) (ceil ((area.y + area.height) * scale) - top),
     .x = left / scale,
@@ -32,7 +32,7 @@ bw_raster_begin (BwRaster *raster, const BwPainter *painter, BwRect area)
 }
 
 void
-bw_raster_finish (BwRaster *raster, const BwPainter *painter)
+bw_raster_finish (BwPixels *raster, const BwPainter *painter)
 {
   cairo_surface_mark_dirty (raster->surface);
   cairo_save (painter->cr);
@@ -55,7 +55,7 @@ bw_raster_pack (BwRgb rgb, double opacity)
 
 /* From data to the raster's own pixels. */
 static BwMapping
-raster_mapping (const BwRaster *raster, const BwFrame *frame, BwAxisId axis)
+raster_mapping (const BwPixels *raster, const BwFrame *frame, BwAxisId axis)
 {
   BwMapping scale = bw_frame_mapping (frame, axis);
   scale.origin = (scale.origin - (axis == BW_AXIS_X ? raster->x : raster->y)) * raster->scale;
@@ -65,7 +65,7 @@ raster_mapping (const BwRaster *raster, const BwFrame *frame, BwAxisId axis)
 
 /* Adds a disc with a soft edge; a small one is spread over the four nearest pixels. */
 static void
-add_dot (float *cover, const BwRaster *raster, double x, double y, double radius)
+add_dot (float *cover, const BwPixels *raster, double x, double y, double radius)
 {
   double reach = radius + 0.5;
   if (!(x > -reach && x < raster->width + reach && y > -reach && y < raster->height + reach))
@@ -83,7 +83,7 @@ add_dot (float *cover, const BwRaster *raster, double x, double y, double radius
 
 /* A lone dot is plain to see, and a pile darkens with its logarithm, so that a chaotic band shows its density. */
 static void
-shade_dots (BwRaster *raster, const float *cover, guint places, BwRgb rgb, double opacity)
+shade_dots (BwPixels *raster, const float *cover, guint places, BwRgb rgb, double opacity)
 {
   gsize count = (gsize) raster->width * raster->height, covered = 0;
   double total = 0;
@@ -131,7 +131,7 @@ count_places (const BwLayer *layer, const BwFrame *frame)
 void
 bw_marks_draw_dots (const BwPainter *painter, const BwLayer *layer, const BwFrame *frame)
 {
-  BwRaster raster;
+  BwPixels raster;
   guint places = count_places (layer, frame);
   if (places == 0 || !bw_raster_begin (&raster, painter, frame->area))
     return;
@@ -205,7 +205,7 @@ typedef struct
 } Tap;
 
 static Tap *
-make_taps (const BwHeatmap *heatmap, const BwRaster *raster, const BwFrame *frame, BwAxisId axis)
+make_taps (const BwHeatmap *heatmap, const BwPixels *raster, const BwFrame *frame, BwAxisId axis)
 {
   BwMapping to_pixel = raster_mapping (raster, frame, axis), to_cell = bw_heatmap_mapping (heatmap, axis);
   int pixels = axis == BW_AXIS_X ? raster->width : raster->height;
@@ -258,7 +258,7 @@ void
 bw_marks_draw_heatmap (const BwPainter *painter, const BwLayer *layer, const BwFrame *frame)
 {
   const BwHeatmap *heatmap = &layer->heatmap;
-  BwRaster raster;
+  BwPixels raster;
   Colors colors;
   if (!bw_raster_begin (&raster, painter, frame->area))
     return;
@@ -296,7 +296,7 @@ bw_marks_draw_heatmap (const BwPainter *painter, const BwLayer *layer, const BwF
 void
 bw_marks_draw_color_bar (const BwPainter *painter, const BwLayer *layer, BwRect bar)
 {
-  BwRaster raster;
+  BwPixels raster;
   Colors colors;
   if (!bw_raster_begin (&raster, painter, bar))
     return;

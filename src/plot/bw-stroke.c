@@ -6,7 +6,7 @@
 
 typedef struct
 {
-  BwRaster raster; /* holds the cover, from 0 to 255, until the end */
+  BwPixels raster; /* holds the cover, from 0 to 255, until the end */
   double reach;    /* from the middle of the line to where its cover ends, in pixels */
   double dashes[MAX_DASHES];
   int dash_count, dash; /* the pen is down in the even ones */
@@ -16,7 +16,7 @@ typedef struct
 static void
 cover_segment (Stroke *stroke, BwPoint a, BwPoint b)
 {
-  const BwRaster *raster = &stroke->raster;
+  const BwPixels *raster = &stroke->raster;
   double reach = stroke->reach, dx = b.x - a.x, dy = b.y - a.y, square = dx * dx + dy * dy;
   double per_square = square > 1e-12 ? 1 / square : 0, slant = fabs (dy) > 1e-6 ? dx / dy : 0;
   double spread = fabs (dy) > 1e-6 ? reach * sqrt (square) / fabs (dy) : INFINITY;
@@ -64,7 +64,7 @@ cover_dashes (Stroke *stroke, BwPoint a, BwPoint b)
 static BwRect
 bounding_box (const GArray *path)
 {
-  BwExtent x = BW_EXTENT_EMPTY, y = BW_EXTENT_EMPTY;
+  BwDataExtent x = BW_EXTENT_EMPTY, y = BW_EXTENT_EMPTY;
   for (guint i = 0; i < path->len; i++)
     {
       bw_extent_add (&x, g_array_index (path, BwPoint, i).x);
@@ -74,7 +74,7 @@ bounding_box (const GArray *path)
 }
 
 static void
-apply_color (BwRaster *raster, cairo_t *cr)
+apply_color (BwPixels *raster, cairo_t *cr)
 {
   BwRgb rgb;
   double opacity;
