@@ -41,6 +41,7 @@ static const Operator operators[] = {
 typedef struct
 {
   BwOde *ode;
+  const GPtrArray *arguments; /* of the function whose formula this is, or NULL */
   const char *at;
   guint depth;
   GHashTable *bare; /* the comparisons that stand in no brackets */
@@ -84,15 +85,58 @@ parse_list (Parser *parser, const char *opening, BwExpr **operands, guint *count
   return accept (parser, ")") || fail_here (parser, ")");
 }
 
-static BwExpr *
-parse_name (Parser *parser)
+static gboolean
+is_name_character (char c)
 {
-  const char *start = parser->at;
-  while (g_ascii_isalnum (*parser->at) || *parser->at == '_')
-    parser->at++;
-  if (parser->at == start + 1 && g_ascii_tolower (*start) == 'i')
-    accept (parser, "'");
-  g_autofree char *name = g_strndup (start, parser->at - start);
+  return g_ascii_isalnum (c) || c == '_' || (guchar) c >= 0x80;
+}
+
+/* Whether the first @length bytes of @text hold more than signs, and do not end within a longer name or number. */
+static gboolean
+could_be_name (const char *text, gsize length)
+{
+  gboolean has_substance = FALSE;
+  for (gsize i = 0; i < length; i++)
+    has_substance |= is_name_character (text[i]);
+  return has_substance
+         && !(is_name_character (text[length - 1]) && (is_name_character (text[length]) || text[length] == '.'));
+}
+
+static gboolean
+claim_name (Parser *parser, const char *name)
+{
+  for (guint i = 0; parser->arguments && i < parser->arguments->len; i++)
+    if (g_ascii_strcasecmp (parser->arguments->pdata[i], name) == 0)
+      return TRUE;
+  BwOdeEntry *entry = bw_ode_find (parser->ode, name);
+  if (entry)
+    entry->used = TRUE;
+  return entry != NULL;
+}
+
+/* The length of the name that comes next, or 0. XPPAUT takes the longest that is declared, before it looks for a
+ * number or an operator. */
+static gsize
+measure_name (Parser *parser)
+{
+  const char *at = parser->at;
+  gsize plain = 0;
+  while (!g_ascii_isdigit (*at) && is_name_character (at[plain]))
+    plain++;
+  for (gsize length = strnlen (at, parser->ode->longest_odd_name); length >= MAX (plain, 1); length--)
+    {
+      g_autofree char *name = could_be_name (at, length) ? g_strndup (at, length) : NULL;
+      if (name && claim_name (parser, name))
+        return length;
+    }
+  return plain + (plain == 1 && g_ascii_strncasecmp (at, "i'", 2) == 0);
+}
+
+static BwExpr *
+parse_name (Parser *parser, gsize length)
+{
+  g_autofree char *name = g_strndup (parser->at, length);
+  parser->at += length;
   if (*parser->at != '(')
     return bw_ode_name (parser->ode, name);
 
@@ -118,7 +162,10 @@ check_binding (Parser *parser, const BwExpr *operand)
 static BwExpr *
 parse_operand (Parser *parser)
 {
+  gsize name_length = measure_name (parser);
   BwExpr *inner;
+  if (name_length > 0 && g_ascii_strncasecmp (parser->at, "not(", 4) != 0)
+    return parse_name (parser, name_length);
   if (accept (parser, "-"))
     {
       inner = parse_level (parser, LEVEL_POWER);
@@ -139,19 +186,17 @@ parse_operand (Parser *parser)
       g_hash_table_remove (parser->bare, inner);
       return inner && (accept (parser, ")") || fail_here (parser, ")")) ? inner : NULL;
     }
-  if (g_ascii_isalpha (*parser->at) || *parser->at == '_')
-    return parse_name (parser);
 
   char *end = NULL;
   gboolean numeric = g_ascii_isdigit (*parser->at) || *parser->at == '.';
   double value = numeric ? g_ascii_strtod (parser->at, &end) : NAN;
-  if (!isfinite (value) || end == parser->at)
+  if (isnan (value) || end == parser->at)
     {
       fail_here (parser, _ ("a number, a name or “(”"));
       return NULL;
     }
   parser->at = end;
-  return bw_ode_number (parser->ode, value);
+  return bw_ode_number (parser->ode, isinf (value) ? BW_ODE_INFINITY : value);
 }
 
 static const Operator *
@@ -196,14 +241,14 @@ parse_level (Parser *parser, Level level)
 }
 
 BwExpr *
-bw_ode_parse_formula (BwOde *ode, const char *text)
+bw_ode_parse_formula (BwOde *ode, const char *text, const GPtrArray *arguments)
 {
   g_autoptr (GString) packed = g_string_new (NULL);
   for (const char *p = text; *p; p++)
     if (!g_ascii_isspace (*p))
       g_string_append_c (packed, *p);
   g_autoptr (GHashTable) bare = g_hash_table_new (NULL, NULL);
-  Parser parser = { ode, packed->str, 0, bare };
+  Parser parser = { .ode = ode, .arguments = arguments, .at = packed->str, .bare = bare };
   BwExpr *formula = parse_level (&parser, LEVEL_SUM);
   return formula && (*parser.at == '\0' || fail_here (&parser, _ ("an operator"))) ? formula : NULL;
 }

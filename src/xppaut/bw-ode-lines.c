@@ -2,6 +2,7 @@
 #include "xppaut/bw-ode.h"
 
 #include "base/bw-limits.h"
+#include "base/bw-number.h"
 
 #include <glib/gi18n-lib.h>
 #include <math.h>
@@ -19,7 +20,15 @@ typedef struct
   int first, last;
 } Splitter;
 
-/* Finds "[first..last]", and returns where it starts. */
+static char *
+skip_fraction (char *text)
+{
+  if (text[0] == '.' && g_ascii_isdigit (text[1]))
+    text += 1 + strspn (text + 1, "0123456789");
+  return text + strspn (text, " ");
+}
+
+/* Finds "[first..last]", and returns where it starts. XPPAUT also takes "[1...3]" and "[1.0..3.0]". */
 static const char *
 find_range (const char *text, int *first, int *last)
 {
@@ -27,10 +36,14 @@ find_range (const char *text, int *first, int *last)
     {
       char *dots, *end;
       gint64 from = g_ascii_strtoll (open + 1, &dots, 10);
-      if (dots == open + 1 || strncmp (dots += strspn (dots, " "), "..", 2) != 0)
+      if (dots == open + 1)
         continue;
-      gint64 to = g_ascii_strtoll (dots + 2, &end, 10);
-      if (end == dots + 2 || end[strspn (end, " ")] != ']')
+      dots = skip_fraction (dots);
+      if (strspn (dots, ".") < 2)
+        continue;
+      const char *second = dots + strspn (dots, ".");
+      gint64 to = g_ascii_strtoll (second, &end, 10);
+      if (end == second || *skip_fraction (end) != ']')
         continue;
       *first = (int) CLAMP (from, -MAX_INDEX, MAX_INDEX);
       *last = (int) CLAMP (to, -MAX_INDEX, MAX_INDEX);
@@ -52,15 +65,41 @@ index_value (const BwExpr *expr, double j)
                          expr->n_operands > 1 ? index_value (expr->operands[1], j) : 0, 0);
 }
 
+/* XPPAUT understands [3], [j], [j+3], [j-3] and [j*3]. */
+static gboolean
+is_simple_index (const char *index)
+{
+  if (*index == 'j')
+    index += 1 + strspn (index + 1, " ");
+  index += *index && strchr ("+-*", *index);
+  return index[strspn (index, "0123456789 ")] == '\0';
+}
+
+static double
+evaluate_index (BwOde *ode, const char *index, double j)
+{
+  if (strstr (index, "..") || g_str_equal (index, "j"))
+    return j;
+  const BwExpr *expr = bw_ode_parse_formula (ode, index, NULL);
+  double value = expr ? index_value (expr, j) : NAN;
+  if (value != floor (value) && !strpbrk (index, "jJ"))
+    {
+      if (g_error_matches (ode->error, BW_ERROR, BW_ERROR_SYNTAX))
+        g_clear_error (&ode->error);
+      value = (double) g_ascii_strtoll (index, NULL, 10);
+      bw_ode_notice (ode,
+                     _ ("Square brackets hold an index, so XPPAUT reads “[%s]” as %s. The model does the same."),
+                     index, bw_number_exact (value).text);
+    }
+  else if (!is_simple_index (index))
+    bw_ode_notice_misreading (ode, index);
+  return value;
+}
+
 static gboolean
 append_index (BwOde *ode, GString *out, const char *index, double j)
 {
-  double value = j;
-  if (!strstr (index, "..") && !g_str_equal (index, "j"))
-    {
-      const BwExpr *expr = bw_ode_parse_formula (ode, index);
-      value = expr ? index_value (expr, j) : NAN;
-    }
+  double value = evaluate_index (ode, index, j);
   if (!(fabs (value) < G_MAXINT) || value != floor (value))
     return bw_ode_fail (ode, BW_ERROR_SYNTAX,
                         _ ("“[%s]” is not an index: it takes whole numbers, and j inside an array"), index);
@@ -112,14 +151,15 @@ add_indexed (Splitter *splitter, const char *text, double j)
 static gboolean
 close_block (Splitter *splitter)
 {
-  if (((gint64) splitter->last - splitter->first) * splitter->block->len > MAX_LINES)
+  const int steps = ABS (splitter->last - splitter->first), direction = splitter->last < splitter->first ? -1 : 1;
+  if ((gint64) steps * splitter->block->len > MAX_LINES)
     return fail_too_long (splitter->ode);
-  for (int j = splitter->first; j <= splitter->last && splitter->block->len > 0; j++)
+  for (int step = 0; step <= steps && splitter->block->len > 0; step++)
     for (guint i = 0; i < splitter->block->len; i++)
       {
         const BwOdeLine *line = &g_array_index (splitter->block, BwOdeLine, i);
         splitter->ode->line = line->number;
-        if (!add_indexed (splitter, line->text, j))
+        if (!add_indexed (splitter, line->text, splitter->first + direction * step))
           return FALSE;
       }
   g_array_set_size (splitter->block, 0);
@@ -171,8 +211,8 @@ take_line (Splitter *splitter, char *text)
     }
   if (!find_range (text, &splitter->first, &splitter->last))
     return add_indexed (splitter, text, NAN);
-  if (splitter->last < splitter->first)
-    return bw_ode_fail (ode, BW_ERROR_SYNTAX, _ ("The array ends before it starts"));
+  if (strstr (text, "..."))
+    bw_ode_notice (ode, _ ("As in XPPAUT, three dots in an index are read as two."));
   g_array_append_val (splitter->block, line);
   return close_block (splitter);
 }
@@ -219,7 +259,10 @@ bw_ode_split_lines (BwOde *ode, const char *text)
         ode->line = number;
       append_plain (line, text, length);
       text += length + (text[length] == '\n');
-      gsize stop = start + strcspn (line->str + start, "\\#");
+      /* A whole line of comment continues too, so that one # takes out a whole statement. */
+      gsize stop = start + strcspn (line->str + start, line->str[0] == '#' ? "\\" : "\\#");
+      if (line->str[0] == '#' && line->str[stop] == '\\')
+        bw_ode_notice (ode, _ ("As in XPPAUT, a backslash continues this comment over the next line."));
       if (line->str[stop] == '\\')
         {
           g_string_truncate (line, stop);

@@ -8,40 +8,46 @@
 #include <math.h>
 #include <string.h>
 
+/* XPPAUT keeps ten characters of a name. This bounds the search for one in a formula. */
+#define MAX_ODD_NAME 40
+#define MAX_QUOTED 40
+
 typedef enum
 {
   ACTION_PARAMETER,
   ACTION_NUMBER,
+  ACTION_NOISE,
   ACTION_INIT,
   ACTION_AUX,
   ACTION_SKIP,
   ACTION_REFUSE
 } Action;
 
-/* XPPAUT looks at only the first letter or two of a keyword. */
+/* XPPAUT looks at only the first letter or two of a keyword, and passes over a line that starts with none. */
 static const struct
 {
   const char *keyword;
   guint letters;
   Action action;
   const char *text;
+  char sign; /* without this, if there is one, the line is only prose that starts with those letters */
 } keywords[] = {
   { "parameters", 1, ACTION_PARAMETER },
   { "numbers", 1, ACTION_NUMBER },
+  { "wiener", 1, ACTION_NOISE },
   { "initial", 1, ACTION_INIT },
   { "auxiliary", 2, ACTION_AUX },
   { "bndry", 1, ACTION_SKIP, N_ ("A boundary condition (“bndry”) does not affect a run, and was skipped.") },
   { "set", 2, ACTION_SKIP, N_ ("A named set of values (“set”) does not affect a run, and was skipped.") },
   { "only", 2, ACTION_SKIP, N_ ("A choice of output columns (“only”) does not affect a run, and was skipped.") },
-  { "wiener", 1, ACTION_REFUSE, N_ ("noise") },
-  { "markov", 1, ACTION_REFUSE, N_ ("Markov processes") },
-  { "volterra", 1, ACTION_REFUSE, N_ ("Volterra integrals") },
-  { "global", 1, ACTION_REFUSE, N_ ("events") },
-  { "table", 1, ACTION_REFUSE, N_ ("look-up tables") },
-  { "special", 2, ACTION_REFUSE, N_ ("network sums") },
+  { "options", 2, ACTION_SKIP, N_ ("A file of options (“options”) was not read.") },
+  { "markov", 2, ACTION_REFUSE, N_ ("Markov processes") },
+  { "volterra", 1, ACTION_REFUSE, N_ ("Volterra integrals"), '=' },
+  { "global", 1, ACTION_REFUSE, N_ ("events"), '{' },
+  { "table", 2, ACTION_REFUSE, N_ ("look-up tables") },
+  { "special", 2, ACTION_REFUSE, N_ ("network sums"), '=' },
   { "solve", 2, ACTION_REFUSE, N_ ("algebraic equations") },
-  { "export", 1, ACTION_REFUSE, N_ ("compiled libraries") },
-  { "options", 2, ACTION_REFUSE, N_ ("including another file") },
+  { "export", 2, ACTION_REFUSE, N_ ("compiled libraries"), '{' },
 };
 
 /* A starting value, which may come before its state's equation. */
@@ -59,13 +65,23 @@ typedef struct
   GString *unused_options;
 } Reader;
 
-static gboolean
-is_name (const char *text)
+static void
+admit_name (BwOde *ode, const char *name)
 {
-  for (const char *p = text; *p; p++)
-    if (!g_ascii_isalnum (*p) && *p != '_')
-      return FALSE;
-  return *text && !g_ascii_isdigit (*text);
+  if (bw_ode_is_plain_name (name))
+    return;
+  if (*name == '\0' || strlen (name) > MAX_ODD_NAME)
+    bw_ode_fail (ode, BW_ERROR_SYNTAX, _ ("“%s” is not a name"), name);
+  else
+    ode->longest_odd_name = MAX (ode->longest_odd_name, strlen (name));
+}
+
+static void
+skip_line (BwOde *ode, const char *text)
+{
+  g_autofree char *shown = g_utf8_substring (text, 0, MIN (g_utf8_strlen (text, -1), MAX_QUOTED));
+  bw_ode_notice (ode, _ ("“%s%s” has no effect in XPPAUT, and was skipped."), shown,
+                 g_str_equal (shown, text) ? "" : "…");
 }
 
 static BwOdeEntry *
@@ -82,8 +98,7 @@ declare (BwOde *ode, BwOdeKind kind, const char *name)
 {
   const BwOdeEntry *earlier = bw_ode_find (ode, name);
   GPtrArray *list = kind == BW_ODE_STATE ? ode->states : kind == BW_ODE_FIXED ? ode->fixed : ode->constants;
-  if (!is_name (name))
-    bw_ode_fail (ode, BW_ERROR_SYNTAX, _ ("“%s” is not a name"), name);
+  admit_name (ode, name);
   if (g_ascii_strcasecmp (name, "t") == 0 || g_ascii_strcasecmp (name, "pi") == 0)
     bw_ode_fail (ode, BW_ERROR_VALUE, _ ("The name “%s” is reserved"), name);
   if (earlier)
@@ -95,7 +110,8 @@ declare (BwOde *ode, BwOdeKind kind, const char *name)
     return NULL;
 
   BwOdeEntry *entry = add_entry (ode, kind, name);
-  entry->alias = bw_ode_new_alias (ode, name, entry);
+  if (bw_ode_is_plain_name (name))
+    entry->alias = bw_ode_new_alias (ode, name, entry);
   entry->address = list->len;
   if (kind != BW_ODE_FUNCTION)
     g_ptr_array_add (list, entry);
@@ -108,22 +124,42 @@ define (BwOde *ode, BwOdeKind kind, const char *name, const char *formula)
 {
   BwOdeEntry *entry = declare (ode, kind, name);
   if (entry)
-    entry->formula = bw_ode_parse_formula (ode, formula);
-  return entry && entry->formula ? entry : NULL;
+    entry->text = formula;
+  return entry;
 }
 
 /* XPPAUT takes the number that a value starts with, so that 1/2 is 1 and pi is 0. */
-static double
-leading_number (BwOde *ode, const char *name, const char *text, gboolean warn)
+static void
+notice_cut_value (BwOde *ode, const char *name, const char *text, double value)
+{
+  bw_ode_notice (ode, _ ("XPPAUT takes no formula here, and reads “%s” as %s = %s. The model does the same."), text,
+                 name, bw_number_exact (value).text);
+}
+
+static void
+fail_not_finite (BwOde *ode, const char *name)
+{
+  bw_ode_fail (ode, BW_ERROR_VALUE, _ ("The value of %s is not a finite number"), name);
+}
+
+static void
+read_constant (BwOde *ode, BwOdeEntry *entry)
 {
   char *end;
-  double value = g_ascii_strtod (text, &end);
-  if (!isfinite (value))
-    bw_ode_fail (ode, BW_ERROR_VALUE, _ ("The value of %s is not a finite number"), name);
-  else if (*end && warn)
-    bw_ode_notice (ode, _ ("XPPAUT takes no formula here, and reads “%s” as %s = %s. The model does the same."),
-                   text, name, bw_number_exact (value).text);
-  return value;
+  entry->value = g_ascii_strtod (entry->text, &end);
+  if (isnan (entry->value))
+    fail_not_finite (ode, entry->name);
+  else if (isinf (entry->value))
+    {
+      entry->kind = BW_ODE_NUMBER;
+      entry->value = copysign (BW_ODE_INFINITY, entry->value);
+      bw_ode_notice (ode, _ ("%s is infinite. In the model it is the fixed number %s."), entry->name,
+                     bw_number_exact (entry->value).text);
+    }
+  else if (*end)
+    notice_cut_value (ode, entry->name, entry->text, entry->value);
+  else if (*entry->text == '\0')
+    bw_ode_notice (ode, _ ("“%s” is given no value. As in XPPAUT, it is a constant equal to 0."), entry->name);
 }
 
 /* Takes the next "name=value" from a list with commas or spaces between. The value may be left out. */
@@ -151,6 +187,8 @@ static void
 read_values (Reader *reader, Action action, const char *list)
 {
   BwOde *ode = reader->ode;
+  if (strstr (list, " =") || strstr (list, "= "))
+    bw_ode_notice_misreading (ode, " = ");
   for (const char *name, *value; !ode->error && next_pair (ode, &list, &name, &value);)
     if (action == ACTION_INIT)
       {
@@ -158,11 +196,11 @@ read_values (Reader *reader, Action action, const char *list)
         g_array_append_val (reader->starts, start);
       }
     else
-      {
-        BwOdeEntry *entry = declare (ode, action == ACTION_NUMBER ? BW_ODE_NUMBER : BW_ODE_PARAMETER, name);
-        if (entry)
-          entry->value = leading_number (ode, name, value, TRUE);
-      }
+      define (ode,
+              action == ACTION_NOISE    ? BW_ODE_NOISE
+              : action == ACTION_NUMBER ? BW_ODE_NUMBER
+                                        : BW_ODE_PARAMETER,
+              name, value);
 }
 
 /* XPPAUT knows an option by its beginning, so that "method" and "xplot" work; "dtmin" and "xp2" are others. */
@@ -207,7 +245,7 @@ read_aux (BwOde *ode, const char *text)
       return;
     }
   g_autofree char *name = g_strndup (text, equals - text);
-  add_entry (ode, BW_ODE_AUX, g_strstrip (name))->formula = bw_ode_parse_formula (ode, equals + 1);
+  add_entry (ode, BW_ODE_AUX, g_strstrip (name))->text = equals + 1;
 }
 
 static void
@@ -218,24 +256,25 @@ read_command (Reader *reader, const char *text)
   const char *rest = text + strlen (word);
   for (guint i = 0; i < G_N_ELEMENTS (keywords); i++)
     {
-      if (strncmp (word, keywords[i].keyword, keywords[i].letters) != 0)
+      if (strncmp (word, keywords[i].keyword, keywords[i].letters) != 0 || !strchr (rest, keywords[i].sign))
         continue;
       if (keywords[i].action == ACTION_SKIP)
         bw_ode_notice (ode, "%s", _ (keywords[i].text));
       else if (keywords[i].action == ACTION_AUX)
         read_aux (ode, rest);
-      else if (keywords[i].action != ACTION_REFUSE)
-        read_values (reader, keywords[i].action, rest);
-      else if (strncmp (word, keywords[i].keyword, MIN (strlen (word), 3)) == 0)
+      else if (keywords[i].action == ACTION_REFUSE)
         bw_ode_refuse (ode, _ (keywords[i].text), keywords[i].keyword);
       else
-        break;
+        read_values (reader, keywords[i].action, rest);
+      /* Noise is refused where it is used. */
+      if (keywords[i].action == ACTION_NOISE)
+        skip_line (ode, text);
       return;
     }
-  if (g_ascii_isdigit (*word) && g_hash_table_size (ode->names) == 0)
+  if (g_ascii_isdigit (*word) && ode->entries->len == 0 && word[strspn (word, "0123456789")] == '\0' && !*rest)
     bw_ode_refuse (ode, _ ("the old format that starts with the number of equations"), word);
   else
-    bw_ode_fail (ode, BW_ERROR_SYNTAX, _ ("“%s” is not a keyword of XPPAUT, and the line defines nothing"), word);
+    skip_line (ode, text);
 }
 
 static void
@@ -248,8 +287,7 @@ read_function (BwOde *ode, const char *name, const char *list, const char *formu
   entry->arguments = g_ptr_array_new ();
   for (guint i = 0; arguments[i]; i++)
     {
-      if (!is_name (arguments[i]))
-        bw_ode_fail (ode, BW_ERROR_SYNTAX, _ ("“%s” is not a name"), arguments[i]);
+      admit_name (ode, arguments[i]);
       g_ptr_array_add (entry->arguments, bw_ode_keep (ode, g_strdup (arguments[i])));
     }
   if (!arguments[0])
@@ -268,11 +306,17 @@ read_definition (Reader *reader, char *left, const char *formula, gboolean from_
     bw_ode_refuse (ode, _ ("algebraic equations"), "0=");
   else if (*form == '\0')
     define (ode, *name == '!' ? BW_ODE_DERIVED : BW_ODE_FIXED, name + (*name == '!'), formula);
-  else if (g_str_equal (form, "/dt") && g_ascii_tolower (*name) == 'd')
-    define (ode, BW_ODE_STATE, name + 1, formula);
-  else if (g_str_equal (form, "'") || g_str_equal (form, "(t+1)"))
+  else if (*form == '\'' || (*form == '/' && g_ascii_tolower (*name) == 'd'))
     {
-      ode->is_map |= *form == '(';
+      const char *state = name + (*form == '/');
+      define (ode, BW_ODE_STATE, state, formula);
+      if (!g_str_equal (form, "'") && !g_str_equal (form, "/dt"))
+        bw_ode_notice (ode, _ ("XPPAUT reads “%s” as the first derivative of %s in time. The model does the same."),
+                       left, state);
+    }
+  else if (g_str_equal (form, "(t+1)"))
+    {
+      ode->is_map = TRUE;
       define (ode, BW_ODE_STATE, name, formula);
     }
   else if (g_str_equal (form, "(0)"))
@@ -302,7 +346,9 @@ read_line (Reader *reader, const BwOdeLine *line)
     add_entry (reader->ode, BW_ODE_COMMENT, text + 1);
   else if (*text == '@')
     read_options (reader, text + 1);
-  else if (!equals || !strchr ("=('/", next))
+  else if (!equals && *word != '\0' && strchr ("('/", *word))
+    bw_ode_fail (reader->ode, BW_ERROR_SYNTAX, _ ("The line starts like a definition, but has no “=”"));
+  else if (!equals || equals == text || !strchr ("=('/", next))
     read_command (reader, text);
   else
     {
@@ -310,8 +356,80 @@ read_line (Reader *reader, const BwOdeLine *line)
       for (const char *p = text; p < equals; p++)
         if (*p != ' ')
           g_string_append_c (left, *p);
+      if (*word == ' ' && next != '=')
+        bw_ode_notice_misreading (reader->ode, bw_ode_keep (reader->ode, g_strndup (text, equals - text)));
       read_definition (reader, left->str, equals + 1 + strspn (equals + 1, " "), line->from_array);
     }
+}
+
+static gboolean
+is_constant (const BwOdeEntry *entry)
+{
+  return entry->kind == BW_ODE_PARAMETER || entry->kind == BW_ODE_NUMBER;
+}
+
+/* Plain names have had the first choice of aliases. Among the others are the scraps of a remark after a list of
+ * parameters, which are left out unless a formula uses them. */
+static void
+settle_odd_name (BwOde *ode, BwOdeEntry *entry)
+{
+  gboolean unused = is_constant (entry) && !entry->used;
+  entry->alias = bw_ode_new_alias (ode, entry->name, entry);
+  if (unused && g_str_has_suffix (entry->name, "(0)"))
+    {
+      entry->skipped = TRUE;
+      bw_ode_notice (ode,
+                     _ ("XPPAUT takes “%s” here for the name of a constant, so it sets no starting value. The "
+                        "model does the same; “init” sets one."),
+                     entry->name);
+    }
+  else if (unused && *entry->text == '\0')
+    {
+      entry->skipped = TRUE;
+      skip_line (ode, entry->name);
+    }
+  else if (!g_str_equal (entry->name, entry->alias))
+    bw_ode_notice (ode, _ ("“%s” is called %s in the model."), entry->name, entry->alias);
+}
+
+/* Formulas wait until every name is known, since one such as k-1 changes how they are read. */
+static void
+read_right_sides (BwOde *ode)
+{
+  for (guint i = 0; i < ode->entries->len && !ode->error; i++)
+    {
+      BwOdeEntry *entry = ode->entries->pdata[i];
+      ode->line = entry->line;
+      entry->skipped = entry->kind == BW_ODE_NOISE;
+      if (entry->text && !entry->skipped && !is_constant (entry))
+        entry->formula = bw_ode_parse_formula (ode, entry->text, entry->arguments);
+    }
+  for (guint i = 0; i < ode->entries->len && !ode->error; i++)
+    {
+      BwOdeEntry *entry = ode->entries->pdata[i];
+      ode->line = entry->line;
+      if (!entry->alias && !entry->skipped && entry->kind != BW_ODE_COMMENT && entry->kind != BW_ODE_AUX)
+        settle_odd_name (ode, entry);
+      if (is_constant (entry) && !entry->skipped)
+        read_constant (ode, entry);
+    }
+}
+
+/* After "x(0)=", XPPAUT takes a positive number only if an operator or nothing follows it. */
+static double
+read_start_value (BwOde *ode, const Start *start, gboolean quiet)
+{
+  char *end;
+  double value = g_ascii_strtod (start->text, &end);
+  if (start->is_history && *start->text != '-' && !strchr ("+-*/^,)|&<>=", end[strspn (end, " ")]))
+    value = 0;
+  else if (start->is_history && *start->text == '+')
+    bw_ode_notice_misreading (ode, start->text);
+  if (!isfinite (value))
+    fail_not_finite (ode, start->name);
+  else if (*end && !quiet)
+    notice_cut_value (ode, start->name, start->text, value);
+  return value;
 }
 
 static gboolean
@@ -339,14 +457,14 @@ apply_starts (BwOde *ode, const GArray *starts)
         }
       if (start->from_array)
         {
-          state->start = bw_ode_parse_formula (ode, start->text);
+          state->start = bw_ode_parse_formula (ode, start->text, NULL);
           continue;
         }
       gboolean quiet = start->is_history && is_given_later (starts, i);
-      state->value = leading_number (ode, start->name, start->text, !quiet);
+      state->value = read_start_value (ode, start, quiet);
       if (!start->is_history)
         continue;
-      state->past = bw_ode_parse_formula (ode, start->text);
+      state->past_text = start->text;
       state->past_line = start->line;
     }
 }
@@ -359,6 +477,7 @@ bw_ode_read_declarations (BwOde *ode)
   Reader reader = { ode, starts, unused };
   for (guint i = 0; i < ode->lines->len && !ode->error; i++)
     read_line (&reader, &g_array_index (ode->lines, BwOdeLine, i));
+  read_right_sides (ode);
   if (ode->states->len == 0)
     bw_ode_fail (ode, BW_ERROR_SYNTAX, _ ("The file has no equation, such as x'=-x"));
   apply_starts (ode, starts);

@@ -156,6 +156,8 @@ static BwExpr *
 refer_to (Scope scope, const BwOdeEntry *entry)
 {
   const BwOdeEntry *owner = scope.owner;
+  if (entry->kind == BW_ODE_NOISE)
+    bw_ode_refuse (scope.ode, _ ("noise"), "wiener");
   if (entry->kind == BW_ODE_FUNCTION)
     bw_ode_fail (scope.ode, BW_ERROR_VALUE, _ ("The function %s needs its arguments"), entry->name);
   if (owner && owner->kind == BW_ODE_FIXED && entry->kind == BW_ODE_FIXED && entry->address > owner->address)
@@ -394,7 +396,9 @@ static void
 translate_start (BwOde *ode, BwOdeEntry *state)
 {
   Scope scope = { .ode = ode, .time = time_from (ode, bw_ode_name (ode, "t")) };
-  ode->line = state->past ? state->past_line : state->line;
+  ode->line = state->past_text ? state->past_line : state->line;
+  if (state->past_text && (state->delayed || state->lags > 0))
+    state->past = bw_ode_parse_formula (ode, state->past_text, NULL);
   state->initial = state->start ? translate ((Scope){ .ode = ode, .time = bw_ode_number (ode, 0) }, state->start)
                                 : bw_ode_number (ode, state->value);
   if (!state->past && (state->start || state->value != 0) && (state->delayed || state->lags > 0))

@@ -92,6 +92,21 @@ bw_ode_notice (BwOde *ode, const char *format, ...)
     g_ptr_array_add (ode->notices, g_steal_pointer (&notice));
 }
 
+void
+bw_ode_notice_misreading (BwOde *ode, const char *text)
+{
+  bw_ode_notice (ode, _ ("XPPAUT would misread “%s”. The model takes it as written."), text);
+}
+
+gboolean
+bw_ode_is_plain_name (const char *name)
+{
+  for (const char *p = name; *p; p++)
+    if (!g_ascii_isalnum (*p) && *p != '_')
+      return FALSE;
+  return *name && !g_ascii_isdigit (*name);
+}
+
 char *
 bw_ode_keep (BwOde *ode, char *text)
 {
@@ -120,18 +135,24 @@ bw_ode_option (const BwOde *ode, const char *name, double fallback)
   return isfinite (value) ? value : fallback;
 }
 
+static gboolean
+is_letter (gunichar c)
+{
+  return g_unichar_islower (c) || g_unichar_isupper (c) || g_unichar_type (c) == G_UNICODE_OTHER_LETTER;
+}
+
 const char *
 bw_ode_new_alias (BwOde *ode, const char *name, BwOdeEntry *entry)
 {
   static const char *const reserved[] = { "t",    "pi",   "exp", "log",       "ln",   "log10",     "sqrt",  "abs",
                                           "sin",  "cos",  "tan", "asin",      "acos", "atan",      "atan2", "sinh",
                                           "cosh", "tanh", "min", "max",       "sign", "heaviside", "if",    "floor",
-                                          "ceil", "mod",  "erf", "laplacian", NULL };
-  g_autoptr (GString) stem = g_string_new (g_ascii_isalpha (name[0]) ? "" : "v");
-  for (const char *p = name; *p; p++)
-    if (g_ascii_isalnum (*p) || *p == '_')
-      g_string_append_c (stem, *p);
-    else if (p[1] && stem->str[stem->len - 1] != '_')
+                                          "ceil", "mod",  "erf", "laplacian", "π",    NULL };
+  g_autoptr (GString) stem = g_string_new (is_letter (g_utf8_get_char (name)) ? "" : "v");
+  for (const char *p = name; *p; p = g_utf8_next_char (p))
+    if (is_letter (g_utf8_get_char (p)) || g_ascii_isdigit (*p) || *p == '_')
+      g_string_append_unichar (stem, g_utf8_get_char (p));
+    else if (*g_utf8_next_char (p) && stem->str[stem->len - 1] != '_')
       g_string_append_c (stem, '_');
   char *alias = g_strdup (stem->str);
   for (guint n = 1; g_strv_contains (reserved, alias) || g_hash_table_contains (ode->aliases, alias); n++)

@@ -5,6 +5,9 @@
 #include "base/bw-error.h"
 #include "model/bw-model.h"
 
+/* Stands for "inf", which the model language lacks. It leaves room to be multiplied by ordinary numbers. */
+#define BW_ODE_INFINITY 1e300
+
 typedef enum
 {
   BW_ODE_COMMENT,
@@ -15,6 +18,7 @@ typedef enum
   BW_ODE_FIXED,
   BW_ODE_STATE,
   BW_ODE_AUX,
+  BW_ODE_NOISE,
 } BwOdeKind;
 
 typedef struct
@@ -30,18 +34,22 @@ typedef struct
   guint address;     /* among the constants, the states or the fixed quantities, for shift () */
   const char *name;  /* as typed; the text of a comment */
   const char *alias; /* in the model */
+  const char *text;  /* of its formula or its value, as typed */
   GPtrArray *arguments;
   BwExpr *heading; /* a function with its arguments, as the model names them */
   BwExpr *formula, *translated;
-  double value;     /* of a parameter or a number; a state's at the start */
-  BwExpr *past;     /* a state's history, or NULL for zero */
-  guint past_line;  /* where it was given */
-  BwExpr *start;    /* from x[1..9](0)=, which overrides the value and gives no history */
-  BwExpr *initial;  /* history and starting value as one translated formula */
-  gboolean delayed; /* a state whose past is used */
-  guint lags;       /* how many past values of a state a map needs */
-  gboolean frozen;  /* a parameter that sets a size or an index */
-  gboolean inlined; /* a function that is written out where it is used */
+  double value;          /* of a parameter or a number; a state's at the start */
+  BwExpr *past;          /* a state's history, or NULL for zero */
+  const char *past_text; /* as typed: XPPAUT reads it only for a state that is delayed */
+  guint past_line;       /* where it was given */
+  BwExpr *start;         /* from x[1..9](0)=, which overrides the value and gives no history */
+  BwExpr *initial;       /* history and starting value as one translated formula */
+  gboolean delayed;      /* a state whose past is used */
+  guint lags;            /* how many past values of a state a map needs */
+  gboolean frozen;       /* a parameter that sets a size or an index */
+  gboolean inlined;      /* a function that is written out where it is used */
+  gboolean used;         /* a name that is not plain, and that stands in some formula */
+  gboolean skipped;      /* left out of the model */
   BwOdeRange range;
 } BwOdeEntry;
 
@@ -63,6 +71,7 @@ typedef struct
   GArray *lines;           /* of BwOdeLine */
   GPtrArray *entries;      /* of BwOdeEntry, in the file's order */
   GHashTable *names;       /* lower case name → entry */
+  gsize longest_odd_name;  /* in bytes, of those that are not plain */
   GHashTable *aliases;     /* name in the model → entry, or NULL */
   GHashTable *lag_aliases; /* of the past values of a map */
   GPtrArray *constants, *states, *fixed;
@@ -76,6 +85,12 @@ void bw_ode_notice (BwOde *ode, const char *format, ...) G_GNUC_PRINTF (2, 3);
 
 /* Refuses @feature, a translated noun phrase, which the file calls @word. */
 gboolean bw_ode_refuse (BwOde *ode, const char *feature, const char *word);
+
+/* Says that @text, which XPPAUT would misread, is taken as its author meant it. */
+void bw_ode_notice_misreading (BwOde *ode, const char *text);
+
+/* Letters, digits and underscores, with no digit first. XPPAUT also allows any other: 2B, k-1, Ca2+. */
+gboolean bw_ode_is_plain_name (const char *name);
 
 void bw_ode_init (BwOde *ode, const char *origin);
 void bw_ode_clear (BwOde *ode);
@@ -95,8 +110,9 @@ BwExpr *bw_ode_name (BwOde *ode, const char *name);
 BwExpr *bw_ode_operator (BwOde *ode, BwOp op, BwExpr *a, BwExpr *b);
 BwExpr *bw_ode_call (BwOde *ode, const char *name, BwExpr *const *operands, guint count);
 
-/* Parses by XPPAUT's rules. "if" and "sum" become calls. */
-BwExpr *bw_ode_parse_formula (BwOde *ode, const char *text);
+/* Parses by XPPAUT's rules. "if" and "sum" become calls. Names that are not plain must have been declared, or be
+ * among @arguments, which may be NULL. */
+BwExpr *bw_ode_parse_formula (BwOde *ode, const char *text, const GPtrArray *arguments);
 
 gboolean bw_ode_split_lines (BwOde *ode, const char *text);
 gboolean bw_ode_read_declarations (BwOde *ode);

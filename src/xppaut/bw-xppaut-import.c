@@ -79,6 +79,8 @@ write_entry (Writer *writer, const BwOdeEntry *entry)
 {
   BwOde *ode = writer->ode;
   ode->line = entry->line;
+  if (entry->skipped)
+    return;
   if (entry->frozen)
     bw_ode_notice (ode, _ ("%s sets a size or an index, so it is a fixed number in the model."), entry->name);
   if (entry->kind == BW_ODE_COMMENT)

@@ -105,6 +105,64 @@ test_statements (void)
     g_assert_cmpfloat (value_of_y (cases[i].text, cases[i].t), ==, cases[i].value);
 }
 
+/* Files that XPPAUT runs although they are not well formed. Each gets a notice. */
+static void
+test_sloppy (void)
+{
+  const struct
+  {
+    const char *lines;
+    double value;
+    const char *notice;
+  } cases[] = {
+    { "logistic growth\ny=x", 2, "Line 3: “logistic growth” has no effect" },
+    { "y=x\n + 1", 2, "“+ 1” has no effect" },
+    { "time in days\nwritten by me\nexp data\n-----\nend\ny=x", 2, "“time in days” has no effect" },
+    { "u[1..3]'=0\ninit u[1...3]=5\ny=u3", 5, "three dots" },
+    { "u[3..1]=[j]\ny=shift(u3,1)*[2.5]", 4, "“[2.5]” as 2" },
+    { "d2B/dt=0\ninit 2B=4\ny=3*2B+2", 14, "“2B” is called v2B" },
+    { "y=k-1+k-10\npar k=5,k-1=2", -3, "“k-1” is called k_1" },
+    { "par Ca+=3,Ca=5,α=2\ny=Ca+*Ca-α", 13, "“Ca+” is called Ca_1" },
+    { "2f(3q)=3q+1\ny=2f(3)", 4, "“2f” is called v2f" },
+    { "par b=inf,c=-Inf\ny=min(b,7)+max(c,1)+exp(-b)+x/b", 8, "b is infinite" },
+    { "par x(0)=3\ny=x", 2, "sets no starting value" },
+    { "par b=3 (per day)\ny=b", 3, "“(per” has no effect" },
+    { "par b=1,5\ny=b+5", 1, "“5” is given no value" },
+    { "dz/dtau=0\nz(0)=3,\ny=z", 3, "first derivative of z" },
+    { "x(0)=.3;\ny=x", 0, "“.3;” as x = 0" },
+    { "y=1\n#par a=1,\\\ny=2", 1, "continues this comment" },
+  };
+  for (guint i = 0; i < G_N_ELEMENTS (cases); i++)
+    {
+      g_autofree char *text = g_strconcat ("x'=0\ninit x=2\n", cases[i].lines, NULL);
+      g_autoptr (BwXppautImport) import = import_text (text);
+      g_autofree char *notices = g_strjoinv ("\n", import->notices);
+      g_assert_cmpfloat (value_of_y (text, 0), ==, cases[i].value);
+      g_assert_nonnull (strstr (notices, cases[i].notice));
+    }
+}
+
+static void
+test_sloppy_runs (void)
+{
+  const struct
+  {
+    const char *text, *path;
+    double value;
+  } cases[] = {
+    { "x[1..3]'=-x[j]\ninit x[1...3]=2", "states.x2[1]", 2 / G_E },
+    { "logistic growth\nx'=x*(1-x)\ninit x=0.1", "states.x[1]", G_E / (9 + G_E) },
+    { "d2B/dt=-2B\ny'=3*2B\ninit 2B=1", "states.y[1]", 3 - 3 / G_E },
+    { "x'=x*(1-x/K)\npar K=inf\ninit x=1", "states.x[1]", G_E },
+  };
+  for (guint i = 0; i < G_N_ELEMENTS (cases); i++)
+    {
+      g_autoptr (BwXppautImport) import = import_text (cases[i].text);
+      g_autoptr (JsonNode) json = bw_test_json ("simulate", import->text, "time=1; samples=2");
+      g_assert_cmpfloat_with_epsilon (bw_json_path_number (json, cases[i].path), cases[i].value, 1e-7);
+    }
+}
+
 static void
 test_readable (void)
 {
@@ -145,6 +203,8 @@ test_notices (void)
   const char *cases[][2] = {
     { "x'=1\nb x-x'", "Line 2: A boundary condition" },
     { "x'=1\npar a=1/2", "“1/2” as a = 1" },
+    { "x'=1\npar a= 1", "would misread" },
+    { "x[1..2]'=[2*j]", "would misread “2*j”" },
     { "x'=x+1<2", "compares before" },
     { "x'=a\na=b\nb=x", "before it is defined" },
     { "x'=1\naux r=ran(1)", "was skipped" },
@@ -169,7 +229,7 @@ test_refusals (void)
     BwError code;
     const char *word;
   } cases[] = {
-    { "w noise", BW_ERROR_UNSUPPORTED, "wiener" },
+    { "y=noise\nw noise", BW_ERROR_UNSUPPORTED, "wiener" },
     { "y=ran(1)", BW_ERROR_UNSUPPORTED, "noise" },
     { "markov z 2", BW_ERROR_UNSUPPORTED, "Markov" },
     { "u(t)=int[.5]{1#u}", BW_ERROR_UNSUPPORTED, "Volterra" },
@@ -184,7 +244,10 @@ test_refusals (void)
     { "y=sine(x)", BW_ERROR_VALUE, "sine" },
     { "y=(x", BW_ERROR_SYNTAX, "ends early" },
     { "y[1..2]=[j", BW_ERROR_SYNTAX, "not closed" },
-    { "hello there", BW_ERROR_SYNTAX, "hello" },
+    { "y' -y", BW_ERROR_SYNTAX, "no “=”" },
+    { "glbl 1 x-1 {x=0}", BW_ERROR_UNSUPPORTED, "events" },
+    { "par a=nan", BW_ERROR_VALUE, "finite" },
+    { "y[1..n]=1", BW_ERROR_SYNTAX, "not an index" },
     { "y[1..999999999]=1", BW_ERROR_LIMIT, "arrays" },
     { "y=sum(1,1e8)of(x)", BW_ERROR_LIMIT, "operations" },
     { "y=sum(1,n)of(x)\n!n=n", BW_ERROR_LIMIT, "themselves" },
@@ -215,6 +278,8 @@ main (int argc, char **argv)
   g_test_init (&argc, &argv, NULL);
   g_test_add_func ("/xppaut/formulas", test_formulas);
   g_test_add_func ("/xppaut/statements", test_statements);
+  g_test_add_func ("/xppaut/sloppy", test_sloppy);
+  g_test_add_func ("/xppaut/sloppy-runs", test_sloppy_runs);
   g_test_add_func ("/xppaut/readable", test_readable);
   g_test_add_func ("/xppaut/ranges", test_ranges);
   g_test_add_func ("/xppaut/notices", test_notices);
