@@ -1,4 +1,4 @@
-foreach folder : ['base', 'text', 'model', 'structure', 'xppaut', 'kernel', 'numerics', 'plot', 'analysis', 'session', 'cli']
+foreach folder : ['base', 'text', 'model', 'fixes', 'structure', 'xppaut', 'kernel', 'numerics', 'plot', 'analysis', 'session', 'cli']
   subdir(folder)
 endforeach
 if get_option('app')
