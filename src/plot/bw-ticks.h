@@ -1,7 +1,7 @@
 /* Round numbers along an axis. */
 #pragma once
 
-#include "plot/bw-draw.h"
+#include "plot/bw-frame.h"
 
 #define BW_MAX_TICKS 128
 

@@ -372,7 +372,7 @@ bw_xppaut_export (const BwModel *model, const double *parameters, double duratio
   g_autoptr (GHashTable) lets = g_hash_table_new (g_str_hash, g_str_equal);
   g_autoptr (GHashTable) written = g_hash_table_new (g_str_hash, g_str_equal);
   Exporter exporter = { model, text, names, taken, lets, written, NULL };
-  if (model->boundary != BW_BOUNDARY_NONE)
+  if (model->space->has_domain)
     exporter.problem = _ ("XPPAUT has no space dimension, so it cannot express a model with a domain");
   else if (model->n_parameters > MAX_PARAMETERS)
     exporter.problem = _ ("The model has more parameters than XPPAUT allows");
