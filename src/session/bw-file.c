@@ -22,6 +22,18 @@ write_all (int descriptor, const char *bytes, gsize length)
   return fsync (descriptor) == 0 || errno == EINVAL ? 0 : errno;
 }
 
+/* Only root may give a file away, and others only to a group of their own. Where the group is lost, the new one
+ * gets no more than everybody had. Some file systems keep none of this, so a failure is no error. */
+static void
+copy_ownership (int descriptor, const GStatBuf *old)
+{
+  mode_t mode = old->st_mode & (S_IRWXU | S_IRWXG | S_IRWXO);
+
+  if (fchown (descriptor, old->st_uid, old->st_gid) != 0 && fchown (descriptor, (uid_t) -1, old->st_gid) != 0)
+    mode &= ~S_IRWXG | (mode & S_IRWXO) << 3;
+  fchmod (descriptor, mode);
+}
+
 /* Gives 0 or an errno. @old is NULL for a new file. */
 static int
 write_beside (const char *path, const GStatBuf *old, const char *bytes, gsize length)
@@ -35,7 +47,7 @@ write_beside (const char *path, const GStatBuf *old, const char *bytes, gsize le
     return errno;
   code = write_all (descriptor, bytes, length);
   if (old != NULL)
-    fchmod (descriptor, old->st_mode & 0777); /* some file systems have no permissions to keep */
+    copy_ownership (descriptor, old);
   if (close (descriptor) != 0 && code == 0)
     code = errno;
   if (code == 0 && g_rename (temporary, path) != 0)

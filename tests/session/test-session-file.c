@@ -242,6 +242,31 @@ test_failed_save (void)
   g_assert_cmpint (g_unlink (link) + g_unlink (path) + g_rmdir (folder), ==, 0);
 }
 
+static void
+test_save_keeps_owner (void)
+{
+  if (geteuid () != 0)
+    {
+      g_test_skip ("only root can make a file of another user's");
+      return;
+    }
+
+  g_autofree char *folder = g_dir_make_tmp (NULL, NULL);
+  g_autofree char *path = g_build_filename (folder, "a.budworm", NULL);
+  g_autoptr (BwSession) session = bw_test_session ("ludwig");
+  GStatBuf status;
+
+  g_assert_true (g_file_set_contents (path, "old", -1, NULL));
+  g_assert_true (chown (path, 1234, 5678) == 0 && g_chmod (path, 0660) == 0);
+  g_assert_true (bw_session_save (session, path, NULL));
+  g_assert_cmpint (g_stat (path, &status), ==, 0);
+  g_assert_cmpuint (status.st_uid, ==, 1234);
+  g_assert_cmpuint (status.st_gid, ==, 5678);
+  g_assert_cmpuint (status.st_mode & 0777, ==, 0660);
+  g_unlink (path);
+  g_rmdir (folder);
+}
+
 int
 main (int argc, char **argv)
 {
@@ -250,6 +275,7 @@ main (int argc, char **argv)
   g_test_add_func ("/session-file/save-then-load", test_save_then_load);
   g_test_add_func ("/session-file/damaged", test_damaged);
   g_test_add_func ("/session-file/failed-save", test_failed_save);
+  g_test_add_func ("/session-file/save-keeps-owner", test_save_keeps_owner);
   g_test_add_func ("/claims/verdicts", test_claims);
   g_test_add_func ("/claims/at-state", test_claim_at_state);
   g_test_add_func ("/claims/paths", test_paths);
