@@ -18,6 +18,7 @@ configure_file(
 analysis_sources += files(
   'bw-analysis.c',
   'bw-assignment.c',
+  'bw-envelope.c',
   'bw-input.c',
   'bw-result.c',
   'bw-settings.c',

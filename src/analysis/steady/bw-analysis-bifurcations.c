@@ -1,11 +1,12 @@
 /* The bifurcation diagram of equilibria. */
+#include "analysis/bw-envelope.h"
 #include "analysis/phase/bw-phase.h"
 #include "analysis/steady/bw-diagram.h"
 #include "analysis/steady/bw-steady.h"
 
 #include <math.h>
 
-static const BwSettingSpec specs[] = { BW_SPEC_VARY, BW_SPEC_STATE, { NULL } };
+static const BwSettingSpec specs[] = { BW_SPEC_VARY, BW_SPEC_STATE, BW_SPEC_ENVELOPE, { NULL } };
 
 /* A state without a range may run off to infinity at one value. The axis then shows the rest. */
 static void
@@ -102,6 +103,7 @@ run (const BwInput *input, const BwJob *job, GError **error)
   result->points = bw_diagram_list_points (branches, model);
   if (input->wants & BW_WANT_FIGURE)
     result->figure = make_figure (branches, model, sweep, bw_settings_get_index (input->settings, "state"));
+  bw_envelope_add (result, input, job);
   return result;
 }
 
@@ -116,4 +118,5 @@ const BwAnalysis bw_analysis_bifurcations = {
   .applies = applies,
   .defaults = defaults,
   .run = run,
+  .get_flags = bw_envelope_get_flags,
 };
