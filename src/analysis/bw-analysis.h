@@ -41,6 +41,7 @@ struct _BwInput
   BwSettings *settings; /* with the defaults filled in */
   BwObserved *observed; /* may be NULL */
   BwWants wants;
+  GPtrArray *notices;    /* on how the user's input was read; they go first in the result's */
   BwPartialFunc partial; /* may be NULL: then building partial results is wasted work */
   gpointer partial_data;
 };
@@ -94,6 +95,7 @@ void bw_input_unref (BwInput *input);
 
 /* Before the run starts. */
 void bw_input_watch (BwInput *input, BwPartialFunc partial, gpointer user_data);
+void bw_input_add_notice (BwInput *input, const char *notice);
 
 /* Equal for inputs that give the same result. It leaves out the wants and the view settings, which only
  * bw_result_present () needs. */

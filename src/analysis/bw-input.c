@@ -102,6 +102,7 @@ bw_input_new (BwKernel *kernel, const double *parameters, const BwSettings *sett
 
   input->analysis = bw_settings_get_analysis (settings);
   input->wants = wants;
+  input->notices = g_ptr_array_new_with_free_func (g_free);
   g_return_val_if_fail (kernel != NULL || (flags & BW_ANALYSIS_NEEDS_OBSERVED) != 0, NULL);
   if (!bw_require (observed != NULL || (flags & BW_ANALYSIS_NEEDS_OBSERVED) == 0,
                    _ ("This analysis needs observed data: open a table of counts first"), error))
@@ -132,6 +133,7 @@ clear_input (gpointer data)
   g_clear_pointer (&input->observed, bw_observed_unref);
   bw_settings_free (input->settings);
   g_free (input->parameters);
+  g_ptr_array_unref (input->notices);
 }
 
 void
@@ -145,6 +147,12 @@ bw_input_watch (BwInput *input, BwPartialFunc partial, gpointer user_data)
 {
   input->partial = partial;
   input->partial_data = user_data;
+}
+
+void
+bw_input_add_notice (BwInput *input, const char *notice)
+{
+  g_ptr_array_add (input->notices, g_strdup (notice));
 }
 
 static void
@@ -269,6 +277,8 @@ bw_input_run (const BwInput *input, const BwJob *job, GError **error)
       result->status = BW_STATUS_OK;
       bw_result_stop (result, BW_STATUS_CANCELLED, NULL);
     }
+  for (guint i = 0; i < input->notices->len; i++)
+    g_ptr_array_insert (result->notices, (int) i, g_strdup (input->notices->pdata[i]));
   result->draft = (input->wants & BW_WANT_DRAFT) != 0;
   if (result->json != NULL)
     finish_json (input, result);

@@ -29,6 +29,14 @@ struct _BwSettings
   BwValue *values;
 };
 
+BwCommas
+bw_setting_spec_get_commas (const BwSettingSpec *spec)
+{
+  if (spec->type == BW_SETTING_NUMBERS)
+    return BW_COMMAS_LIST;
+  return spec->type == BW_SETTING_TEXT ? BW_COMMAS_TEXT : BW_COMMAS_DECIMAL;
+}
+
 BwSettings *
 bw_settings_new (const BwAnalysis *analysis, BwModel *model)
 {

@@ -6,6 +6,7 @@
 
 #include "base/bw-json.h"
 #include "base/bw-limits.h"
+#include "base/bw-number.h"
 #include "model/bw-model.h"
 
 #include <glib/gi18n.h>
@@ -44,6 +45,9 @@ typedef struct
   const char *fallback;     /* the default, as text, where it does not depend on the model */
   const BwChoice *choices;  /* ends with a NULL name */
 } BwSettingSpec;
+
+/* What a comma does in the setting's text. */
+BwCommas bw_setting_spec_get_commas (const BwSettingSpec *spec);
 
 /* Specs that analyses share. FALLBACK is text, or NULL. */
 #define BW_SPEC_VARY                                                                                               \

@@ -42,7 +42,7 @@ link_kind (const BwLink *link)
     return LINK_TIME;
   /* In space an initial value is a whole profile, which a click must not flatten. */
   if (!binds (figure, BW_BIND_STATE) || binds (figure, BW_BIND_POSITION)
-      || bw_session_get_model (link->session)->boundary != BW_BOUNDARY_NONE)
+      || bw_session_get_model (link->session)->space->has_domain)
     return LINK_NONE;
   return !binds (figure, BW_BIND_TIME) || has_spec (bw_session_get_pane (link->session, link->pane), "starts")
              ? LINK_INITIAL

@@ -213,7 +213,7 @@ static void
 on_open (GSimpleAction *action, GVariant *parameter, gpointer self)
 {
   bw_choose_to_open (self, _ ("Open"),
-                     (BwFileKind){ _ ("Sessions, models and data"), "budworm model ode " DATA_EXTENSIONS },
+                     (BwFileKind){ _ ("Sessions, models and data"), "budworm model ode xpp " DATA_EXTENSIONS },
                      on_file_chosen);
 }
 

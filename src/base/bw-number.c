@@ -25,6 +25,40 @@ bw_number_parse (const char *text, double *value)
   return TRUE;
 }
 
+/* One to three digits that do not begin with 0, a comma, and three more. In a list only a group that begins with 0
+ * is in doubt, since 100,200 is an ordinary list and nobody writes an item as 000. */
+gboolean
+bw_number_find_comma_doubt (const char *text, gsize from, BwCommas commas, BwCommaDoubt *doubt)
+{
+  const gboolean parts = commas == BW_COMMAS_LIST && strchr (text, ';') == NULL;
+
+  if (commas == BW_COMMAS_TEXT || strchr (text + from, ',') == NULL || !g_utf8_validate (text, -1, NULL))
+    return FALSE;
+
+  g_autoptr (GRegex) regex =
+      g_regex_new (parts ? "(?<![\\d.])([1-9][0-9]{0,2}),(0[0-9]{2})(?![\\d.])"
+                         : "(?:^|[=:;])[\\s+−-]*([1-9][0-9]{0,2}),([0-9]{3})(?=(?:[eE][+−-]?\\d+)?\\s*(?:$|[:;]))",
+                   0, 0, NULL);
+  g_autoptr (GMatchInfo) match = NULL;
+  int start;
+
+  if (!g_regex_match_full (regex, text, -1, (int) from, 0, &match, NULL))
+    return FALSE;
+  g_match_info_fetch_pos (match, 1, &start, NULL);
+
+  g_autofree char *head = g_match_info_fetch (match, 1), *group = g_match_info_fetch (match, 2);
+  const guint thousands = (guint) g_ascii_strtoull (head, NULL, 10),
+              units = (guint) g_ascii_strtoull (group, NULL, 10);
+
+  *doubt = (BwCommaDoubt){ .start = start,
+                           .length = strlen (head) + 1 + strlen (group),
+                           .read = bw_number_exact ((1000 * thousands + units) / 1000.0),
+                           .grouped = bw_number_exact (1000 * thousands + units) };
+  if (parts)
+    g_snprintf (doubt->read.text, sizeof doubt->read.text, "%u, %u", thousands, units);
+  return TRUE;
+}
+
 /* Writes @digits × 10^−@places without an exponent. */
 static void
 write_decimal (char *out, gboolean negative, guint64 digits, int places)

@@ -182,14 +182,12 @@ bw_command_analyse (const BwOptions *options, GError **error)
     return FALSE;
   if (input->wants != 0)
     {
-      result = bw_console_run (input, options->threads, error);
+      result = bw_subject_run (input, options, error);
       if (result == NULL)
         return FALSE;
     }
   if (result != NULL && options->outputs->len == 0)
     return bw_console_print (result->json_text, error);
-  if (result != NULL)
-    bw_console_warn_about (result);
   for (guint i = 0; i < options->outputs->len; i++)
     if (!write_output (options, options->outputs->pdata[i], session, input, result, error))
       return FALSE;

@@ -28,13 +28,13 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Page, page_clear)
 
 /* A pane that cannot be computed says why in its place, as it does in the window. */
 static void
-add_pane (Page *page, BwSession *session, const BwSettings *pane, guint threads)
+add_pane (Page *page, BwSession *session, const BwSettings *pane, const BwOptions *options)
 {
   g_autoptr (GError) error = NULL;
   g_autoptr (BwInput) input = bw_session_new_input (session, pane, BW_WANT_FIGURE, &error);
   guint i = page->count++;
 
-  page->results[i] = input != NULL ? bw_console_run (input, threads, &error) : NULL;
+  page->results[i] = input != NULL ? bw_subject_run (input, options, &error) : NULL;
   if (page->results[i] == NULL)
     {
       bw_console_warn ("%s: %s", bw_settings_get_analysis (pane)->name, error->message);
@@ -44,7 +44,6 @@ add_pane (Page *page, BwSession *session, const BwSettings *pane, guint threads)
       page->n_failed++;
       return;
     }
-  bw_console_warn_about (page->results[i]);
   page->figures[i] = bw_result_present (page->results[i], NULL);
   page->current[i] = bw_result_list_current (page->results[i], input->parameters);
   page->panels[i] = (BwPanel){ page->figures[i],
@@ -82,7 +81,7 @@ bw_command_render (const BwOptions *options, GError **error)
       || !bw_export_check (&options->export, count, error))
     return FALSE;
   for (guint i = first; i < first + count; i++)
-    add_pane (&page, session, bw_session_get_pane (session, i), options->threads);
+    add_pane (&page, session, bw_session_get_pane (session, i), options);
   if (!bw_require (page.n_failed < count, _ ("No pane could be drawn"), error))
     return FALSE;
   for (guint i = 0; i < options->outputs->len; i++)

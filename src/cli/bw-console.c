@@ -4,7 +4,6 @@
 
 #include <errno.h>
 #include <glib/gi18n.h>
-#include <locale.h>
 #include <stdio.h>
 #include <unistd.h>
 
@@ -90,30 +89,4 @@ bw_progress_end (BwProgress *progress)
 {
   if (progress->percent >= 0)
     fprintf (stderr, "\r%*s\r", (int) (strlen (progress->name) + strlen (" 100%")), "");
-}
-
-BwResult *
-bw_console_run (const BwInput *input, guint threads, GError **error)
-{
-  g_autofree char *language = g_strdup (setlocale (LC_MESSAGES, NULL));
-  BwProgress progress;
-  BwResult *result;
-
-  /* JSON is the same in every language, its sentences included. A figure beside it keeps the user's. */
-  if ((input->wants & (BW_WANT_JSON | BW_WANT_FIGURE)) == BW_WANT_JSON)
-    setlocale (LC_MESSAGES, "C");
-  bw_progress_begin (&progress, input->analysis->name, threads);
-  result = bw_input_run (input, &progress.job, error);
-  bw_progress_end (&progress);
-  setlocale (LC_MESSAGES, language);
-  return result;
-}
-
-void
-bw_console_warn_about (const BwResult *result)
-{
-  if (result->message != NULL)
-    bw_console_warn ("%s", result->message);
-  for (guint i = 0; i < result->notices->len; i++)
-    bw_console_warn ("%s", (const char *) result->notices->pdata[i]);
 }

@@ -22,9 +22,3 @@ typedef struct
 /* Fills in a job that shows its progress where standard error is a terminal. */
 void bw_progress_begin (BwProgress *progress, const char *name, guint threads);
 void bw_progress_end (BwProgress *progress);
-
-/* bw_input_run (), with such a job. */
-BwResult *bw_console_run (const BwInput *input, guint threads, GError **error);
-
-/* Its message and notices, which a reader of the file alone might miss. */
-void bw_console_warn_about (const BwResult *result);

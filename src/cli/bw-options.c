@@ -35,6 +35,45 @@ take_setting (BwOptions *options, const char *key, const char *value, GError **e
   return TRUE;
 }
 
+static void
+doubt_free (gpointer data)
+{
+  BwOptionDoubt *doubt = data;
+
+  g_free (doubt->option);
+  g_free (doubt->number);
+  g_free (doubt);
+}
+
+char *
+bw_option_doubt_describe (const BwOptionDoubt *doubt)
+{
+  return g_strdup_printf (_ ("In %s, “%s” is read as %s. If you meant %s, write it without the comma."),
+                          doubt->option, doubt->number, doubt->comma.read.text, doubt->comma.grouped.text);
+}
+
+static void
+note_doubts (BwOptions *options, const char *name, const char *text)
+{
+  static const char *const numeric[] = { "set",     "width", "height", "dpi", "font-size",
+                                         "threads", "scale", "shift",  NULL };
+  const BwSettingSpec *spec = options->analysis != NULL ? bw_analysis_find_spec (options->analysis, name) : NULL;
+  BwCommaDoubt comma = { 0 };
+
+  if (spec == NULL && !g_strv_contains (numeric, name))
+    return;
+  while (bw_number_find_comma_doubt (text, comma.start + comma.length,
+                                     spec != NULL ? bw_setting_spec_get_commas (spec) : BW_COMMAS_DECIMAL, &comma))
+    {
+      BwOptionDoubt *doubt = g_new (BwOptionDoubt, 1);
+
+      *doubt = (BwOptionDoubt){ .option = g_strconcat ("--", name, " ", text, NULL),
+                                .number = g_strndup (text + comma.start, comma.length),
+                                .comma = comma };
+      g_ptr_array_add (options->doubts, doubt);
+    }
+}
+
 static gboolean
 take_option (const char *option, const char *value, gpointer data, GError **error)
 {
@@ -44,6 +83,7 @@ take_option (const char *option, const char *value, gpointer data, GError **erro
   const char *key = name + (negated ? strlen ("no-") : 0);
   g_autofree char *text = value != NULL ? g_utf8_make_valid (value, -1) : g_strdup (negated ? "false" : "true");
 
+  note_doubts (options, key, text);
   if (options->analysis != NULL && bw_analysis_find_spec (options->analysis, key) != NULL)
     return take_setting (options, key, text, error);
   if (g_str_equal (name, "o") || g_str_equal (name, "output"))
@@ -305,6 +345,7 @@ options_new (const BwAnalysis *analysis)
   options->set = g_ptr_array_new_with_free_func (g_free);
   options->init = g_ptr_array_new_with_free_func (g_free);
   options->settings = g_ptr_array_new_null_terminated (0, g_free, TRUE);
+  options->doubts = g_ptr_array_new_with_free_func (doubt_free);
   options->others = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, g_free);
   return options;
 }
@@ -318,8 +359,16 @@ bw_options_parse (const BwCommand *command, const BwAnalysis *analysis, char **a
   /* GOption passes over the first, which is the command's name. */
   g_auto (GStrv) rest = g_strdupv (arguments);
 
-  if (!g_option_context_parse_strv (parser.context, &rest, error)
-      || !take_subject (&parser, command, rest + 1, error) || !take_numbers (options, error))
+  if (!g_option_context_parse_strv (parser.context, &rest, error))
+    return NULL;
+  /* At once, since the reading may be why a later check fails. */
+  for (guint i = 0; i < options->doubts->len; i++)
+    {
+      g_autofree char *notice = bw_option_doubt_describe (options->doubts->pdata[i]);
+
+      bw_console_warn ("%s", notice);
+    }
+  if (!take_subject (&parser, command, rest + 1, error) || !take_numbers (options, error))
     return NULL;
   return g_steal_pointer (&options);
 }
@@ -332,6 +381,7 @@ bw_options_free (BwOptions *options)
   g_ptr_array_unref (options->set);
   g_ptr_array_unref (options->init);
   g_ptr_array_unref (options->settings);
+  g_ptr_array_unref (options->doubts);
   g_hash_table_unref (options->others);
   g_free (options);
 }

@@ -1,9 +1,18 @@
 /* The options of one command, as they were typed. */
 #pragma once
 
+#include "base/bw-number.h"
 #include "plot/bw-export.h"
 #include "session/bw-session.h"
 #include "text/bw-csv.h"
+
+/* A number whose comma may have been meant to group thousands. */
+typedef struct
+{
+  char *option; /* as in "--set K=10,000" */
+  char *number;
+  BwCommaDoubt comma;
+} BwOptionDoubt;
 
 typedef struct
 {
@@ -12,6 +21,7 @@ typedef struct
   GPtrArray *outputs;         /* paths */
   GPtrArray *set, *init;      /* "NAME=VALUE" */
   GPtrArray *settings;        /* "KEY=VALUE", for the analysis */
+  GPtrArray *doubts;          /* of BwOptionDoubt */
   guint n_sweeps;
   guint threads;
   BwExport export;
@@ -37,6 +47,9 @@ typedef struct
 BwOptions *bw_options_parse (const BwCommand *command, const BwAnalysis *analysis, char **arguments,
                              GError **error);
 char *bw_options_help (const BwCommand *command, const BwAnalysis *analysis);
+/* A new sentence, in the language of the moment. */
+char *bw_option_doubt_describe (const BwOptionDoubt *doubt);
+
 void bw_options_free (BwOptions *options);
 
 /* NULL where the option was not given. */

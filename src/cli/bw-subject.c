@@ -4,6 +4,8 @@
 #include "session/bw-file.h"
 #include "session/bw-session-file.h"
 
+#include <locale.h>
+
 BwSession *
 bw_subject_open (const BwOptions *options, GError **error)
 {
@@ -83,6 +85,37 @@ bw_subject_adjust (BwSession *session, const BwOptions *options, GError **error)
         return FALSE;
       }
   return adjust_data (session, options, error);
+}
+
+BwResult *
+bw_subject_run (BwInput *input, const BwOptions *options, GError **error)
+{
+  g_autofree char *language = g_strdup (setlocale (LC_MESSAGES, NULL));
+  BwProgress progress;
+  BwResult *result;
+
+  /* JSON is the same in every language, its sentences included. A figure beside it keeps the user's. */
+  if ((input->wants & (BW_WANT_JSON | BW_WANT_FIGURE)) == BW_WANT_JSON)
+    setlocale (LC_MESSAGES, "C");
+  for (guint i = 0; i < options->doubts->len; i++)
+    {
+      g_autofree char *notice = bw_option_doubt_describe (options->doubts->pdata[i]);
+
+      bw_input_add_notice (input, notice);
+    }
+  bw_progress_begin (&progress, input->analysis->name, options->threads);
+  result = bw_input_run (input, &progress.job, error);
+  bw_progress_end (&progress);
+  setlocale (LC_MESSAGES, language);
+  if (result == NULL || options->outputs->len == 0)
+    return result;
+
+  /* A reader of the file alone might miss these. The doubts about the options have been told already. */
+  if (result->message != NULL)
+    bw_console_warn ("%s", result->message);
+  for (guint i = input->notices->len; i < result->notices->len; i++)
+    bw_console_warn ("%s", (const char *) result->notices->pdata[i]);
+  return result;
 }
 
 gboolean

@@ -37,17 +37,6 @@ bw_outline_add_roles (BwOutline *outline, const char *name, BwNameRoles roles)
   g_hash_table_insert (outline->roles, spelling, GUINT_TO_POINTER (roles));
 }
 
-static gboolean
-is_built_in (const char *name)
-{
-  static const char *const others[] = { "laplacian", "ln", "ceil", "mod", "random", NULL };
-
-  for (BwOp op = BW_OP_NEGATE; op < BW_N_OPS; op++)
-    if (g_str_equal (name, bw_op_name (op)))
-      return TRUE;
-  return g_strv_contains (others, name);
-}
-
 BwNameRoles
 bw_outline_get_roles (const BwOutline *outline, const BwOutlineStatement *statement, const char *name)
 {
@@ -57,7 +46,7 @@ bw_outline_get_roles (const BwOutline *outline, const BwOutlineStatement *statem
   if (statement != NULL && statement->arguments != NULL
       && g_strv_contains ((const char *const *) statement->arguments, name))
     return BW_NAME_DECLARED;
-  return roles == 0 && is_built_in (name) ? BW_NAME_DECLARED | BW_NAME_FUNCTION : roles;
+  return roles == 0 && bw_model_is_function (name) ? BW_NAME_DECLARED | BW_NAME_FUNCTION : roles;
 }
 
 static gssize

@@ -21,7 +21,7 @@ views_for (const BwModel *model)
 
   if (model->is_map)
     return model->n_states == 1 ? &one_map : &map;
-  if (model->boundary != BW_BOUNDARY_NONE)
+  if (model->space->has_domain)
     return model->n_delays > 0 ? &delayed_space : &space;
   if (model->n_delays > 0)
     return &delayed;

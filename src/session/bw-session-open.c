@@ -17,7 +17,8 @@ bw_session_classify (const char *name)
   if (model == NULL
       && (example != NULL || bw_file_has_extension (name, ".budworm") || bw_file_has_extension (name, ".json")))
     return BW_SOURCE_SESSION;
-  return bw_file_has_extension (name, ".ode") ? BW_SOURCE_XPPAUT : BW_SOURCE_MODEL;
+  return bw_file_has_extension (name, ".ode") || bw_file_has_extension (name, ".xpp") ? BW_SOURCE_XPPAUT
+                                                                                      : BW_SOURCE_MODEL;
 }
 
 static BwSession *

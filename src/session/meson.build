@@ -12,9 +12,6 @@ session_sources = files(
   'bw-session.c',
   'bw-snapshot.c',
 )
-if fs.exists('observed' / 'meson.build')
-  subdir('observed')
-endif
 
 session_deps = [analysis_dep, json_dep, xppaut_dep]
 session_lib = static_library('bw-session', session_sources, bundled_resources,

@@ -28,6 +28,40 @@ test_parse (void)
 }
 
 static void
+test_comma_doubts (void)
+{
+  static const struct
+  {
+    const char *text;
+    BwCommas commas;
+    const char *doubts; /* each as typed, as read and as grouped */
+  } cases[] = {
+    { "10,000", BW_COMMAS_DECIMAL, "10,000|10|10000|" },
+    { " −1,234e3 ", BW_COMMAS_DECIMAL, "1,234|1.234|1234|" },
+    { "K=1,500:20,000", BW_COMMAS_DECIMAL, "1,500|1.5|1500|20,000|20|20000|" },
+    { "u=min(1,500); K = 2,500", BW_COMMAS_DECIMAL, "2,500|2.5|2500|" },
+    { "0,205", BW_COMMAS_DECIMAL, "" },
+    { "1234,567", BW_COMMAS_DECIMAL, "" },
+    { "1,25:1,2345", BW_COMMAS_DECIMAL, "" },
+    { "100,200", BW_COMMAS_LIST, "" },
+    { "5, 10,000", BW_COMMAS_LIST, "10,000|10, 0|10000|" },
+    { "1; 100,200", BW_COMMAS_LIST, "100,200|100.2|100200|" },
+    { "10,000", BW_COMMAS_TEXT, "" },
+  };
+
+  for (guint i = 0; i < G_N_ELEMENTS (cases); i++)
+    {
+      g_autoptr (GString) found = g_string_new (NULL);
+      BwCommaDoubt doubt = { 0 };
+
+      while (bw_number_find_comma_doubt (cases[i].text, doubt.start + doubt.length, cases[i].commas, &doubt))
+        g_string_append_printf (found, "%.*s|%s|%s|", (int) doubt.length, cases[i].text + doubt.start,
+                                doubt.read.text, doubt.grouped.text);
+      g_assert_cmpstr (found->str, ==, cases[i].doubts);
+    }
+}
+
+static void
 check_exact (double value)
 {
   const BwNumberText written = bw_number_exact (value);
@@ -113,6 +147,7 @@ main (int argc, char **argv)
 {
   g_test_init (&argc, &argv, NULL);
   g_test_add_func ("/number/parse", test_parse);
+  g_test_add_func ("/number/comma-doubts", test_comma_doubts);
   g_test_add_func ("/number/exact", test_exact);
   g_test_add_func ("/number/rounded", test_rounded);
   g_test_add_func ("/json/write", test_json);

@@ -63,6 +63,28 @@ test_own_model (void)
 }
 
 static void
+test_ambiguous_commas (void)
+{
+  g_autofree char *text =
+      run ("simulate ludwig --set q=10,000 --set R=0,500 --time 1,500 --title 1,000 --samples 2", 0);
+  g_autoptr (JsonNode) json = json_from_string (text, NULL);
+
+  g_assert_cmpfloat (bw_json_path_number (json, "parameters.q"), ==, 10);
+  g_assert_cmpfloat (bw_json_path_number (json, "notices.length"), ==, 2);
+  g_assert_cmpstr (bw_test_string (json, "notices[0]"), ==,
+                   "In --set q=10,000, “10,000” is read as 10. If you meant 10000, write it without the comma.");
+  assert_says ("bifurcations ludwig --vary q=20:10,000", 2, "“10,000” is read as 10.");
+  assert_says ("render ludwig --dpi 1,200 -o a.png", 2, "“1,200” is read as 1.2.");
+}
+
+static void
+test_xpp_ending (void)
+{
+  g_assert_true (g_file_set_contents ("decay.XPP", "par k=0.5\nx'=-k*x\ninit x=2\ndone\n", -1, NULL));
+  assert_says ("simulate decay.XPP --samples 2", 0, "\"k\": 0.5");
+}
+
+static void
 test_session_supplies_options (void)
 {
   g_free (run ("simulate forest-delay --set tau=1.6 --time 9 --samples 4 --tolerance 1e-4 -o a.budworm", 0));
@@ -198,6 +220,8 @@ main (int argc, char **argv)
   g_test_init (&argc, &argv, NULL);
   g_assert_cmpint (g_chdir (folder), ==, 0);
   g_test_add_func ("/cli/own-model", test_own_model);
+  g_test_add_func ("/cli/ambiguous-commas", test_ambiguous_commas);
+  g_test_add_func ("/cli/xpp-ending", test_xpp_ending);
   g_test_add_func ("/cli/session-supplies-options", test_session_supplies_options);
   g_test_add_func ("/cli/outputs", test_outputs);
   g_test_add_func ("/cli/convert", test_convert);
