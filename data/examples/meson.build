@@ -1,5 +1,18 @@
 # The bundled examples, in the order of the gallery: NAME.budworm.
 example_names = [
+  'budworm-1978',
+  'lotka-volterra',
+  'rosenzweig-macarthur',
+  'hastings-powell',
+  'chemostat',
+  'hutchinson',
+  'blowflies',
+  'mackey-glass',
+  'ricker',
+  'host-parasitoid',
+  'flour-beetles',
+  'turing-pattern',
+  'critical-patch',
   'pitchfork-flow',
   'saddle-node-flow',
   'transcritical-flow',
