@@ -174,7 +174,7 @@ def main():
     if unknown := set(names) - {*WORKLOADS, "scaling", "window"}:
         sys.exit(f"no such benchmark: {', '.join(sorted(unknown))}\n\n{__doc__}")
     if chosen := [name for name in names if name in WORKLOADS]:
-        print("| workload | seconds | peer | ratio | aim | error | MB | first run | no compiler | met |")
+        print("| workload | seconds | peer | ratio | least allowed | error | MB | first run | no compiler | met |")
         print("| --- " * 10 + "|", flush=True)
     met = [compare(name) for name in chosen]
     if "scaling" in names:
