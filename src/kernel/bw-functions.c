@@ -14,18 +14,18 @@
 #define FUNCTION2(name, f) DEFINE_PLAIN (f, f (a, b))
 #include "model/bw-ops.inc"
 
-#ifdef __x86_64__
+#ifdef BW_SLEEF_PREFIX
 #include <immintrin.h>
 
-/* SLEEF's "finz" functions are within one unit in the last place, and give the same bits at either width. Its
+/* SLEEF's functions are within one unit in the last place. The build chooses the family. Its
  * header declares them only where the whole file is built for that instruction set. */
 #define DEFINE_WIDE(set, features, f, width, bits, parameters, arguments)                                          \
-  __attribute__ ((target (features))) __m##bits##d Sleef_finz_##f##d##width##_u10##set parameters;                 \
+  __attribute__ ((target (features))) __m##bits##d G_PASTE (BW_SLEEF_PREFIX, f##d##width##_u10##set) parameters;   \
   __attribute__ ((target (features))) static void set##_##f (double *out, const double *a, const double *b,        \
                                                              unsigned count)                                       \
   {                                                                                                                \
     for (unsigned i = 0; i < count; i += (width))                                                                  \
-      _mm##bits##_storeu_pd (out + i, Sleef_finz_##f##d##width##_u10##set arguments);                              \
+      _mm##bits##_storeu_pd (out + i, G_PASTE (BW_SLEEF_PREFIX, f##d##width##_u10##set) arguments);                \
   }
 #define ARITHMETIC(name, formula)
 #define FUNCTION1(name, f)                                                                                         \
@@ -36,6 +36,7 @@
                (_mm256_loadu_pd (a + i), _mm256_loadu_pd (b + i)))                                                 \
   DEFINE_WIDE (avx512f, "avx512f", f, 8, 512, (__m512d, __m512d),                                                  \
                (_mm512_loadu_pd (a + i), _mm512_loadu_pd (b + i)))
+#define OWN_FUNCTION2(name, f)
 #include "model/bw-ops.inc"
 #endif
 
@@ -55,11 +56,13 @@ const BwVectorFunction *
 bw_functions_vector (BwInstructionSet set)
 {
 #define ENTRY(set, name, f) [BW_INSTRUCTIONS_##set][BW_OP_##name] = (f),
-#ifdef __x86_64__
+#ifdef BW_SLEEF_PREFIX
 #define FUNCTION1(name, f)                                                                                         \
   ENTRY (BASE, name, base_##f) ENTRY (AVX2, name, avx2_##f) ENTRY (AVX512, name, avx512f_##f)
+#define OWN_FUNCTION2(name, f)                                                                                     \
+  ENTRY (BASE, name, base_##f) ENTRY (AVX2, name, base_##f) ENTRY (AVX512, name, base_##f)
 #else
-#define FUNCTION1(name, f) ENTRY (BASE, name, base_##f)
+#define FUNCTION1(name, f) ENTRY (BASE, name, base_##f) ENTRY (AVX2, name, base_##f) ENTRY (AVX512, name, base_##f)
 #endif
 #define FUNCTION2 FUNCTION1
 #define ARITHMETIC(name, formula)

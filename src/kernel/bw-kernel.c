@@ -1,5 +1,6 @@
 #include "kernel/bw-kernel-private.h"
 #include "model/bw-derivative.h"
+#include "model/bw-stable.h"
 
 struct _BwKernel
 {
@@ -93,10 +94,18 @@ derive_tail (BwGraph *graph, GArray *outputs, guint from, BwSeedFunc seed, gcons
 }
 
 static void
-add_rates (const BwModel *model, GArray *outputs)
+stabilise_tail (BwGraph *graph, GArray *outputs, guint from)
+{
+  if (outputs->len > from)
+    bw_stable_rewrite (graph, &g_array_index (outputs, BwNode, from), outputs->len - from);
+}
+
+static void
+add_rates (const BwModel *model, BwGraph *graph, GArray *outputs)
 {
   for (guint i = 0; i < model->n_states; i++)
     g_array_append_val (outputs, model->states[i].rate);
+  stabilise_tail (graph, outputs, outputs->len - model->n_states);
 }
 
 /* A tangent needs 1/b wherever the rate has a/b. Writing the rate with it too halves the divisions, which are what
@@ -105,10 +114,11 @@ static void
 add_rates_by_reciprocals (const BwModel *model, BwGraph *graph, GArray *outputs)
 {
   const guint first = outputs->len;
-  g_autofree BwNode *rewritten = g_new (BwNode, bw_graph_size (model->graph));
+  g_autofree BwNode *rewritten = NULL;
   g_autoptr (GArray) nodes = NULL;
 
-  add_rates (model, outputs);
+  add_rates (model, graph, outputs);
+  rewritten = g_new (BwNode, bw_graph_size (graph));
   nodes = bw_graph_reachable (graph, &g_array_index (outputs, BwNode, first), model->n_states);
   for (guint k = 0; k < nodes->len; k++)
     {
@@ -151,7 +161,7 @@ add_jacobian (const BwModel *model, BwGraph *graph, GArray *outputs, GArray *ent
 
   for (guint i = 0; i < model->n_states; i++)
     {
-      const BwNode rate = model->states[i].rate;
+      const BwNode rate = g_array_index (outputs, BwNode, i);
       g_autoptr (GArray) nodes = bw_graph_reachable (graph, &rate, 1);
 
       for (guint k = 0; k < nodes->len; k++)
@@ -181,16 +191,15 @@ compile (const BwModel *model, BwProgramKind kind, guint index)
 
   if (kind == BW_PROGRAM_CONSTANTS || kind == BW_PROGRAM_CONSTANT_SLOPES)
     add_constants (model, outputs);
-  else if (kind == BW_PROGRAM_INITIAL)
-    for (guint i = 0; i < model->n_states; i++)
-      g_array_append_val (outputs, model->states[i].initial);
-  else if (kind == BW_PROGRAM_NAMED)
-    for (guint i = 0; i < model->n_named; i++)
-      g_array_append_val (outputs, model->named[i].node);
-  else if (kind == BW_PROGRAM_RATE && sets > 0)
+  for (guint i = 0; kind == BW_PROGRAM_INITIAL && i < model->n_states; i++)
+    g_array_append_val (outputs, model->states[i].initial);
+  for (guint i = 0; kind == BW_PROGRAM_NAMED && i < model->n_named; i++)
+    g_array_append_val (outputs, model->named[i].node);
+  stabilise_tail (graph, outputs, 0);
+  if (kind == BW_PROGRAM_RATE && sets > 0)
     add_rates_by_reciprocals (model, graph, outputs);
-  else
-    add_rates (model, outputs);
+  else if (kind >= BW_PROGRAM_RATE)
+    add_rates (model, graph, outputs);
 
   if (kind == BW_PROGRAM_JACOBIAN)
     add_jacobian (model, graph, outputs, entries);

@@ -180,6 +180,13 @@ bw_lanes_set_parameters (BwLanes *lanes, const double *parameters)
   bw_lanes_prepare (lanes);
 }
 
+void
+bw_lanes_set_seed (BwLanes *lanes, guint seed)
+{
+  for (guint lane = 0; lane < lanes->stride; lane++)
+    lanes->registers[(gsize) BW_REGISTER_SEED * lanes->stride + lane] = seed;
+}
+
 G_GNUC_NO_INLINE static void
 interpret (BwLanes *lanes, guint count)
 {

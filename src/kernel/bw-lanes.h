@@ -14,7 +14,8 @@
 #define BW_VECTORISED
 #endif
 
-/* What a program computes. Directions come in sets laid out as the arguments are. */
+/* What a program computes. Those from BW_PROGRAM_RATE on are made from the rates. Directions come in sets laid out
+ * as the arguments are. */
 typedef enum
 {
   BW_PROGRAM_CONSTANTS, /* the delays, the diffusion coefficients, the length, the states' lows, their highs */
@@ -48,6 +49,9 @@ void bw_lanes_prepare (BwLanes *lanes);
 
 /* Gives every lane the same parameters, and prepares. */
 void bw_lanes_set_parameters (BwLanes *lanes, const double *parameters);
+
+/* Gives every lane the same seed for random (). */
+void bw_lanes_set_seed (BwLanes *lanes, guint seed);
 
 /* Evaluates at least the first @count lanes. */
 void bw_lanes_run (BwLanes *lanes, guint count);

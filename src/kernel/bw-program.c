@@ -26,6 +26,8 @@ leaf_register (BwProgram *program, const BwNodeInfo *info)
       return BW_REGISTER_TIME;
     case BW_OP_POSITION:
       return BW_REGISTER_POSITION;
+    case BW_OP_SEED:
+      return BW_REGISTER_SEED;
     case BW_OP_PARAMETER:
       return BW_REGISTER_PARAMETERS + info->index;
     case BW_OP_ARGUMENT:

@@ -1,6 +1,7 @@
 /* Part of a graph as straight-line code over registers. Private to this folder.
  *
- * The registers are, in order: t, x, the parameters, the arguments, the directions, then the program's own. */
+ * The registers are, in order: t, x, the seed, the parameters, the arguments, the directions, then the program's
+ * own. */
 #pragma once
 
 #include "model/bw-model.h"
@@ -11,6 +12,7 @@ enum
 {
   BW_REGISTER_TIME,
   BW_REGISTER_POSITION,
+  BW_REGISTER_SEED,
   BW_REGISTER_PARAMETERS
 };
 

@@ -23,6 +23,7 @@ struct _BwSystem
   const BwModel *model;
   double *parameters;
   double t, x;
+  guint seed;
   guint n_arguments;
   guint64 version;
   Slot *slots[BW_PROGRAM_FORM + 1];
@@ -49,6 +50,7 @@ bw_system_copy (const BwSystem *system)
   BwSystem *copy = bw_system_new (system->kernel, system->parameters);
 
   bw_system_set_place (copy, system->t, system->x);
+  copy->seed = system->seed;
   return copy;
 }
 
@@ -120,6 +122,19 @@ bw_system_find_nonnegative (const BwSystem *system)
 }
 
 void
+bw_system_set_seed (BwSystem *system, guint seed)
+{
+  system->version++;
+  system->seed = seed;
+}
+
+guint
+bw_system_get_seed (const BwSystem *system)
+{
+  return system->seed;
+}
+
+void
 bw_system_set_place (BwSystem *system, double t, double x)
 {
   system->t = t;
@@ -147,7 +162,10 @@ load (BwSystem *system, BwProgramKind kind, guint index, const double *arguments
       system->slots[kind] = slot;
     }
   if (slot->version != system->version)
-    bw_lanes_set_parameters (slot->lanes, system->parameters);
+    {
+      bw_lanes_set_parameters (slot->lanes, system->parameters);
+      bw_lanes_set_seed (slot->lanes, system->seed);
+    }
   slot->version = system->version;
   *bw_lanes_time (slot->lanes) = system->t;
   *bw_lanes_position (slot->lanes) = system->x;

@@ -28,6 +28,10 @@ const BwStructure *bw_system_get_structure (const BwSystem *system);
 gboolean *bw_system_find_vanishing (const BwSystem *system);
 gboolean *bw_system_find_nonnegative (const BwSystem *system);
 
+/* For random () in the initial values. It starts at 0, and copies keep it. */
+void bw_system_set_seed (BwSystem *system, guint seed);
+guint bw_system_get_seed (const BwSystem *system);
+
 /* The t and x of later evaluations; both start at 0. */
 void bw_system_set_place (BwSystem *system, double t, double x);
 

@@ -1,9 +1,16 @@
 #include "model/bw-derivative.h"
 
-#define K(value) bw_graph_constant (graph, value)
-#define CALL(op, a) bw_graph_apply (graph, BW_OP_##op, a, BW_NO_NODE, BW_NO_NODE)
-#define OP(op, a, b) bw_graph_apply (graph, BW_OP_##op, a, b, BW_NO_NODE)
-#define IF(a, b, c) bw_graph_apply (graph, BW_OP_IF, a, b, c)
+#include "model/bw-shorthand.h"
+
+/* 4m/(1 + m)² with m = e^{−2|a|}, since 1 − tanh² a cancels. */
+static BwNode
+tanh_slope (BwGraph *graph, BwNode a)
+{
+  const BwNode m = CALL (EXP, OP (MULTIPLY, IF (OP (LESS, K (0), a), K (-2), K (2)), a));
+  const BwNode sum = OP (ADD, K (1), m);
+
+  return OP (DIVIDE, OP (MULTIPLY, K (4), m), OP (MULTIPLY, sum, sum));
+}
 
 /* g′(a), where y = g(a). */
 static BwNode
@@ -23,6 +30,10 @@ outer_slope (BwGraph *graph, BwOp op, BwNode a, BwNode y)
       return OP (DIVIDE, K (1), a);
     case BW_OP_LOG10:
       return OP (DIVIDE, K (1 / G_LN10), a);
+    case BW_OP_EXPM1:
+      return CALL (EXP, a);
+    case BW_OP_LOG1P:
+      return OP (DIVIDE, K (1), OP (ADD, K (1), a));
     case BW_OP_SIN:
       return CALL (COS, a);
     case BW_OP_COS:
@@ -39,7 +50,7 @@ outer_slope (BwGraph *graph, BwOp op, BwNode a, BwNode y)
     case BW_OP_COSH:
       return CALL (SINH, a);
     case BW_OP_TANH:
-      return OP (SUBTRACT, K (1), OP (MULTIPLY, y, y));
+      return tanh_slope (graph, a);
     case BW_OP_ERF:
       return OP (MULTIPLY, K (1.1283791670955125739), CALL (EXP, CALL (NEGATE, OP (MULTIPLY, a, a)))); /* 2/√π */
     default:

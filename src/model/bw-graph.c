@@ -22,6 +22,8 @@ static const char *const op_names[BW_N_OPS] = {
   [BW_OP_EXP] = "exp",
   [BW_OP_LOG] = "log",
   [BW_OP_LOG10] = "log10",
+  [BW_OP_EXPM1] = "expm1",
+  [BW_OP_LOG1P] = "log1p",
   [BW_OP_SIN] = "sin",
   [BW_OP_COS] = "cos",
   [BW_OP_TAN] = "tan",
@@ -34,6 +36,7 @@ static const char *const op_names[BW_N_OPS] = {
   [BW_OP_ERF] = "erf",
   [BW_OP_POWER] = "^",
   [BW_OP_ATAN2] = "atan2",
+  [BW_OP_RANDOM] = "random",
   [BW_OP_ADD] = "+",
   [BW_OP_SUBTRACT] = "-",
   [BW_OP_MULTIPLY] = "*",
@@ -200,6 +203,7 @@ bw_graph_leaf (BwGraph *graph, BwOp op, guint index)
     [BW_OP_PARAMETER] = BW_USES_PARAMETER, [BW_OP_ARGUMENT] = BW_USES_STATE,
     [BW_OP_TIME] = BW_USES_TIME,           [BW_OP_POSITION] = BW_USES_POSITION,
     [BW_OP_DIRECTION] = BW_USES_DIRECTION, [BW_OP_LAPLACIAN] = BW_USES_LAPLACIAN,
+    [BW_OP_SEED] = BW_USES_SEED,
   };
   BwNodeInfo info = { op, { BW_NO_NODE, BW_NO_NODE, BW_NO_NODE }, index, 0, uses[op] };
 

@@ -1,6 +1,8 @@
 /* Expressions as one graph, in which equal subexpressions are the same node. A node's operands come before it. */
 #pragma once
 
+#include "model/bw-random.h"
+
 #include <glib.h>
 
 typedef guint32 BwNode;
@@ -14,6 +16,7 @@ typedef enum
   BW_OP_ARGUMENT,  /* index: block × states + state, where block 0 is now and block j + 1 is delay j ago */
   BW_OP_TIME,
   BW_OP_POSITION,
+  BW_OP_SEED,
   BW_OP_DIRECTION, /* index: a component of a direction in which a derivative is taken */
   BW_OP_LAPLACIAN, /* index: the state. Only while parsing: a model holds the coefficient apart */
   /* One operand */
@@ -27,6 +30,8 @@ typedef enum
   BW_OP_EXP,
   BW_OP_LOG,
   BW_OP_LOG10,
+  BW_OP_EXPM1,
+  BW_OP_LOG1P,
   BW_OP_SIN,
   BW_OP_COS,
   BW_OP_TAN,
@@ -40,6 +45,7 @@ typedef enum
   /* Two operands */
   BW_OP_POWER,
   BW_OP_ATAN2,
+  BW_OP_RANDOM, /* bw_random_draw () */
   BW_OP_ADD,
   BW_OP_SUBTRACT,
   BW_OP_MULTIPLY,
@@ -66,6 +72,7 @@ typedef enum
   BW_USES_POSITION = 1 << 4,
   BW_USES_DIRECTION = 1 << 5,
   BW_USES_LAPLACIAN = 1 << 6,
+  BW_USES_SEED = 1 << 7,
 } BwUses;
 
 typedef struct

@@ -149,21 +149,35 @@ default_value (const BwModel *model, BwNode root)
   return values[root];
 }
 
-static BwNode
-lower_initial (BwScope *scope, const BwExpr *expr)
+static void
+build_initial (BwScope *scope, BwModel *model, guint state, const BwExpr *expr)
 {
-  return lower_using (scope, expr, BW_USES_PARAMETER | BW_USES_TIME | BW_USES_POSITION,
-                      _ ("an initial value may use parameters, t and x, but no state"));
+  scope->drawer = (int) state;
+  scope->draws = 0;
+  model->states[state].initial =
+      lower_using (scope, expr, BW_USES_PARAMETER | BW_USES_TIME | BW_USES_POSITION | BW_USES_SEED,
+                   _ ("an initial value may use parameters, t and x, but no state"));
+}
+
+static gboolean
+starts_at_random (const BwModel *model)
+{
+  for (guint i = 0; i < model->n_states; i++)
+    if ((bw_graph_node (model->graph, model->states[i].initial)->uses & BW_USES_SEED) != 0)
+      return TRUE;
+  return FALSE;
 }
 
 static void
-build_state (BwScope *scope, const BwModel *model, const BwStatement *statement, BwState *state)
+build_state (BwScope *scope, BwModel *model, const BwStatement *statement, guint index)
 {
+  BwState *state = &model->states[index];
+
   state->name = g_strdup (statement->name);
   state->symbol = bw_symbol_from_name (statement->name);
   state->description = g_strdup (statement->text);
   state->initial_text = g_strdup (statement->value_text);
-  state->initial = lower_initial (scope, statement->value);
+  build_initial (scope, model, index, statement->value);
   state->has_range = statement->lo != NULL;
   if (state->has_range)
     {
@@ -201,6 +215,9 @@ build_equation (BwScope *scope, BwModel *model, const BwStatement *statement, gu
       return;
     }
   uses = bw_graph_node (scope->graph, state->rate)->uses;
+  if ((uses & BW_USES_SEED) != 0)
+    bw_scope_fail (scope, statement->place, BW_ERROR_UNSUPPORTED,
+                   _ ("random() may be used only in an initial value"));
   model->uses_time |= (uses & BW_USES_TIME) != 0;
   model->uses_position |= (uses & BW_USES_POSITION) != 0;
 }
@@ -242,7 +259,7 @@ build_statement (BwScope *scope, BwModel *model, const BwStatement *statement, B
       build_parameter (scope, statement, &model->parameters[definition->index]);
       break;
     case BW_STATEMENT_STATE:
-      build_state (scope, model, statement, &model->states[definition->index]);
+      build_state (scope, model, statement, definition->index);
       break;
     case BW_STATEMENT_LET:
       if (statement->arguments != NULL)
@@ -308,6 +325,7 @@ build (BwScope *scope, const char *text, GPtrArray *statements)
           build_statement (scope, model, statement,
                            statement->name != NULL ? bw_scope_lookup (scope, statement->name) : NULL);
       }
+  model->uses_random = starts_at_random (model);
   model->n_delays = scope->delays->len;
   model->delays = g_memdup2 (scope->delays->data, model->n_delays * sizeof (BwNode));
   return scope->error == NULL ? g_steal_pointer (&model) : NULL;
@@ -347,7 +365,7 @@ bw_model_with_initial (const BwModel *model, const char *const *initial, GError 
         g_autoptr (BwExpr) expr = bw_syntax_parse_expression (initial[i], &scope.place, &scope.error);
 
         if (expr != NULL)
-          copy->states[i].initial = lower_initial (&scope, expr);
+          build_initial (&scope, copy, i, expr);
         if (scope.error != NULL)
           {
             g_set_error (error, BW_ERROR, scope.error->code, _ ("initial value of “%s”, column %u: %s"),
@@ -357,5 +375,6 @@ bw_model_with_initial (const BwModel *model, const char *const *initial, GError 
         g_free (copy->states[i].initial_text);
         copy->states[i].initial_text = g_strdup (initial[i]);
       }
+  copy->uses_random = starts_at_random (copy);
   return g_steal_pointer (&copy);
 }

@@ -52,6 +52,7 @@ typedef struct
   gboolean is_map;
   gboolean uses_time;     /* a rate has t outside a delay */
   gboolean uses_position; /* a rate has x */
+  gboolean uses_random;   /* an initial value has random () */
   BwBoundary boundary;
   const BwSpace *space;
   guint n_parameters, n_states, n_named, n_delays;

@@ -23,6 +23,8 @@ ARITHMETIC (IF, a != 0 ? b : c)
 FUNCTION1 (EXP, exp)
 FUNCTION1 (LOG, log)
 FUNCTION1 (LOG10, log10)
+FUNCTION1 (EXPM1, expm1)
+FUNCTION1 (LOG1P, log1p)
 FUNCTION1 (SIN, sin)
 FUNCTION1 (COS, cos)
 FUNCTION1 (TAN, tan)
@@ -35,6 +37,12 @@ FUNCTION1 (TANH, tanh)
 FUNCTION1 (ERF, erf)
 FUNCTION2 (POWER, pow)
 FUNCTION2 (ATAN2, atan2)
+/* A function of our own, which no library has a vector form of. */
+#ifndef OWN_FUNCTION2
+#define OWN_FUNCTION2 FUNCTION2
+#endif
+OWN_FUNCTION2 (RANDOM, bw_random_draw)
+#undef OWN_FUNCTION2
 #undef ARITHMETIC
 #undef FUNCTION1
 #undef FUNCTION2

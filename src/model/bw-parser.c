@@ -227,6 +227,8 @@ parse_primary (BwParser *parser)
   if (bw_parser_accept (parser, "("))
     {
       expr->kind = BW_EXPR_CALL;
+      if (g_strcmp0 (expr->name, "random") == 0 && bw_parser_accept (parser, ")"))
+        return expr;
       do
         add_operand (parser, expr, bw_parser_expression (parser));
       while (bw_parser_accept (parser, ","));

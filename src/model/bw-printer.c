@@ -32,8 +32,10 @@ print_expr (GString *out, const BwExpr *expr, guint weakest)
     print_operator (out, expr);
   else
     g_string_append (out, expr->kind == BW_EXPR_NUMBER ? bw_number_exact (expr->value).text : expr->name);
+  if (expr->kind == BW_EXPR_CALL)
+    g_string_append_c (out, '(');
   for (guint i = 0; expr->kind == BW_EXPR_CALL && i < expr->n_operands; i++)
-    print_expr (g_string_append (out, i == 0 ? "(" : ", "), expr->operands[i], 0);
+    print_expr (g_string_append (out, i == 0 ? "" : ", "), expr->operands[i], 0);
   if (enclosed || expr->kind == BW_EXPR_CALL)
     g_string_append_c (out, ')');
 }

@@ -19,7 +19,8 @@ static const char *const reserved[] = { "t",   "pi",  "exp",  "log",       "log1
                                         "min", "max", "sign", "heaviside", "if",    NULL };
 
 /* Functions whose names a model may use for something else. */
-static const char *const unreserved[] = { "laplacian", "ln", "floor", "ceil", "mod", "atan2", "erf", NULL };
+static const char *const unreserved[] = { "laplacian", "ln",    "floor", "ceil",   "mod", "atan2",
+                                          "erf",       "expm1", "log1p", "random", NULL };
 
 gboolean
 bw_model_is_function (const char *name)
@@ -175,7 +176,16 @@ lower_definition (BwScope *scope, BwDefinition *definition, BwPlace place)
       return BW_NO_NODE;
     }
   if (definition->node == BW_NO_NODE)
-    definition->node = expand (scope, definition, place, NULL);
+    {
+      const int drawer = scope->drawer;
+      const guint draws = scope->draws;
+
+      scope->drawer = -(int) statement->place.line;
+      scope->draws = 0;
+      definition->node = expand (scope, definition, place, NULL);
+      scope->drawer = drawer;
+      scope->draws = draws;
+    }
   return definition->node;
 }
 
@@ -263,12 +273,25 @@ lower_laplacian (BwScope *scope, const BwExpr *call, BwNode of)
 }
 
 static BwNode
+lower_random (BwScope *scope)
+{
+  BwGraph *graph = scope->graph;
+  BwNode key = bw_graph_leaf (graph, BW_OP_SEED, 0);
+
+  key = apply (scope, BW_OP_RANDOM, key, bw_graph_constant (graph, scope->drawer));
+  key = apply (scope, BW_OP_RANDOM, key, bw_graph_constant (graph, scope->draws++));
+  return scope->has_domain ? apply (scope, BW_OP_RANDOM, key, bw_graph_leaf (graph, BW_OP_POSITION, 0)) : key;
+}
+
+static BwNode
 lower_builtin (BwScope *scope, const BwExpr *call, const BwNode *v)
 {
   const char *name = g_str_equal (call->name, "ln") ? "log" : call->name;
 
   if (g_str_equal (name, "laplacian"))
     return check_count (scope, call, 1) ? lower_laplacian (scope, call, v[0]) : BW_NO_NODE;
+  if (g_str_equal (name, "random"))
+    return check_count (scope, call, 0) ? lower_random (scope) : BW_NO_NODE;
   if (g_str_equal (name, "ceil") && check_count (scope, call, 1))
     return apply (scope, BW_OP_NEGATE,
                   apply (scope, BW_OP_FLOOR, apply (scope, BW_OP_NEGATE, v[0], BW_NO_NODE), BW_NO_NODE),

@@ -21,6 +21,8 @@ typedef struct
   GHashTable *by_spelling; /* so that τ finds tau; NULL where two names spell alike */
   GArray *delays;          /* of BwNode */
   guint depth, visits;
+  int drawer;          /* what random () is drawn for: a state's index, or minus the line of a named expression */
+  guint draws;         /* how often it has been so far */
   gboolean rehearsing; /* checking a function's body, whose arguments have no values yet */
   GError *error;       /* the first */
   BwPlace place;

@@ -113,6 +113,7 @@ bound (BwOp op, BwInterval a, BwInterval b, BwInterval c)
     case BW_OP_HEAVISIDE:
     case BW_OP_FLOOR:
     case BW_OP_EXP:
+    case BW_OP_EXPM1:
     case BW_OP_ATAN:
     case BW_OP_SINH:
     case BW_OP_TANH:
@@ -122,6 +123,10 @@ bound (BwOp op, BwInterval a, BwInterval b, BwInterval c)
     case BW_OP_LOG:
     case BW_OP_LOG10:
       return monotone (op, a, 0, INFINITY);
+    case BW_OP_LOG1P:
+      return monotone (op, a, -1, INFINITY);
+    case BW_OP_RANDOM:
+      return (BwInterval){ 0, 1 };
     case BW_OP_ASIN:
     case BW_OP_ACOS:
       return monotone (op, a, -1, 1);

@@ -1,6 +1,6 @@
 #include "random-expression.h"
 
-#define N_SMOOTH 19
+#define N_SMOOTH 24
 
 /* Each @ stands for another expression. The smooth forms come first. */
 static const char *const forms[] = {
@@ -23,6 +23,11 @@ static const char *const forms[] = {
   "cosh(sin(@))",
   "(2 + sin(@))^cos(@)",
   "atan2(@, 2 + sin(@))",
+  "expm1(sin(@))",
+  "log1p((@)^2)",
+  "(1 - exp(sin(@)))",
+  "@/(1 + exp(@))",
+  "(1 - (1 + (@)^2)^-a)",
   "@ - @",
   "@*@",
   "@/@",

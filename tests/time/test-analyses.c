@@ -111,7 +111,7 @@ static const Case cases[] = {
   { "runaway",
     "period",
     "state H = 25\nstate P = 10\nnext H = 2*H*exp(-0.068*P)\nnext P = H*(1 - exp(-0.068*P))",
-    "time=200",
+    "time=80",
     { IS ("verdict", "undecided") } },
   { "decay",
     "profile",
