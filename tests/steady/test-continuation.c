@@ -27,17 +27,19 @@ ellipse_weights (gpointer data, const double *x, double *weights)
   weights[1] = 1e3;
 }
 
-static void
-ellipse_tests (gpointer data, const double *x, const double *tangent, double *values)
+/* Zero at the top and at the bottom. */
+static double
+ellipse_test (gpointer data, guint test, const double *x, double *noise)
 {
-  values[0] = tangent[1];
+  *noise = 1e-9;
+  return x[0];
 }
 
 static void
-ellipse_found (gpointer data, guint test, const double *x, const double *tangent)
+ellipse_found (gpointer data, BwContinuation *continuation, const BwZero *zero)
 {
   Ellipse *ellipse = data;
-  ellipse->found[ellipse->n_found++ % 8] = x[1];
+  ellipse->found[ellipse->n_found++ % 8] = zero->x[1];
 }
 
 static gboolean
@@ -55,7 +57,7 @@ ellipse_visit (gpointer data, BwContinuation *continuation, const double *x, con
 
 static const BwProblem ellipse_problem = { .residual = ellipse_residual,
                                            .weights = ellipse_weights,
-                                           .tests = ellipse_tests,
+                                           .test = ellipse_test,
                                            .found = ellipse_found,
                                            .visit = ellipse_visit };
 
@@ -101,6 +103,24 @@ test_stops (void)
   g_assert_cmpint (bw_continuation_run (brief, &(BwJob){ .cancellable = cancellable }), ==, BW_STOP_CANCELLED);
 }
 
+static double
+right_of_line (gpointer data, const double *x, const double *tangent)
+{
+  return x[0] + 0.6e6;
+}
+
+static void
+test_region (void)
+{
+  Ellipse ellipse = { .floor = -1 };
+  BwProblem problem = ellipse_problem;
+  problem.margin = right_of_line;
+  g_autoptr (BwContinuation) continuation = bw_continuation_new (&problem, &ellipse, 2, NULL);
+  g_assert_true (bw_continuation_start (continuation, (double[]){ 1e6, 0 }, (double[]){ 0, 1 }));
+  g_assert_cmpint (bw_continuation_run (continuation, NULL), ==, BW_STOP_REGION);
+  g_assert_cmpfloat_with_epsilon (bw_continuation_point (continuation)[1], 0.8e-3, 1e-12);
+}
+
 static void
 test_matrices (void)
 {
@@ -130,6 +150,7 @@ main (int argc, char **argv)
   g_test_init (&argc, &argv, NULL);
   g_test_add_func ("/continuation/loop", test_loop);
   g_test_add_func ("/continuation/stops", test_stops);
+  g_test_add_func ("/continuation/region", test_region);
   g_test_add_func ("/continuation/matrices", test_matrices);
   return g_test_run ();
 }

@@ -16,22 +16,20 @@ typedef struct
   BwCurve *curve;
   GArray *points;
   double *floors; /* of the states' scales */
-  double *trial;
-  double widest; /* the largest distance so far of the root from the real axis */
+  double widest;  /* the largest distance so far of the root from the real axis */
   double rate;
-  double tests[BW_N_TESTS]; /* at the latest vertex; NaN where the sign is not sure */
-  BwConditionTest test;
+  double cubic; /* the test of that name at the latest vertex; NaN where its sign is not sure */
   BwCurveEnd end;
-} Tracer;
+} Walk;
 
 static gboolean
-has_frequency (const Tracer *self)
+has_frequency (const Walk *self)
 {
   return bw_type_has_frequency (self->condition->type);
 }
 
 static double
-off_axis (const Tracer *self, const double *x)
+off_axis (const Walk *self, const double *x)
 {
   return self->condition->type == BW_SPECIAL_HOPF ? x[self->n] : fmin (x[self->n], G_PI - x[self->n]);
 }
@@ -39,13 +37,13 @@ off_axis (const Tracer *self, const double *x)
 static gboolean
 residual (gpointer data, const double *x, double *f)
 {
-  return bw_condition_residual (((Tracer *) data)->condition, x, f);
+  return bw_condition_residual (((Walk *) data)->condition, x, f);
 }
 
 static void
 weights (gpointer data, const double *x, double *out)
 {
-  const Tracer *self = data;
+  const Walk *self = data;
 
   for (guint i = 0; i < self->n; i++)
     out[i] = STATE_WEIGHT / self->condition->scales[i];
@@ -62,7 +60,7 @@ approve (gpointer data, const double *from, const double *to)
 }
 
 static void
-set_scales (Tracer *self, const double *x)
+set_scales (Walk *self, const double *x)
 {
   for (guint i = 0; i < self->n; i++)
     {
@@ -77,7 +75,7 @@ set_scales (Tracer *self, const double *x)
 static gboolean
 adapt (gpointer data, double *x, double *tangent)
 {
-  Tracer *self = data;
+  Walk *self = data;
   double *across = self->condition->across, normal[] = { -tangent[self->n + 2], tangent[self->n + 1] },
          length = hypot (normal[0], normal[1]);
 
@@ -95,7 +93,7 @@ adapt (gpointer data, double *x, double *tangent)
 static double
 range_test (gpointer data, const double *x, const double *tangent)
 {
-  const Tracer *self = data;
+  const Walk *self = data;
   double margin = INFINITY;
 
   bw_chart_move (self->condition->system, self->condition->axes, x + self->n + 1);
@@ -110,15 +108,14 @@ range_test (gpointer data, const double *x, const double *tangent)
 }
 
 static double
-condition_test (gpointer data, const double *x, const double *tangent)
+condition_test (gpointer data, guint test, const double *x, double *noise)
 {
-  const Tracer *self = data;
-
-  return bw_condition_test (self->condition, self->test, x, NULL);
+  const Walk *self = data;
+  return bw_condition_test (self->condition, test, x, noise);
 }
 
 static BwCriticality
-criticality_of (const Tracer *self, double cubic)
+criticality_of (const Walk *self, double cubic)
 {
   if (self->condition->type == BW_SPECIAL_FOLD || self->condition->type == BW_SPECIAL_BRANCH)
     return BW_CRITICALITY_NONE;
@@ -129,32 +126,40 @@ criticality_of (const Tracer *self, double cubic)
 }
 
 static BwVertex
-vertex_at (const Tracer *self, const double *x)
+vertex_at (const Walk *self, const double *x)
 {
   return (BwVertex){ { CLAMP (x[self->n + 1], 0, 1), CLAMP (x[self->n + 2], 0, 1) },
                      has_frequency (self) ? x[self->n] : 0,
-                     criticality_of (self, self->tests[BW_TEST_CUBIC]),
+                     criticality_of (self, self->cubic),
                      g_memdup2 (x, self->n * sizeof *x) };
 }
 
-/* A zero of the test is a special point, unless it is a pole, or a fold that meets a crossing of branches. */
+/* A curve of branch points goes on only while the crossing of branches persists. */
 static gboolean
-is_genuine (Tracer *self, const double *end, double before, double after)
+persists (const Walk *self, const double *x)
 {
-  if (!(fabs (condition_test (self, self->trial, NULL)) <= 1e-3 * fmax (fabs (before), fabs (after))))
+  return has_frequency (self) || fabs (x[self->n]) <= 1e-8 * self->rate;
+}
+
+/* A zero of a test is a special point, unless it is a pole, or a fold that meets a crossing of branches. */
+static gboolean
+is_genuine (Walk *self, const BwZero *zero, const double *end)
+{
+  double noise = 0, value = bw_condition_test (self->condition, zero->test, zero->x, &noise);
+  if (!(fabs (value) <= 1e-3 * fmax (fabs (zero->before), fabs (zero->after))))
     return FALSE;
-  return self->test != BW_TEST_QUADRATIC
-         || bw_condition_transversality (self->condition, self->trial)
+  return zero->test != BW_TEST_QUADRATIC
+         || bw_condition_transversality (self->condition, zero->x)
                 > 1e-2 * bw_condition_transversality (self->condition, end);
 }
 
 static void
-add_point (Tracer *self)
+add_point (Walk *self, const BwZero *zero)
 {
   static const BwChartPointType types[] = { BW_CHART_CUSP, BW_CHART_BOGDANOV_TAKENS, BW_CHART_BAUTIN,
                                             BW_CHART_ZERO_HOPF };
-  BwVertex vertex = vertex_at (self, self->trial);
-  BwChartPoint point = { self->condition->type == BW_SPECIAL_FLIP ? BW_CHART_DEGENERATE_FLIP : types[self->test],
+  BwVertex vertex = vertex_at (self, zero->x);
+  BwChartPoint point = { self->condition->type == BW_SPECIAL_FLIP ? BW_CHART_DEGENERATE_FLIP : types[zero->test],
                          { vertex.place[0], vertex.place[1] },
                          vertex.state,
                          { self->condition->mode },
@@ -163,87 +168,59 @@ add_point (Tracer *self)
   g_array_append_val (self->points, point);
 }
 
-/* Adds the zeros of the tests in the last step, as vertices too, up to the fraction @end where it has @x. */
 static void
-look_inside (Tracer *self, BwContinuation *continuation, double end, const double *x)
+add_vertex (Walk *self, const double *x)
 {
-  double fractions[BW_N_TESTS], before[BW_N_TESTS];
+  BwVertex vertex = vertex_at (self, x);
+  g_array_append_val (self->curve->vertices, vertex);
+}
 
-  memcpy (before, self->tests, sizeof before);
-  for (self->test = 0; self->test < BW_N_TESTS; self->test++)
-    {
-      BwConditionTest test = self->test;
-      double noise, after = bw_condition_test (self->condition, test, x, &noise);
-
-      self->tests[test] = fabs (after) > noise ? after : NAN;
-      fractions[test] = NAN;
-      if (end > 0 && before[test] * self->tests[test] < 0)
-        fractions[test] = bw_continuation_locate (continuation, condition_test, self, 0, before[test], end, after,
-                                                  self->trial, NULL);
-      if (!isnan (fractions[test]) && is_genuine (self, x, before[test], after))
-        add_point (self);
-    }
-  for (double from = -1;;)
-    {
-      double next = INFINITY;
-
-      for (guint test = 0; test < BW_N_TESTS; test++)
-        if (fractions[test] > from)
-          next = fmin (next, fractions[test]);
-      if (isinf (next))
-        return;
-      bw_continuation_inside (continuation, from = next, self->trial, NULL);
-
-      BwVertex vertex = vertex_at (self, self->trial);
-
-      if (next < fractions[BW_TEST_CUBIC] - 1e-6)
-        vertex.criticality = criticality_of (self, before[BW_TEST_CUBIC]);
-      g_array_append_val (self->curve->vertices, vertex);
-    }
+static void
+found (gpointer data, BwContinuation *continuation, const BwZero *zero)
+{
+  Walk *self = data;
+  const double *end = bw_continuation_point (continuation);
+  if (!persists (self, end))
+    return;
+  if (zero->test == BW_TEST_CUBIC)
+    self->cubic = zero->after;
+  if (is_genuine (self, zero, end))
+    add_point (self, zero);
+  add_vertex (self, zero->x);
 }
 
 static gboolean
 visit (gpointer data, BwContinuation *continuation, const double *x, const double *tangent)
 {
-  Tracer *self = data;
+  Walk *self = data;
   guint n = self->n, count = self->curve->vertices->len;
-  g_autofree double *last = g_memdup2 (x, (n + 3) * sizeof *x);
-  double end = bw_continuation_last_step (continuation) > 0 ? 1 : 0, margin = range_test (self, x, NULL);
-
-  if (!has_frequency (self) && fabs (x[n]) > 1e-8 * self->rate)
+  gboolean moved = bw_continuation_last_step (continuation) > 0;
+  if (!persists (self, x))
     return FALSE;
-  if (margin < 0 && end > 0)
-    {
-      bw_continuation_inside (continuation, 0, last, NULL);
-      end = bw_continuation_locate (continuation, range_test, self, 0, range_test (self, last, NULL), 1, margin,
-                                    last, NULL);
-    }
-  self->end = margin < 0 ? BW_CURVE_END_STATE_RANGE : BW_CURVE_END_FAILED;
-  if (isnan (end))
-    return FALSE;
-  look_inside (self, continuation, end, last);
-  if (end > 0 || count == 0)
-    {
-      BwVertex vertex = vertex_at (self, last);
 
-      g_array_append_val (self->curve->vertices, vertex);
-    }
-  if (end > 0 && has_frequency (self) && off_axis (self, x) < 5e-3 * self->widest)
+  self->cubic = bw_continuation_test_value (continuation, BW_TEST_CUBIC);
+  if (moved || count == 0)
+    add_vertex (self, x);
+  if (moved && has_frequency (self) && off_axis (self, x) < 5e-3 * self->widest)
     {
       const double *before = bw_curve_vertex (self->curve, count - 1)->place;
-
       if (hypot (x[n + 1] - before[0], x[n + 2] - before[1]) < 2e-5)
         self->end = BW_CURVE_END_REAL;
     }
   return self->end == BW_CURVE_END_FAILED;
 }
 
-static const BwProblem problem = {
-  .residual = residual, .weights = weights, .approve = approve, .visit = visit, .adapt = adapt
-};
+static const BwProblem problem = { .residual = residual,
+                                   .weights = weights,
+                                   .approve = approve,
+                                   .margin = range_test,
+                                   .test = condition_test,
+                                   .found = found,
+                                   .visit = visit,
+                                   .adapt = adapt };
 
 static gboolean
-prepare (Tracer *self, const BwSeed *seed, double *x)
+prepare (Walk *self, const BwSeed *seed, double *x)
 {
   guint n = self->n;
 
@@ -269,12 +246,15 @@ prepare (Tracer *self, const BwSeed *seed, double *x)
 
 /* Follows the curve one way from the seed, to its end 1. */
 static gboolean
-run (Tracer *self, const BwSeed *seed, double heading, const BwJob *job)
+run (Walk *self, const BwSeed *seed, double heading, const BwJob *job)
 {
   guint n = self->n;
-  BwContinuationOptions options = {
-    .max_step = MAX_STEP, .max_angle = 0.15, .max_steps = 4000, .detect_loops = TRUE, .reuse_factors = TRUE
-  };
+  BwContinuationOptions options = { .max_step = MAX_STEP,
+                                    .max_angle = 0.15,
+                                    .max_steps = 4000,
+                                    .n_tests = BW_N_TESTS,
+                                    .detect_loops = TRUE,
+                                    .reuse_factors = TRUE };
   g_autoptr (BwContinuation) continuation = bw_continuation_new (&problem, self, n + 3, &options);
   g_autofree double *x = g_new0 (double, 2 * (n + 3));
   double *direction = x + n + 3;
@@ -295,6 +275,8 @@ run (Tracer *self, const BwSeed *seed, double heading, const BwJob *job)
 
   if (stop == BW_STOP_BOUND)
     self->end = BW_CURVE_END_RANGE;
+  else if (stop == BW_STOP_REGION)
+    self->end = BW_CURVE_END_STATE_RANGE;
   else if (stop == BW_STOP_CLOSED)
     self->end = BW_CURVE_END_CLOSED;
   else if (stop == BW_STOP_STEP_TOO_SMALL && has_frequency (self)
@@ -332,17 +314,17 @@ bw_curve_follow (const BwSystem *system, const BwChartAxis axes[2], const BwSeed
                  const BwJob *job)
 {
   g_autoptr (BwCondition) condition = bw_condition_new (system, axes, seed->type, seed->mode);
-  g_autofree double *work = g_new (double, 2 * condition->n + 3);
+  g_autofree double *floors = g_new (double, condition->n);
   BwCurve *curve = g_new (BwCurve, 1);
-  Tracer tracer = { condition, condition->n, curve, points, work, work + condition->n };
+  Walk walk = { .condition = condition, .n = condition->n, .curve = curve, .points = points, .floors = floors };
 
   *curve = (BwCurve){ seed->type, seed->mode, .vertices = g_array_new (FALSE, FALSE, sizeof (BwVertex)) };
   g_array_set_clear_func (curve->vertices, clear_vertex);
-  if (run (&tracer, seed, -1, job))
+  if (run (&walk, seed, -1, job))
     {
       reverse (curve);
       if (curve->ends[0] != BW_CURVE_END_CLOSED)
-        run (&tracer, seed, 1, job);
+        run (&walk, seed, 1, job);
     }
   if (curve->vertices->len < 2)
     g_clear_pointer (&curve, bw_curve_free);

@@ -1,3 +1,5 @@
+#include "numerics/continuation/bw-continuation.h"
+
 #include "numerics/continuation/bw-corrector.h"
 
 #include <math.h>
@@ -6,6 +8,18 @@
 /* How far, in scaled length, a point may stray past a bound and still count as on it. */
 #define BOUND_SLACK 1e-9
 
+/* The defaults that bw-problem.h gives. */
+#define USUAL_MIN_STEP 1e-9
+#define USUAL_TOLERANCE 1e-10
+
+/* Over a shorter step the tangents' own errors would pass for curvature. */
+#define SHORTEST_CURVED_STEP 1e-6
+
+/* A curve is closed where it passes its start by less than this share of a step, or within the corrector's error.
+ */
+#define CLOSING_SHARE 1e-4
+#define CLOSING_TOLERANCES 1e3
+
 static void
 copy (const BwContinuation *self, double *to, const double *from)
 {
@@ -13,27 +27,42 @@ copy (const BwContinuation *self, double *to, const double *from)
 }
 
 static void
+free_vectors (BwContinuation *self)
+{
+  g_free (self->x);
+  g_free (self->tangent);
+  g_free (self->x_before);
+  g_free (self->tangent_before);
+  g_free (self->x_start);
+  g_free (self->tangent_start);
+  g_free (self->x_trial);
+  g_free (self->tangent_trial);
+  g_free (self->curvature);
+  g_free (self->weights);
+  g_free (self->border);
+  g_free (self->rhs);
+  g_free (self->guess);
+  g_free (self->row_scales);
+}
+
+static void
 allocate (BwContinuation *self, guint n)
 {
-  double **vectors[] = { &self->x,
-                         &self->tangent,
-                         &self->x_before,
-                         &self->tangent_before,
-                         &self->x_start,
-                         &self->tangent_start,
-                         &self->weights,
-                         &self->curvature,
-                         &self->border,
-                         &self->rhs,
-                         &self->guess,
-                         &self->x_trial,
-                         &self->tangent_trial,
-                         &self->row_scales };
-
   self->n = n;
-  self->vectors = g_new0 (double, G_N_ELEMENTS (vectors) * n);
-  for (gsize i = 0; i < G_N_ELEMENTS (vectors); i++)
-    *vectors[i] = self->vectors + i * n;
+  self->x = g_new0 (double, n);
+  self->tangent = g_new0 (double, n);
+  self->x_before = g_new0 (double, n);
+  self->tangent_before = g_new0 (double, n);
+  self->x_start = g_new0 (double, n);
+  self->tangent_start = g_new0 (double, n);
+  self->x_trial = g_new0 (double, n);
+  self->tangent_trial = g_new0 (double, n);
+  self->curvature = g_new0 (double, n);
+  self->weights = g_new0 (double, n);
+  self->border = g_new0 (double, n);
+  self->rhs = g_new0 (double, n);
+  self->guess = g_new0 (double, n);
+  self->row_scales = g_new0 (double, n);
   for (guint i = 0; i < n; i++)
     self->weights[i] = 1;
   if (!self->problem->factor)
@@ -63,11 +92,12 @@ bw_continuation_new (const BwProblem *problem, gpointer data, guint n_unknowns,
     *own = *options;
   own->max_step = given_or (own->max_step, 0.02);
   own->first_step = given_or (own->first_step, own->max_step / 4);
-  own->min_step = given_or (own->min_step, 1e-9);
+  own->min_step = given_or (own->min_step, USUAL_MIN_STEP);
   own->max_angle = given_or (own->max_angle, 0.2);
-  own->tolerance = given_or (own->tolerance, 1e-10);
+  own->tolerance = given_or (own->tolerance, USUAL_TOLERANCE);
   own->max_steps = own->max_steps ? own->max_steps : 5000;
   self->bounds = g_array_new (FALSE, FALSE, sizeof (BwBound));
+  self->test_values = g_new (double, own->n_tests);
   allocate (self, n_unknowns);
   return self;
 }
@@ -78,7 +108,8 @@ bw_continuation_free (BwContinuation *self)
   if (!self)
     return;
   g_array_unref (self->bounds);
-  g_free (self->vectors);
+  free_vectors (self);
+  g_free (self->test_values);
   g_free (self->matrix);
   g_free (self->pivots);
   g_free (self);
@@ -87,11 +118,11 @@ bw_continuation_free (BwContinuation *self)
 void
 bw_continuation_resize (BwContinuation *self, guint n_unknowns, const double *x, const double *tangent)
 {
-  double *old = self->vectors;
+  BwContinuation old = *self;
   allocate (self, n_unknowns);
   copy (self, self->x, x);
   copy (self, self->tangent, tangent);
-  g_free (old);
+  free_vectors (&old);
 }
 
 void
@@ -230,7 +261,7 @@ commit (BwContinuation *self)
   self->last_step = bw_corrector_distance (self, self->x, self->x_before);
   for (guint i = 0; i < self->n; i++)
     self->curvature[i] =
-        self->last_step > 1e-6 ? (self->tangent[i] - self->tangent_before[i]) / self->last_step : 0;
+        self->last_step > SHORTEST_CURVED_STEP ? (self->tangent[i] - self->tangent_before[i]) / self->last_step : 0;
 }
 
 static double
@@ -261,7 +292,7 @@ trim_step (BwContinuation *self)
       || isnan (
           bw_continuation_locate (self, past_start, self, 0, before, 1, after, self->x_trial, self->tangent_trial))
       || bw_corrector_distance (self, self->x_trial, self->x_start)
-             > 1e-4 * self->last_step + 1e3 * self->options.tolerance)
+             > CLOSING_SHARE * self->last_step + CLOSING_TOLERANCES * self->options.tolerance)
     return BW_STOP_NONE;
   commit (self);
   return BW_STOP_CLOSED;
@@ -307,87 +338,74 @@ advance (BwContinuation *self, double *step, gboolean *moved, const BwJob *job)
   return BW_STOP_CANCELLED;
 }
 
-typedef struct
-{
-  BwContinuation *self;
-  guint test;
-  double *values;
-  double fraction;
-  double *x, *tangent;
-} Zero;
-
 static double
-one_test (gpointer data, const double *x, const double *tangent)
+margin_at (const BwContinuation *self, const double *x, const double *tangent)
 {
-  const Zero *zero = data;
-  zero->self->problem->tests (zero->self->data, x, tangent, zero->values);
-  return zero->values[zero->test];
+  return self->problem->margin ? self->problem->margin (self->data, x, tangent) : INFINITY;
 }
 
-static int
-compare_zeros (gconstpointer a, gconstpointer b)
+/* Cuts the last step short where it leaves the problem's region, and tells whether it does. *@moved becomes FALSE
+ * if that place cannot be found. */
+static gboolean
+leaves_region (BwContinuation *self, gboolean *moved)
 {
-  double first = ((const Zero *) a)->fraction, second = ((const Zero *) b)->fraction;
-  return (first > second) - (first < second);
+  double after = margin_at (self, self->x, self->tangent);
+  if (!(after < 0))
+    return FALSE;
+  double before = margin_at (self, self->x_before, self->tangent_before);
+  *moved = before > 0
+           && !isnan (bw_continuation_locate (self, self->problem->margin, self->data, 0, before, 1, after,
+                                              self->x_trial, self->tangent_trial));
+  if (*moved)
+    commit (self);
+  return TRUE;
 }
 
 static void
-report_zeros (BwContinuation *self, const double *before, const double *after)
+take_tests (BwContinuation *self)
 {
-  g_autoptr (GArray) zeros = g_array_new (FALSE, FALSE, sizeof (Zero));
-  g_autofree double *values = g_new (double, self->options.n_tests);
-
   for (guint i = 0; i < self->options.n_tests; i++)
     {
-      if (!(before[i] < 0 && after[i] >= 0) && !(before[i] > 0 && after[i] <= 0))
-        continue;
-      Zero zero = { self, i, values, 0, g_new (double, 2 * self->n) };
-      zero.tangent = zero.x + self->n;
-      zero.fraction =
-          bw_continuation_locate (self, one_test, &zero, 0, before[i], 1, after[i], zero.x, zero.tangent);
-      if (isnan (zero.fraction))
-        g_free (zero.x);
-      else
-        g_array_append_val (zeros, zero);
+      double noise = 0, value = self->problem->test (self->data, i, self->x, &noise);
+      self->test_values[i] = fabs (value) > noise ? value : NAN;
     }
+}
 
-  g_array_sort (zeros, compare_zeros);
-  for (guint i = 0; i < zeros->len; i++)
-    {
-      const Zero *zero = &g_array_index (zeros, Zero, i);
-      self->problem->found (self->data, zero->test, zero->x, zero->tangent);
-      g_free (zero->x);
-    }
+static void
+test_last_step (BwContinuation *self)
+{
+  if (self->options.n_tests == 0)
+    return;
+  g_autofree double *before = g_memdup2 (self->test_values, self->options.n_tests * sizeof (double));
+  take_tests (self);
+  bw_continuation_report_zeros (self, before, self->test_values);
 }
 
 BwStop
 bw_continuation_run (BwContinuation *self, const BwJob *job)
 {
   const BwProblem *problem = self->problem;
-  guint n_tests = problem->tests && problem->found ? self->options.n_tests : 0;
-  g_autofree double *before = g_new (double, 2 * n_tests + 1);
-  double *after = before + n_tests;
   self->next_step = self->options.first_step;
-
+  take_tests (self);
   if (problem->visit && !problem->visit (self->data, self, self->x, self->tangent))
     return BW_STOP_PROBLEM;
+
   for (guint i = 0; i < self->options.max_steps; i++)
     {
-      if (problem->adapt && problem->adapt (self->data, self->x, self->tangent) && !settle (self))
-        return self->undefined ? BW_STOP_UNDEFINED : BW_STOP_STEP_TOO_SMALL;
-      if (n_tests > 0 && (i == 0 || problem->adapt))
-        problem->tests (self->data, self->x, self->tangent, before);
+      if (problem->adapt && problem->adapt (self->data, self->x, self->tangent))
+        {
+          if (!settle (self))
+            return self->undefined ? BW_STOP_UNDEFINED : BW_STOP_STEP_TOO_SMALL;
+          take_tests (self);
+        }
 
       gboolean moved = FALSE;
       BwStop stop = advance (self, &self->next_step, &moved, job);
+      if (moved && leaves_region (self, &moved))
+        stop = BW_STOP_REGION;
       if (!moved)
         return stop;
-      if (n_tests > 0)
-        {
-          problem->tests (self->data, self->x, self->tangent, after);
-          report_zeros (self, before, after);
-          memcpy (before, after, n_tests * sizeof (double));
-        }
+      test_last_step (self);
       if (problem->visit && !problem->visit (self->data, self, self->x, self->tangent))
         return BW_STOP_PROBLEM;
       if (stop != BW_STOP_NONE)
@@ -429,10 +447,22 @@ bw_continuation_tangent (const BwContinuation *self)
   return self->tangent;
 }
 
+const double *
+bw_continuation_weights (const BwContinuation *self)
+{
+  return self->weights;
+}
+
 double
 bw_continuation_last_step (const BwContinuation *self)
 {
   return self->last_step;
+}
+
+double
+bw_continuation_test_value (const BwContinuation *self, guint test)
+{
+  return self->test_values[test];
 }
 
 guint
@@ -448,6 +478,7 @@ static const struct
 } stops[] = {
   [BW_STOP_NONE] = { "none", BW_STATUS_OK },
   [BW_STOP_BOUND] = { "range", BW_STATUS_OK },
+  [BW_STOP_REGION] = { "range", BW_STATUS_OK },
   [BW_STOP_CLOSED] = { "closed", BW_STATUS_OK },
   [BW_STOP_PROBLEM] = { "joined", BW_STATUS_OK },
   [BW_STOP_STEP_TOO_SMALL] = { "failed", BW_STATUS_STEP_TOO_SMALL },

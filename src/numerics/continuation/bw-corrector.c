@@ -1,10 +1,13 @@
 #include "numerics/continuation/bw-corrector.h"
 
-#include "numerics/algebra/bw-bracket.h"
 #include "numerics/algebra/bw-matrix.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
+
+/* In scaled length. About the cube root of rounding error, at which a central difference is best. */
+#define DIFFERENCE_STEP 1e-6
 
 double
 bw_corrector_dot (const BwContinuation *self, const double *u, const double *v)
@@ -55,12 +58,12 @@ jacobian_by_differences (BwContinuation *self, const double *x)
 {
   guint n = self->n;
   g_autofree double *moved = g_memdup2 (x, n * sizeof *x);
-  g_autofree double *above = g_new (double, 2 * n);
-  double *below = above + n;
+  g_autofree double *above = g_new (double, n);
+  g_autofree double *below = g_new (double, n);
 
   for (guint j = 0; j < n; j++)
     {
-      double h = 1e-6 / self->weights[j];
+      double h = DIFFERENCE_STEP / self->weights[j];
       moved[j] = x[j] + h;
       gboolean has_above = self->problem->residual (self->data, moved, above);
       moved[j] = x[j] - h;
@@ -92,7 +95,7 @@ factor (BwContinuation *self, const double *x)
       double *row = self->matrix + i * n, largest = 0;
       for (gsize j = 0; j < n; j++)
         largest = MAX (largest, fabs (row[j]) / self->weights[j]);
-      self->row_scales[i] = largest > 1e-300 ? 1 / largest : 1;
+      self->row_scales[i] = largest >= DBL_MIN ? 1 / largest : 1;
       for (gsize j = 0; j < n; j++)
         row[j] *= self->row_scales[i];
     }
@@ -172,123 +175,4 @@ bw_corrector_tangent (BwContinuation *self, const double *x, double *tangent)
     return FALSE;
   memcpy (tangent, self->rhs, self->n * sizeof (double));
   return TRUE;
-}
-
-/* The cubic through the ends of the last step, with their tangents. */
-static void
-interpolate (const BwContinuation *self, double s, double *x, double *tangent)
-{
-  for (guint i = 0; i < self->n; i++)
-    {
-      double chord = self->x[i] - self->x_before[i];
-      double a = self->last_step * self->tangent_before[i] - chord, b = self->last_step * self->tangent[i] - chord;
-      x[i] = self->x_before[i] + s * chord + s * (1 - s) * ((1 - s) * a - s * b);
-      if (tangent)
-        tangent[i] = chord + (1 - s) * (1 - 3 * s) * a - s * (2 - 3 * s) * b;
-    }
-  if (tangent)
-    bw_corrector_normalize (self, tangent);
-}
-
-gboolean
-bw_continuation_inside (BwContinuation *self, double fraction, double *x, double *tangent)
-{
-  gsize size = self->n * sizeof (double);
-  if (fraction == 0 || fraction == 1 || self->last_step == 0)
-    {
-      gboolean before = fraction == 0 && self->last_step > 0;
-      memcpy (x, before ? self->x_before : self->x, size);
-      if (tangent)
-        memcpy (tangent, before ? self->tangent_before : self->tangent, size);
-      return TRUE;
-    }
-
-  interpolate (self, fraction, self->guess, tangent);
-  for (guint i = 0; i < self->n; i++)
-    x[i] = self->x[i] - self->x_before[i];
-  bw_corrector_normalize (self, x);
-  bw_corrector_hold_direction (self, x);
-  memcpy (x, self->guess, size);
-  if (!bw_corrector_correct (self, x) || bw_corrector_distance (self, x, self->guess) > self->last_step / 4)
-    {
-      memcpy (x, self->guess, size);
-      return FALSE;
-    }
-  if (tangent)
-    bw_corrector_tangent (self, x, tangent); /* at a singular point the cubic's stands */
-  return TRUE;
-}
-
-typedef struct
-{
-  BwContinuation *self;
-  BwTestFunc func;
-  gpointer data;
-  double *x, *tangent;
-  double last; /* the last fraction tried */
-} Search;
-
-static double
-test_at (double fraction, gpointer data)
-{
-  Search *search = data;
-  search->last = fraction;
-  /* The corrector fails right at a branch point, and the cubic then serves. */
-  bw_continuation_inside (search->self, fraction, search->x, search->tangent);
-  return search->func (search->data, search->x, search->tangent);
-}
-
-static double
-run_search (Search *search, double from, double at_from, double to, double at_to)
-{
-  BwContinuation *self = search->self;
-  double tolerance = CLAMP (self->options.tolerance / self->last_step, 1e-13, 1e-4);
-  search->last = NAN;
-  double fraction = bw_bracket_zero (test_at, search, from, at_from, to, at_to, tolerance);
-  if (!isnan (fraction) && fraction != search->last)
-    bw_continuation_inside (self, fraction, search->x, search->tangent);
-  return fraction;
-}
-
-double
-bw_continuation_locate (BwContinuation *self, BwTestFunc func, gpointer data, double from, double at_from,
-                        double to, double at_to, double *x, double *tangent)
-{
-  g_autofree double *own = tangent ? NULL : g_new (double, self->n);
-  Search search = { self, func, data };
-  search.x = x;
-  search.tangent = tangent ? tangent : own;
-  return run_search (&search, from, at_from, to, at_to);
-}
-
-typedef struct
-{
-  guint unknown;
-  double value;
-} Level;
-
-static double
-above_level (gpointer data, const double *x, const double *tangent)
-{
-  const Level *level = data;
-  return x[level->unknown] - level->value;
-}
-
-double
-bw_continuation_locate_value (BwContinuation *self, guint unknown, double value, double from, double to, double *x,
-                              double *tangent)
-{
-  Level level = { unknown, value };
-  Search search = { self, above_level, &level, x, NULL };
-  double at_from = test_at (from, &search), at_to = test_at (to, &search);
-  if (!(at_from * at_to <= 0))
-    return NAN;
-
-  double fraction = run_search (&search, from, at_from, to, at_to);
-  if (isnan (fraction))
-    return NAN;
-  if (tangent)
-    bw_continuation_inside (self, fraction, x, tangent);
-  x[unknown] = value;
-  return fraction;
 }

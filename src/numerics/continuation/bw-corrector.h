@@ -1,7 +1,7 @@
 /* The inside of a BwContinuation, and its Newton corrector. For the continuation core alone. */
 #pragma once
 
-#include "numerics/continuation/bw-continuation.h"
+#include "numerics/continuation/bw-problem.h"
 
 typedef struct
 {
@@ -18,9 +18,16 @@ struct _BwContinuation
   GArray *bounds;
   guint bound_reached;
 
-  double *vectors; /* one block for those below */
-  double *x, *tangent, *x_before, *tangent_before, *x_start, *tangent_start;
-  double *weights, *curvature, *border, *rhs, *guess, *x_trial, *tangent_trial;
+  double *x, *tangent;               /* the current point */
+  double *x_before, *tangent_before; /* the start of the last step */
+  double *x_start, *tangent_start;   /* the start of the curve */
+  double *x_trial, *tangent_trial;   /* the end of the step being tried */
+  double *curvature;                 /* of the last step, for the predictor */
+  double *weights;
+  double *border; /* the normal of the plane in which a point is corrected */
+  double *rhs;
+  double *guess;
+  double *test_values; /* at the current point */
   double last_step, next_step;
 
   guint iterations;   /* of the last correction */

@@ -1,16 +1,19 @@
-/* What happens within one step of a branch.
- *
- * With the multipliers of a mode ranked by modulus, log |μ| of each rank is continuous along the branch, whichever
- * multipliers meet or overtake. So a change in the number outside the unit circle is a zero of one of these, and
- * the multiplier at that zero tells its kind. */
+/* What happens within one step of a branch. The core finds where multipliers cross the unit circle, by their rank
+ * in modulus, and the multiplier there tells the kind of point. */
+#include "numerics/continuation/bw-crossings.h"
 #include "numerics/cycles/bw-cycle-problem.h"
 #include "numerics/cycles/bw-cycle-seed.h"
 
 #include <math.h>
 
-#define MAX_SPLITS 10
 #define TRUSTED_ERROR 0.02 /* of the multipliers, for their crossings to be reported */
 #define UPRIGHT 1e-4       /* a tangent with less of the parameter in it is turning, or is noise */
+#define SAME_FRACTION 1e-5 /* of a step: nearer crossings differ by no more than their multipliers' errors */
+
+/* Far from the unit circle only the side matters, and the growth is held within these for the sake of the search.
+ */
+#define LEAST_MODULUS 0.25
+#define GREATEST_MODULUS 1e6
 
 typedef struct
 {
@@ -29,17 +32,8 @@ typedef struct
   double turn;              /* the fraction at which the parameter turns back, or NaN */
   double steepness;         /* the parameter's larger share in the tangents at the two ends */
   BwFloquetOptions options; /* with the refinement fixed, so that the test functions are smooth */
-  guint mode, rank;
-  double complex multiplier; /* of that mode and rank, at the latest trial */
-  double error;
+  double error;             /* of the multipliers */
 } Step;
-
-/* How many multipliers of a mode are outside the circle, and whether an odd number are above 1 and below −1. */
-typedef struct
-{
-  guint count;
-  gboolean above, below;
-} Census;
 
 static BwFloquet *
 floquet_of (BwCycleProblem *self, const BwCycle *cycle, guint mode, BwFloquetOptions *options)
@@ -53,49 +47,9 @@ floquet_of (BwCycleProblem *self, const BwCycle *cycle, guint mode, BwFloquetOpt
 }
 
 static BwCycle *
-trial_orbit (const Step *step)
+orbit_at (const Step *step, const double *x)
 {
-  return bw_collocation_cycle (step->problem->collocation, step->x);
-}
-
-static BwFloquet *
-trial_floquet (Step *step)
-{
-  g_autoptr (BwCycle) trial = trial_orbit (step);
-
-  return floquet_of (step->problem, trial, step->mode, &step->options);
-}
-
-static Census
-take_census (const BwFloquet *floquet, guint mode)
-{
-  Census census = { 0 };
-
-  for (double complex mu; cabs (mu = bw_floquet_get (floquet, mode, census.count)) > 1; census.count++)
-    {
-      census.above ^= cimag (mu) == 0 && creal (mu) > 0;
-      census.below ^= cimag (mu) == 0 && creal (mu) < 0;
-    }
-  return census;
-}
-
-static double
-growth_of (double complex multiplier)
-{
-  return log (CLAMP (cabs (multiplier), 0.25, 1e6));
-}
-
-static double
-growth_test (gpointer data, const double *x, const double *tangent)
-{
-  Step *step = data;
-  g_autoptr (BwFloquet) floquet = trial_floquet (step);
-
-  step->multiplier = bw_floquet_get (floquet, step->mode, step->rank);
-  if (floquet->n_modes == 0)
-    return NAN;
-  return fabs (growth_of (step->multiplier)) < 1e-2 * step->problem->task->tolerance ? 0
-                                                                                     : growth_of (step->multiplier);
+  return bw_collocation_cycle (step->problem->collocation, x);
 }
 
 static double
@@ -110,73 +64,10 @@ slope_test (gpointer data, const double *x, const double *tangent)
   return slope_of (data, tangent);
 }
 
-/* At the trial orbit. Repeated multipliers that cross together make one point. */
-static void
-add_event (Step *step, double fraction, BwCyclePointType type, int change)
+static double
+growth_of (double complex multiplier)
 {
-  Event event = { fraction,
-                  { type, .mode = step->mode, .theta = fabs (carg (step->multiplier)), .error = step->error },
-                  change };
-
-  if (step->mode > 0 && bw_system_get_model (step->problem->system)->boundary == BW_BOUNDARY_PERIODIC)
-    event.change *= 2;
-  for (guint i = 0; i < step->events->len; i++)
-    {
-      Event *other = &g_array_index (step->events, Event, i);
-
-      if (other->point.type == type && other->point.mode == step->mode && fabs (other->fraction - fraction) < 1e-5)
-        {
-          other->change += event.change;
-          return;
-        }
-    }
-  event.point.cycle = trial_orbit (step);
-  g_array_append_val (step->events, event);
-}
-
-static void
-add_turn (Step *step, BwCyclePointType type, int change)
-{
-  bw_continuation_inside (step->continuation, step->turn, step->x, NULL);
-  step->mode = 0;
-  step->multiplier = 1;
-  add_event (step, step->turn, type, change);
-}
-
-/* Returns how many ranks the crossing accounts for. */
-static guint
-locate_crossing (Step *step, double from, const BwFloquet *before, double to, const BwFloquet *after)
-{
-  double at_from = growth_of (bw_floquet_get (before, step->mode, step->rank));
-  double at_to = growth_of (bw_floquet_get (after, step->mode, step->rank));
-  int sign = at_to > at_from ? 1 : -1;
-
-  if (fabs (at_from) < bw_floquet_margin (before) && fabs (at_to) < bw_floquet_margin (after))
-    return 1;
-
-  double fraction = bw_continuation_locate (step->continuation, growth_test, step, from, at_from, to, at_to,
-                                            step->x, step->tangent);
-
-  if (isnan (fraction) || fabs (growth_of (step->multiplier)) > 0.05)
-    {
-      step->problem->branch->unlocated++;
-      return 1;
-    }
-  if (cimag (step->multiplier) != 0)
-    {
-      add_event (step, fraction, BW_CYCLE_TORUS, 2 * sign);
-      return 2;
-    }
-  if (creal (step->multiplier) < 0)
-    add_event (step, fraction, BW_CYCLE_DOUBLING, sign);
-  else if (step->mode > 0)
-    add_event (step, fraction, BW_CYCLE_BRANCH_POINT, sign);
-  else if (step->steepness > UPRIGHT && fabs (step->turn - fraction) < 0.05)
-    add_turn (step, BW_CYCLE_FOLD, sign);
-  else
-    add_event (step, fraction,
-               fabs (slope_of (step, step->tangent)) < UPRIGHT ? BW_CYCLE_FOLD : BW_CYCLE_BRANCH_POINT, sign);
-  return 1;
+  return log (CLAMP (cabs (multiplier), LEAST_MODULUS, GREATEST_MODULUS));
 }
 
 static gboolean
@@ -185,30 +76,147 @@ resolves (const BwFloquet *floquet, guint mode)
   return floquet->error < TRUSTED_ERROR && (mode < floquet->n_modes || floquet->bounded);
 }
 
-/* Splits the stretch where the count hides a crossing: one multiplier has gone out and another has come in. */
-static void
-examine (Step *step, double from, const BwFloquet *before, double to, const BwFloquet *after, guint splits)
+/* Whether an odd number of the real multipliers of mode 0 lie beyond @side, which is 1 or −1. */
+static gboolean
+has_odd_beyond (const BwFloquet *floquet, double side)
 {
-  Census a = take_census (before, step->mode), b = take_census (after, step->mode);
-
-  if (!resolves (before, step->mode) || !resolves (after, step->mode)
-      || (step->problem->task->samples_only && a.below == b.below))
-    return;
-  if (a.above != b.above && a.below != b.below && splits < MAX_SPLITS)
+  gboolean odd = FALSE;
+  for (guint rank = 0; cabs (bw_floquet_get (floquet, 0, rank)) > 1; rank++)
     {
-      double middle = (from + to) / 2;
-
-      bw_continuation_inside (step->continuation, middle, step->x, NULL);
-
-      g_autoptr (BwFloquet) between = trial_floquet (step);
-
-      examine (step, from, before, middle, between, splits + 1);
-      examine (step, middle, between, to, after, splits + 1);
-      return;
+      double complex multiplier = bw_floquet_get (floquet, 0, rank);
+      odd ^= cimag (multiplier) == 0 && side * creal (multiplier) > 0;
     }
-  for (step->rank = MIN (a.count, b.count);
-       step->rank < MAX (a.count, b.count) && !bw_job_is_cancelled (step->problem->job);)
-    step->rank += locate_crossing (step, from, before, to, after);
+  return odd;
+}
+
+/* Adds the multipliers of a mode, down to the first that was too small to be listed. */
+static void
+add_mode (BwSample *sample, const BwFloquet *floquet, guint mode)
+{
+  BwModeRoots roots = { .first = sample->movers->len };
+  BwMover mover = { .tolerance = bw_floquet_margin (floquet), .weight = 1 };
+  do
+    {
+      mover.root = bw_floquet_get (floquet, mode, roots.count++);
+      mover.growth = growth_of (mover.root);
+      mover.sign = mover.growth > 0 ? 1 : -1;
+      roots.n_unstable += mover.sign > 0;
+      g_array_append_val (sample->movers, mover);
+    }
+  while (mover.root != 0);
+  if (!resolves (floquet, mode))
+    roots.n_unstable = BW_ROOTS_UNKNOWN;
+  g_array_append_val (sample->modes, roots);
+}
+
+static void
+fill_sample (gpointer data, BwSample *sample, guint mode)
+{
+  Step *step = data;
+  g_autoptr (BwCycle) orbit = orbit_at (step, sample->x);
+  g_autoptr (BwFloquet) floquet = floquet_of (step->problem, orbit, mode, &step->options);
+  sample->first_mode = mode;
+  add_mode (sample, floquet, mode);
+  sample->n_unstable = bw_sample_mode (sample, mode).n_unstable;
+}
+
+static double
+follow_multiplier (gpointer data, const double *x, guint mode, guint rank, double complex *multiplier)
+{
+  Step *step = data;
+  g_autoptr (BwCycle) orbit = orbit_at (step, x);
+  g_autoptr (BwFloquet) floquet = floquet_of (step->problem, orbit, mode, &step->options);
+  *multiplier = bw_floquet_get (floquet, mode, rank);
+  if (floquet->n_modes == 0)
+    return NAN;
+  double growth = growth_of (*multiplier);
+  return fabs (growth) < step->problem->task->tolerance / 100 ? 0 : growth;
+}
+
+static const BwStabilityMethods methods = { .matching = BW_MATCH_BY_RANK,
+                                            .sample = fill_sample,
+                                            .follow = follow_multiplier };
+
+/* Repeated multipliers that cross together make one point. */
+static void
+add_event (Step *step, const BwCrossing *crossing, BwCyclePointType type)
+{
+  gboolean twice =
+      crossing->mode > 0 && bw_system_get_model (step->problem->system)->boundary == BW_BOUNDARY_PERIODIC;
+  Event event = {
+    .fraction = crossing->fraction,
+    .point = { .type = type, .mode = crossing->mode, .theta = fabs (carg (crossing->root)), .error = step->error },
+    .change = crossing->change * (twice ? 2 : 1)
+  };
+  for (guint i = 0; i < step->events->len; i++)
+    {
+      Event *other = &g_array_index (step->events, Event, i);
+      if (other->point.type == type && other->point.mode == crossing->mode
+          && fabs (other->fraction - event.fraction) < SAME_FRACTION)
+        {
+          other->change += event.change;
+          return;
+        }
+    }
+  event.point.cycle = orbit_at (step, crossing->x);
+  g_array_append_val (step->events, event);
+}
+
+static void
+add_turn (Step *step, BwCyclePointType type, int change)
+{
+  bw_continuation_inside (step->continuation, step->turn, step->x, NULL);
+  add_event (step, &(BwCrossing){ .fraction = step->turn, .change = change, .root = 1, .x = step->x }, type);
+}
+
+static void
+add_crossing (Step *step, const BwCrossing *crossing)
+{
+  if (crossing->weight == 0)
+    step->problem->branch->unlocated++;
+  else if (cimag (crossing->root) != 0)
+    add_event (step, crossing, BW_CYCLE_TORUS);
+  else if (creal (crossing->root) < 0)
+    add_event (step, crossing, BW_CYCLE_DOUBLING);
+  else if (crossing->mode > 0)
+    add_event (step, crossing, BW_CYCLE_BRANCH_POINT);
+  else if (step->steepness > UPRIGHT && fabs (step->turn - crossing->fraction) < 0.05)
+    add_turn (step, BW_CYCLE_FOLD, crossing->change);
+  else
+    add_event (step, crossing,
+               fabs (slope_of (step, crossing->tangent)) < UPRIGHT ? BW_CYCLE_FOLD : BW_CYCLE_BRANCH_POINT);
+}
+
+static BwSample *
+sample_end (Step *step, double fraction, const BwFloquet *floquet, guint n_modes)
+{
+  bw_continuation_inside (step->continuation, fraction, step->x, step->tangent);
+  BwSample *sample = bw_sample_new (step->size, step->x, step->tangent);
+  for (guint mode = 0; mode < n_modes; mode++)
+    add_mode (sample, floquet, mode);
+  return sample;
+}
+
+static void
+add_crossings (Step *step, double end, const BwFloquet *before, const BwFloquet *after)
+{
+  const BwCycleTask *task = step->problem->task;
+  if (task->samples_only && has_odd_beyond (before, -1) == has_odd_beyond (after, -1))
+    return;
+
+  guint n_modes = MAX (before->n_modes, after->n_modes);
+  BwRootSource source = { .methods = &methods,
+                          .data = step,
+                          .continuation = step->continuation,
+                          .n_unknowns = step->size,
+                          .still_root = 1,
+                          .precision = task->tolerance / 10,
+                          .job = step->problem->job };
+  g_autoptr (BwSample) first = sample_end (step, 0, before, n_modes);
+  g_autoptr (BwSample) last = sample_end (step, end, after, n_modes);
+  g_autoptr (GPtrArray) crossings = bw_crossings_find (&source, first, 0, last, end);
+  for (guint i = 0; i < crossings->len; i++)
+    add_crossing (step, g_ptr_array_index (crossings, i));
 }
 
 static void
@@ -223,7 +231,7 @@ find_turn (Step *step, double end)
     }
   step->steepness = fmax (fabs (slopes[0]), fabs (slopes[1]));
   step->turn = NAN;
-  if (slopes[0] * slopes[1] < 0 && step->steepness > 1e-2 * UPRIGHT)
+  if (slopes[0] * slopes[1] < 0 && step->steepness > UPRIGHT / 100)
     step->turn = bw_continuation_locate (step->continuation, slope_test, step, 0, slopes[0], end, slopes[1],
                                          step->x, step->tangent);
 }
@@ -243,7 +251,7 @@ explain_turn (Step *step, const BwFloquet *before, const BwFloquet *after)
     return;
 
   gboolean touches =
-      resolves (before, 0) && resolves (after, 0) && take_census (before, 0).above == take_census (after, 0).above;
+      resolves (before, 0) && resolves (after, 0) && has_odd_beyond (before, 1) == has_odd_beyond (after, 1);
 
   add_turn (step, touches ? BW_CYCLE_BRANCH_POINT : BW_CYCLE_FOLD, 0);
 }
@@ -285,7 +293,7 @@ take_samples (Step *step, double from, double at_from, double to, double at_to)
                                 step->x, NULL);
       step->x[step->size - 1] = value;
 
-      g_autoptr (BwCycle) trial = trial_orbit (step);
+      g_autoptr (BwCycle) trial = orbit_at (step, step->x);
 
       bw_cycle_problem_sample (step->problem, trial);
     }
@@ -350,14 +358,15 @@ look_inside (BwCycleProblem *self, BwContinuation *continuation, double end, con
              const BwFloquet *after)
 {
   const BwFloquet *before = self->floquet;
-  g_autofree double *x = g_new (double, 2 * to->size);
+  g_autofree double *x = g_new (double, to->size);
+  g_autofree double *tangent = g_new (double, to->size);
   g_autoptr (GArray) events = g_array_new (FALSE, FALSE, sizeof (Event));
-  Step step = { self,
-                continuation,
-                to->size,
-                x,
-                x + to->size,
-                events,
+  Step step = { .problem = self,
+                .continuation = continuation,
+                .size = to->size,
+                .x = x,
+                .tangent = tangent,
+                .events = events,
                 .options = self->floquet_options,
                 .error = fmax (before->error, after->error) };
   double at_from = bw_cycle_branch_end (self->branch, 1)->value, from = 0;
@@ -373,8 +382,7 @@ look_inside (BwCycleProblem *self, BwContinuation *continuation, double end, con
       at_from = at_turn;
     }
   take_samples (&step, from, at_from, end, bw_cycle_value (to));
-  for (step.mode = 0; step.mode < MAX (before->n_modes, after->n_modes); step.mode++)
-    examine (&step, 0, before, end, after, 0);
+  add_crossings (&step, end, before, after);
   explain_turn (&step, before, after);
   add_events (&step, before, after);
 }

@@ -6,7 +6,6 @@
 
 #define BW_MAX_FLOQUET_MODES 128
 #define BW_MANY_MULTIPLIERS 24 /* unstable ones, past which higher modes are looked at only when thorough */
-#define BW_ALL_MODES G_MAXUINT
 
 typedef struct
 {

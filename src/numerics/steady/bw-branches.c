@@ -71,7 +71,7 @@ static void
 examine_counted (Chunk *chunk, BwSampler *sampler, const BwSample *a, double from, const BwSample *b, double to)
 {
   const BwMetric *metric = sampler->problem.metric;
-  g_autoptr (GPtrArray) crossings = bw_crossings_find (sampler, a, from, b, to);
+  g_autoptr (GPtrArray) crossings = bw_crossings_find (&sampler->source, a, from, b, to);
   int count = a->n_unstable;
   gboolean neutral = a->neutral && b->neutral;
   add_mark (chunk, metric, a->x, stretch_of (count, neutral));
@@ -101,7 +101,7 @@ examine (Chunk *chunk, BwSampler *sampler, const BwSample *a, double from, const
     examine_counted (chunk, sampler, a, from, b, to);
   else if (most >= 0 && to - from > narrowest && !bw_job_is_cancelled (sampler->job))
     {
-      g_autoptr (BwSample) middle = bw_sample_inside (sampler, (from + to) / 2, to - from, BW_ALL_MODES);
+      g_autoptr (BwSample) middle = bw_sample_inside (&sampler->source, (from + to) / 2, to - from, BW_ALL_MODES);
       examine (chunk, sampler, a, from, middle, (from + to) / 2);
       examine (chunk, sampler, middle, (from + to) / 2, b, to);
     }
@@ -120,10 +120,11 @@ static BwSample *
 sample_node (Chunk *chunk, BwSampler *sampler, guint index)
 {
   const BwShapeNode *node = bw_branch_shape_node (chunk->shape, index);
-  BwSample *sample = bw_sample_take (sampler, node->x, node->tangent, BW_USUAL_NUDGE, BW_ALL_MODES, node->crossing);
+  BwSample *sample =
+      bw_sample_take (&sampler->source, node->x, node->tangent, BW_USUAL_NUDGE, BW_ALL_MODES, node->crossing);
   if (node->crossing)
     {
-      g_autofree BwCrossing *crossing = bw_crossing_new (sampler->linear->n + 1, node->x, node->tangent);
+      g_autoptr (BwCrossing) crossing = bw_crossing_new (sampler->linear->n + 1, node->x, node->tangent);
       crossing->weight = 1;
       crossing->root = bw_linear_still_root (sampler->linear);
       add_sighting (chunk, sampler, crossing, MAX (sample->n_unstable, -1));

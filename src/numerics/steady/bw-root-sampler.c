@@ -3,23 +3,8 @@
 #include <math.h>
 #include <string.h>
 
-void
-bw_sampler_init (BwSampler *self, const BwMetric *metric, const BwJob *job)
-{
-  bw_equilibrium_problem_init (&self->problem, metric);
-  self->linear = bw_linear_new (bw_system_get_model (metric->system));
-  self->beside = bw_linear_new (bw_system_get_model (metric->system));
-  self->job = self->linear->job = job;
-
-  /* With no diffusion anywhere in the range, every mode is like mode 0. */
-  const BwModel *model = bw_system_get_model (metric->system);
-  gboolean still = model->boundary == BW_BOUNDARY_NEUMANN || model->boundary == BW_BOUNDARY_PERIODIC;
-  for (guint i = 0; i < metric->n && still; i++)
-    still = bw_system_diffusion (self->problem.system, i) == 0
-            && !bw_model_depends_on (model, model->states[i].diffusion, metric->parameter);
-  if (still)
-    self->linear->boundary = self->beside->boundary = BW_BOUNDARY_NONE;
-}
+/* A crossing is located to this fraction of a step, which is the rounding error of a point inside it. */
+#define PRECISION 1e-13
 
 void
 bw_sampler_clear (BwSampler *self)
@@ -113,7 +98,7 @@ add_movers (BwSample *sample, BwSampler *self, guint mode, GArray *near, double 
 }
 
 static int
-survey_modes (BwSample *sample, BwSampler *self, guint last)
+add_modes (BwSample *sample, BwSampler *self, guint last)
 {
   g_autoptr (GArray) near = g_array_new (FALSE, FALSE, sizeof (double complex));
   double nudge = linearise_beside (self, sample);
@@ -138,53 +123,63 @@ survey_modes (BwSample *sample, BwSampler *self, guint last)
   return total;
 }
 
-BwSample *
-bw_sample_take (BwSampler *self, const double *x, const double *tangent, double nudge, guint mode,
-                gboolean singular)
+static void
+fill_sample (gpointer data, BwSample *sample, guint mode)
 {
-  gsize side = self->linear->n + 1;
-  BwSample *sample = g_malloc0 (sizeof (BwSample) + 2 * side * sizeof (double));
-  sample->nudge = nudge;
-  sample->singular = singular;
-  sample->tangent = sample->x + side;
-  memcpy (sample->x, x, side * sizeof *x);
-  memcpy (sample->tangent, tangent, side * sizeof *x);
-  sample->modes = g_array_new (FALSE, FALSE, sizeof (BwModeRoots));
-  sample->movers = g_array_new (FALSE, FALSE, sizeof (BwMover));
+  BwSampler *self = data;
   sample->first_mode = mode == BW_ALL_MODES ? bw_linear_first_mode (self->linear) : mode;
-  sample->n_unstable = BW_ROOTS_UNKNOWN;
-  if (bw_job_is_cancelled (self->job) || !bw_sampler_linearise (self, x))
-    return sample;
+  if (bw_job_is_cancelled (self->job) || !bw_sampler_linearise (self, sample->x))
+    return;
 
   guint last = mode == BW_ALL_MODES ? bw_roots_last_mode (self->linear) : mode;
   if (last == G_MAXUINT)
     {
       if (bw_roots_count (self->linear, sample->first_mode, 0, NULL) == BW_ROOTS_TOO_MANY)
         sample->n_unstable = BW_ROOTS_TOO_MANY;
-      return sample;
+      return;
     }
 
   /* The last mode is stable unless it stands for all those after it. */
-  sample->n_unstable = survey_modes (sample, self, last);
+  sample->n_unstable = add_modes (sample, self, last);
   if (mode == BW_ALL_MODES && last > 0 && bw_sample_mode (sample, last).n_unstable > 0)
     sample->n_unstable = BW_ROOTS_TOO_MANY;
-  return sample;
 }
+
+static double
+follow_root (gpointer data, const double *x, guint mode, guint rank, double complex *root)
+{
+  BwSampler *self = data;
+  if (!bw_sampler_linearise (self, x))
+    return NAN;
+  bw_roots_follow (self->linear, mode, root, 1);
+  return bw_linear_growth (self->linear, *root);
+}
+
+static const BwStabilityMethods methods = { .matching = BW_MATCH_BY_VELOCITY,
+                                            .sample = fill_sample,
+                                            .follow = follow_root };
 
 void
-bw_sample_free (BwSample *sample)
+bw_sampler_init (BwSampler *self, const BwMetric *metric, const BwJob *job)
 {
-  if (!sample)
-    return;
-  g_array_unref (sample->modes);
-  g_array_unref (sample->movers);
-  g_free (sample);
-}
+  bw_equilibrium_problem_init (&self->problem, metric);
+  self->linear = bw_linear_new (bw_system_get_model (metric->system));
+  self->beside = bw_linear_new (bw_system_get_model (metric->system));
+  self->job = self->linear->job = job;
+  self->source = (BwRootSource){ .methods = &methods,
+                                 .data = self,
+                                 .continuation = self->problem.continuation,
+                                 .n_unknowns = metric->n + 1,
+                                 .still_root = bw_linear_still_root (self->linear),
+                                 .precision = PRECISION,
+                                 .job = job };
 
-BwModeRoots
-bw_sample_mode (const BwSample *sample, guint mode)
-{
-  if (mode < sample->first_mode || mode - sample->first_mode >= sample->modes->len)
-    return (BwModeRoots){ 0 };
-  return g_array_index (sample->modes, BwModeRoots, mode - sample->first_mode);
+  /* With no diffusion anywhere in the range, every mode is like mode 0. */
+  const BwModel *model = bw_system_get_model (metric->system);
+  gboolean still = model->boundary == BW_BOUNDARY_NEUMANN || model->boundary == BW_BOUNDARY_PERIODIC;
+  for (guint i = 0; i < metric->n && still; i++)
+    still = bw_system_diffusion (self->problem.system, i) == 0
+            && !bw_model_depends_on (model, model->states[i].diffusion, metric->parameter);
+  if (still)
+    self->linear->boundary = self->beside->boundary = BW_BOUNDARY_NONE;
 }

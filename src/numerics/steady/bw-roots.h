@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/bw-job.h"
+#include "numerics/continuation/bw-stability.h"
 #include "numerics/steady/bw-linear.h"
 
 /* Past this many unstable roots a state is "violently unstable": they are neither listed nor counted. */
@@ -14,14 +15,6 @@ typedef struct
   double complex value; /* λ, or for a map the multiplier */
   guint mode;
 } BwRoot;
-
-typedef enum
-{
-  BW_STABILITY_STABLE,
-  BW_STABILITY_UNSTABLE,
-  BW_STABILITY_CRITICAL, /* no root is unstable, but one is on the boundary within its error */
-  BW_STABILITY_UNKNOWN,  /* no derivative here, or the roots could not be resolved */
-} BwStability;
 
 typedef struct
 {
@@ -36,10 +29,9 @@ typedef struct
  * up to about @wanted in all; without a delay, all. FALSE where unstable ones may be missing. */
 gboolean bw_roots_of_mode (BwLinear *linear, guint mode, guint wanted, GArray *roots);
 
-/* The number of unstable roots of one mode. @near, of double complex, may be NULL; it gets the roots near the
- * boundary of stability, a multiple one several times, but only the upper one of a pair. */
-#define BW_ROOTS_TOO_MANY (-2) /* more than @limit */
-#define BW_ROOTS_UNKNOWN (-1)
+/* The number of unstable roots of one mode, or BW_ROOTS_TOO_MANY past @limit. @near, of double complex, may be
+ * NULL; it gets the roots near the boundary of stability, a multiple one several times, but only the upper one of a
+ * pair. */
 int bw_roots_count (BwLinear *linear, guint mode, guint limit, GArray *near);
 
 /* Moves each of @count guesses to the root nearest it, or to NaN. */

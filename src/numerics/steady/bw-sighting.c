@@ -196,7 +196,7 @@ void
 bw_sighting_free (BwSighting *self)
 {
   bw_special_free (self->point);
-  g_free (self->place);
+  bw_crossing_free (self->place);
   g_free (self);
 }
 

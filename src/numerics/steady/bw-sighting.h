@@ -1,8 +1,9 @@
 /* Turns a crossing of roots into a special point. */
 #pragma once
 
+#include "numerics/continuation/bw-crossings.h"
 #include "numerics/steady/bw-branches.h"
-#include "numerics/steady/bw-crossings.h"
+#include "numerics/steady/bw-root-sampler.h"
 
 typedef struct
 {

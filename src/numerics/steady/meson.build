@@ -2,7 +2,6 @@ numerics_sources += files(
   'bw-branch-shape.c',
   'bw-branch-shapes.c',
   'bw-branches.c',
-  'bw-crossings.c',
   'bw-equilibria.c',
   'bw-equilibrium-problem.c',
   'bw-frequencies.c',
