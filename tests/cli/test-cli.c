@@ -66,14 +66,14 @@ static void
 test_ambiguous_commas (void)
 {
   g_autofree char *text =
-      run ("simulate ludwig --set q=10,000 --set R=0,500 --time 1,500 --title 1,000 --samples 2", 0);
+      run ("simulate ludwig --set C=10,000 --set R=0,500 --time 1,500 --title 1,000 --samples 2", 0);
   g_autoptr (JsonNode) json = json_from_string (text, NULL);
 
-  g_assert_cmpfloat (bw_json_path_number (json, "parameters.q"), ==, 10);
+  g_assert_cmpfloat (bw_json_path_number (json, "parameters.C"), ==, 10);
   g_assert_cmpfloat (bw_json_path_number (json, "notices.length"), ==, 2);
   g_assert_cmpstr (bw_test_string (json, "notices[0]"), ==,
-                   "In --set q=10,000, “10,000” is read as 10. If you meant 10000, write it without the comma.");
-  assert_says ("bifurcations ludwig --vary q=20:10,000", 2, "“10,000” is read as 10.");
+                   "In --set C=10,000, “10,000” is read as 10. If you meant 10000, write it without the comma.");
+  assert_says ("bifurcations ludwig --vary C=20:10,000", 2, "“10,000” is read as 10.");
   assert_says ("render ludwig --dpi 1,200 -o a.png", 2, "“1,200” is read as 1.2.");
 }
 
