@@ -1,4 +1,5 @@
 /* Figures as data: label text, limits, the frame and what lies under the pointer. */
+#include "plot/bw-draw.h"
 #include "plot/bw-frame-private.h"
 #include "plot/bw-label.h"
 
