@@ -17,6 +17,7 @@
     <file>bw-value-row.ui</file>
     <file>bw-window.ui</file>
     <file>bw-workspace.ui</file>
+    <file>comma-question.ui</file>
     <file>gallery-card.ui</file>
     <file>gallery-group.ui</file>
     <file>gtk/help-overlay.ui</file>

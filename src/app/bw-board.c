@@ -9,6 +9,7 @@ struct _BwBoard
 {
   GtkWidget parent_instance;
   BwSession *session;
+  BwPlayer *player;
   BwPane *panes[BW_MAX_PANES];
   guint count, active;
   gboolean maximized;
@@ -28,10 +29,15 @@ emit_status (BwBoard *self)
 static void
 update_panes (BwBoard *self)
 {
+  GtkWidget *active = GTK_WIDGET (self->panes[self->active]);
+
+  gtk_widget_set_visible (active, TRUE);
   for (guint i = 0; i < self->count; i++)
     {
       GtkWidget *pane = GTK_WIDGET (self->panes[i]);
-      gtk_widget_set_visible (pane, !self->maximized || i == self->active);
+      if (self->maximized && pane != active)
+        bw_widget_pass_focus (pane, active);
+      gtk_widget_set_visible (pane, !self->maximized || pane == active);
       bw_widget_set_css_class (pane, "active", i == self->active && self->count > 1 && !self->maximized);
       bw_pane_set_maximized (self->panes[i], self->maximized);
       bw_navigator_set_tool (bw_pane_get_navigator (self->panes[i]), self->tool);
@@ -59,7 +65,7 @@ on_focus_enter (BwBoard *self, GtkEventController *controller)
 static void
 add_pane (BwBoard *self)
 {
-  BwPane *pane = bw_pane_new (self->session, self->count);
+  BwPane *pane = bw_pane_new (self->session, self->count, self->player);
   GtkEventController *focus = gtk_event_controller_focus_new ();
 
   self->panes[self->count++] = pane;
@@ -80,7 +86,11 @@ match_session (BwBoard *self)
   while (self->count < count)
     add_pane (self);
   while (self->count > count)
-    gtk_widget_unparent (GTK_WIDGET (self->panes[--self->count]));
+    {
+      GtkWidget *pane = GTK_WIDGET (self->panes[--self->count]);
+      bw_widget_pass_focus (pane, GTK_WIDGET (self->panes[self->active]));
+      gtk_widget_unparent (pane);
+    }
   gtk_widget_queue_resize (GTK_WIDGET (self));
   update_panes (self);
 }
@@ -89,6 +99,7 @@ void
 bw_board_bind (BwBoard *self, BwSession *session)
 {
   self->session = g_object_ref (session);
+  self->player = bw_player_new (session);
   g_signal_connect_object (session, "changed", G_CALLBACK (match_session), self, G_CONNECT_SWAPPED);
   match_session (self);
 }
@@ -206,6 +217,7 @@ bw_board_dispose (GObject *object)
     g_signal_handlers_disconnect_by_data (self->panes[i], self);
   self->count = 0;
   bw_widget_remove_children (GTK_WIDGET (self));
+  g_clear_object (&self->player);
   g_clear_object (&self->session);
   G_OBJECT_CLASS (bw_board_parent_class)->dispose (object);
 }

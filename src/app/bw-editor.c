@@ -3,6 +3,7 @@
 #include "app/bw-equations.h"
 #include "app/bw-pool.h"
 #include "app/bw-widgets.h"
+#include "fixes/bw-fixes.h"
 
 #include <gtksourceview/gtksource.h>
 
@@ -13,13 +14,16 @@ struct _BwEditor
   GtkWidget parent_instance;
   BwEquations *equations;
   GtkTextView *view;
-  GtkWidget *problem;
+  GtkWidget *problem, *last_good;
+  GtkBox *fixes;
   GtkLabel *message;
   GtkTextBuffer *buffer;
   GtkTextTag *error_tag;
   BwSession *session;
+  char *opened;  /* a text with an error, as it was read from its file */
   BwPlace place; /* of the error */
   gboolean has_draft, is_filling, is_applying;
+  gboolean seeks_problem; /* the cursor is to go to the next error */
   guint timer;
   GCancellable *parsing;
 };
@@ -34,6 +38,7 @@ typedef struct
   BwModel *model;
   BwPlace place;
   GError *error;
+  GPtrArray *fixes; /* of BwFix, where there is an error */
 } Parse;
 
 static void
@@ -43,6 +48,7 @@ parse_free (gpointer data)
   g_free (parse->text);
   g_clear_pointer (&parse->model, bw_model_unref);
   g_clear_error (&parse->error);
+  g_clear_pointer (&parse->fixes, g_ptr_array_unref);
   g_free (parse);
 }
 
@@ -68,7 +74,11 @@ clear_problem (BwEditor *self)
   GtkTextIter start, end;
   gtk_text_buffer_get_bounds (self->buffer, &start, &end);
   gtk_text_buffer_remove_tag (self->buffer, self->error_tag, &start, &end);
+  bw_widget_pass_focus (self->problem, GTK_WIDGET (self->view));
+  bw_widget_pass_focus (GTK_WIDGET (self->fixes), GTK_WIDGET (self->view));
   gtk_widget_set_visible (self->problem, FALSE);
+  gtk_widget_set_visible (GTK_WIDGET (self->fixes), FALSE);
+  bw_widget_remove_children (GTK_WIDGET (self->fixes));
   self->has_draft = FALSE;
 }
 
@@ -77,6 +87,34 @@ find_place (BwEditor *self, GtkTextIter *iter)
 {
   gtk_text_buffer_get_iter_at_line_offset (self->buffer, iter, MAX ((int) self->place.line, 1) - 1,
                                            MAX ((int) self->place.column, 1) - 1);
+}
+
+static void
+on_fix (BwEditor *self, GObject *button)
+{
+  g_autofree char *text = g_strdup (g_object_get_data (button, "bw-text"));
+
+  gtk_widget_grab_focus (GTK_WIDGET (self->view));
+  bw_editor_type_text (self, text);
+}
+
+static void
+show_fixes (BwEditor *self, const GPtrArray *fixes)
+{
+  for (guint i = 0; i < fixes->len; i++)
+    {
+      const BwFix *fix = fixes->pdata[i];
+      GtkWidget *button = gtk_button_new_with_label (fix->label);
+
+      g_object_set (gtk_button_get_child (GTK_BUTTON (button)), "wrap", TRUE, "wrap-mode", PANGO_WRAP_WORD_CHAR,
+                    "xalign", 0.0, NULL);
+      bw_widget_set_css_class (button, "suggested-action", i == 0);
+      g_object_set_data_full (G_OBJECT (button), "bw-text", g_strdup (fix->text), g_free);
+      g_signal_connect_swapped (button, "clicked", G_CALLBACK (on_fix), self);
+      gtk_box_append (self->fixes, button);
+    }
+  gtk_widget_set_sensitive (GTK_WIDGET (self->fixes), TRUE);
+  gtk_widget_set_visible (GTK_WIDGET (self->fixes), fixes->len > 0);
 }
 
 /* The message begins ":line:column: ", since the text was parsed without a name. */
@@ -92,6 +130,8 @@ show_problem (BwEditor *self, const Parse *parse)
   self->place = parse->place;
   gtk_label_set_text (self->message, message);
   gtk_widget_set_visible (self->problem, TRUE);
+  gtk_widget_set_visible (self->last_good, !bw_session_is_blank (self->session));
+  show_fixes (self, parse->fixes);
   find_place (self, &start);
   end = start;
   /* What is missing at the end of a line is shown under the last character. */
@@ -122,6 +162,8 @@ static void
 run_parse (Parse *parse)
 {
   parse->model = bw_model_parse (parse->text, "", &parse->place, &parse->error);
+  if (parse->model == NULL)
+    parse->fixes = bw_fixes_suggest (parse->text);
 }
 
 static void
@@ -132,10 +174,27 @@ parse_in_thread (GTask *task, gpointer source, gpointer data, GCancellable *canc
 }
 
 static void
+go_to_problem (BwEditor *self)
+{
+  GtkTextIter iter;
+  find_place (self, &iter);
+  gtk_text_buffer_place_cursor (self->buffer, &iter);
+  gtk_text_view_scroll_to_mark (self->view, gtk_text_buffer_get_insert (self->buffer), 0.05, FALSE, 0, 0);
+  gtk_widget_grab_focus (GTK_WIDGET (self->view));
+}
+
+static void
 on_parsed (GObject *source, GAsyncResult *outcome, gpointer user_data)
 {
-  if (g_task_propagate_boolean (G_TASK (outcome), NULL))
-    apply (BW_EDITOR (source), g_task_get_task_data (G_TASK (outcome)));
+  BwEditor *self = BW_EDITOR (source);
+
+  if (!g_task_propagate_boolean (G_TASK (outcome), NULL))
+    return;
+  g_clear_object (&self->parsing);
+  apply (self, g_task_get_task_data (G_TASK (outcome)));
+  if (self->seeks_problem)
+    go_to_problem (self);
+  self->seeks_problem = FALSE;
 }
 
 static void
@@ -167,7 +226,7 @@ on_pause (gpointer user_data)
 void
 bw_editor_flush (BwEditor *self)
 {
-  if (!self->has_draft)
+  if (self->timer == 0 && self->parsing == NULL)
     return;
   g_autoptr (Parse) parse = parse_new (self);
   cancel_parse (self);
@@ -182,8 +241,22 @@ on_text_changed (BwEditor *self)
     return;
   cancel_parse (self);
   self->has_draft = TRUE;
+  self->seeks_problem = FALSE;
+  gtk_widget_set_sensitive (GTK_WIDGET (self->fixes), FALSE); /* they are for the text as it was */
   self->timer = g_timeout_add (PAUSE_MS, on_pause, self);
   emit_status (self);
+}
+
+static void
+fill (BwEditor *self, const char *text)
+{
+  cancel_parse (self);
+  self->is_filling = TRUE;
+  gtk_text_buffer_begin_irreversible_action (self->buffer);
+  gtk_text_buffer_set_text (self->buffer, text, -1);
+  gtk_text_buffer_end_irreversible_action (self->buffer);
+  self->is_filling = FALSE;
+  clear_problem (self);
 }
 
 static void
@@ -193,15 +266,10 @@ on_session_changed (BwEditor *self, guint changes)
   if (!(changes & BW_CHANGE_MODEL))
     return;
   bw_equations_show (self->equations, model);
+  gtk_widget_set_visible (GTK_WIDGET (self->equations), !bw_session_is_blank (self->session));
   if (self->is_applying)
     return;
-  cancel_parse (self);
-  self->is_filling = TRUE;
-  gtk_text_buffer_begin_irreversible_action (self->buffer);
-  gtk_text_buffer_set_text (self->buffer, model->text, -1);
-  gtk_text_buffer_end_irreversible_action (self->buffer);
-  self->is_filling = FALSE;
-  clear_problem (self);
+  fill (self, bw_session_is_blank (self->session) ? "" : model->text);
   emit_status (self);
 }
 
@@ -216,6 +284,25 @@ bw_editor_type_text (BwEditor *self, const char *text)
   gtk_text_buffer_end_user_action (self->buffer);
 }
 
+void
+bw_editor_open_draft (BwEditor *self, const char *text)
+{
+  g_free (self->opened);
+  self->opened = g_strdup (text);
+  fill (self, text);
+  self->has_draft = self->seeks_problem = TRUE;
+  on_pause (self);
+  emit_status (self);
+}
+
+gboolean
+bw_editor_has_unsaved_draft (BwEditor *self)
+{
+  g_autofree char *text = self->has_draft && self->opened != NULL ? bw_editor_get_text (self) : NULL;
+
+  return self->has_draft && (text == NULL || !g_str_equal (text, self->opened));
+}
+
 gboolean
 bw_editor_has_draft (BwEditor *self)
 {
@@ -226,16 +313,6 @@ GtkTextBuffer *
 bw_editor_get_history (BwEditor *self)
 {
   return self->has_draft || gtk_widget_is_focus (GTK_WIDGET (self->view)) ? self->buffer : NULL;
-}
-
-static void
-on_go_to_problem (BwEditor *self)
-{
-  GtkTextIter iter;
-  find_place (self, &iter);
-  gtk_text_buffer_place_cursor (self->buffer, &iter);
-  gtk_text_view_scroll_mark_onscreen (self->view, gtk_text_buffer_get_insert (self->buffer));
-  gtk_widget_grab_focus (GTK_WIDGET (self->view));
 }
 
 /* The message takes its room from the text, and must not cover the line that is being typed. */
@@ -294,6 +371,7 @@ bw_editor_dispose (GObject *object)
   if (self->session != NULL)
     g_signal_handlers_disconnect_by_data (self->session, self);
   bw_widget_remove_children (GTK_WIDGET (self));
+  g_clear_pointer (&self->opened, g_free);
   g_clear_object (&self->session);
   G_OBJECT_CLASS (bw_editor_parent_class)->dispose (object);
 }
@@ -322,7 +400,9 @@ bw_editor_class_init (BwEditorClass *klass)
   gtk_widget_class_bind_template_child (widget_class, BwEditor, view);
   gtk_widget_class_bind_template_child (widget_class, BwEditor, problem);
   gtk_widget_class_bind_template_child (widget_class, BwEditor, message);
-  gtk_widget_class_bind_template_callback (widget_class, on_go_to_problem);
+  gtk_widget_class_bind_template_child (widget_class, BwEditor, last_good);
+  gtk_widget_class_bind_template_child (widget_class, BwEditor, fixes);
+  gtk_widget_class_bind_template_callback (widget_class, go_to_problem);
   gtk_widget_class_bind_template_callback (widget_class, start_highlighting);
 }
 

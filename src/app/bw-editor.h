@@ -1,5 +1,5 @@
 /* The equations, typeset and as text. An edit goes to the session as soon as it is valid; until then the error is
- * underlined and the last good model stays.
+ * underlined, any mends are offered, and the last good model stays.
  *
  * Signal "status": void (BwEditor *), when its text or its own undo history has changed. */
 #pragma once
@@ -19,6 +19,12 @@ void bw_editor_flush (BwEditor *self);
 
 /* Whether it holds text that the session has not taken. */
 gboolean bw_editor_has_draft (BwEditor *self);
+
+/* Shows the text of a file that has an error, with the cursor at that error. */
+void bw_editor_open_draft (BwEditor *self, const char *text);
+
+/* Whether it has a draft other than that file's. */
+gboolean bw_editor_has_unsaved_draft (BwEditor *self);
 
 /* Returns a new string. */
 char *bw_editor_get_text (BwEditor *self);

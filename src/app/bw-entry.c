@@ -1,6 +1,6 @@
 #include "app/bw-entry.h"
 
-#include "base/bw-number.h"
+#include "app/bw-widgets.h"
 
 #include <glib/gi18n.h>
 #include <math.h>
@@ -9,6 +9,8 @@ struct _BwEntry
 {
   GtkEntry parent_instance;
   char *good;
+  BwCommas commas;
+  GtkWidget *question; /* a popover, or NULL */
 };
 
 G_DEFINE_FINAL_TYPE (BwEntry, bw_entry, GTK_TYPE_ENTRY)
@@ -47,6 +49,12 @@ restore (BwEntry *self)
 }
 
 void
+bw_entry_set_commas (BwEntry *self, BwCommas commas)
+{
+  self->commas = commas;
+}
+
+void
 bw_entry_show (BwEntry *self, const char *text)
 {
   if (g_str_equal (text, self->good))
@@ -63,13 +71,24 @@ bw_entry_show_number (BwEntry *self, double value)
 }
 
 static gboolean
+find_doubt (BwEntry *self, BwCommaDoubt *doubt)
+{
+  return is_edited (self)
+         && bw_number_find_comma_doubt (gtk_editable_get_text (GTK_EDITABLE (self)), 0, self->commas, doubt);
+}
+
+static gboolean
 commit (BwEntry *self)
 {
   g_autoptr (BwEntry) held = g_object_ref (self); /* a handler may rebuild the form */
   g_autofree char *typed = g_strstrip (g_strdup (gtk_editable_get_text (GTK_EDITABLE (held))));
   g_autofree char *complaint = NULL;
+  BwCommaDoubt doubt;
 
-  if (is_edited (held))
+  if (find_doubt (held, &doubt))
+    complaint =
+        g_strdup_printf (_ ("Is this %s or %s? Press Enter to choose."), doubt.grouped.text, doubt.read.text);
+  else if (is_edited (held))
     g_signal_emit (held, commit_signal, 0, typed, &complaint);
   if (complaint == NULL)
     restore (held);
@@ -87,9 +106,69 @@ bw_entry_parse_number (const char *text, double *value)
 }
 
 static void
-on_commit_wanted (BwEntry *self)
+on_leave (BwEntry *self)
 {
   commit (self);
+}
+
+static void on_activate (BwEntry *self);
+
+static void
+on_answer (BwEntry *self, GtkButton *button)
+{
+  g_autoptr (GString) text = g_string_new (gtk_editable_get_text (GTK_EDITABLE (self)));
+  BwCommaDoubt doubt;
+
+  if (find_doubt (self, &doubt))
+    {
+      g_string_erase (text, (gssize) doubt.start, (gssize) doubt.length);
+      g_string_insert (text, (gssize) doubt.start, gtk_button_get_label (button));
+      gtk_editable_set_text (GTK_EDITABLE (self), text->str);
+    }
+  gtk_popover_popdown (GTK_POPOVER (self->question));
+  gtk_entry_grab_focus_without_selecting (GTK_ENTRY (self));
+  on_activate (self);
+}
+
+static void
+ask (BwEntry *self, const BwCommaDoubt *doubt)
+{
+  g_autoptr (GtkBuilder) builder = gtk_builder_new_from_resource (BW_UI ("comma-question.ui"));
+  GObject *answers[] = { gtk_builder_get_object (builder, "grouped"), gtk_builder_get_object (builder, "read") };
+
+  gtk_button_set_label (GTK_BUTTON (answers[0]), doubt->grouped.text);
+  gtk_button_set_label (GTK_BUTTON (answers[1]), doubt->read.text);
+  for (gsize i = 0; i < G_N_ELEMENTS (answers); i++)
+    g_signal_connect_swapped (answers[i], "clicked", G_CALLBACK (on_answer), self);
+  g_clear_pointer (&self->question, gtk_widget_unparent);
+  self->question = GTK_WIDGET (gtk_builder_get_object (builder, "question"));
+  gtk_widget_set_parent (self->question, GTK_WIDGET (self));
+  gtk_popover_popup (GTK_POPOVER (self->question));
+}
+
+static void
+on_activate (BwEntry *self)
+{
+  g_autoptr (BwEntry) held = g_object_ref (self);
+  BwCommaDoubt doubt;
+
+  if (!commit (held) && find_doubt (held, &doubt))
+    ask (held, &doubt);
+}
+
+static void
+bw_entry_size_allocate (GtkWidget *widget, int width, int height, int baseline)
+{
+  GTK_WIDGET_CLASS (bw_entry_parent_class)->size_allocate (widget, width, height, baseline);
+  if (BW_ENTRY (widget)->question != NULL)
+    gtk_popover_present (GTK_POPOVER (BW_ENTRY (widget)->question));
+}
+
+static void
+bw_entry_dispose (GObject *object)
+{
+  g_clear_pointer (&BW_ENTRY (object)->question, gtk_widget_unparent);
+  G_OBJECT_CLASS (bw_entry_parent_class)->dispose (object);
 }
 
 static gboolean
@@ -110,6 +189,8 @@ bw_entry_finalize (GObject *object)
 static void
 bw_entry_class_init (BwEntryClass *klass)
 {
+  GTK_WIDGET_CLASS (klass)->size_allocate = bw_entry_size_allocate;
+  G_OBJECT_CLASS (klass)->dispose = bw_entry_dispose;
   G_OBJECT_CLASS (klass)->finalize = bw_entry_finalize;
   commit_signal = g_signal_new ("commit", BW_TYPE_ENTRY, G_SIGNAL_RUN_LAST, 0, g_signal_accumulator_first_wins,
                                 NULL, NULL, G_TYPE_STRING, 1, G_TYPE_STRING);
@@ -123,8 +204,8 @@ bw_entry_init (BwEntry *self)
   self->good = g_strdup ("");
   /* Undo belongs to the session. */
   gtk_editable_set_enable_undo (GTK_EDITABLE (self), FALSE);
-  g_signal_connect (self, "activate", G_CALLBACK (on_commit_wanted), NULL);
-  g_signal_connect_swapped (focus, "leave", G_CALLBACK (on_commit_wanted), self);
+  g_signal_connect (self, "activate", G_CALLBACK (on_activate), NULL);
+  g_signal_connect_swapped (focus, "leave", G_CALLBACK (on_leave), self);
   gtk_widget_add_controller (GTK_WIDGET (self), focus);
 }
 

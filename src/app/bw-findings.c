@@ -31,6 +31,9 @@ struct _BwFindings
   BwSettingRow *sweep;
   BwTableView *table;
   GtkWidget *points;
+  GtkWidget *doubts_heading;
+  GtkLabel *doubts;
+  BwBoard *board;
   BwSession *session;
 };
 
@@ -59,10 +62,59 @@ update_part (const Part *part)
   bw_widget_set_css_class (GTK_WIDGET (part->sentences), "stale", slow);
 }
 
+static gboolean
+is_told (const BwResult *result, const char *sentence)
+{
+  return result != NULL
+         && (g_strcmp0 (result->message, sentence) == 0
+             || g_ptr_array_find_with_equal_func (result->notices, sentence, g_str_equal, NULL));
+}
+
+static void
+add_doubt (BwFindings *self, GPtrArray *doubts, guint pane, const char *sentence)
+{
+  const BwAnalysis *analysis = bw_settings_get_analysis (bw_session_get_pane (self->session, pane));
+
+  if (sentence != NULL && !is_told (valid_result (&self->parts[PART_NOW]), sentence)
+      && !is_told (valid_result (&self->parts[PART_RANGE]), sentence))
+    /* Translators: the title of a view, and a sentence about it. */
+    g_ptr_array_add (doubts, g_strdup_printf (_ ("%s: %s"), _ (analysis->title), sentence));
+}
+
+/* What the panes doubt, and the findings do not already. A hidden pane does not keep up, so its word may be old. */
+static void
+update_doubts (BwFindings *self)
+{
+  if (self->session == NULL || !gtk_widget_get_mapped (GTK_WIDGET (self)))
+    return;
+
+  g_autoptr (GPtrArray) doubts = g_ptr_array_new_with_free_func (g_free);
+
+  for (guint i = 0; i < MIN (bw_board_get_n_panes (self->board), bw_session_get_n_panes (self->session)); i++)
+    {
+      BwPane *pane = bw_board_get_pane (self->board, i);
+      BwRunner *runner = bw_pane_get_runner (pane);
+      const BwResult *result = bw_runner_get_result (runner);
+      const gboolean is_old = bw_runner_is_stale (runner)
+                              && (bw_runner_is_slow (runner) || bw_runner_get_state (runner) != BW_RUNNER_COMPUTING
+                                  || !gtk_widget_get_mapped (GTK_WIDGET (pane)));
+
+      add_doubt (self, doubts, i, bw_runner_get_failure (runner));
+      if (result == NULL || is_old)
+        continue;
+      add_doubt (self, doubts, i, result->message);
+      for (guint k = 0; k < result->notices->len; k++)
+        add_doubt (self, doubts, i, result->notices->pdata[k]);
+    }
+  bw_label_show_paragraphs (self->doubts, (const char *const *) doubts->pdata, doubts->len);
+  gtk_widget_set_visible (self->doubts_heading, doubts->len > 0);
+}
+
 static void
 on_status (BwFindings *self, BwRunner *runner)
 {
   const Part *range = &self->parts[PART_RANGE];
+  update_doubts (self);
   if (runner != range->runner)
     {
       update_part (&self->parts[PART_NOW]);
@@ -136,9 +188,13 @@ on_point_activated (BwFindings *self, guint row)
 }
 
 void
-bw_findings_bind (BwFindings *self, BwSession *session)
+bw_findings_bind (BwFindings *self, BwBoard *board)
 {
+  BwSession *session = bw_board_get_session (board);
+
+  self->board = g_object_ref (board);
   self->session = g_object_ref (session);
+  g_signal_connect_object (board, "status", G_CALLBACK (update_doubts), self, G_CONNECT_SWAPPED);
   for (int i = 0; i < N_PARTS; i++)
     {
       self->parts[i].runner = bw_runner_new (session);
@@ -157,6 +213,7 @@ bw_findings_dispose (GObject *object)
     g_clear_pointer (&self->parts[i].runner, bw_runner_end);
   bw_widget_remove_children (GTK_WIDGET (self));
   g_clear_object (&self->session);
+  g_clear_object (&self->board);
   G_OBJECT_CLASS (bw_findings_parent_class)->dispose (object);
 }
 
@@ -183,6 +240,8 @@ bw_findings_class_init (BwFindingsClass *klass)
       bind_part (widget_class, i, "notices", offsetof (Part, notices));
       bind_part (widget_class, i, "spinner", offsetof (Part, spinner));
     }
+  gtk_widget_class_bind_template_child (widget_class, BwFindings, doubts_heading);
+  gtk_widget_class_bind_template_child (widget_class, BwFindings, doubts);
   gtk_widget_class_bind_template_child (widget_class, BwFindings, sweep);
   gtk_widget_class_bind_template_child (widget_class, BwFindings, table);
   gtk_widget_class_bind_template_child (widget_class, BwFindings, points);

@@ -1,7 +1,7 @@
 /* The sidebar's page that says in sentences what holds now and over the swept range, above the special points. */
 #pragma once
 
-#include "session/bw-session.h"
+#include "app/bw-board.h"
 
 #include <gtk/gtk.h>
 
@@ -9,4 +9,4 @@
 G_DECLARE_FINAL_TYPE (BwFindings, bw_findings, BW, FINDINGS, GtkWidget)
 
 /* Once. */
-void bw_findings_bind (BwFindings *self, BwSession *session);
+void bw_findings_bind (BwFindings *self, BwBoard *board);

@@ -75,6 +75,7 @@ load_form (BwInspector *self, AdwBin *place, const char *name, const BwSettingSp
         gtk_list_box_append (form, row);
         adopt_row (self, row);
       }
+  bw_widget_pass_focus (GTK_WIDGET (place), NULL);
   adw_bin_set_child (place, GTK_WIDGET (form));
   gtk_widget_set_visible (GTK_WIDGET (place), gtk_list_box_get_row_at_index (form, 0) != NULL);
 }

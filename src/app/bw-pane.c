@@ -1,6 +1,5 @@
 #include "app/bw-pane.h"
 
-#include "app/bw-player.h"
 #include "app/bw-table-view.h"
 #include "app/bw-views.h"
 #include "app/bw-widgets.h"
@@ -152,7 +151,7 @@ update_heading (BwPane *self, const BwAnalysis *analysis)
   bw_label_show (self->title, _ (analysis->title));
   bw_widget_set_accessible_label (GTK_WIDGET (self->canvas), plain);
   bw_canvas_set_reference (self->canvas, NULL);
-  bw_player_stop (self->player);
+  bw_player_leave (self->player, self->index);
   gtk_widget_set_visible (GTK_WIDGET (self->play), bw_player_applies (analysis));
   g_object_notify_by_pspec (G_OBJECT (self), properties[PROP_VIEW]);
 }
@@ -188,7 +187,7 @@ update_paused (BwPane *self)
   gboolean mapped = gtk_widget_get_mapped (GTK_WIDGET (self));
   bw_runner_set_paused (self->runner, !mapped && !self->needed);
   if (!mapped)
-    bw_player_stop (self->player);
+    bw_player_leave (self->player, self->index);
 }
 
 static void
@@ -203,7 +202,7 @@ on_action (GtkWidget *widget, const char *action, GVariant *parameter)
   else if (g_str_equal (name, "fit"))
     bw_navigator_fit (self->navigator);
   else if (g_str_equal (name, "play"))
-    bw_player_toggle (self->player);
+    bw_player_toggle (self->player, self->index, bw_runner_get_result (self->runner));
   else
     {
       /* The rest concerns more than this pane: it becomes the active one, and the window does the work. */
@@ -215,14 +214,14 @@ on_action (GtkWidget *widget, const char *action, GVariant *parameter)
 }
 
 BwPane *
-bw_pane_new (BwSession *session, guint index)
+bw_pane_new (BwSession *session, guint index, BwPlayer *player)
 {
   BwPane *self = g_object_new (BW_TYPE_PANE, NULL);
   self->session = g_object_ref (session);
   self->index = index;
   self->runner = bw_runner_new (session);
   self->navigator = bw_navigator_new (self->canvas, session, index);
-  self->player = bw_player_new (session, index, self->runner);
+  self->player = g_object_ref (player);
   g_signal_connect_object (self->runner, "result", G_CALLBACK (update_picture), self, G_CONNECT_SWAPPED);
   g_signal_connect_object (self->runner, "status", G_CALLBACK (update_status), self, G_CONNECT_SWAPPED);
   g_signal_connect_object (self->player, "toggled", G_CALLBACK (update_playing), self, G_CONNECT_SWAPPED);
@@ -230,6 +229,7 @@ bw_pane_new (BwSession *session, guint index)
                            G_CONNECT_SWAPPED);
   g_signal_connect_object (session, "changed", G_CALLBACK (on_session_changed), self, G_CONNECT_SWAPPED);
   refresh (self);
+  update_playing (self);
   return self;
 }
 
@@ -314,6 +314,8 @@ bw_pane_dispose (GObject *object)
   BwPane *self = BW_PANE (object);
   if (self->session != NULL)
     g_signal_handlers_disconnect_by_data (self->session, self);
+  if (self->player != NULL)
+    g_signal_handlers_disconnect_by_data (self->player, self);
   g_clear_object (&self->player);
   g_clear_pointer (&self->runner, bw_runner_end);
   g_clear_object (&self->navigator);

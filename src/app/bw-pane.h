@@ -4,12 +4,13 @@
 #pragma once
 
 #include "app/bw-navigator.h"
+#include "app/bw-player.h"
 #include "app/bw-runner.h"
 
 #define BW_TYPE_PANE (bw_pane_get_type ())
 G_DECLARE_FINAL_TYPE (BwPane, bw_pane, BW, PANE, GtkWidget)
 
-BwPane *bw_pane_new (BwSession *session, guint index);
+BwPane *bw_pane_new (BwSession *session, guint index, BwPlayer *player);
 
 /* All borrowed. */
 BwRunner *bw_pane_get_runner (BwPane *self);

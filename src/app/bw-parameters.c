@@ -31,7 +31,10 @@ resize (BwParameters *self, GtkListBox *list, guint count, GtkWidget *(*new_row)
     gtk_widget_set_visible (self->more, TRUE);
   count = MIN (count, self->limit);
   while ((row = gtk_list_box_get_row_at_index (list, (int) count)) != NULL)
-    gtk_list_box_remove (list, GTK_WIDGET (row));
+    {
+      bw_widget_pass_focus (GTK_WIDGET (row), NULL);
+      gtk_list_box_remove (list, GTK_WIDGET (row));
+    }
   for (guint i = 0; i < count; i++)
     if (gtk_list_box_get_row_at_index (list, (int) i) == NULL)
       gtk_list_box_append (list, new_row (self->session, i));

@@ -13,8 +13,7 @@ struct _BwPlayer
 {
   GObject parent_instance;
   BwSession *session;
-  BwRunner *runner;
-  guint pane;
+  guint pane; /* from which it was started */
   guint timer;
   gboolean in_step;
   BwRange span;
@@ -37,14 +36,21 @@ bw_player_is_playing (BwPlayer *self)
   return self->timer != 0;
 }
 
-void
-bw_player_stop (BwPlayer *self)
+static void
+stop (BwPlayer *self)
 {
   if (self->timer == 0)
     return;
   g_clear_handle_id (&self->timer, g_source_remove);
   bw_session_hold_step (self->session, &self->in_step, FALSE);
   g_signal_emit (self, toggled_signal, 0);
+}
+
+void
+bw_player_leave (BwPlayer *self, guint pane)
+{
+  if (pane == self->pane)
+    stop (self);
 }
 
 static gboolean
@@ -55,7 +61,7 @@ on_frame (gpointer user_data)
 
   /* The user has taken over, or closed the profile. */
   if (bw_link_get_time (self->session) != self->time || self->time >= self->span.hi)
-    bw_player_stop (self);
+    stop (self);
   else
     {
       self->time = fmin (bw_scale_round (self->time + step, step / 10), self->span.hi);
@@ -91,14 +97,14 @@ find_span (BwPlayer *self, const BwResult *result)
 }
 
 void
-bw_player_toggle (BwPlayer *self)
+bw_player_toggle (BwPlayer *self, guint pane, const BwResult *result)
 {
-  const BwResult *result = bw_runner_get_result (self->runner);
   if (self->timer != 0 || result == NULL)
     {
-      bw_player_stop (self);
+      stop (self);
       return;
     }
+  self->pane = pane;
   self->span = find_span (self, result);
   self->time = bw_link_get_time (self->session);
   if (!(self->time >= self->span.lo && self->time < self->span.hi))
@@ -110,12 +116,10 @@ bw_player_toggle (BwPlayer *self)
 }
 
 BwPlayer *
-bw_player_new (BwSession *session, guint pane, BwRunner *runner)
+bw_player_new (BwSession *session)
 {
   BwPlayer *self = g_object_new (BW_TYPE_PLAYER, NULL);
   self->session = g_object_ref (session);
-  self->runner = g_object_ref (runner);
-  self->pane = pane;
   return self;
 }
 
@@ -125,7 +129,6 @@ bw_player_finalize (GObject *object)
   BwPlayer *self = BW_PLAYER (object);
   g_clear_handle_id (&self->timer, g_source_remove);
   bw_session_hold_step (self->session, &self->in_step, FALSE);
-  g_object_unref (self->runner);
   g_object_unref (self->session);
   G_OBJECT_CLASS (bw_player_parent_class)->finalize (object);
 }

@@ -3,7 +3,7 @@
  * Signal "toggled": void (BwPlayer *), on starting and stopping. */
 #pragma once
 
-#include "app/bw-runner.h"
+#include "session/bw-session.h"
 
 #define BW_TYPE_PLAYER (bw_player_get_type ())
 G_DECLARE_FINAL_TYPE (BwPlayer, bw_player, BW, PLAYER, GObject)
@@ -11,9 +11,12 @@ G_DECLARE_FINAL_TYPE (BwPlayer, bw_player, BW, PLAYER, GObject)
 /* Whether a pane that shows @analysis can be played. */
 gboolean bw_player_applies (const BwAnalysis *analysis);
 
-/* @runner is that of the pane, whose result tells the length of the run. */
-BwPlayer *bw_player_new (BwSession *session, guint pane, BwRunner *runner);
+/* The panes share one, so that any of their buttons pauses it. */
+BwPlayer *bw_player_new (BwSession *session);
 
-void bw_player_toggle (BwPlayer *self);
-void bw_player_stop (BwPlayer *self);
+/* @result, which may be NULL, is what @pane shows. */
+void bw_player_toggle (BwPlayer *self, guint pane, const BwResult *result);
+
+/* Stops, if it was started from @pane. */
+void bw_player_leave (BwPlayer *self, guint pane);
 gboolean bw_player_is_playing (BwPlayer *self);

@@ -72,6 +72,8 @@ on_end_commit (BwSettingRow *self, const char *text, BwEntry *entry)
 {
   double ends[2] = { self->range[0], self->range[1] };
   guint edited = entry == self->ends[1];
+  const char *other = gtk_editable_get_text (GTK_EDITABLE (self->ends[!edited]));
+  BwCommaDoubt doubt;
   char *complaint;
 
   if (*text == '\0')
@@ -79,7 +81,8 @@ on_end_commit (BwSettingRow *self, const char *text, BwEntry *entry)
   if ((complaint = bw_entry_parse_number (text, &ends[edited])) != NULL)
     return complaint;
   /* The other end may be waiting, refused because of this one's old value. */
-  bw_number_parse (gtk_editable_get_text (GTK_EDITABLE (self->ends[!edited])), &ends[!edited]);
+  if (!bw_number_find_comma_doubt (other, 0, BW_COMMAS_DECIMAL, &doubt))
+    bw_number_parse (other, &ends[!edited]);
   if (isnan (ends[!edited]))
     return g_strdup (_ ("Give the other end too."));
   if (!(ends[0] < ends[1]))
@@ -141,6 +144,8 @@ build (BwSettingRow *self, const BwSettingSpec *spec)
                                   help != NULL ? help : "", -1);
   gtk_widget_set_name (GTK_WIDGET (self), spec->key);
   self->entry = take_control (self, builder, "entry", "commit", G_CALLBACK (offer), name);
+  if (self->entry != NULL)
+    bw_entry_set_commas (self->entry, bw_setting_spec_get_commas (spec));
   self->ends[0] = take_control (self, builder, "lower", "commit", G_CALLBACK (on_end_commit), lower);
   self->ends[1] = take_control (self, builder, "upper", "commit", G_CALLBACK (on_end_commit), upper);
   self->toggle = take_control (self, builder, "toggle", "notify::active", G_CALLBACK (on_toggled), name);

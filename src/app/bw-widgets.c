@@ -60,6 +60,15 @@ bw_widget_holds_focus (GtkWidget *widget)
 }
 
 void
+bw_widget_pass_focus (GtkWidget *widget, GtkWidget *heir)
+{
+  if (heir != NULL && bw_widget_holds_focus (widget))
+    gtk_widget_grab_focus (heir);
+  if (bw_widget_holds_focus (widget))
+    gtk_root_set_focus (gtk_widget_get_root (widget), NULL);
+}
+
+void
 bw_label_show (GtkLabel *label, const char *text)
 {
   bw_label_show_paragraphs (label, &text, 1);

@@ -22,6 +22,11 @@ void bw_widget_name_buttons (GtkWidget *widget);
 /* Whether the keyboard focus is on @widget or inside it. */
 gboolean bw_widget_holds_focus (GtkWidget *widget);
 
+/* To be called before @widget is hidden or removed: gives the focus, if it is in there, to @heir or else to nobody.
+ * Left to itself, GTK 4.8 holds such a widget until the next frame, and for ever if a second one goes before then.
+ */
+void bw_widget_pass_focus (GtkWidget *widget, GtkWidget *heir);
+
 /* Shows label text, with its sub- and superscripts, or hides @label if @text is NULL or empty. */
 void bw_label_show (GtkLabel *label, const char *text);
 

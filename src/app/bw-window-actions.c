@@ -204,7 +204,7 @@ bw_window_update_view_actions (BwWindow *self)
       self->workspace != NULL && gtk_stack_get_visible_child (self->stack) == GTK_WIDGET (self->holder);
 
   for (gsize i = 0; i < G_N_ELEMENTS (session_entries); i++)
-    bw_window_enable (self, session_entries[i].name, working);
+    bw_window_enable (self, session_entries[i].name, bw_window_shows_model (self));
   bw_window_enable (self, "undo",
                     working && (bw_session_can_undo (self->session) || text_history (self, FALSE) != NULL));
   bw_window_enable (self, "redo",

@@ -12,6 +12,7 @@ typedef struct
 {
   BwSession *session;
   BwInput *input; /* for numbers; NULL for the model */
+  char *draft;    /* the text to write while there is no model yet */
   char *path;
   char *warning; /* why the numbers stop early */
 } Export;
@@ -22,6 +23,7 @@ export_free (gpointer data)
   Export *export = data;
   g_clear_object (&export->session);
   g_clear_pointer (&export->input, bw_input_unref);
+  g_free (export->draft);
   g_free (export->path);
   g_free (export->warning);
   g_free (export);
@@ -38,15 +40,26 @@ make_numbers (Export *export, GCancellable *cancellable, GError **error)
                           NULL);
 }
 
+static char *
+make_model (const Export *export, GError **error)
+{
+  const gboolean for_xppaut = bw_session_classify (export->path) == BW_SOURCE_XPPAUT;
+
+  if (export->draft == NULL)
+    return for_xppaut ? bw_session_to_xppaut (export->session, error)
+                      : bw_session_to_model_text (export->session, error);
+  return bw_require (!for_xppaut, _ ("A model with an error can be written only as a .model file."), error)
+             ? g_strdup (export->draft)
+             : NULL;
+}
+
 static void
 write_export (GTask *task, gpointer source, gpointer data, GCancellable *cancellable)
 {
   Export *export = data;
   GError *error = NULL;
-  g_autofree char *text = export->input != NULL ? make_numbers (export, cancellable, &error)
-                          : bw_file_has_extension (export->path, ".ode")
-                              ? bw_session_to_xppaut (export->session, &error)
-                              : bw_session_to_model_text (export->session, &error);
+  g_autofree char *text =
+      export->input != NULL ? make_numbers (export, cancellable, &error) : make_model (export, &error);
   if (text != NULL && bw_file_replace (export->path, text, strlen (text), &error))
     g_task_return_boolean (task, TRUE);
   else
@@ -126,7 +139,11 @@ on_model_chosen (GtkWindow *window, const char *path)
 {
   BwWindow *self = BW_WINDOW (window);
   if (path != NULL)
-    start_export (self, (Export){ .session = bw_session_copy (self->session), .path = g_strdup (path) });
+    start_export (self, (Export){ .session = bw_session_copy (self->session),
+                                  .draft = bw_session_is_blank (self->session)
+                                               ? bw_editor_get_text (bw_workspace_get_editor (self->workspace))
+                                               : NULL,
+                                  .path = g_strdup (path) });
 }
 
 static void

@@ -16,6 +16,7 @@ incoming_clear (gpointer data)
 {
   BwIncoming *incoming = data;
   g_free (incoming->name);
+  g_free (incoming->draft);
   g_clear_object (&incoming->session);
   g_clear_object (&incoming->recovery);
   g_ptr_array_unref (incoming->notices);
@@ -87,13 +88,15 @@ bw_window_accept_incoming (BwWindow *self)
   g_autofree char *draft = incoming->recovery != NULL ? bw_recovery_get_detail (incoming->recovery, "draft") : NULL;
   g_autofree char *data = g_steal_pointer (&self->waiting_data);
 
-  if (incoming->recovery != NULL)
+  if (incoming->recovery != NULL && !bw_session_is_blank (incoming->session))
     bw_session_mark_saved (incoming->session, NULL);
   note_origin (self, incoming);
   bw_window_set_session (self, incoming->session);
   bw_workspace_show_notices (self->workspace, incoming->notices);
   if (draft != NULL)
     bw_editor_type_text (bw_workspace_get_editor (self->workspace), draft);
+  if (incoming->draft != NULL)
+    bw_editor_open_draft (bw_workspace_get_editor (self->workspace), incoming->draft);
   if (draft != NULL || incoming->name == NULL)
     g_action_group_activate_action (G_ACTION_GROUP (self), "page", g_variant_new_string ("equations"));
   g_clear_pointer (&self->incoming, bw_incoming_free);
@@ -106,6 +109,10 @@ read_session (GTask *task, gpointer source, gpointer data, GCancellable *cancell
 {
   BwIncoming *incoming = data;
   incoming->session = bw_session_open (incoming->name, incoming->notices, &incoming->error);
+  if (incoming->session == NULL)
+    incoming->draft = bw_session_read_draft (incoming->name);
+  if (incoming->draft != NULL)
+    incoming->session = bw_session_new_blank ();
   g_task_return_boolean (task, TRUE);
 }
 

@@ -11,6 +11,7 @@ typedef struct
 {
   char *name; /* as it was asked for; NULL for a template */
   BwSession *session;
+  char *draft; /* the text of a model that has an error; the session is then blank */
   GPtrArray *notices;
   BwRecovery *recovery; /* where it is recovered work */
   GError *error;
@@ -51,6 +52,9 @@ void bw_window_update (BwWindow *self);
 void bw_window_set_session (BwWindow *self, BwSession *session);
 void bw_window_show_gallery (BwWindow *self, gboolean shown);
 void bw_window_shut (BwWindow *self);
+
+/* Whether the workspace is shown, and has a model. */
+gboolean bw_window_shows_model (BwWindow *self);
 gboolean bw_window_has_unsaved_work (BwWindow *self);
 
 /* Applies what is being typed, before the session is saved, exported or left. */

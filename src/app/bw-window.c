@@ -39,7 +39,7 @@ bw_window_has_unsaved_work (BwWindow *self)
 {
   return self->workspace != NULL
          && (bw_session_is_modified (self->session)
-             || bw_editor_has_draft (bw_workspace_get_editor (self->workspace)));
+             || bw_editor_has_unsaved_draft (bw_workspace_get_editor (self->workspace)));
 }
 
 void
@@ -69,6 +69,12 @@ shows_gallery (BwWindow *self)
   return gtk_stack_get_visible_child (self->stack) == GTK_WIDGET (self->gallery);
 }
 
+gboolean
+bw_window_shows_model (BwWindow *self)
+{
+  return self->workspace != NULL && !shows_gallery (self) && !bw_session_is_blank (self->session);
+}
+
 static void
 update_title (BwWindow *self)
 {
@@ -87,9 +93,9 @@ update_title (BwWindow *self)
 void
 bw_window_update (BwWindow *self)
 {
-  static const char *const needing_session[] = { "save",         "save-as",       "export",
-                                                 "export-pane",  "copy-pane",     "export-numbers-pane",
-                                                 "export-model", "export-xppaut", "open-data" };
+  static const char *const needing_session[] = { "save",          "save-as",   "export",
+                                                 "export-pane",   "copy-pane", "export-numbers-pane",
+                                                 "export-xppaut", "open-data" };
   gboolean working = self->workspace != NULL && !shows_gallery (self);
   if (self->is_closed)
     return;
@@ -99,7 +105,8 @@ bw_window_update (BwWindow *self)
   gtk_widget_set_visible (self->examples, working);
   gtk_widget_set_visible (self->back, self->workspace != NULL && !working);
   for (gsize i = 0; i < G_N_ELEMENTS (needing_session); i++)
-    bw_window_enable (self, needing_session[i], working);
+    bw_window_enable (self, needing_session[i], bw_window_shows_model (self));
+  bw_window_enable (self, "export-model", working);
   bw_window_update_view_actions (self);
 }
 
@@ -184,7 +191,10 @@ bw_window_set_session (BwWindow *self, BwSession *session)
                            G_CALLBACK (bw_window_update_view_actions), self, G_CONNECT_SWAPPED);
   g_action_group_change_action_state (G_ACTION_GROUP (self), "notes", g_variant_new_boolean (TRUE));
   bw_window_show_gallery (self, FALSE);
-  gtk_widget_grab_focus (GTK_WIDGET (bw_board_get_pane (bw_workspace_get_board (self->workspace), 0)));
+  if (bw_session_is_blank (session))
+    gtk_widget_grab_focus (GTK_WIDGET (bw_workspace_get_editor (self->workspace)));
+  else
+    gtk_widget_grab_focus (GTK_WIDGET (bw_board_get_pane (bw_workspace_get_board (self->workspace), 0)));
 }
 
 static void

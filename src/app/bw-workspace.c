@@ -4,6 +4,7 @@
 #include "app/bw-findings.h"
 #include "app/bw-inspector.h"
 #include "app/bw-notes-bar.h"
+#include "app/bw-pane-chooser.h"
 #include "app/bw-parameters.h"
 #include "app/bw-widgets.h"
 
@@ -11,7 +12,7 @@ struct _BwWorkspace
 {
   GtkWidget parent_instance;
   GtkPaned *paned;
-  GtkWidget *sidebar, *notice_bar;
+  GtkWidget *sidebar, *switcher, *notice_bar, *no_model;
   AdwViewStack *pages;
   GtkLabel *notices;
   BwParameters *parameters;
@@ -20,6 +21,7 @@ struct _BwWorkspace
   BwInspector *inspector;
   BwNotesBar *notes;
   BwBoard *board;
+  BwPaneChooser *pane_chooser;
   GSettings *settings;
   const char *width_key; /* of the page that is shown */
 };
@@ -47,6 +49,19 @@ on_page_changed (BwWorkspace *self)
   bw_widget_set_css_class (GTK_WIDGET (self->board), "inspected", BW_IS_INSPECTOR (page));
 }
 
+/* Until there is a model, there is nothing to see but its text. */
+static void
+update_blank (BwWorkspace *self)
+{
+  const gboolean blank = bw_session_is_blank (bw_board_get_session (self->board));
+
+  if (blank)
+    adw_view_stack_set_visible_child (self->pages, GTK_WIDGET (self->editor));
+  gtk_widget_set_sensitive (self->switcher, !blank);
+  gtk_widget_set_visible (self->no_model, blank);
+  gtk_widget_set_visible (GTK_WIDGET (self->board), !blank);
+}
+
 BwWorkspace *
 bw_workspace_new (BwSession *session, GSettings *settings)
 {
@@ -56,9 +71,12 @@ bw_workspace_new (BwSession *session, GSettings *settings)
   bw_board_bind (self->board, session);
   bw_parameters_bind (self->parameters, session);
   bw_editor_bind (self->editor, session);
-  bw_findings_bind (self->findings, session);
+  bw_findings_bind (self->findings, self->board);
   bw_inspector_bind (self->inspector, self->board);
   bw_notes_bar_bind (self->notes, session);
+  self->pane_chooser = bw_pane_chooser_new (session);
+  g_signal_connect_object (session, "changed", G_CALLBACK (update_blank), self, G_CONNECT_SWAPPED);
+  update_blank (self);
   on_page_changed (self);
   return self;
 }
@@ -89,6 +107,9 @@ bw_workspace_show_page (BwWorkspace *self, const char *name)
 void
 bw_workspace_show_sidebar (BwWorkspace *self, gboolean shown)
 {
+  if (!shown)
+    bw_widget_pass_focus (self->sidebar,
+                          GTK_WIDGET (bw_board_get_pane (self->board, bw_board_get_active (self->board))));
   gtk_widget_set_visible (self->sidebar, shown);
 }
 
@@ -118,6 +139,9 @@ bw_workspace_dispose (GObject *object)
   BwWorkspace *self = BW_WORKSPACE (object);
   if (self->settings != NULL)
     store_width (self);
+  if (self->pane_chooser != NULL)
+    g_signal_handlers_disconnect_by_data (bw_board_get_session (self->board), self);
+  g_clear_pointer (&self->pane_chooser, bw_pane_chooser_end);
   g_clear_object (&self->settings);
   bw_widget_remove_children (GTK_WIDGET (self));
   G_OBJECT_CLASS (bw_workspace_parent_class)->dispose (object);
@@ -136,7 +160,9 @@ bw_workspace_class_init (BwWorkspaceClass *klass)
   gtk_widget_class_set_template_from_resource (widget_class, BW_UI ("bw-workspace.ui"));
   gtk_widget_class_bind_template_child (widget_class, BwWorkspace, paned);
   gtk_widget_class_bind_template_child (widget_class, BwWorkspace, sidebar);
+  gtk_widget_class_bind_template_child (widget_class, BwWorkspace, switcher);
   gtk_widget_class_bind_template_child (widget_class, BwWorkspace, notice_bar);
+  gtk_widget_class_bind_template_child (widget_class, BwWorkspace, no_model);
   gtk_widget_class_bind_template_child (widget_class, BwWorkspace, pages);
   gtk_widget_class_bind_template_child (widget_class, BwWorkspace, notices);
   gtk_widget_class_bind_template_child (widget_class, BwWorkspace, parameters);

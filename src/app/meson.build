@@ -28,6 +28,7 @@ app_sources = files(
   'bw-notes-bar.c',
   'bw-overlay-form.c',
   'bw-page.c',
+  'bw-pane-chooser.c',
   'bw-pane.c',
   'bw-parameter-row.c',
   'bw-parameters.c',
@@ -63,7 +64,7 @@ app_schemas = gnome.compile_schemas(depend_files: app_schema, build_by_default: 
 install_data(app_schema, install_dir: get_option('datadir') / 'glib-2.0' / 'schemas')
 
 # Linked whole, since nothing refers to the resources by name.
-app_lib = static_library('bw-app', app_sources, app_resources, dependencies: [session_dep, gtk_deps])
-app_dep = declare_dependency(link_whole: app_lib, dependencies: [session_dep, gtk_deps])
+app_lib = static_library('bw-app', app_sources, app_resources, dependencies: [session_dep, fixes_dep, gtk_deps])
+app_dep = declare_dependency(link_whole: app_lib, dependencies: [session_dep, fixes_dep, gtk_deps])
 
 budworm = executable('budworm', 'main.c', dependencies: app_dep, link_depends: app_schemas, install: true)

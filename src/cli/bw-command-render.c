@@ -76,8 +76,10 @@ bw_command_render (const BwOptions *options, GError **error)
   g_auto (Page) page = { 0 };
   guint first, count;
 
-  if (session == NULL || !bw_subject_adjust (session, options, error)
-      || !choose_panes (session, options, &first, &count, error)
+  if (session == NULL)
+    return FALSE;
+  bw_session_take_first_look (session, &(BwJob){ .threads = options->threads });
+  if (!bw_subject_adjust (session, options, error) || !choose_panes (session, options, &first, &count, error)
       || !bw_export_check (&options->export, count, error))
     return FALSE;
   for (guint i = first; i < first + count; i++)

@@ -2,10 +2,11 @@
 
 #include "analysis/bw-assignment.h"
 #include "session/bw-bundled.h"
+#include "session/bw-default-panes.h"
 #include "session/bw-file.h"
 #include "session/bw-json-path.h"
 #include "session/bw-json-reader.h"
-#include "session/bw-snapshot.h"
+#include "session/bw-session-private.h"
 
 #include <math.h>
 

@@ -19,6 +19,9 @@ BwSource bw_session_classify (const char *name);
  * skipped or assumed are added to @notices, an array of strings, unless it is NULL. */
 BwSession *bw_session_open (const char *name, GPtrArray *notices, GError **error);
 
+/* The text of @name where that is a model's file that can be read, whatever errors it has. Otherwise NULL. */
+char *bw_session_read_draft (const char *name);
+
 /* @text is UTF-8; @origin names it in messages. */
 BwSession *bw_session_from_text (const char *text, const char *origin, GError **error);
 char *bw_session_to_text (BwSession *session);

@@ -3,8 +3,9 @@
 
 #include "model/bw-symbol.h"
 #include "session/bw-bundled.h"
+#include "session/bw-default-panes.h"
 #include "session/bw-file.h"
-#include "session/bw-snapshot.h"
+#include "session/bw-session-private.h"
 #include "text/bw-text.h"
 #include "xppaut/bw-xppaut.h"
 
@@ -65,6 +66,21 @@ open_xppaut (const char *text, const char *origin, GPtrArray *notices, GError **
   return bw_session_from_snapshot (snapshot);
 }
 
+static gboolean
+is_json (const char *text)
+{
+  return text[strspn (text, " \t\n")] == '{';
+}
+
+char *
+bw_session_read_draft (const char *name)
+{
+  g_autofree char *text =
+      bw_session_classify (name) == BW_SOURCE_MODEL ? bw_text_read (name, BW_MAX_MODEL_BYTES, NULL) : NULL;
+
+  return text != NULL && !is_json (text) ? g_steal_pointer (&text) : NULL;
+}
+
 static BwSession *
 open_file (const char *path, GPtrArray *notices, GError **error)
 {
@@ -77,7 +93,7 @@ open_file (const char *path, GPtrArray *notices, GError **error)
     return NULL;
   if (source == BW_SOURCE_XPPAUT)
     return open_xppaut (text, origin, notices, error);
-  if (source == BW_SOURCE_SESSION || text[strspn (text, " \t\n")] == '{')
+  if (source == BW_SOURCE_SESSION || is_json (text))
     return bw_session_from_text (text, origin, error);
   return open_model (text, origin, error);
 }

@@ -2,11 +2,16 @@
 
 #include "analysis/bw-assignment.h"
 #include "base/bw-locale.h"
-#include "session/bw-snapshot.h"
+#include "session/bw-carry.h"
+#include "session/bw-default-panes.h"
+#include "session/bw-first-look.h"
+#include "session/bw-session-private.h"
 
 #include <math.h>
 
 #define MAX_UNDO 500
+
+static const char blank_text[] = "# No model yet\nstate blank_ = 0\nblank_' = 0\n";
 
 struct _BwSession
 {
@@ -72,6 +77,20 @@ bw_session_new (BwModel *model)
 }
 
 BwSession *
+bw_session_new_blank (void)
+{
+  g_autoptr (BwModel) model = bw_model_parse (blank_text, "", NULL, NULL);
+
+  return bw_session_new (model);
+}
+
+gboolean
+bw_session_is_blank (BwSession *session)
+{
+  return g_str_equal (session->now->written->text, blank_text);
+}
+
+BwSession *
 bw_session_copy (BwSession *session)
 {
   return bw_session_from_snapshot (bw_snapshot_ref (session->now));
@@ -92,15 +111,74 @@ commit (BwSession *session, BwSnapshot *next)
 
   if (changes == 0)
     return;
+  if ((changes & (BW_CHANGE_MODEL | BW_CHANGE_SETTINGS)) == BW_CHANGE_SETTINGS)
+    next->panes_origin = BW_PANES_CHOSEN;
+  if (!session->step_recorded && !bw_session_is_blank (session))
+    g_ptr_array_add (session->past, bw_snapshot_ref (session->now));
   previous = session->now;
   session->now = bw_snapshot_ref (next);
-  if (!session->step_recorded)
-    g_ptr_array_add (session->past, bw_snapshot_ref (previous));
   if (session->past->len > MAX_UNDO)
     g_ptr_array_remove_index (session->past, 0);
-  session->step_recorded = session->open_steps > 0;
+  session->step_recorded = session->open_steps > 0 && session->past->len > 0;
   g_ptr_array_set_size (session->future, 0);
   announce (session, changes);
+}
+
+gboolean
+bw_session_awaits_first_look (BwSession *session)
+{
+  return session->now->panes_origin == BW_PANES_GUESSED && !bw_session_is_blank (session);
+}
+
+/* Takes @snapshot, and gives what is to stand in its place. */
+static BwSnapshot *
+correct_guess (BwSnapshot *snapshot, const BwSnapshot *informed)
+{
+  if (snapshot == NULL || snapshot->panes_origin != BW_PANES_GUESSED || snapshot->written != informed->written)
+    return snapshot;
+
+  BwSnapshot *corrected = bw_snapshot_copy (snapshot);
+
+  bw_snapshot_copy_panes (corrected, informed);
+  bw_snapshot_unref (snapshot);
+  return corrected;
+}
+
+/* The history and the saved state get the same panes, so that neither undo nor the modified mark sees a change. */
+static void
+correct_guesses (BwSession *session, const BwSnapshot *informed)
+{
+  g_autoptr (BwSnapshot) before = bw_snapshot_ref (session->now);
+
+  session->now = correct_guess (session->now, informed);
+  session->saved = correct_guess (session->saved, informed);
+  for (guint i = 0; i < session->past->len; i++)
+    session->past->pdata[i] = correct_guess (session->past->pdata[i], informed);
+  for (guint i = 0; i < session->future->len; i++)
+    session->future->pdata[i] = correct_guess (session->future->pdata[i], informed);
+  announce (session, bw_snapshot_compare (before, session->now));
+}
+
+void
+bw_session_take_first_look (BwSession *session, const BwJob *job)
+{
+  if (!bw_session_awaits_first_look (session))
+    return;
+
+  g_autoptr (BwSnapshot) informed = bw_snapshot_copy (session->now);
+  const BwFirstLook look = bw_first_look_take (informed, job);
+
+  if (bw_job_is_cancelled (job))
+    return;
+  bw_snapshot_follow_first_look (informed, &look);
+  correct_guesses (session, informed);
+}
+
+void
+bw_session_adopt_first_look (BwSession *session, BwSession *informed)
+{
+  if (informed->now->panes_origin == BW_PANES_INFORMED)
+    correct_guesses (session, informed->now);
 }
 
 BwModel *

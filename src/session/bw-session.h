@@ -6,26 +6,29 @@
 #pragma once
 
 #include "analysis/bw-analysis.h"
+#include "session/bw-change.h"
 #include "session/bw-notes.h"
-
-#define BW_MAX_PANES 4
 
 #define BW_TYPE_SESSION (bw_session_get_type ())
 G_DECLARE_FINAL_TYPE (BwSession, bw_session, BW, SESSION, GObject)
 
-typedef enum
-{
-  BW_CHANGE_MODEL = 1 << 0, /* its text; parameters and states may have come or gone */
-  BW_CHANGE_PARAMETERS = 1 << 1,
-  BW_CHANGE_INITIAL = 1 << 2,
-  BW_CHANGE_PANES = 1 << 3,    /* their number, or which analysis one shows */
-  BW_CHANGE_SETTINGS = 1 << 4, /* of a pane or of the findings */
-  BW_CHANGE_OBSERVED = 1 << 5,
-  BW_CHANGE_HISTORY = 1 << 6, /* undo, redo or the modified mark may differ */
-} BwChange;
-
 /* With the default panes for its kind of model. */
 BwSession *bw_session_new (BwModel *model);
+
+/* With no model yet, for a text that has an error. It holds a stand-in, to which undo never returns. */
+BwSession *bw_session_new_blank (void);
+gboolean bw_session_is_blank (BwSession *session);
+
+/* Default panes are at first a guess from the kind of model. A first look runs a few analyses, to sweep the
+ * parameter over which most happens and to drop the views that would be empty. It is no edit, and no step of undo.
+ */
+gboolean bw_session_awaits_first_look (BwSession *session);
+void bw_session_take_first_look (BwSession *session, const BwJob *job);
+
+/* Takes the panes from a copy that had its first look on a worker, unless the model or the panes have been edited
+ * since.
+ */
+void bw_session_adopt_first_look (BwSession *session, BwSession *informed);
 
 /* The present state with no history, cheaply: to save, export or check on another thread. */
 BwSession *bw_session_copy (BwSession *session);

@@ -2,7 +2,16 @@
  * Private to this folder. */
 #pragma once
 
-#include "session/bw-session.h"
+#include "analysis/bw-analysis.h"
+#include "session/bw-change.h"
+#include "session/bw-notes.h"
+
+typedef enum
+{
+  BW_PANES_CHOSEN,   /* by the user, or in a file */
+  BW_PANES_GUESSED,  /* from the kind of model */
+  BW_PANES_INFORMED, /* from what it does */
+} BwPanesOrigin;
 
 typedef struct
 {
@@ -11,6 +20,7 @@ typedef struct
   double *parameters;
   guint n_panes;
   BwSettings *panes[BW_MAX_PANES];
+  BwPanesOrigin panes_origin;
   BwSettings *findings;
   BwObserved *observed;
   BwNotes *notes;
@@ -22,8 +32,6 @@ BwSnapshot *bw_snapshot_copy (const BwSnapshot *snapshot);
 BwSnapshot *bw_snapshot_ref (BwSnapshot *snapshot);
 void bw_snapshot_unref (BwSnapshot *snapshot);
 
-/* What of @snapshot still makes sense in @model. */
-BwSnapshot *bw_snapshot_with_model (const BwSnapshot *snapshot, BwModel *model);
 BwChange bw_snapshot_compare (const BwSnapshot *a, const BwSnapshot *b);
 
 /* The user's own initial value, or NULL where it is the text's. */
@@ -33,18 +41,13 @@ const char *bw_snapshot_get_initial (const BwSnapshot *snapshot, guint state);
 gboolean bw_snapshot_set_initials (BwSnapshot *snapshot, const char *const *expressions, GError **error);
 gboolean bw_snapshot_set_initial (BwSnapshot *snapshot, guint state, const char *expression, GError **error);
 
+/* The index of the first pane that shows the analysis of this name, or −1. */
+int bw_snapshot_find_pane (const BwSnapshot *snapshot, const char *name);
+
+/* Replaces the panes with copies of those of @source, which has the same model. */
+void bw_snapshot_copy_panes (BwSnapshot *snapshot, const BwSnapshot *source);
+
 /* The first pane that sets @key, or NULL. */
 const BwSettings *bw_snapshot_find_setting (const BwSnapshot *snapshot, const char *key);
-
-/* Settings for a new pane, with the sweeps of the other panes, or one that suits the model. */
-BwSettings *bw_snapshot_suggest_settings (const BwSnapshot *snapshot, const BwAnalysis *analysis);
-
-/* The view that best suits the model among those not yet shown. Once all are, the time series. */
-BwSettings *bw_snapshot_suggest_pane (const BwSnapshot *snapshot);
-void bw_snapshot_add_default_panes (BwSnapshot *snapshot);
-
-/* Takes @snapshot. */
-BwSession *bw_session_from_snapshot (BwSnapshot *snapshot);
-const BwSnapshot *bw_session_get_snapshot (BwSession *session);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwSnapshot, bw_snapshot_unref)

@@ -1,8 +1,10 @@
 session_sources = files(
   'bw-bundled.c',
+  'bw-carry.c',
   'bw-claims.c',
   'bw-default-panes.c',
   'bw-file.c',
+  'bw-first-look.c',
   'bw-json-path.c',
   'bw-json-reader.c',
   'bw-notes.c',

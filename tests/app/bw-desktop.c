@@ -65,7 +65,6 @@ bw_desktop_start (void)
     { "GDK_BACKEND", "x11" },
     { "GTK_A11Y", "none" },
     { "GSK_RENDERER", "cairo" },
-    { "GDK_DEBUG", "gl-disable" },
     { "GSETTINGS_BACKEND", "memory" },
     { "GIO_USE_VFS", "local" },
     { "GIO_USE_VOLUME_MONITOR", "unix" },
@@ -83,6 +82,11 @@ bw_desktop_start (void)
     g_setenv (folders[i], desktop.home, TRUE);
   for (gsize i = 0; i < G_N_ELEMENTS (variables); i++)
     g_setenv (variables[i][0], variables[i][1], TRUE);
+  /* GTK 4.16 moved this switch, and warns of the old one. */
+  if (gtk_get_minor_version () >= 16)
+    g_setenv ("GDK_DISABLE", "gl", TRUE);
+  else
+    g_setenv ("GDK_DEBUG", "gl-disable", TRUE);
   start_server ();
   desktop.application = bw_application_new (&error);
   g_assert_no_error (error);
@@ -164,10 +168,10 @@ bw_desktop_is_settled (BwWindow *window)
 {
   BwSession *session = bw_window_get_session (window);
   for (guint i = 0; session != NULL && i < bw_session_get_n_panes (session); i++)
-    if (gtk_widget_get_visible (GTK_WIDGET (bw_desktop_pane (window, i)))
+    if (gtk_widget_is_visible (GTK_WIDGET (bw_desktop_pane (window, i)))
         && !bw_pane_is_settled (bw_desktop_pane (window, i)))
       return FALSE;
-  return session != NULL;
+  return session != NULL && !bw_session_awaits_first_look (session);
 }
 
 double
@@ -183,7 +187,7 @@ BwWindow *
 bw_desktop_open (const char *name)
 {
   BwWindow *window = BW_WINDOW (bw_application_open_window (desktop.application, name));
-  bw_await (name == NULL ? "gallery" : "board");
+  bw_await (name == NULL ? "gallery" : "BwWorkspace");
   bw_wait_until (name == NULL || bw_desktop_is_settled (window));
   return window;
 }

@@ -1,5 +1,5 @@
 /* Changing, cancelling and closing faster than the workers can follow. It is meant for the sanitizers too.
- * With "-m thorough" each run makes other moves. */
+ * Each run makes other moves; --seed repeats one. */
 #include "bw-desktop.h"
 
 #include "app/bw-pool.h"
@@ -37,8 +37,8 @@ change_view (BwSession *session, guint pane)
 static void
 act_at_random (BwWindow *window)
 {
-  static const char *const actions[] = { "undo", "redo",          "reset",      "stop",  "zoom-in",  "zoom-fit",
-                                         "pin",  "maximize-pane", "close-pane", "table", "copy-pane" };
+  static const char *const actions[] = { "undo", "redo",          "reset",      "stop",  "zoom-in",   "zoom-fit",
+                                         "pin",  "maximize-pane", "close-pane", "table", "copy-pane", "sidebar" };
   static const char *const pages[] = { "parameters", "equations", "findings", "view" };
   static const char *const texts[] = {
     "param a = 1\nstate u = 1\nu' = -a/u\n",
@@ -85,7 +85,7 @@ test_rapid (gconstpointer model)
   BwSession *session = bw_window_get_session (window);
   g_autofree char *text = g_strdup (bw_session_get_model (session)->text);
 
-  g_random_set_seed (g_test_thorough () ? g_test_rand_int () : 1);
+  g_random_set_seed (g_test_rand_int ());
   for (int move = 0; move < MOVES; move++)
     {
       act_at_random (window);

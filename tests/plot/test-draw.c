@@ -1,4 +1,5 @@
 /* The right colours on the right pixels. */
+#include "plot/bw-draw.h"
 #include "plot/bw-marks.h"
 #include "samples.h"
 
