@@ -19,6 +19,7 @@
 
 /* SLEEF's functions are within one unit in the last place. The build chooses the family. Its
  * header declares them only where the whole file is built for that instruction set. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): the lists come with their own. */
 #define DEFINE_WIDE(set, features, f, width, bits, parameters, arguments)                                          \
   __attribute__ ((target (features))) __m##bits##d G_PASTE (BW_SLEEF_PREFIX, f##d##width##_u10##set) parameters;   \
   __attribute__ ((target (features))) static void set##_##f (double *out, const double *a, const double *b,        \
@@ -27,6 +28,7 @@
     for (unsigned i = 0; i < count; i += (width))                                                                  \
       _mm##bits##_storeu_pd (out + i, G_PASTE (BW_SLEEF_PREFIX, f##d##width##_u10##set) arguments);                \
   }
+/* NOLINTEND(bugprone-macro-parentheses) */
 #define ARITHMETIC(name, formula)
 #define FUNCTION1(name, f)                                                                                         \
   DEFINE_WIDE (avx2, "avx2,fma", f, 4, 256, (__m256d), (_mm256_loadu_pd (a + i)))                                  \

@@ -81,10 +81,7 @@ bw_snapshot_with_model (const BwSnapshot *snapshot, BwModel *model)
       bw_snapshot_add_default_panes (next);
       return next;
     }
-  if (snapshot->panes_origin != BW_PANES_CHOSEN && !bw_models_have_same_views (snapshot->written, model))
-    bw_snapshot_add_default_panes (next);
-  else
-    carry_panes (next, snapshot);
+  carry_panes (next, snapshot);
   next->panes_origin = snapshot->panes_origin == BW_PANES_CHOSEN ? BW_PANES_CHOSEN : BW_PANES_GUESSED;
   bw_settings_free (next->findings);
   next->findings = carry_settings (snapshot->findings, snapshot->written, model);

@@ -41,12 +41,6 @@ views_for (const BwModel *model)
   return applies ("phase-line", model) ? &one_flow : &flow;
 }
 
-gboolean
-bw_models_have_same_views (const BwModel *a, const BwModel *b)
-{
-  return views_for (a) == views_for (b);
-}
-
 static const BwAnalysis *
 next_view (const BwSnapshot *snapshot, const char *const *names)
 {

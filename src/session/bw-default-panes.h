@@ -11,7 +11,6 @@ BwSettings *bw_snapshot_suggest_pane (const BwSnapshot *snapshot);
 
 /* Guesses from the kind of model, which computes nothing. */
 void bw_snapshot_add_default_panes (BwSnapshot *snapshot);
-gboolean bw_models_have_same_views (const BwModel *a, const BwModel *b);
 
 /* Corrects the guess. A view that stays keeps its place and its settings. */
 void bw_snapshot_follow_first_look (BwSnapshot *snapshot, const BwFirstLook *look);

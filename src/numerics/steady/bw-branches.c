@@ -268,7 +268,7 @@ is_beside_multiple_point (const GPtrArray *sightings, const double *x, double va
       const BwSpecial *point = sighting->point;
       if (point->type == BW_SPECIAL_BRANCH && point->multiplicity > 1 && point->mode == 0
           && fabs (point->value - value) < 1e-4 * (metric->hi - metric->lo)
-          && (!x || bw_metric_distance (metric, sighting->place->x, x) < 0.05))
+          && (!x || bw_metric_distance (metric, sighting->place->x, x) < 0.2))
         return TRUE;
     }
   return FALSE;
