@@ -20,12 +20,12 @@ typedef enum
 
 typedef enum
 {
-  BW_ANALYSIS_IGNORES_SWEPT = 1 << 0,   /* the current values of the parameters in its sweeps do not matter */
-  BW_ANALYSIS_IGNORES_INITIAL = 1 << 1, /* nor do the initial values */
-  BW_ANALYSIS_HAS_DRAFT = 1 << 2,       /* it is much quicker with BW_WANT_DRAFT */
-  BW_ANALYSIS_USES_OBSERVED = 1 << 3,   /* it shows observed data where there is any */
-  BW_ANALYSIS_NEEDS_OBSERVED = 1 << 4,  /* it is about observed data, and also runs with no model */
-  BW_ANALYSIS_OPTIONAL_SWEEP = 1 << 5,  /* a sweep changes what it shows, so it takes none from other panes */
+  BW_ANALYSIS_IGNORES_SWEPT = 1 << 0, /* the current values of the parameters in its sweeps do not matter */
+
+  BW_ANALYSIS_HAS_DRAFT = 1 << 1,      /* it is much quicker with BW_WANT_DRAFT */
+  BW_ANALYSIS_USES_OBSERVED = 1 << 2,  /* it shows observed data where there is any */
+  BW_ANALYSIS_NEEDS_OBSERVED = 1 << 3, /* it is about observed data, and also runs with no model */
+  BW_ANALYSIS_OPTIONAL_SWEEP = 1 << 4, /* a sweep changes what it shows, so it takes none from other panes */
 } BwAnalysisFlags;
 
 /* Called on a worker thread with a finished result marked as a draft; take a reference to keep it. */

@@ -197,9 +197,9 @@ bw_input_fingerprint (const BwInput *input)
 
       digest_text (sum, input->model->text);
       digest_numbers (sum, parameters, input->model->n_parameters);
-      if ((flags_of (input->settings) & BW_ANALYSIS_IGNORES_INITIAL) == 0)
-        for (guint i = 0; i < input->model->n_states; i++)
-          digest_text (sum, input->model->states[i].initial_text);
+
+      for (guint i = 0; i < input->model->n_states; i++)
+        digest_text (sum, input->model->states[i].initial_text);
     }
   if (input->observed != NULL)
     digest_observed (sum, input->observed);

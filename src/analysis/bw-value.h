@@ -1,7 +1,8 @@
 /* One setting's value, read from text and checked against its spec and the model. Private to the framework. */
 #pragma once
 
-#include "analysis/bw-settings.h"
+#include "analysis/bw-setting-spec.h"
+#include "model/bw-model.h"
 
 /* Zeroed when unset. */
 typedef struct

@@ -226,8 +226,8 @@ bw_setting_row_show (BwSettingRow *self, const BwSettings *settings, const BwSet
 {
   const BwSettingSpec *spec = bw_analysis_find_spec (bw_settings_get_analysis (settings), self->key);
   const BwModel *model = bw_settings_get_model (settings);
-  gboolean applies =
-      spec != NULL && (!self->spatial || model->space->has_domain) && (!self->continuous || !model->is_map);
+  gboolean applies = spec != NULL && (!self->spatial || model->space->has_domain)
+                     && (!self->continuous || bw_dynamics_is_continuous (model->dynamics));
 
   gtk_widget_set_visible (GTK_WIDGET (self), applies);
   if (!applies)

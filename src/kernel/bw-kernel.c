@@ -8,6 +8,8 @@ struct _BwKernel
   BwStructure *structure;
   GMutex mutex;
   GHashTable *programs;
+  BwGraph *rate_graph;
+  GArray *rate_roots;
 };
 
 static void
@@ -25,6 +27,8 @@ clear_kernel (gpointer data)
   bw_structure_free (kernel->structure);
   g_mutex_clear (&kernel->mutex);
   g_hash_table_unref (kernel->programs);
+  g_clear_pointer (&kernel->rate_graph, bw_graph_free);
+  g_clear_pointer (&kernel->rate_roots, g_array_unref);
 }
 
 BwKernel *
@@ -240,4 +244,22 @@ bw_kernel_get_program (BwKernel *kernel, BwProgramKind kind, guint index)
   if (program != fresh)
     bw_program_free (fresh);
   return program;
+}
+
+const BwGraph *
+bw_kernel_get_rate_graph (BwKernel *kernel, const BwNode **roots)
+{
+  if (g_once_init_enter (&kernel->rate_graph))
+    {
+      BwGraph *graph = bw_graph_copy (kernel->model->graph);
+      const guint first_direction = 0;
+
+      kernel->rate_roots = g_array_new (FALSE, FALSE, sizeof (BwNode));
+      add_rates (kernel->model, graph, kernel->rate_roots);
+      add_rates (kernel->model, graph, kernel->rate_roots);
+      derive_tail (graph, kernel->rate_roots, kernel->model->n_states, seed_direction, &first_direction);
+      g_once_init_leave (&kernel->rate_graph, graph);
+    }
+  *roots = &g_array_index (kernel->rate_roots, BwNode, 0);
+  return kernel->rate_graph;
 }

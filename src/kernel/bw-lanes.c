@@ -1,3 +1,5 @@
+#include "kernel/bw-lanes.h"
+
 #include "kernel/bw-kernel-private.h"
 #include "kernel/bw-native-private.h"
 

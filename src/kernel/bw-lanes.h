@@ -3,6 +3,7 @@
 #pragma once
 
 #include "kernel/bw-kernel.h"
+#include "kernel/bw-program-kind.h"
 
 #define BW_LANES 64
 
@@ -13,21 +14,6 @@
 #else
 #define BW_VECTORISED
 #endif
-
-/* What a program computes. Those from BW_PROGRAM_RATE on are made from the rates. Directions come in sets laid out
- * as the arguments are. */
-typedef enum
-{
-  BW_PROGRAM_CONSTANTS, /* the delays, the diffusion coefficients, the length, the states' lows, their highs */
-  BW_PROGRAM_CONSTANT_SLOPES, /* their derivatives by parameter `index` */
-  BW_PROGRAM_INITIAL,
-  BW_PROGRAM_NAMED,
-  BW_PROGRAM_RATE,      /* the rates, then their derivatives along each of `index` sets of directions */
-  BW_PROGRAM_JACOBIAN,  /* the rates, then the entries that are not always zero */
-  BW_PROGRAM_PARAMETER, /* the rates' derivatives by parameter `index` */
-  BW_PROGRAM_MIXED,     /* the derivative of that along one set of directions */
-  BW_PROGRAM_FORM,      /* the derivative of order `index`, on as many sets of directions */
-} BwProgramKind;
 
 typedef struct _BwLanes BwLanes;
 

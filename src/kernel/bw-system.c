@@ -2,6 +2,7 @@
 
 #include "base/bw-error.h"
 #include "base/bw-number.h"
+#include "kernel/bw-kernel-private.h"
 #include "kernel/bw-lanes.h"
 
 #include <glib/gi18n.h>
@@ -27,6 +28,7 @@ struct _BwSystem
   guint n_arguments;
   guint64 version;
   Slot *slots[BW_PROGRAM_FORM + 1];
+  BwRounding *rate_rounding, *slope_rounding;
 };
 
 BwSystem *
@@ -68,6 +70,8 @@ bw_system_free (BwSystem *system)
         bw_lanes_free (slot->lanes);
         g_free (slot);
       }
+  bw_rounding_free (system->rate_rounding);
+  bw_rounding_free (system->slope_rounding);
   bw_kernel_unref (system->kernel);
   g_free (system->parameters);
   g_free (system);
@@ -119,6 +123,23 @@ bw_system_find_nonnegative (const BwSystem *system)
   g_autofree BwInterval *parameters = bw_signs_pin_parameters (system->model, system->parameters);
 
   return bw_signs_find_nonnegative (bw_system_get_structure (system), parameters);
+}
+
+gboolean *
+bw_system_find_populations (const BwSystem *system, const BwSweep *sweeps, guint n_sweeps)
+{
+  const BwModel *model = system->model;
+  g_autoptr (BwStructure) unheld = model->unheld != NULL ? bw_structure_new (model->unheld) : NULL;
+  g_autofree BwInterval *parameters = bw_signs_pin_parameters (model, system->parameters);
+  gboolean *populations;
+
+  for (const BwSweep *sweep = sweeps; sweep != NULL && sweep < sweeps + n_sweeps; sweep++)
+    parameters[sweep->parameter] =
+        bw_interval_point (CLAMP (model->parameters[sweep->parameter].value, sweep->lo, sweep->hi));
+  populations = bw_signs_find_nonnegative (unheld != NULL ? unheld : bw_system_get_structure (system), parameters);
+  for (guint i = 0; i < model->n_states; i++)
+    populations[i] = populations[i] && !model->states[i].has_range;
+  return populations;
 }
 
 void
@@ -305,6 +326,39 @@ void
 bw_system_rate (BwSystem *system, const double *arguments, double *rate)
 {
   run (load (system, BW_PROGRAM_RATE, 0, arguments), system->model->n_states, rate);
+}
+
+/* @part is 0 for the rates, and 1 for their derivatives. */
+static BwRounding *
+new_rounding (const BwSystem *system, gsize part)
+{
+  const guint n = system->model->n_states;
+  const BwNode *roots;
+  const BwGraph *graph = bw_kernel_get_rate_graph (system->kernel, &roots);
+
+  return bw_rounding_new (graph, n, roots + part * n, n);
+}
+
+void
+bw_system_rate_terms (BwSystem *system, const double *state, BwLeaves leaves, double *terms)
+{
+  const BwRoundingPoint point = { .parameters = system->parameters, .state = state, .leaves = leaves };
+
+  if (system->rate_rounding == NULL)
+    system->rate_rounding = new_rounding (system, 0);
+  bw_rounding_evaluate (system->rate_rounding, &point, NULL, terms);
+}
+
+void
+bw_system_slope_terms (BwSystem *system, const double *state, const double *direction, double *terms)
+{
+  const BwRoundingPoint point = {
+    .parameters = system->parameters, .state = state, .direction = direction, .leaves = BW_LEAVES_ROUNDED
+  };
+
+  if (system->slope_rounding == NULL)
+    system->slope_rounding = new_rounding (system, 1);
+  bw_rounding_evaluate (system->slope_rounding, &point, NULL, terms);
 }
 
 void

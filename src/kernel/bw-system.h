@@ -6,6 +6,7 @@
 #pragma once
 
 #include "kernel/bw-kernel.h"
+#include "structure/bw-rounding.h"
 #include "structure/bw-signs.h"
 
 #include <complex.h>
@@ -27,6 +28,10 @@ const BwStructure *bw_system_get_structure (const BwSystem *system);
 /* As in bw-signs.h, at the system's parameters: a new array with an item for each state. */
 gboolean *bw_system_find_vanishing (const BwSystem *system);
 gboolean *bw_system_find_nonnegative (const BwSystem *system);
+
+/* The states that have no range and are proved to stay non-negative, with each of the swept parameters at the
+ * model's own value or the nearest in its sweep. Below zero such a state means nothing. */
+gboolean *bw_system_find_populations (const BwSystem *system, const BwSweep *sweeps, guint n_sweeps);
 
 /* For random () in the initial values. It starts at 0, and copies keep it. */
 void bw_system_set_seed (BwSystem *system, guint seed);
@@ -64,6 +69,11 @@ void bw_system_initial (BwSystem *system, double *state);
 void bw_system_named (BwSystem *system, const double *arguments, double *values);
 
 void bw_system_rate (BwSystem *system, const double *arguments, double *rate);
+
+/* The sum of the sizes of the terms in each rate, at a @state that has not changed for as long as the delays: the
+ * rate's rounding error over DBL_EPSILON. And the same for the derivatives along @direction. Both are slow. */
+void bw_system_rate_terms (BwSystem *system, const double *state, BwLeaves leaves, double *terms);
+void bw_system_slope_terms (BwSystem *system, const double *state, const double *direction, double *terms);
 
 /* @jacobian has n rows of (1 + m) n: ∂f_i/∂argument_j. @rate may be NULL. */
 void bw_system_jacobian (BwSystem *system, const double *arguments, double *rate, double *jacobian);

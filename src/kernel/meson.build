@@ -13,8 +13,18 @@ endif
 
 kernel_deps = [structure_dep, gmodule_dep, sleef_dep]
 kernel_lib = static_library('bw-kernel',
-  files('bw-functions.c', 'bw-kernel.c', 'bw-lanes.c', 'bw-native-cache.c', 'bw-native-source.c', 'bw-native.c',
-        'bw-program.c', 'bw-system.c'),
+  files(
+    'bw-functions.c',
+    'bw-kernel.c',
+    'bw-lanes.c',
+    'bw-native-cache.c',
+    'bw-native-source.c',
+    'bw-native.c',
+    'bw-program.c',
+    'bw-sizes.c',
+    'bw-system.c',
+    'bw-totals.c',
+  ),
   c_args: kernel_args,
   dependencies: kernel_deps,
 )

@@ -43,7 +43,7 @@ declare_names (BwScope *scope, BwModel *model)
         bw_scope_fail (scope, statement->place, BW_ERROR_LIMIT,
                        _ ("the model has more than the limit of %d parameters"), BW_MAX_PARAMETERS);
     }
-  model->is_map = scope->is_map = seen[BW_STATEMENT_NEXT] != NULL;
+  model->dynamics = scope->dynamics = seen[BW_STATEMENT_NEXT] != NULL ? &bw_dynamics_map : &bw_dynamics_flow;
 }
 
 static void
@@ -232,9 +232,6 @@ build_domain (BwScope *scope, BwModel *model, const BwStatement *statement)
   if (bw_graph_node (scope->graph, model->length)->uses == 0)
     check_range (scope, statement->hi->place, 0, default_value (model, model->length));
   model->space = bw_space_find (statement->text);
-  model->boundary = g_str_equal (statement->text, "neumann")     ? BW_BOUNDARY_NEUMANN
-                    : g_str_equal (statement->text, "dirichlet") ? BW_BOUNDARY_DIRICHLET
-                                                                 : BW_BOUNDARY_PERIODIC;
 }
 
 static void

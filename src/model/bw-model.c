@@ -18,6 +18,15 @@ clear_model (gpointer data)
 {
   BwModel *model = data;
 
+  bw_graph_free (model->graph);
+  if (model->unheld != NULL)
+    {
+      g_free (model->parameters);
+      g_free (model->states);
+      bw_model_unref (model->unheld);
+      return;
+    }
+
   for (guint i = 0; i < model->n_parameters; i++)
     free_texts (model->parameters[i].name, model->parameters[i].symbol, model->parameters[i].description);
   for (guint i = 0; i < model->n_named; i++)
@@ -33,8 +42,21 @@ clear_model (gpointer data)
   g_free (model->states);
   g_free (model->named);
   g_free (model->delays);
-  bw_graph_free (model->graph);
   g_ptr_array_unref (model->statements);
+}
+
+BwModel *
+bw_model_derive (BwModel *model, BwGraph *graph)
+{
+  BwModel *derived = g_atomic_rc_box_dup (sizeof *model, model);
+
+  derived->unheld = bw_model_ref (model);
+  derived->graph = graph;
+  derived->states = g_memdup2 (model->states, model->n_states * sizeof *model->states);
+  derived->parameters = g_new0 (BwParameter, model->n_parameters + 1);
+  for (guint i = 0; i < model->n_parameters; i++)
+    derived->parameters[i] = model->parameters[i];
+  return derived;
 }
 
 BwModel *

@@ -1,16 +1,9 @@
 /* A model that has been parsed and checked. It never changes, so threads share it and read its fields freely. */
 #pragma once
 
+#include "model/bw-dynamics.h"
 #include "model/bw-space.h"
 #include "model/bw-syntax.h"
-
-typedef enum
-{
-  BW_BOUNDARY_NONE,
-  /* no domain */ BW_BOUNDARY_NEUMANN,
-  BW_BOUNDARY_DIRICHLET,
-  BW_BOUNDARY_PERIODIC,
-} BwBoundary;
 
 typedef struct
 {
@@ -33,6 +26,13 @@ typedef struct
   BwNode initial, rate, diffusion, lo_node, hi_node; /* the rate leaves out the diffusion term */
 } BwState;
 
+/* A range of one parameter. */
+typedef struct
+{
+  guint parameter;
+  double lo, hi; /* lo < hi */
+} BwSweep;
+
 /* A `let` without arguments. */
 typedef struct
 {
@@ -43,17 +43,18 @@ typedef struct
   BwUses uses; /* BW_USES_PARAMETER or 0 for a threshold, which has one value at given parameters */
 } BwNamed;
 
-typedef struct
+typedef struct _BwModel BwModel;
+struct _BwModel
 {
   char *text;
   char *title, *source; /* may be NULL */
   double timescale;     /* 0 where there is none */
   char *time_unit;
-  gboolean is_map;
+
   gboolean uses_time;     /* a rate has t outside a delay */
   gboolean uses_position; /* a rate has x */
   gboolean uses_random;   /* an initial value has random () */
-  BwBoundary boundary;
+  const BwDynamics *dynamics;
   const BwSpace *space;
   guint n_parameters, n_states, n_named, n_delays;
   BwParameter *parameters;
@@ -63,7 +64,11 @@ typedef struct
   BwNode length;  /* of the domain */
   BwGraph *graph;
   GPtrArray *statements; /* of BwStatement */
-} BwModel;
+
+  /* Only in a model from bw_totals_hold (): the one that it was made from, and how many totals it holds. */
+  BwModel *unheld;
+  guint n_held;
+};
 
 /* @text is UTF-8. The message of an error begins "@origin:line:column: "; @place, which may be NULL, gets the
  * same place. */
@@ -71,6 +76,10 @@ BwModel *bw_model_parse (const char *text, const char *origin, BwPlace *place, G
 
 /* The same model from other initial values: @initial has an expression or NULL for each state. */
 BwModel *bw_model_with_initial (const BwModel *model, const char *const *initial, GError **error);
+
+/* A copy for its maker to change, with @model as its `unheld`. It takes @graph, which began as a copy of the
+ * model's, and has room for one more parameter. Its texts are borrowed. */
+BwModel *bw_model_derive (BwModel *model, BwGraph *graph);
 BwModel *bw_model_ref (BwModel *model);
 void bw_model_unref (BwModel *model);
 

@@ -242,7 +242,7 @@ lower_delayed (BwScope *scope, const BwExpr *call, guint state, BwNode when)
   delay = apply (scope, BW_OP_NEGATE, rest, BW_NO_NODE);
   if (bw_graph_is_constant (scope->graph, delay, 0))
     return bw_graph_leaf (scope->graph, BW_OP_ARGUMENT, state);
-  if (scope->is_map)
+  if (!bw_dynamics_is_continuous (scope->dynamics))
     bw_scope_fail (scope, call->place, BW_ERROR_UNSUPPORTED,
                    _ ("a map has no delays; add a state that holds the previous value"));
   if ((bw_graph_node (scope->graph, delay)->uses & ~BW_USES_PARAMETER) != 0)

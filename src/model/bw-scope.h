@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/bw-error.h"
+#include "model/bw-dynamics.h"
 #include "model/bw-syntax.h"
 
 typedef struct
@@ -16,7 +17,8 @@ typedef struct
 {
   BwGraph *graph;
   guint n_states;
-  gboolean has_domain, is_map;
+  gboolean has_domain;
+  const BwDynamics *dynamics;
   GHashTable *by_name;     /* to BwDefinition */
   GHashTable *by_spelling; /* so that τ finds tau; NULL where two names spell alike */
   GArray *delays;          /* of BwNode */

@@ -32,13 +32,13 @@ views_for (const BwModel *model)
                               .names = { "bifurcations", "phase-plane", "simulate", "period", "roots" },
                               .has_envelope = TRUE };
 
-  if (model->is_map)
+  if (!bw_dynamics_is_continuous (model->dynamics))
     return applies ("cobweb", model) ? &one_map : &map;
   if (model->space->has_domain)
     return model->n_delays > 0 ? &delayed_space : &space;
   if (!applies ("equilibria", model))
     return &forced;
-  return applies ("phase-line", model) ? &one_flow : &flow;
+  return applies ("phase-line", model) && model->n_delays == 0 ? &one_flow : &flow;
 }
 
 static const BwAnalysis *

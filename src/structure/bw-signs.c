@@ -124,7 +124,7 @@ stays_nonnegative (Proof *proof, guint state)
 {
   gboolean stays;
 
-  if (!proof->model->is_map)
+  if (bw_dynamics_is_continuous (proof->model->dynamics))
     proof->arguments[state] = bw_interval_point (0);
   stays = bound_rate (proof, state).lo >= 0;
   proof->arguments[state] = BW_INTERVAL_NONNEGATIVE;

@@ -1,6 +1,9 @@
 structure_sources = files(
   'bw-bounds.c',
+  'bw-conserved.c',
+  'bw-expansion.c',
   'bw-interval.c',
+  'bw-rounding.c',
   'bw-signs.c',
   'bw-structure.c',
 )

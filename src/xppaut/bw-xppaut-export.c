@@ -138,6 +138,8 @@ print_call (Exporter *exporter, GString *out, const BwExpr *expr, Context contex
     { "floor", "flr($0)" },
     { "log", "ln($0)" },
     { "ceil", "(-flr(-($0)))" },
+    { "expm1", "(exp($0)-1)" },
+    { "log1p", "ln(1+($0))" },
     { "mod", "($0-($1)*flr(($0)/($1)))" },
   };
   gboolean own = g_hash_table_contains (exporter->lets, expr->name);
@@ -146,7 +148,7 @@ print_call (Exporter *exporter, GString *out, const BwExpr *expr, Context contex
       print_delayed (exporter, out, expr, context);
       return;
     }
-  for (guint i = 0; i < G_N_ELEMENTS (patterns); i++)
+  for (guint i = 0; i < G_N_ELEMENTS (patterns) && !own; i++)
     if (g_str_equal (expr->name, patterns[i][0]))
       {
         print_pattern (exporter, out, patterns[i][1], expr->operands, context);
@@ -289,7 +291,7 @@ write_state (Exporter *exporter, const BwState *state, double start)
 {
   const BwModel *model = exporter->model;
   const char *name = introduce (exporter, state->name, state->description);
-  g_autofree char *left = g_strconcat (name, model->is_map ? "(t+1)" : "'", NULL);
+  g_autofree char *left = g_strconcat (name, !bw_dynamics_is_continuous (model->dynamics) ? "(t+1)" : "'", NULL);
   for (guint i = 0; i < model->statements->len; i++)
     {
       const BwStatement *statement = model->statements->pdata[i];
@@ -300,6 +302,8 @@ write_state (Exporter *exporter, const BwState *state, double start)
   BwPlace place;
   g_autoptr (BwExpr) history =
       model->n_delays > 0 ? bw_syntax_parse_expression (state->initial_text, &place, NULL) : NULL;
+  if (model->uses_random)
+    exporter->problem = _ ("XPPAUT cannot draw an initial value at random");
   g_autofree char *at_zero = g_strconcat (name, "(0)", NULL);
   if (history)
     write_formula (exporter, at_zero, history, (Context){ .is_history = TRUE });
@@ -313,7 +317,7 @@ static void
 write_options (Exporter *exporter, const BwProbe *probe, double duration)
 {
   const BwModel *model = exporter->model;
-  double step = model->is_map ? 1 : duration / OUTPUT_ROWS, longest = 0;
+  double step = !bw_dynamics_is_continuous (model->dynamics) ? 1 : duration / OUTPUT_ROWS, longest = 0;
   guint every = model->n_delays > 0 ? 100 : 1;
   for (guint j = 0; j < model->n_delays; j++)
     longest = fmax (longest, probe->values[model->delays[j]]);
@@ -324,7 +328,9 @@ write_options (Exporter *exporter, const BwProbe *probe, double duration)
     g_string_append_printf (exporter->text, "@ meth=rungekutta,delay=%s\n",
                             bw_number_exact (ceil (2 * longest + step)).text);
   else
-    g_string_append (exporter->text, model->is_map ? "@ meth=discrete\n" : "@ meth=cvode,tol=1e-10,atol=1e-12\n");
+    g_string_append (exporter->text, !bw_dynamics_is_continuous (model->dynamics)
+                                         ? "@ meth=discrete\n"
+                                         : "@ meth=cvode,tol=1e-10,atol=1e-12\n");
   g_string_append_printf (exporter->text, "@ xlo=0,xhi=%s,ylo=%s,yhi=%s\ndone\n", bw_number_exact (duration).text,
                           bw_number_exact (model->states[0].lo).text, bw_number_exact (model->states[0].hi).text);
 }

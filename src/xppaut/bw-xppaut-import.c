@@ -52,9 +52,9 @@ static void
 write_state (Writer *writer, const BwOdeEntry *state)
 {
   BwOde *ode = writer->ode;
-  const char *range = printed_range (writer, state->range);
+
   ode->line = state->past ? state->past_line : state->line;
-  write_line (writer, "state %s = %s%s", state->alias, printed (writer, state->initial), range);
+  write_line (writer, "state %s = %s", state->alias, printed (writer, state->initial));
   ode->line = state->line;
   write_line (writer, ode->is_map ? "next %s = %s" : "%s' = %s", state->alias, printed (writer, state->translated));
 }
@@ -160,9 +160,6 @@ bw_xppaut_import (const char *text, const char *origin, GError **error)
       g_propagate_error (error, g_steal_pointer (&ode.error));
       return NULL;
     }
-  ode.line = 0;
-  bw_ode_notice (&ode, _ ("An .ode file gives no ranges, so they were chosen from a trial run. Equilibria outside "
-                          "them are not sought."));
 
   BwXppautImport *import = g_new0 (BwXppautImport, 1);
   double total = fabs (bw_ode_option (&ode, "total", 0));

@@ -26,7 +26,7 @@ test_now (void)
   assert_finds (hutchinson, "part=now", "From its initial value, u settles at 1.");
   assert_finds (hutchinson, "part=now; set r=2", "τ_{c} = 0.785398.");
   assert_finds (hutchinson, "part=now; set r=0", "τ_{c} has no value at these parameters.");
-  assert_finds ("state u = 1 in [-9, 9]\nu' = 1 + u^2", NULL, "No equilibrium was found in the states’ ranges.");
+  assert_finds ("state u = 1 in [-9, 9]\nu' = 1 + u^2", NULL, "There is no equilibrium in the states’ ranges.");
   assert_finds ("state u = 0\nu' = cos(t) - u", NULL,
                 "From its initial value, u comes to repeat every 6.283, between −0.7071 and 0.7071.");
 }

@@ -1,5 +1,6 @@
 /* The native tier gives the interpreter's bits, and its absence changes nothing. */
 #include "kernel/bw-kernel-private.h"
+#include "kernel/bw-lanes.h"
 #include "kernel/bw-native-private.h"
 #include "kernel/bw-native.h"
 #include "model/random-expression.h"

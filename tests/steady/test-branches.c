@@ -270,8 +270,8 @@ test_honesty (void)
   g_assert_cmpuint (kink->jumps->len, ==, 1);
   g_autoptr (BwBranches) root = compute_branches (LINE ("sqrt(p) - u"), NULL, "p", -1, 1);
   g_assert_cmpint (root->status, ==, BW_STATUS_UNDEFINED);
-  g_autoptr (BwBranches) total = compute_branches (PLANE ("y - p*x", "p*x - y"), NULL, "p", 1, 2);
-  g_assert_cmpint (total->status, ==, BW_STATUS_SINGULAR);
+  g_autoptr (BwBranches) curve = compute_branches (PLANE ("y - p*x", "x*(p*x - y)"), NULL, "p", 1, 2);
+  g_assert_cmpint (curve->status, ==, BW_STATUS_SINGULAR);
 
   g_autoptr (BwSystem) system = bw_test_system ("stage-diffusion", NULL);
   g_autoptr (GCancellable) cancellable = g_cancellable_new ();

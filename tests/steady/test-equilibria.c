@@ -146,9 +146,7 @@ test_continua (void)
   static const char *const models[] = {
     "state u = 1 in [0, 2]\nu' = max(0, u - 1)",
     "state x = 1 in [-2, 2]\nstate y = 0 in [-2, 2]\nx' = x*(1 - x^2 - y^2)\ny' = y*(1 - x^2 - y^2)",
-    ("state S = 1 in [0, 1]\nstate I = 0.1 in [0, 1]\nstate R = 0 in [0, 1]\nS' = 0.3*R - 2*S*I\nI' = 2*S*I - "
-     "I\nR' "
-     "= I - 0.3*R"),
+    ("state S = 1 in [0, 1]\nstate I = 0.1 in [0, 1]\nstate R = 0 in [0, 1]\nS' = -2*S*I\nI' = 2*S*I - I\nR' = I"),
   };
   for (gsize k = 0; k < G_N_ELEMENTS (models); k++)
     {

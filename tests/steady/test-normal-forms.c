@@ -131,7 +131,7 @@ static double *
 project_on_mode (const BwTrajectory *run, BwSystem *system, guint mode)
 {
   double *series = g_new0 (double, run->n_samples), k = bw_system_wavenumber (system, mode);
-  gboolean sine = bw_system_get_model (system)->boundary == BW_BOUNDARY_DIRICHLET;
+  gboolean sine = !bw_system_get_model (system)->space->has_constant_states;
   guint last = run->n_positions - 1;
   for (gsize i = 0; i < run->n_samples; i++)
     for (guint j = 0; j <= last; j++)
@@ -173,8 +173,12 @@ test_against_simulation (gconstpointer data)
   g_assert_nonnull (point);
   g_assert_cmpint (point->other_unstable, ==, 0);
 
-  double offset = trial->growth / creal (model->is_map ? point->speed / point->root : point->speed);
-  double window = model->is_map ? N_SAMPLES - 1 : point->omega > 0 ? 40 * 2 * G_PI / point->omega : 1;
+  double offset =
+      trial->growth
+      / creal (!bw_dynamics_is_continuous (model->dynamics) ? point->speed / point->root : point->speed);
+  double window = !bw_dynamics_is_continuous (model->dynamics) ? N_SAMPLES - 1
+                  : point->omega > 0                           ? 40 * 2 * G_PI / point->omega
+                                                               : 1;
   BwRunOptions options = { .duration = round (8 / trial->growth) + window, .tolerance = 1e-7, .grid = 32 };
   bw_system_set_parameter (system, branches->parameter, point->value + offset);
   g_autoptr (BwTrajectory) run =

@@ -31,7 +31,8 @@ test_bifurcations (void)
   g_assert_true (says (result->findings, "is unstable for τ from 0.1894 to 10.62."));
   g_assert_true (says (result->findings,
                        "A stable cycle of period 0.7242 is born at τ = 0.1894 (supercritical Hopf, mode 0)."));
-  g_assert_true (says (result->notices, "u = 0 has too many unstable roots"));
+  g_assert_true (says (result->findings, "u = 0 has too many unstable roots"));
+  g_assert_cmpuint (result->notices->len, ==, 0);
   g_assert_cmpuint (count_points (result->figure, BW_LAYER_MARKERS), ==, bw_table_n_rows (result->points));
 
   g_autoptr (JsonNode) json = bw_test_json ("bifurcations", "stage-diffusion", NULL);

@@ -169,8 +169,8 @@ test_readable (void)
   g_autoptr (BwXppautImport) import =
       import_text ("# Logistic\npar r=.5,K=300\ndN/dt=R*n*(1-n/k)\nN(0)=1\n@ total=4,yp=n\n");
   g_assert_cmpstr (import->text, ==,
-                   "title \"test\"\n# Logistic\nparam r = 0.5 in [0, 1]\nparam K = 300 in [0, 1000]\nstate N = 1 "
-                   "in [0, 500]\nN' = r*N*(1 - N/K)\n");
+                   "title \"test\"\n# Logistic\nparam r = 0.5 in [0, 1]\nparam K = 300 in [0, 1000]\nstate N = 1\n"
+                   "N' = r*N*(1 - N/K)\n");
   g_assert_cmpfloat (import->duration, ==, 4);
   g_assert_null (import->plotted[0]);
   g_assert_cmpstr (import->plotted[1], ==, "N");
@@ -185,6 +185,7 @@ test_ranges (void)
     guint equilibria;
   } cases[] = {
     { "x'=x-x^3+.1\ninit x=1", 3 },
+    { "x'=-.1*(y-1)*(y-4)*(y-9)+y-x\ny'=5*(x-y)\ninit x=1.1,y=1.1", 3 },
     { "n'=n*(n/20-1)*(1-n/5000)\ninit n=1", 3 },
     { "x'=-x+tanh(2*y)\ny'=x-y\ninit x=1,y=1", 3 },
     { "u'=u*(1-u/9)-u*v/(1+u)\nv'=v*(u/(1+u)-.8)\ninit u=1,v=1", 3 },

@@ -70,14 +70,16 @@ static gboolean
 follows_xppaut (const char *name, const char *text, const BwXppautImport *import, guint n_states)
 {
   g_autoptr (BwModel) model = bw_test_model (import->text);
-  double duration = model->is_map ? STEPS : import->duration > 0 ? fmin (import->duration, 4) : 4;
+  double duration = !bw_dynamics_is_continuous (model->dynamics) ? STEPS
+                    : import->duration > 0                       ? fmin (import->duration, 4)
+                                                                 : 4;
   guint every = model->n_delays > 0 ? 1000 : 1;
   g_autofree char *options = g_strdup_printf (
       "@ total=%s,dt=%s,nout=%u,trans=0,bound=1e30,tor_per=1e9,meth=%s,tol=1e-12,atol=1e-12,dtmin=1e-12",
       bw_number_exact (duration).text, bw_number_exact (duration / STEPS / every).text, every,
-      model->is_map         ? "discrete"
-      : model->n_delays > 0 ? "rungekutta"
-                            : "cvode");
+      !bw_dynamics_is_continuous (model->dynamics) ? "discrete"
+      : model->n_delays > 0                        ? "rungekutta"
+                                                   : "cvode");
   g_auto (GStrv) rows = run_xppaut (text, options);
   if (g_strv_length (rows) > STEPS + 1)
     g_clear_pointer (&rows[STEPS + 1], g_free);
@@ -164,7 +166,7 @@ test_export (void)
   for (guint i = 0; i < G_N_ELEMENTS (models) && has_xppaut (); i++)
     {
       g_autoptr (BwModel) model = bw_test_model (models[i]);
-      double duration = model->is_map ? STEPS : 2;
+      double duration = !bw_dynamics_is_continuous (model->dynamics) ? STEPS : 2;
       g_autofree char *text = bw_xppaut_export (model, NULL, duration, NULL);
       g_test_message ("%s", text);
       g_auto (GStrv) rows = run_xppaut (text, "");

@@ -35,7 +35,7 @@ parameter_of (const BwChart *chart, const BwModel *model, guint axis)
 static const char *
 frequency_key (const BwModel *model)
 {
-  return model->is_map ? "theta" : "omega";
+  return model->dynamics->words->frequency_keys[0];
 }
 
 static guint
@@ -56,8 +56,8 @@ write_point (BwJson *json, const BwChart *chart, const BwModel *model, const BwC
   bw_json_end (json);
   bw_json_state (json, "state", model, point->state);
   if (point->omegas[0] > 0)
-    bw_json_numbers (json, model->is_map ? "thetas" : "omegas", point->omegas, n_roots (point), 1);
-  if (model->boundary != BW_BOUNDARY_NONE)
+    bw_json_numbers (json, model->dynamics->words->frequency_keys[1], point->omegas, n_roots (point), 1);
+  if (model->space->has_domain)
     bw_json_numbers (json, "modes", (const double[]){ point->modes[0], point->modes[1] }, n_roots (point), 1);
   bw_json_boolean (json, "bounds_stability", point->bounds_stability);
   bw_json_end (json);
@@ -91,7 +91,7 @@ write_curve (BwJson *json, const BwChart *chart, const BwModel *model, const BwC
 
   bw_json_begin_object (json, NULL);
   bw_json_string (json, "type", bw_special_type_name (curve->type));
-  if (model->boundary != BW_BOUNDARY_NONE)
+  if (model->space->has_domain)
     bw_json_number (json, "mode", curve->mode);
   bw_json_string (json, "start", bw_curve_end_name (curve->ends[0]));
   bw_json_string (json, "end", bw_curve_end_name (curve->ends[1]));
@@ -158,10 +158,10 @@ add_columns (BwTable *table, const BwChart *chart, const BwModel *model)
   bw_table_add_column (table, "type", _ ("Type"));
   for (guint k = 0; k < 2; k++)
     bw_table_add_column (table, parameter_of (chart, model, k)->name, parameter_of (chart, model, k)->symbol);
-  bw_table_add_column (table, frequency_key (model), model->is_map ? "θ" : "ω");
+  bw_table_add_column (table, frequency_key (model), model->dynamics->words->frequency_symbols[0]);
   for (guint a = 0; a < model->n_states; a++)
     bw_table_add_column (table, model->states[a].name, model->states[a].symbol);
-  if (model->boundary != BW_BOUNDARY_NONE)
+  if (model->space->has_domain)
     bw_table_add_column (table, "mode", _ ("Mode"));
 }
 
@@ -182,7 +182,7 @@ fill_table (BwTable *table, const BwChart *chart, const BwModel *model)
         {
           bw_table_add_text (table, bw_special_type_name (curve->type));
           bw_table_add_numbers (table, rows + k * width, width);
-          if (model->boundary != BW_BOUNDARY_NONE)
+          if (model->space->has_domain)
             bw_table_add_number (table, curve->mode);
           bw_table_add_text (table, bw_criticality_name (bw_curve_vertex (curve, k)->criticality));
           bw_table_add_number (table, i);
@@ -194,17 +194,18 @@ static BwTable *
 points_table (const BwChart *chart, const BwModel *model)
 {
   BwTable *table = bw_table_new ();
-  gboolean spatial = model->boundary != BW_BOUNDARY_NONE;
+  gboolean spatial = model->space->has_domain;
 
   add_columns (table, chart, model);
-  bw_table_add_column (table, model->is_map ? "theta2" : "omega2", model->is_map ? "θ₂" : "ω₂");
+  bw_table_add_column (table, model->dynamics->words->frequency_keys[2],
+                       model->dynamics->words->frequency_symbols[1]);
   if (spatial)
     bw_table_add_column (table, "mode2", _ ("Second mode"));
   for (guint i = 0; i < chart->points->len; i++)
     {
       const BwChartPoint *point = &g_array_index (chart->points, BwChartPoint, i);
 
-      bw_table_add_text (table, bw_chart_point_describe (point->type, model->is_map));
+      bw_table_add_text (table, bw_chart_point_describe (point->type, model->dynamics));
       for (guint k = 0; k < 2; k++)
         bw_table_add_number (table, bw_chart_axis_value (&chart->axes[k], point->place[k]));
       for (guint k = 0; k < n_roots (point); k++)
@@ -252,7 +253,7 @@ add_findings (const BwChart *chart, const BwModel *model, BwResult *result)
         continue;
       described++;
       bw_result_add_finding (result, _ ("There is a special point (%s) at %s = %s, %s = %s."),
-                             bw_chart_point_describe (point->type, model->is_map),
+                             bw_chart_point_describe (point->type, model->dynamics),
                              parameter_of (chart, model, 0)->symbol,
                              bw_number_rounded (bw_chart_axis_value (&chart->axes[0], point->place[0]), 6).text,
                              parameter_of (chart, model, 1)->symbol,
@@ -319,7 +320,7 @@ const BwAnalysis bw_analysis_curves = {
               "are stable. Dashed stretches are subcritical. Marks show where curves meet or change their kind. "
               "Click to set both parameters."),
   .specs = specs,
-  .flags = BW_ANALYSIS_IGNORES_SWEPT | BW_ANALYSIS_IGNORES_INITIAL | BW_ANALYSIS_HAS_DRAFT,
+  .flags = BW_ANALYSIS_IGNORES_SWEPT | BW_ANALYSIS_HAS_DRAFT,
   .applies = bw_chart_applies,
   .defaults = defaults,
   .run = run,

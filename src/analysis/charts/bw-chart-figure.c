@@ -37,8 +37,8 @@ static void
 draw_regions (const BwChart *chart, const BwModel *model, BwFigure *figure)
 {
   const BwCategory categories[] = {
-    { model->is_map ? _ ("one stable fixed point") : _ ("one stable equilibrium"), BW_COLOR_STABLE },
-    { model->is_map ? _ ("two stable fixed points") : _ ("two stable equilibria"), 3 },
+    { _ (model->dynamics->words->one_stable), BW_COLOR_STABLE },
+    { _ (model->dynamics->words->two_stable), 3 },
     { _ ("three or more stable"), 4 },
     { _ ("could not tell"), BW_COLOR_MUTED },
     { _ ("none stable"), BW_COLOR_PAPER },
@@ -63,7 +63,7 @@ bw_chart_curve_label (const BwCurve *curve, const BwModel *model)
   static const char *const names[] = { N_ ("fold"), N_ ("branch point"), N_ ("Hopf"), N_ ("flip"),
                                        N_ ("Neimark–Sacker") };
 
-  if (model->boundary == BW_BOUNDARY_NONE || (curve->mode == 0 && curve->type != BW_SPECIAL_HOPF))
+  if (!model->space->has_domain || (curve->mode == 0 && curve->type != BW_SPECIAL_HOPF))
     return g_strdup (_ (names[curve->type]));
   /* Translators: a kind of bifurcation, then its spatial mode. */
   return g_strdup_printf (curve->mode < LISTED_MODES ? _ ("%s, mode %u") : _ ("%s, modes ≥ %u"),
@@ -75,7 +75,7 @@ curve_style (const BwCurve *curve, const BwModel *model, gboolean in_ink)
 {
   static const int colors[] = { BW_COLOR_INK, BW_COLOR_MUTED, 1, 2, 1 };
   static const BwDash dashes[] = { BW_DASH_DASH_DOT, BW_DASH_DOTTED, BW_DASH_SOLID, BW_DASH_DASHED, BW_DASH_SOLID };
-  gboolean by_mode = model->boundary != BW_BOUNDARY_NONE && (curve->mode > 0 || curve->type == BW_SPECIAL_HOPF);
+  gboolean by_mode = model->space->has_domain && (curve->mode > 0 || curve->type == BW_SPECIAL_HOPF);
 
   if (in_ink)
     return (BwStyle){ .color = BW_COLOR_INK, .dash = dashes[curve->type], .size = curve->mode > 0 ? 0.6 : 1 };
@@ -131,11 +131,11 @@ draw_point (const BwChart *chart, const BwChartPoint *point, const BwModel *mode
     [BW_CHART_DEGENERATE_FLIP] = { "GPD", "GPD", BW_SHAPE_TRIANGLE_DOWN },
   };
   gboolean prominent = point->bounds_stability || chart->points->len <= 12;
-  const char *tag = model->is_map ? marks[point->type].map : marks[point->type].flow;
+  const char *tag = bw_dynamics_is_continuous (model->dynamics) ? marks[point->type].flow : marks[point->type].map;
 
   bw_figure_add_marker (figure, bw_chart_axis_value (&chart->axes[0], point->place[0]),
                         bw_chart_axis_value (&chart->axes[1], point->place[1]),
-                        BW_STYLE (.label = bw_chart_point_describe (point->type, model->is_map),
+                        BW_STYLE (.label = bw_chart_point_describe (point->type, model->dynamics),
                                   .color = BW_COLOR_SPECIAL, .shape = marks[point->type].shape,
                                   .size = prominent ? 1 : 0.5, .text = prominent ? tag : NULL));
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "analysis/bw-analysis.h"
-#include "numerics/charts/bw-chart.h"
+#include "numerics/charts/bw-chart-search.h"
 
 /* The highest spatial mode whose curves are followed by default. */
 #define BW_CHART_MODES 6

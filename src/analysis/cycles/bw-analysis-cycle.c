@@ -133,7 +133,7 @@ multipliers_figure (const BwModel *model, const BwFloquet *floquet)
                         .color = size > 1 ? BW_COLOR_UNSTABLE : BW_COLOR_STABLE,
                         .hover = tag };
 
-      if (model->boundary != BW_BOUNDARY_NONE)
+      if (model->space->has_domain)
         style = (BwStyle){ .label = mode,
                            .color = root->mode < MAX_LISTED_MODES ? (int) root->mode : BW_COLOR_MUTED,
                            .shape = MIN (root->mode, MAX_LISTED_MODES) % 6,
@@ -295,7 +295,7 @@ run (const BwInput *input, const BwJob *job, GError **error)
 
   bw_cycles_add_caveats (
       &(BwCyclesStudy){ input, sweep, &input->model->parameters[sweep.parameter], equilibria, cycles }, result);
-  if (input->model->boundary != BW_BOUNDARY_NONE && orbits->len == 0)
+  if (input->model->space->has_domain && orbits->len == 0)
     bw_result_add_notice (result, _ ("Only spatially homogeneous orbits are sought."));
   bw_json_number (result->json, "count", orbits->len);
   if (orbits->len > 0)

@@ -49,7 +49,7 @@ get_flags (const BwSettings *settings)
   gboolean simulates =
       !bw_settings_has (settings, "simulation") || bw_settings_get_boolean (settings, "simulation");
 
-  return simulates ? 0 : BW_ANALYSIS_IGNORES_SWEPT | BW_ANALYSIS_IGNORES_INITIAL;
+  return simulates ? 0 : BW_ANALYSIS_IGNORES_SWEPT;
 }
 
 static gboolean

@@ -134,7 +134,7 @@ describe_extent (const BwCyclesStudy *study, const BwCycleBranch *branch, BwResu
   Span span = span_of (branch, 0, branch->outlines->len - 1);
   const char *symbol = study->parameter->symbol;
 
-  if (study->input->model->is_map)
+  if (!bw_dynamics_is_continuous (study->input->model->dynamics))
     bw_result_add_finding (result, _ ("A cycle of period %s exists for %s from %s to %s."), SHOWN (span.longest),
                            symbol, SHOWN (span.lo), SHOWN (span.hi));
   else if (branch->ends[0] == BW_CYCLE_END_HOPF && branch->ends[1] == BW_CYCLE_END_HOPF)

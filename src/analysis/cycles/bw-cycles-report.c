@@ -19,7 +19,7 @@ write_extremes (BwJson *json, const BwModel *model, const double *min, const dou
 static void
 write_mode (BwJson *json, const BwModel *model, guint mode)
 {
-  if (model->boundary != BW_BOUNDARY_NONE)
+  if (model->space->has_domain)
     bw_json_number (json, "mode", mode);
 }
 
@@ -283,7 +283,7 @@ points_table (const BwCyclesStudy *study)
   bw_table_add_column (table, "type", _ ("Type"));
   add_orbit_columns (table, study);
   bw_table_add_column (table, "theta", "θ");
-  if (model->boundary != BW_BOUNDARY_NONE)
+  if (model->space->has_domain)
     bw_table_add_column (table, "mode", _ ("Mode"));
   for (guint i = 0; i < study->cycles->branches->len; i++)
     {
@@ -296,7 +296,7 @@ points_table (const BwCyclesStudy *study)
           bw_table_add_text (table, bw_cycle_point_describe (point->type));
           add_orbit_cells (table, model, i, bw_cycle_branch_outline (branch, point->outline));
           bw_table_add_number (table, point->type == BW_CYCLE_TORUS ? point->theta : NAN);
-          if (model->boundary != BW_BOUNDARY_NONE)
+          if (model->space->has_domain)
             bw_table_add_number (table, point->mode);
         }
     }

@@ -245,6 +245,6 @@ const BwAnalysis bw_analysis_data = {
               "noise, in which each value follows the last by chance, passes the dashed line anywhere in only one "
               "record out of twenty."),
   .specs = specs,
-  .flags = BW_ANALYSIS_NEEDS_OBSERVED | BW_ANALYSIS_USES_OBSERVED | BW_ANALYSIS_IGNORES_INITIAL,
+  .flags = BW_ANALYSIS_NEEDS_OBSERVED | BW_ANALYSIS_USES_OBSERVED,
   .run = run,
 };

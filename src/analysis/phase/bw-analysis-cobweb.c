@@ -154,7 +154,7 @@ run (const BwInput *input, const BwJob *job, GError **error)
 static gboolean
 applies (const BwModel *model, GError **error)
 {
-  return bw_require (model->is_map && model->n_states == 1 && model->n_delays == 0,
+  return bw_require (!bw_dynamics_is_continuous (model->dynamics) && model->n_states == 1 && model->n_delays == 0,
                      _ ("A cobweb needs a map with one state and no delay"), error)
          && bw_require_autonomous (model, error);
 }

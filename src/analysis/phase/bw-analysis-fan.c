@@ -85,14 +85,15 @@ compute_runs (const Fan *fan, BwSystem *system, const GPtrArray *starts, const B
                               bw_settings_get_integer (settings, "samples") };
   GPtrArray *runs;
 
-  if (automatic && fan->model->is_map)
+  if (automatic && !bw_dynamics_is_continuous (fan->model->dynamics))
     options.options.duration = MIN (options.options.duration, 200);
   runs = bw_bundle_compute (&options, starts, job);
   for (guint i = 0; automatic && i < MAX_SHORTENINGS; i++)
     {
       double duration = telling_duration (fan, runs);
 
-      duration = fan->model->is_map && duration > 0 ? fmax (ceil (duration), 10) : duration;
+      duration =
+          !bw_dynamics_is_continuous (fan->model->dynamics) && duration > 0 ? fmax (ceil (duration), 10) : duration;
       if (!(duration > 0 && duration < 0.7 * options.options.duration))
         break;
       options.options.duration = duration;
@@ -106,7 +107,7 @@ compute_runs (const Fan *fan, BwSystem *system, const GPtrArray *starts, const B
 static gboolean
 attracts (const BwEquilibrium *point)
 {
-  return point->stable || point->type == BW_EQUILIBRIUM_HALF_STABLE;
+  return !point->negative && (point->stable || point->type == BW_EQUILIBRIUM_HALF_STABLE);
 }
 
 /* The equilibrium that the last tenth of the run stays beside, or −1. */
@@ -204,8 +205,8 @@ draw (const Fan *fan, const GPtrArray *starts, const GPtrArray *runs)
   result->figure = bw_figure_new (_ ("Fan of solutions"));
   bw_time_view_set_time_axis (result->figure, BW_AXIS_X, fan->model, 0,
                               bw_settings_get_number (result->settings, "time"));
-  bw_phase_set_state_axis (result->figure, BW_AXIS_Y, fan->model, fan->state, shown_range (fan, runs));
-  if (fan->model->boundary != BW_BOUNDARY_NONE)
+  bw_figure_set_state_axis (result->figure, BW_AXIS_Y, fan->model, fan->state, shown_range (fan, runs));
+  if (fan->model->space->has_domain)
     bw_figure_set_subtitle (result->figure, "%s", _ ("constant in space"));
   for (guint i = 0; i < fan->equilibria->points->len; i++)
     {
@@ -214,9 +215,10 @@ draw (const Fan *fan, const GPtrArray *starts, const GPtrArray *runs)
                     : point->type == BW_EQUILIBRIUM_HALF_STABLE ? BW_DASH_DASH_DOT
                                                                 : BW_DASH_DASHED;
 
-      bw_figure_add_rule (
-          result->figure, BW_AXIS_Y, point->state[fan->state],
-          BW_STYLE (.label = bw_phase_marker_style (point, FALSE).label, .color = BW_COLOR_INK, .dash = dash));
+      if (!point->negative)
+        bw_figure_add_rule (
+            result->figure, BW_AXIS_Y, point->state[fan->state],
+            BW_STYLE (.label = bw_phase_marker_style (point, FALSE).label, .color = BW_COLOR_INK, .dash = dash));
     }
   bw_table_add_column (result->table, "start", _ ("Start"));
   bw_table_add_column (result->table, "t", NULL);

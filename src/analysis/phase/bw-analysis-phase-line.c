@@ -8,7 +8,6 @@
 #include <math.h>
 
 #define N_ARROWS 20
-#define HALVINGS 50
 #define MAX_CURVES 16
 
 enum
@@ -105,8 +104,7 @@ draw_curve (Line *line, guint curve)
   for (guint i = 0; i < line->n_samples; i++)
     {
       if (i > 0 && values[i - 1] * values[i] < 0
-          && isnan (bw_phase_find_zero (difference, &height, line->u[i - 1], line->u[i], values[i - 1], values[i],
-                                        HALVINGS)))
+          && isnan (bw_phase_find_zero (difference, &height, line->u[i - 1], line->u[i], values[i - 1], values[i])))
         bw_layer_add_break (layer);
       bw_layer_add_point (layer, line->u[i], values[i]);
     }
@@ -215,7 +213,7 @@ find_crossings (Line *line, guint a, guint b)
       double u = here == 0 && before != 0 && after != 0 ? line->u[i] : NAN;
 
       if (here * after < 0)
-        u = bw_phase_find_zero (difference, &pair, line->u[i], line->u[i + 1], here, after, HALVINGS);
+        u = bw_phase_find_zero (difference, &pair, line->u[i], line->u[i + 1], here, after);
       if (!isnan (u))
         add_crossing (line, a, b, u);
     }
@@ -281,7 +279,7 @@ draw (Line *line)
   BwResult *result = line->result;
 
   result->figure = bw_figure_new (_ ("Phase line"));
-  bw_phase_set_state_axis (result->figure, BW_AXIS_X, line->model, 0, line->range);
+  bw_figure_set_state_axis (result->figure, BW_AXIS_X, line->model, 0, line->range);
   set_height_axis (line);
   bw_figure_add_rule (result->figure, BW_AXIS_Y, 0, NULL);
   for (guint curve = 0; curve < line->n_curves; curve++)
@@ -362,7 +360,7 @@ run (const BwInput *input, const BwJob *job, GError **error)
 static gboolean
 applies (const BwModel *model, GError **error)
 {
-  return bw_require (model->n_states == 1 && !model->is_map,
+  return bw_require (model->n_states == 1 && bw_dynamics_is_continuous (model->dynamics),
                      _ ("A phase line needs a differential equation with one state"), error)
          && bw_require_autonomous (model, error) && bw_phase_require_uniform (model, error);
 }

@@ -68,7 +68,8 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Paths, paths_clear)
 static gboolean
 has_plane_field (const BwModel *model)
 {
-  return model->n_states == 2 && !model->is_map && model->n_delays == 0 && !model->uses_time;
+  return model->n_states == 2 && bw_dynamics_is_continuous (model->dynamics) && model->n_delays == 0
+         && !model->uses_time;
 }
 
 static Paths
@@ -136,10 +137,11 @@ choose_box (Plane *plane, const Paths *own, const BwEquilibria *equilibria)
   memcpy (plane->box, hull, sizeof hull);
   for (guint i = 0; i < equilibria->points->len; i++)
     {
-      const double *state = ((const BwEquilibrium *) equilibria->points->pdata[i])->state;
+      const BwEquilibrium *equilibrium = equilibria->points->pdata[i];
+      const double *state = equilibrium->state;
       const double point[] = { state[plane->states[0]], state[plane->states[1]] };
 
-      for (guint axis = 0; axis < 2 && is_within_reach (hull, point, reach); axis++)
+      for (guint axis = 0; axis < 2 && !equilibrium->negative && is_within_reach (hull, point, reach); axis++)
         bw_interval_add (&plane->box[axis], point[axis]);
     }
   for (guint axis = 0; axis < 2; axis++)
@@ -201,9 +203,10 @@ static void
 draw_part (const Plane *plane, const double *points, guint count, const BwStyle *style, gboolean marked)
 {
   BwFigure *figure = plane->result->figure;
-  BwLayer *layer = !plane->model->is_map ? bw_figure_add_line (figure, NULL, NULL, 0, style)
-                   : marked              ? bw_figure_add_markers (figure, NULL, NULL, 0, style)
-                                         : bw_figure_add_dots (figure, NULL, NULL, 0, style);
+  BwLayer *layer = bw_dynamics_is_continuous (plane->model->dynamics)
+                       ? bw_figure_add_line (figure, NULL, NULL, 0, style)
+                   : marked ? bw_figure_add_markers (figure, NULL, NULL, 0, style)
+                            : bw_figure_add_dots (figure, NULL, NULL, 0, style);
 
   bw_layer_add_points (layer, points, 2, points + 1, 2, count);
 }
@@ -211,7 +214,7 @@ draw_part (const Plane *plane, const double *points, guint count, const BwStyle 
 static void
 draw_path (const Plane *plane, const double *points, guint count, gboolean finished, Role role)
 {
-  gboolean map = plane->model->is_map;
+  gboolean map = !bw_dynamics_is_continuous (plane->model->dynamics);
   guint late = finished && role == ROLE_MAIN ? count * 3 / 4 : count;
   guint period = map && late < count ? short_period (plane, points, count) : 0;
   BwStyle style = { .label = role == ROLE_MAIN ? _ ("trajectory") : NULL,
@@ -304,10 +307,10 @@ add_nullcline (const Plane *plane, guint rate, const BwJob *job)
   const BwState *state = &plane->model->states[rate];
   g_autoptr (GArray) array =
       bw_nullcline_trace (plane->system, rate, plane->states, plane->box, NULLCLINE_CELLS, job);
-  g_autofree char *label = plane->model->is_map ? g_strdup_printf (_ ("%s unchanged"), state->symbol)
-                           : plane->model->n_delays > 0
-                               ? g_strdup_printf (_ ("%s′ = 0 without delay"), state->symbol)
-                               : g_strdup_printf ("%s′ = 0", state->symbol);
+  g_autofree char *label =
+      !bw_dynamics_is_continuous (plane->model->dynamics) ? g_strdup_printf (_ ("%s unchanged"), state->symbol)
+      : plane->model->n_delays > 0 ? g_strdup_printf (_ ("%s′ = 0 without delay"), state->symbol)
+                                   : g_strdup_printf ("%s′ = 0", state->symbol);
   g_autofree char *name = g_strconcat ("nullcline ", state->name, NULL);
   const double *points = (const double *) array->data;
 
@@ -332,7 +335,7 @@ set_axes (const Plane *plane)
   g_autofree char *past_name = g_strconcat (x->name, "_lagged", NULL);
 
   for (guint axis = 0; axis < 2; axis++)
-    bw_phase_set_state_axis (result->figure, axis, plane->model, plane->states[axis], plane->box[axis]);
+    bw_figure_set_state_axis (result->figure, axis, plane->model, plane->states[axis], plane->box[axis]);
   if (x == y)
     bw_figure_set_axis (result->figure, BW_AXIS_X,
                         &(BwAxis){ .label = past_label,
@@ -354,7 +357,7 @@ draw_background (const Plane *plane, const BwEquilibria *equilibria, const BwJob
 
   result->figure = bw_figure_new (_ ("Phase plane"));
   set_axes (plane);
-  if (plane->model->boundary != BW_BOUNDARY_NONE)
+  if (plane->model->space->has_domain)
     bw_figure_set_subtitle (result->figure, "%s", _ ("constant in space"));
   if (whole && has_plane_field (plane->model) && bw_settings_get_boolean (result->settings, "field"))
     draw_field (plane);
@@ -455,7 +458,8 @@ defaults (BwSettings *settings, BwSystem *system)
   bw_settings_default_number (settings, "samples", MIN (20000, 2000000 / model->n_states) + 1);
   bw_settings_default_number (settings, "count", has_plane_field (model) ? 10 : 0);
   bw_settings_default_number (settings, "time",
-                              model->is_map ? MAP_ITERATIONS : 3 * bw_time_view_duration (system));
+                              !bw_dynamics_is_continuous (model->dynamics) ? MAP_ITERATIONS
+                                                                           : 3 * bw_time_view_duration (system));
 }
 
 static gboolean

@@ -12,56 +12,6 @@
 #define MAX_THRESHOLDS 20
 #define NUMBER(value) bw_number_rounded (value, BW_FINDINGS_DIGITS).text
 
-/* Whether it is unstable only to patterns in space. */
-static gboolean
-grows_only_in_space (const BwSpectrum *spectrum)
-{
-  for (guint i = 0; i < MIN (spectrum->n_unstable, spectrum->roots->len); i++)
-    if (g_array_index (spectrum->roots, BwRoot, i).mode == 0)
-      return FALSE;
-  return spectrum->complete && spectrum->n_unstable > 0 && spectrum->roots->len > 0;
-}
-
-static void
-describe_equilibrium (BwResult *result, const BwModel *model, const BwEquilibrium *equilibrium)
-{
-  g_autofree char *name = bw_state_describe (model, equilibrium->state);
-
-  bw_equilibrium_report (equilibrium, model, result);
-  if (grows_only_in_space (equilibrium->spectrum))
-    bw_result_add_finding (result, _ ("%s is unstable only to disturbances that vary in space."), name);
-}
-
-static void
-describe_equilibria (BwResult *result, const BwModel *model, const BwEquilibria *equilibria)
-{
-  guint count = equilibria->points->len, stable = 0, listed = 0;
-
-  for (guint i = 0; i < count; i++)
-    stable += ((const BwEquilibrium *) equilibria->points->pdata[i])->stable;
-  if (count == 0 && equilibria->status == BW_STATUS_OK)
-    bw_result_add_finding (result, "%s", _ ("No equilibrium was found in the states’ ranges."));
-  if (count > MAX_LISTED && equilibria->status != BW_STATUS_SINGULAR)
-    bw_result_add_finding (result, _ ("Equilibria found in the states’ ranges: %u. Stable among them: %u."), count,
-                           stable);
-
-  /* Of too many to list, the stable ones matter, and one of a continuum stands for it. */
-  for (guint i = 0, continuum = 0; i < count && listed < MAX_LISTED; i++)
-    {
-      const BwEquilibrium *equilibrium = equilibria->points->pdata[i];
-
-      if (equilibrium->type == BW_EQUILIBRIUM_NON_ISOLATED ? continuum++ == 0
-                                                           : count <= MAX_LISTED || equilibrium->stable)
-        {
-          describe_equilibrium (result, model, equilibrium);
-          listed++;
-        }
-    }
-  if (stable > 1)
-    bw_result_add_finding (result, "%s",
-                           _ ("More than one equilibrium is stable, so the outcome depends on the start."));
-}
-
 static void
 describe_steady (BwResult *result, const char *symbol, const BwPeriod *period)
 {
@@ -92,13 +42,12 @@ describe_run (BwResult *result, const BwModel *model, const char *symbol, const 
     bw_result_add_finding (result, "%s", stop);
   else if (period->verdict == BW_VERDICT_STEADY)
     describe_steady (result, symbol, period);
-  else if (period->verdict == BW_VERDICT_PERIODIC && model->is_map)
-    bw_result_add_finding (result,
-                           _ ("From its initial value, %s settles on a cycle of period %s, between %s and %s."),
-                           symbol, duration, min.text, max.text);
   else if (period->verdict == BW_VERDICT_PERIODIC)
-    bw_result_add_finding (result, _ ("From its initial value, %s comes to repeat every %s, between %s and %s."),
-                           symbol, duration, min.text, max.text);
+    {
+      g_autofree char *sentence = model->dynamics->words->describe_cycle (symbol, duration, min.text, max.text);
+
+      bw_result_add_finding (result, "%s", sentence);
+    }
   else if (period->verdict == BW_VERDICT_QUASIPERIODIC)
     bw_result_add_finding (result, _ ("From its initial value, %s oscillates quasiperiodically between %s and %s."),
                            symbol, min.text, max.text);
@@ -124,9 +73,9 @@ static char *
 name_watched (BwSystem *system, guint state)
 {
   const BwModel *model = bw_system_get_model (system);
-  double x = model->boundary == BW_BOUNDARY_DIRICHLET ? bw_system_length (system) / 2 : 0;
+  double x = model->space->probes[0] * bw_system_length (system);
 
-  if (model->boundary == BW_BOUNDARY_NONE)
+  if (!model->space->has_domain)
     return g_strdup (model->states[state].symbol);
   return g_strdup_printf ("%s(x = %s)", model->states[state].symbol, NUMBER (x));
 }
@@ -187,7 +136,7 @@ bw_findings_add_now (BwResult *result, const BwInput *input, const BwJob *job)
   g_autoptr (BwEquilibria) equilibria = bw_phase_find_equilibria (result, system, job);
 
   if (bw_require_autonomous (input->model, NULL))
-    describe_equilibria (result, input->model, equilibria);
+    bw_equilibria_describe (equilibria, input->model, MAX_LISTED, result);
   else
     bw_result_add_finding (result, "%s",
                            _ ("The equations depend on time or on place, so no equilibria are sought."));

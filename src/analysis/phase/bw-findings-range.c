@@ -2,6 +2,7 @@
 
 #include "analysis/steady/bw-diagram.h"
 #include "base/bw-number.h"
+#include "numerics/steady/bw-metric.h"
 
 #include <math.h>
 
@@ -17,7 +18,7 @@ count_stable (const BwBranches *branches, double value)
     {
       const BwBranch *branch = branches->branches->pdata[k];
 
-      for (guint i = 0; i + 1 < branch->n_points; i++)
+      for (guint i = 0; i + 1 < branch->n_points && !branch->negative; i++)
         if ((branch->values[i] <= value) != (branch->values[i + 1] <= value)
             && branch->stability[i] != BW_STABILITY_UNSTABLE)
           {
@@ -33,13 +34,13 @@ count_stable (const BwBranches *branches, double value)
 static double
 next_change (const BwBranches *branches, double value)
 {
-  double near = 1e-9 * (branches->hi - branches->lo), next = branches->hi;
+  double near = BW_BRANCH_SLACK * (branches->hi - branches->lo), next = branches->hi;
 
   for (guint k = 0; k < branches->branches->len; k++)
     {
       const BwBranch *branch = branches->branches->pdata[k];
 
-      for (guint i = 0; i < branch->n_points; i++)
+      for (guint i = 0; i < branch->n_points && !branch->negative; i++)
         if ((i == 0 || i + 1 == branch->n_points || branch->stability[i] != branch->stability[i - 1])
             && branch->values[i] > value + near && branch->values[i] < branches->hi - near)
           next = fmin (next, branch->values[i]);

@@ -1,11 +1,10 @@
-/* Marching squares, with each crossing of an edge found by bisection. */
+/* Marching squares, with each crossing of an edge solved for. */
 #include "analysis/phase/bw-nullcline.h"
 
 #include "base/bw-number.h"
 
 #include <math.h>
 
-#define HALVINGS 14
 #define NONE G_MAXUINT
 
 /* Edge 2k leaves node k to the right, and edge 2k + 1 upwards. */
@@ -39,7 +38,7 @@ value_at (double coordinate, gpointer data)
   state[grid->states[0]] = grid->at[0];
   state[grid->states[1]] = grid->at[1];
   bw_phase_rate (grid->system, state, rates);
-  return rates[grid->rate] - (bw_system_get_model (grid->system)->is_map ? state[grid->rate] : 0);
+  return rates[grid->rate] - bw_system_get_model (grid->system)->dynamics->still_root * state[grid->rate];
 }
 
 static double
@@ -71,7 +70,7 @@ cross_edge (Grid *grid, guint node, guint axis)
   move_to (grid, node, axis);
   edge->point[1 - axis] = grid->at[1 - axis];
   edge->point[axis] = bw_phase_find_zero (value_at, grid, grid->at[axis], coordinate_of (grid, next, axis),
-                                          grid->values[node], grid->values[next], HALVINGS);
+                                          grid->values[node], grid->values[next]);
 }
 
 static void

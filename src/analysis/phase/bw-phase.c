@@ -3,7 +3,13 @@
 #include "base/bw-locale.h"
 #include "base/bw-number.h"
 
+#include <float.h>
 #include <math.h>
+
+#define NEAREST_OF_ENDLESS 5
+
+/* An interval narrower than this share of its ends cannot be given ticks, and counts as a point. */
+#define NARROWEST 1e-7
 
 void
 bw_interval_add (BwInterval *interval, double value)
@@ -35,9 +41,9 @@ bw_interval_widen (BwInterval interval, double margin, BwInterval bounds)
                         ? (BwInterval){ CLAMP (interval.lo, -limit, limit), CLAMP (interval.hi, -limit, limit) }
                         : (BwInterval){ 0, 0 };
   double size = fmax (fabs (core.lo), fabs (core.hi));
-  double room = core.hi - core.lo > 1e-7 * size + 1 / limit ? margin * (core.hi - core.lo)
-                : size > 1 / limit                          ? size / 2
-                                                            : 1;
+  double room = core.hi - core.lo > NARROWEST * size + 1 / limit ? margin * (core.hi - core.lo)
+                : size > 1 / limit                               ? size / 2
+                                                                 : 1;
   double exponent = floor (log10 ((core.hi - core.lo + 2 * room) / 12));
   BwInterval wide = { round_to (core.lo - room, exponent, floor), round_to (core.hi + room, exponent, ceil) };
   BwInterval held = { core.lo >= bounds.lo ? fmax (wide.lo, bounds.lo) : wide.lo,
@@ -49,7 +55,8 @@ bw_interval_widen (BwInterval interval, double margin, BwInterval bounds)
 BwInterval
 bw_phase_bounds (BwSystem *system, guint state)
 {
-  BwInterval bounds = { -INFINITY, INFINITY };
+  g_autofree gboolean *populations = bw_system_find_populations (system, NULL, 0);
+  BwInterval bounds = populations[state] ? BW_INTERVAL_NONNEGATIVE : BW_INTERVAL_ANY;
 
   if (bw_system_get_model (system)->states[state].has_range)
     bw_system_state_range (system, state, &bounds.lo, &bounds.hi);
@@ -62,10 +69,14 @@ add_equilibria (BwInterval *interval, const BwEquilibria *equilibria, guint stat
 {
   for (guint i = 0; i < equilibria->points->len; i++)
     {
-      double value = ((const BwEquilibrium *) equilibria->points->pdata[i])->state[state];
+      const BwEquilibrium *point = equilibria->points->pdata[i];
+      guint nearer = 0;
 
-      if (!equilibria->narrowed || fabs (value - initial) < 8 * fmax (1, fabs (initial)))
-        bw_interval_add (interval, value);
+      for (guint k = 0; k < equilibria->points->len && equilibria->narrowed; k++)
+        nearer += fabs (((const BwEquilibrium *) equilibria->points->pdata[k])->state[state] - initial)
+                  < fabs (point->state[state] - initial);
+      if (!point->negative && nearer < NEAREST_OF_ENDLESS)
+        bw_interval_add (interval, point->state[state]);
     }
 }
 
@@ -104,6 +115,7 @@ no_equilibria (void)
 
   none->points = g_ptr_array_new ();
   none->undefined = g_ptr_array_new ();
+  none->totals = g_array_new (FALSE, FALSE, sizeof (BwTotal));
   return none;
 }
 
@@ -115,14 +127,7 @@ bw_phase_find_equilibria (BwResult *result, BwSystem *system, const BwJob *job)
       bw_require_autonomous (model, NULL) ? bw_equilibria_find (system, 2, job) : no_equilibria ();
 
   bw_equilibria_report (equilibria, model, result);
-  bw_json_begin_array (result->json, "equilibria");
-  for (guint i = 0; i < equilibria->points->len; i++)
-    {
-      bw_json_begin_object (result->json, NULL);
-      bw_equilibrium_write (equilibria->points->pdata[i], model, result->json);
-      bw_json_end (result->json);
-    }
-  bw_json_end (result->json);
+  bw_equilibria_write (equilibria, model, result->json);
   return equilibria;
 }
 
@@ -133,7 +138,8 @@ bw_phase_marker_style (const BwEquilibrium *equilibrium, gboolean by_type)
 
   style.size = 1.25;
   style.no_fit = TRUE;
-  if (!by_type && (equilibrium->stable || equilibrium->spectrum->stability == BW_STABILITY_UNSTABLE)
+  if (!by_type && !equilibrium->negative
+      && (equilibrium->stable || equilibrium->spectrum->stability == BW_STABILITY_UNSTABLE)
       && equilibrium->type != BW_EQUILIBRIUM_HALF_STABLE)
     {
       style.label = equilibrium->stable ? _ ("stable") : _ ("unstable");
@@ -178,43 +184,18 @@ bw_phase_get_starts (const BwInput *input, guint size, const double **starts, gu
   return numbers % size == 0 && *count <= BW_MAX_STARTS;
 }
 
-void
-bw_phase_set_state_axis (BwFigure *figure, BwAxisId id, const BwModel *model, guint state, BwInterval range)
-{
-  const BwState *shown = &model->states[state];
-  g_autofree char *label = shown->description != NULL
-                               ? g_strdup_printf ("%s, %s", bw_locale_translate (shown->description), shown->symbol)
-                               : g_strdup (shown->symbol);
-
-  bw_figure_set_axis (
-      figure, id,
-      &(BwAxis){ .label = label, .lo = range.lo, .hi = range.hi, .bind = BW_BIND_STATE, .name = shown->name });
-}
-
 gboolean
 bw_phase_require_uniform (const BwModel *model, GError **error)
 {
-  return bw_require (model->boundary != BW_BOUNDARY_DIRICHLET && !model->uses_position,
+  return bw_require (model->space->has_constant_states && !model->uses_position,
                      _ ("This view shows solutions that are constant in space, and this model has none"), error);
 }
 
+/* At a pole or a jump the value stays large, and at a zero it falls with the bracket. */
 double
-bw_phase_find_zero (BwScalarFunc func, gpointer user_data, double a, double b, double fa, double fb, guint halvings)
+bw_phase_find_zero (BwScalarFunc func, gpointer user_data, double a, double b, double fa, double fb)
 {
-  double jump = fabs (fb - fa);
+  double zero = bw_bracket_zero (func, user_data, a, fa, b, fb, DBL_EPSILON * fabs (b - a));
 
-  for (guint i = 0; i < halvings && fa != 0 && fb != 0; i++)
-    {
-      double middle = a + (b - a) / 2, value = func (middle, user_data);
-
-      if (isnan (value))
-        return NAN;
-      if ((value < 0) == (fa < 0))
-        a = middle, fa = value;
-      else
-        b = middle, fb = value;
-    }
-  if (fa == 0 || fb == 0)
-    return fa == 0 ? a : b;
-  return fabs (fb - fa) < 0.75 * jump ? a + (b - a) * fa / (fa - fb) : NAN;
+  return !isnan (zero) && fabs (func (zero, user_data)) < 0.25 * fabs (fb - fa) ? zero : NAN;
 }

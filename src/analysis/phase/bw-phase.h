@@ -14,7 +14,7 @@ gboolean bw_interval_contains (BwInterval interval, double value);
  * @bounds by more than it already does. */
 BwInterval bw_interval_widen (BwInterval interval, double margin, BwInterval bounds);
 
-/* The state's range, or the whole line where the model gives none. */
+/* The state's range. Where the model gives none, from zero up for a population, and else the whole line. */
 BwInterval bw_phase_bounds (BwSystem *system, guint state);
 
 /* The setting "range"; or else, reported there, one that holds the initial value and the equilibria. So that it
@@ -39,12 +39,9 @@ double *bw_phase_initial (BwSystem *system);
 gboolean bw_phase_get_starts (const BwInput *input, guint size, const double **starts, guint *count,
                               GError **error);
 
-void bw_phase_set_state_axis (BwFigure *figure, BwAxisId id, const BwModel *model, guint state, BwInterval range);
-
 /* For applies (): solutions that are constant in space exist. */
 gboolean bw_phase_require_uniform (const BwModel *model, GError **error);
 
 /* Where @func, which is @fa at @a and has the other sign, @fb, at @b, passes through zero. NaN where it jumps
- * across instead, as at a pole. Each of the @halvings gains a bit. */
-double bw_phase_find_zero (BwScalarFunc func, gpointer user_data, double a, double b, double fa, double fb,
-                           guint halvings);
+ * across instead, as at a pole.  */
+double bw_phase_find_zero (BwScalarFunc func, gpointer user_data, double a, double b, double fa, double fb);

@@ -1,6 +1,5 @@
 /* The bifurcation diagram of equilibria. */
 #include "analysis/bw-envelope.h"
-#include "analysis/phase/bw-phase.h"
 #include "analysis/steady/bw-diagram.h"
 #include "analysis/steady/bw-steady.h"
 
@@ -8,43 +7,14 @@
 
 static const BwSettingSpec specs[] = { BW_SPEC_VARY, BW_SPEC_STATE, BW_SPEC_ENVELOPE, { NULL } };
 
-/* A state without a range may run off to infinity at one value. The axis then shows the rest. */
-static void
-limit_axis (BwInterval *axis, const BwBranches *branches, guint state)
-{
-  double lo = INFINITY, hi = -INFINITY, least = INFINITY, most = -INFINITY;
-  for (guint k = 0; k < branches->branches->len; k++)
-    {
-      const BwBranch *branch = g_ptr_array_index (branches->branches, k);
-      for (guint i = 0; i < branch->n_points; i++)
-        {
-          double u = branch->states[(gsize) i * branches->n_states + state];
-          least = fmin (least, u);
-          most = fmax (most, u);
-          if (i > 0 && fabs (branch->values[i] - branch->values[i - 1]) > 0.002 * (branches->hi - branches->lo))
-            {
-              lo = fmin (lo, u);
-              hi = fmax (hi, u);
-            }
-        }
-    }
-  if (hi > lo && most - least > 5 * (hi - lo))
-    {
-      axis->lo = least < lo - (hi - lo) ? lo : NAN;
-      axis->hi = most > hi + (hi - lo) ? hi : NAN;
-    }
-}
-
 static BwFigure *
 make_figure (const BwBranches *branches, const BwModel *model, BwSweep sweep, guint state)
 {
   BwFigure *figure = bw_figure_new (_ ("Bifurcation diagram"));
   BwAxis across = bw_sweep_axis (model, sweep);
-  BwInterval up = { 0 };
-  if (!model->states[state].has_range)
-    limit_axis (&up, branches, state);
+
   bw_figure_set_axis (figure, BW_AXIS_X, &across);
-  bw_phase_set_state_axis (figure, BW_AXIS_Y, model, state, up);
+  bw_figure_set_state_axis (figure, BW_AXIS_Y, model, state, bw_diagram_limits (branches, model, state));
   if (branches->status == BW_STATUS_OK)
     bw_figure_set_empty_message (figure, _ ("There is no equilibrium in the states’ ranges."));
   bw_diagram_draw (figure, branches, model, state);
@@ -62,6 +32,7 @@ fill_table (BwTable *table, const BwBranches *branches, const BwModel *model)
     bw_table_add_column (table, model->states[i].name, model->states[i].symbol);
   bw_table_add_column (table, "stability", _ ("stability"));
   bw_table_add_column (table, "unstable", _ ("unstable roots"));
+  bw_table_add_column (table, "negative", _ ("negative"));
   for (guint k = 0; k < branches->branches->len; k++)
     {
       const BwBranch *branch = g_ptr_array_index (branches->branches, k);
@@ -71,6 +42,7 @@ fill_table (BwTable *table, const BwBranches *branches, const BwModel *model)
           bw_table_add_numbers (table, branch->states + i * model->n_states, model->n_states);
           bw_table_add_text (table, stabilities[branch->stability[i]]);
           bw_table_add_number (table, branch->n_unstable[i] < 0 ? NAN : (double) branch->n_unstable[i]);
+          bw_table_add_number (table, branch->negative);
         }
     }
 }

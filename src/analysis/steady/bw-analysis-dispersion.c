@@ -27,6 +27,9 @@ static void
 series_clear (Series *series)
 {
   g_free (series->modes);
+  g_free (series->growth);
+  g_free (series->frequency);
+  g_free (series->wavenumbers);
 }
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Series, series_clear)
@@ -43,7 +46,7 @@ compute_item (guint index, const BwJob *job, gpointer data)
 
   linear->job = job;
   series->wavenumbers[index] = linear->wavenumber *= series->modes[index];
-  bw_roots_of_mode (linear, 1, 1, roots);
+  bw_roots_of_mode (linear, series->modes[index] > 0, 1, roots);
   if (roots->len == 0)
     return;
   series->growth[index] = creal (g_array_index (roots, BwRoot, 0).value);
@@ -54,12 +57,15 @@ static void
 series_compute (Series *series, double first, double last, guint count, const BwJob *job)
 {
   series->count = count;
-  series->modes = g_new (double, 4 * count);
-  series->growth = series->modes + count;
-  series->frequency = series->growth + count;
-  series->wavenumbers = series->frequency + count;
-  for (guint i = 0; i < 4 * count; i++)
-    series->modes[i] = i < count ? round (1e6 * bw_number_spaced (first, last, i, count)) / 1e6 : NAN;
+  series->modes = g_new (double, count);
+  series->growth = g_new (double, count);
+  series->frequency = g_new (double, count);
+  series->wavenumbers = g_new (double, count);
+  for (guint i = 0; i < count; i++)
+    {
+      series->modes[i] = first + (last - first) * i / (count - 1);
+      series->growth[i] = series->frequency[i] = series->wavenumbers[i] = NAN;
+    }
   bw_job_for_each (job, count, compute_item, series);
 }
 
@@ -123,10 +129,10 @@ static void
 show_modes (BwResult *result, BwSystem *system, const BwEquilibrium *point, const BwJob *job)
 {
   const BwModel *model = bw_system_get_model (system);
-  g_auto (Series) modes = { system, point->state };
-  g_auto (Series) curve = { system, point->state };
+  g_auto (Series) modes = { .system = system, .state = point->state };
+  g_auto (Series) curve = { .system = system, .state = point->state };
   g_autofree char *name = bw_state_describe (model, point->state);
-  guint first = model->boundary == BW_BOUNDARY_DIRICHLET;
+  guint first = model->space->first_mode;
   bw_settings_default_number (result->settings, "modes", choose_last_mode (point, system));
   guint last = MAX (first + 1, (guint) bw_settings_get_integer (result->settings, "modes"));
 
@@ -154,8 +160,7 @@ show_modes (BwResult *result, BwSystem *system, const BwEquilibrium *point, cons
 static gboolean
 applies (const BwModel *model, GError **error)
 {
-  return bw_require (model->boundary != BW_BOUNDARY_NONE, _ ("Growth rates by mode need a model with a domain."),
-                     error)
+  return bw_require (model->space->has_domain, _ ("Growth rates by mode need a model with a domain."), error)
          && bw_require_equilibria (model, error);
 }
 
@@ -177,7 +182,10 @@ run (const BwInput *input, const BwJob *job, GError **error)
   bw_table_add_column (result->table, "omega", "Im λ");
   bw_equilibria_report (equilibria, input->model, result);
   if (point)
-    show_modes (result, system, point, job);
+    {
+      g_autoptr (BwSystem) held = bw_totals_hold (system, NULL, 0, NULL);
+      show_modes (result, held, point, job);
+    }
   return result;
 }
 

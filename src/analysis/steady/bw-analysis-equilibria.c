@@ -1,5 +1,4 @@
 /* Every equilibrium, with its type and its rightmost roots. */
-#include "analysis/phase/bw-phase.h"
 #include "analysis/steady/bw-steady.h"
 
 #include <math.h>
@@ -23,13 +22,13 @@ leading_root (const BwEquilibrium *point)
 static BwFigure *
 make_figure (const BwEquilibria *equilibria, const BwModel *model, guint state)
 {
-  BwFigure *figure = bw_figure_new (model->is_map ? _ ("Fixed points") : _ ("Equilibria"));
-  bw_phase_set_state_axis (figure, BW_AXIS_X, model, state, (BwInterval){ 0 });
+  BwFigure *figure = bw_figure_new (_ (model->dynamics->words->equilibria));
+  bw_figure_set_state_axis (figure, BW_AXIS_X, model, state, (BwInterval){ 0 });
   bw_figure_set_axis (figure, BW_AXIS_Y,
-                      &(BwAxis){ .label = model->is_map ? _ ("largest |μ|") : _ ("largest Re λ"), .zero = TRUE });
+                      &(BwAxis){ .label = _ (model->dynamics->words->leading_size), .zero = TRUE });
   bw_figure_set_empty_message (
       figure, equilibria->points->len ? NULL : _ ("There is no equilibrium in the states’ ranges."));
-  bw_figure_add_rule (figure, BW_AXIS_Y, model->is_map, NULL);
+  bw_figure_add_rule (figure, BW_AXIS_Y, model->dynamics->still_root, NULL);
   for (guint i = 0; i < equilibria->points->len; i++)
     {
       const BwEquilibrium *point = g_ptr_array_index (equilibria->points, i);
@@ -38,8 +37,7 @@ make_figure (const BwEquilibria *equilibria, const BwModel *model, guint state)
       BwStyle style = bw_equilibrium_style (point);
       style.text = number;
       style.hover = name;
-      bw_figure_add_marker (figure, point->state[state],
-                            model->is_map ? cabs (leading_root (point)) : creal (leading_root (point)), &style);
+      bw_figure_add_marker (figure, point->state[state], model->dynamics->size (leading_root (point)), &style);
     }
   return figure;
 }
@@ -51,8 +49,9 @@ fill_table (BwTable *table, const BwEquilibria *equilibria, const BwModel *model
     bw_table_add_column (table, model->states[i].name, model->states[i].symbol);
   bw_table_add_column (table, "type", _ ("type"));
   bw_table_add_column (table, "unstable", _ ("unstable roots"));
-  bw_table_add_column (table, "re", model->is_map ? "Re μ" : "Re λ");
-  bw_table_add_column (table, "im", model->is_map ? "Im μ" : "Im λ");
+  bw_table_add_column (table, "re", model->dynamics->words->root_symbols[0]);
+  bw_table_add_column (table, "im", model->dynamics->words->root_symbols[1]);
+  bw_table_add_column (table, "negative", _ ("negative"));
   for (guint i = 0; i < equilibria->points->len; i++)
     {
       const BwEquilibrium *point = g_ptr_array_index (equilibria->points, i);
@@ -61,29 +60,7 @@ fill_table (BwTable *table, const BwEquilibria *equilibria, const BwModel *model
       bw_table_add_number (table, point->spectrum->complete ? (double) point->spectrum->n_unstable : NAN);
       bw_table_add_number (table, creal (leading_root (point)));
       bw_table_add_number (table, cimag (leading_root (point)));
-    }
-}
-
-/* With many equilibria, only the stable ones and the doubtful ones get a sentence. */
-static void
-add_findings (BwResult *result, const BwEquilibria *equilibria, const BwModel *model)
-{
-  guint count = equilibria->points->len, stable = 0, said = 0;
-  for (guint i = 0; i < count; i++)
-    stable += ((const BwEquilibrium *) g_ptr_array_index (equilibria->points, i))->stable;
-  if (count == 0 && model->boundary == BW_BOUNDARY_DIRICHLET)
-    bw_result_add_finding (result, _ ("There is no constant state: only zero could be one under zero boundaries."));
-  else if (count == 0)
-    bw_result_add_finding (result, _ ("There is no equilibrium in the states’ ranges."));
-  else if (count > MOST_SENTENCES)
-    bw_result_add_finding (result, _ ("Equilibria found: %u. Stable among them: %u."), count, stable);
-  for (guint i = 0; i < count && said < MOST_SENTENCES; i++)
-    {
-      const BwEquilibrium *point = g_ptr_array_index (equilibria->points, i);
-      if (count > MOST_SENTENCES && point->spectrum->stability == BW_STABILITY_UNSTABLE)
-        continue;
-      bw_equilibrium_report (point, model, result);
-      said++;
+      bw_table_add_number (table, point->negative);
     }
 }
 
@@ -95,17 +72,10 @@ run (const BwInput *input, const BwJob *job, GError **error)
   g_autoptr (BwEquilibria) equilibria =
       bw_equilibria_find (system, bw_settings_get_integer (input->settings, "count"), job);
   BwResult *result = bw_result_new (input);
-  add_findings (result, equilibria, model);
+  bw_equilibria_describe (equilibria, model, MOST_SENTENCES, result);
   bw_equilibria_report (equilibria, model, result);
 
-  bw_json_begin_array (result->json, "equilibria");
-  for (guint i = 0; i < equilibria->points->len; i++)
-    {
-      bw_json_begin_object (result->json, NULL);
-      bw_equilibrium_write (g_ptr_array_index (equilibria->points, i), model, result->json);
-      bw_json_end (result->json);
-    }
-  bw_json_end (result->json);
+  bw_equilibria_write (equilibria, model, result->json);
   bw_json_begin_array (result->json, "undefined");
   for (guint i = 0; i < equilibria->undefined->len; i++)
     bw_json_state (result->json, NULL, model, g_ptr_array_index (equilibria->undefined, i));

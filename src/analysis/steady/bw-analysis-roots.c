@@ -16,12 +16,15 @@ static const BwSettingSpec specs[] = {
 static BwFigure *
 new_plane (const BwModel *model)
 {
-  BwFigure *figure = bw_figure_new (model->is_map ? _ ("Multipliers") : _ ("Characteristic roots"));
-  bw_figure_set_axis (figure, BW_AXIS_X, &(BwAxis){ .label = model->is_map ? "Re μ" : "Re λ", .zero = TRUE });
-  bw_figure_set_axis (figure, BW_AXIS_Y, &(BwAxis){ .label = model->is_map ? "Im μ" : "Im λ", .zero = TRUE });
-  bw_figure_set_equal_aspect (figure, model->is_map);
-  if (model->is_map)
-    bw_figure_add_circle (figure, 0, 0, 1, BW_STYLE (.color = BW_COLOR_MUTED));
+  BwFigure *figure = bw_figure_new (_ (model->dynamics->words->roots));
+  double radius = model->dynamics->still_root; /* of the boundary of stability; 0 for the imaginary axis */
+  bw_figure_set_axis (figure, BW_AXIS_X,
+                      &(BwAxis){ .label = model->dynamics->words->root_symbols[0], .zero = TRUE });
+  bw_figure_set_axis (figure, BW_AXIS_Y,
+                      &(BwAxis){ .label = model->dynamics->words->root_symbols[1], .zero = TRUE });
+  bw_figure_set_equal_aspect (figure, radius > 0);
+  if (radius > 0)
+    bw_figure_add_circle (figure, 0, 0, radius, BW_STYLE (.color = BW_COLOR_MUTED));
   else
     bw_figure_add_rule (figure, BW_AXIS_X, 0, NULL);
   return figure;
@@ -41,7 +44,7 @@ draw_root (BwFigure *figure, const BwRoot *root, const BwModel *model, const BwS
                              : neutral ? BW_COLOR_SPECIAL
                                        : BW_COLOR_STABLE,
                     .fill = unstable ? BW_FILL_HOLLOW : BW_FILL_SOLID };
-  if (model->boundary != BW_BOUNDARY_NONE)
+  if (model->space->has_domain)
     style = root->mode < MOST_MODES_NAMED
                 ? (BwStyle){ .label = mode, .color = root->mode, .shape = root->mode }
                 : (BwStyle){ .label = _ ("higher modes"), .color = BW_COLOR_MUTED, .hover = mode, .size = 0.7 };
@@ -68,7 +71,7 @@ show_roots (BwResult *result, const BwEquilibrium *point, const BwModel *model)
   bw_figure_set_subtitle (result->figure, "%s: %s", name, bw_equilibrium_type_describe (point->type));
   bw_equilibrium_report (point, model, result);
   bw_equilibrium_write (point, model, result->json);
-  if (!model->is_map)
+  if (model->dynamics->still_root == 0)
     keep_least_width (result->figure, roots);
 
   /* Low modes first, which puts the legend in order. */
@@ -95,9 +98,9 @@ run (const BwInput *input, const BwJob *job, GError **error)
   const BwEquilibrium *point = bw_equilibria_choose (equilibria, system, result);
 
   result->figure = new_plane (model);
-  bw_table_add_column (result->table, "re", model->is_map ? "Re μ" : "Re λ");
-  bw_table_add_column (result->table, "im", model->is_map ? "Im μ" : "Im λ");
-  bw_table_add_column (result->table, "modulus", model->is_map ? "|μ|" : "|λ|");
+  bw_table_add_column (result->table, "re", model->dynamics->words->root_symbols[0]);
+  bw_table_add_column (result->table, "im", model->dynamics->words->root_symbols[1]);
+  bw_table_add_column (result->table, "modulus", model->dynamics->words->root_symbols[2]);
   bw_table_add_column (result->table, "mode", _ ("mode"));
   if (point)
     show_roots (result, point, model);

@@ -1,6 +1,7 @@
 /* The curves S_n^m, whose zeros are Hopf points, and the curves h − T_n that give their intervals. */
 #include "analysis/steady/bw-steady.h"
 #include "base/bw-number.h"
+#include "numerics/steady/bw-metric.h"
 #include "numerics/steady/bw-switches.h"
 
 #include <math.h>
@@ -96,12 +97,12 @@ write_curve (BwJson *json, const Curve *curve)
 static BwLayer *
 start_line (BwFigure *figure, const BwModel *model, guint mode, guint rank, const char *tag)
 {
-  gboolean spatial = model->boundary != BW_BOUNDARY_NONE;
+  gboolean spatial = model->space->has_domain;
   g_autofree char *label = g_strdup_printf ("n = %u", mode);
   return bw_figure_add_line (figure, NULL, NULL, 0,
                              BW_STYLE (.label = spatial && mode < MOST_NAMED ? label : NULL, .color = mode,
                                        .hover = tag, .dash = rank % 2 ? BW_DASH_DASHED : BW_DASH_AUTO,
-                                       .text = mode == (model->boundary == BW_BOUNDARY_DIRICHLET) ? tag : NULL));
+                                       .text = mode == model->space->first_mode ? tag : NULL));
 }
 
 /* θ is kept in [0, 2π), so a curve jumps where θ wraps round. */
@@ -177,7 +178,7 @@ show_intervals (BwResult *result, const BwSwitches *switches, const BwModel *mod
 {
   gboolean plain = model->n_states == 1;
   for (gsize i = 0; i < (gsize) switches->n_modes * switches->n_values; i++)
-    plain = plain && !(switches->q0[i] + switches->p0[i] < -1e-9 * fabs (switches->p0[i]));
+    plain = plain && !(switches->q0[i] + switches->p0[i] < -BW_BRANCH_SLACK * fabs (switches->p0[i]));
   const char *label = plain ? "h − T_{n}" : model->n_states == 1 ? "|h| − |T_{n}|" : "|Q_{n}(0)| − |P_{n}(0)|";
   bw_figure_set_axis (result->figure, BW_AXIS_Y, &(BwAxis){ .label = label, .zero = TRUE });
   bw_table_add_column (result->table, "n", "n");
@@ -251,7 +252,8 @@ name_equilibrium (BwResult *result, const BwSwitches *switches, BwSystem *system
       nearest = i;
 
   g_autofree double *state = g_memdup2 (switches->states + nearest * model->n_states, size);
-  if (value != switches->values[nearest] && !bw_equilibrium_refine (system, state))
+  g_autoptr (BwSystem) held = bw_totals_hold (system, NULL, 0, NULL);
+  if (value != switches->values[nearest] && !bw_equilibrium_refine (held, state))
     {
       memcpy (state, switches->states + nearest * model->n_states, size);
       value = switches->values[nearest];

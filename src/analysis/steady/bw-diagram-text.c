@@ -2,12 +2,14 @@
 #include "analysis/steady/bw-diagram.h"
 #include "analysis/steady/bw-steady.h"
 #include "base/bw-number.h"
+#include "numerics/steady/bw-metric.h"
 
 #include <math.h>
 #include <string.h>
 
 #define MOST_SENTENCES 14 /* of each kind */
 #define MOST_NOTICES 3
+#define NEAR_END (10 * BW_BRANCH_SLACK)
 
 /* A part of a branch on which the parameter keeps its direction and nothing else of note changes. */
 typedef struct
@@ -25,17 +27,22 @@ find_runs (const BwBranches *branches, gboolean uncounted)
     {
       const BwBranch *branch = g_ptr_array_index (branches->branches, k);
       const double *values = branch->values;
-      for (guint first = 0, last = 0; first + 1 < branch->n_points; first = last)
+      for (guint first = 0, last = 0; first + 1 < branch->n_points && !branch->negative; first = last)
         {
-          double tiny = 1e-12 * (branches->hi - branches->lo);
+          double tiny = BW_BRANCH_TOLERANCE * (branches->hi - branches->lo);
           while (last + 1 < branch->n_points && branch->stability[last] == branch->stability[first]
                  && (!uncounted || (branch->n_unstable[last] < 0) == (branch->n_unstable[first] < 0))
                  && (values[last + 1] - values[last]) * copysign (1, values[last] - values[first])
                         >= (fabs (values[last] - values[first]) > tiny ? -tiny : -INFINITY))
             last++;
           gboolean rising = values[last] > values[first];
-          Run run = { branch, rising ? first : last, rising ? last : first, branch->stability[first] };
-          if (fabs (values[last] - values[first]) > (run.stability == BW_STABILITY_UNKNOWN ? 1e6 : 1e3) * tiny
+          Run run = { .branch = branch,
+                      .low = rising ? first : last,
+                      .high = rising ? last : first,
+                      .stability = branch->stability[first] };
+          if (fabs (values[last] - values[first])
+                  > (run.stability == BW_STABILITY_UNKNOWN ? 10 * BW_BRANCH_DOUBLE : BW_BRANCH_SLACK)
+                        * (branches->hi - branches->lo)
               && (!uncounted || branch->n_unstable[first] < 0))
             g_array_append_val (runs, run);
         }
@@ -46,7 +53,23 @@ find_runs (const BwBranches *branches, gboolean uncounted)
 BwNumberText
 bw_diagram_value (const BwBranches *branches, double value)
 {
+  /* A branch only closes in on an end of the sweep at which the model has no value. */
+  if (fabs (value - branches->lo) < NEAR_END * (branches->hi - branches->lo))
+    value = branches->lo;
   return bw_number_rounded (value, 4 + (int) CLAMP (log10 (fabs (value) / (branches->hi - branches->lo)), 0, 11));
+}
+
+/* Likewise a state that closes in on zero there is zero. */
+static char *
+name_end (const BwBranch *branch, gsize end, gsize other, const BwModel *model)
+{
+  gsize n = model->n_states, middle = (end + other) / 2;
+  g_autofree double *state = g_memdup2 (branch->states + end * n, n * sizeof (double));
+  for (gsize i = 0; i < n; i++)
+    if (fabs (state[i])
+        < NEAR_END * fmin (fabs (branch->states[other * n + i]), fabs (branch->states[middle * n + i])))
+      state[i] = 0;
+  return bw_state_describe (model, state);
 }
 
 /* The state where it does not change, or else the states at both ends. */
@@ -54,8 +77,8 @@ static char *
 name_run (const Run *run, const BwModel *model)
 {
   gsize n = model->n_states;
-  g_autofree char *low = bw_state_describe (model, run->branch->states + run->low * n);
-  g_autofree char *high = bw_state_describe (model, run->branch->states + run->high * n);
+  g_autofree char *low = name_end (run->branch, run->low, run->high, model);
+  g_autofree char *high = name_end (run->branch, run->high, run->low, model);
   g_autofree char *middle = bw_state_describe (model, run->branch->states + (run->low + run->high) / 2 * n);
   if (strcmp (low, high) == 0 && strcmp (low, middle) == 0)
     return g_steal_pointer (&low);
@@ -97,8 +120,7 @@ bw_special_title (const BwSpecial *point, const BwModel *model)
   const char *title = criticality == BW_CRITICALITY_NONE
                           ? bw_special_describe (point)
                           : _ (titles[point->turing ? G_N_ELEMENTS (titles) - 1 : point->type][criticality - 1]);
-  return model->boundary == BW_BOUNDARY_NONE ? g_strdup (title)
-                                             : g_strdup_printf (_ ("%s, mode %u"), title, point->mode);
+  return !model->space->has_domain ? g_strdup (title) : g_strdup_printf (_ ("%s, mode %u"), title, point->mode);
 }
 
 /* At a point where an equilibrium gains or loses stability. */
@@ -150,6 +172,8 @@ add_births (BwResult *result, const BwBranches *branches, const BwModel *model)
   for (guint i = 0; i < branches->points->len; i++)
     {
       const BwSpecial *point = g_ptr_array_index (branches->points, i);
+      if (point->negative || point->continuum)
+        continue;
       secondary += point->other_unstable != 0;
       if (point->other_unstable != 0 || said++ >= MOST_SENTENCES)
         continue;
@@ -169,12 +193,27 @@ add_births (BwResult *result, const BwBranches *branches, const BwModel *model)
         secondary);
 }
 
+static void
+add_lines (BwResult *result, const BwBranches *branches, const BwModel *model)
+{
+  for (guint k = 0; k < MIN (branches->lines->len, MOST_SENTENCES); k++)
+    {
+      g_autofree char *place =
+          describe_value (branches, model, ((const BwBranch *) g_ptr_array_index (branches->lines, k))->values[0]);
+      bw_result_add_finding (result, _ ("At %s the equilibria fill a line, and no normal form holds there."),
+                             place);
+    }
+}
+
 void
 bw_diagram_add_findings (BwResult *result, const BwBranches *branches, const BwModel *model)
 {
   g_autoptr (GArray) runs = find_runs (branches, FALSE);
-  guint said = 0;
-  if (branches->branches->len == 0 && branches->status == BW_STATUS_OK)
+  guint said = 0, negative = 0;
+  for (guint k = 0; k < branches->branches->len; k++)
+    negative += ((const BwBranch *) g_ptr_array_index (branches->branches, k))->negative;
+  bw_totals_report (branches->totals, model, result);
+  if (branches->branches->len == negative && branches->status == BW_STATUS_OK)
     bw_result_add_finding (result, _ ("There is no equilibrium in the states’ ranges."));
   for (guint i = 0; i < runs->len; i++)
     {
@@ -185,6 +224,9 @@ bw_diagram_add_findings (BwResult *result, const BwBranches *branches, const BwM
       bw_result_add_finding (result, "%s", sentence);
     }
   add_births (result, branches, model);
+  add_lines (result, branches, model);
+  if (negative > 0)
+    bw_result_add_finding (result, _ ("Branches with a negative population are drawn faintly, and left aside."));
 }
 
 static void
@@ -195,7 +237,7 @@ report_ends (BwResult *result, const BwBranches *branches, const BwModel *model)
       const BwBranch *branch = g_ptr_array_index (branches->branches, k / 2);
       BwStatus status = bw_stop_status (branch->ends[k % 2]);
       gsize end = k % 2 ? branch->n_points - 1 : 0;
-      if (status == BW_STATUS_OK || status == BW_STATUS_CANCELLED)
+      if (status == BW_STATUS_OK || status == BW_STATUS_CANCELLED || branch->negative)
         continue;
       g_autofree char *place = describe_value (branches, model, branch->values[end]);
       g_autofree char *state = bw_state_describe (model, branch->states + end * model->n_states);
@@ -211,13 +253,24 @@ report_ends (BwResult *result, const BwBranches *branches, const BwModel *model)
     }
 }
 
+/* That an empty habitat is violently unstable is no cause for doubt: nothing that lives is born there. */
+static gboolean
+is_extinction (const Run *run, const BwModel *model)
+{
+  for (gsize i = MIN (run->low, run->high) * (gsize) model->n_states;
+       i < (MAX (run->low, run->high) + 1) * (gsize) model->n_states; i++)
+    if (run->branch->states[i] != 0)
+      return FALSE;
+  return TRUE;
+}
+
 void
 bw_diagram_report (BwResult *result, const BwBranches *branches, const BwModel *model)
 {
   if (branches->status == BW_STATUS_SINGULAR)
     bw_result_stop (result, branches->status,
-                    _ ("Equilibria that are not isolated have no branches to follow. If the model conserves a "
-                       "total, use it to remove one state."));
+                    _ ("The equilibria are not isolated, so there are no branches to follow: where a solution ends "
+                       "depends on its start. The orbit diagram shows that."));
   if (branches->status == BW_STATUS_UNRESOLVED)
     bw_result_stop (result, branches->status,
                     _ ("Some equilibria could not be followed, because the equations have no derivative there or a "
@@ -236,6 +289,8 @@ bw_diagram_report (BwResult *result, const BwBranches *branches, const BwModel *
       g_autofree char *sentence = describe_run (run, branches, model, TRUE);
       if (run->stability == BW_STABILITY_UNKNOWN && result->status == BW_STATUS_OK)
         bw_result_stop (result, BW_STATUS_UNRESOLVED, sentence);
+      else if (i < MOST_NOTICES && run->stability == BW_STABILITY_UNSTABLE && is_extinction (run, model))
+        bw_result_add_finding (result, "%s", sentence);
       else if (i < MOST_NOTICES)
         bw_result_add_notice (result, "%s", sentence);
     }
@@ -250,7 +305,7 @@ bw_diagram_report (BwResult *result, const BwBranches *branches, const BwModel *
   for (guint i = 0; i < branches->points->len; i++)
     {
       const BwSpecial *point = g_ptr_array_index (branches->points, i);
-      if (point->type == BW_SPECIAL_BRANCH && point->mode > 0 && point->other_unstable == 0)
+      if (point->type == BW_SPECIAL_BRANCH && point->mode > 0 && point->other_unstable == 0 && !point->negative)
         bw_result_add_notice (
             result, _ ("Only constant states are followed, not the steady patterns that branch from them."));
     }

@@ -1,17 +1,21 @@
 #include "analysis/steady/bw-diagram.h"
 
+#include "analysis/steady/bw-steady.h"
 #include "base/bw-number.h"
 
 #include <math.h>
+
+/* A step along a branch that covers this share of the sweep is not on the way to infinity. */
+#define GENTLE_STEP 0.002
 
 static void
 draw_stability (BwFigure *figure, const BwBranches *branches, guint state, BwStability stability)
 {
   static const BwStyle styles[] = {
-    [BW_STABILITY_STABLE] = { N_ ("stable"), BW_COLOR_STABLE, BW_DASH_SOLID },
-    [BW_STABILITY_UNSTABLE] = { N_ ("unstable"), BW_COLOR_UNSTABLE, BW_DASH_DASHED },
-    [BW_STABILITY_CRITICAL] = { N_ ("neutral"), BW_COLOR_INK, BW_DASH_DASH_DOT },
-    [BW_STABILITY_UNKNOWN] = { N_ ("stability unknown"), BW_COLOR_MUTED, BW_DASH_DOTTED },
+    [BW_STABILITY_STABLE] = { .label = N_ ("stable"), .color = BW_COLOR_STABLE, .dash = BW_DASH_SOLID },
+    [BW_STABILITY_UNSTABLE] = { .label = N_ ("unstable"), .color = BW_COLOR_UNSTABLE, .dash = BW_DASH_DASHED },
+    [BW_STABILITY_CRITICAL] = { .label = N_ ("neutral"), .color = BW_COLOR_INK, .dash = BW_DASH_DASH_DOT },
+    [BW_STABILITY_UNKNOWN] = { .label = N_ ("stability unknown"), .color = BW_COLOR_MUTED, .dash = BW_DASH_DOTTED },
   };
   BwStyle style = styles[stability];
   style.label = _ (style.label);
@@ -24,7 +28,7 @@ draw_stability (BwFigure *figure, const BwBranches *branches, guint state, BwSta
         {
           while (last + 1 < branch->n_points && branch->stability[last] == branch->stability[first])
             last++;
-          if (branch->stability[first] == stability)
+          if (branch->stability[first] == stability && !branch->negative)
             bw_layer_add_points (bw_figure_add_line (figure, NULL, NULL, 0, &style), branch->values + first, 1,
                                  branch->states + first * n + state, n, last - first + 1);
         }
@@ -56,18 +60,65 @@ draw_point (BwFigure *figure, const BwBranches *branches, guint index, const BwM
                                   .hover = title, .pick = "special", .pick_id = index));
 }
 
+/* Whole branches in one @style, which sets no limit of an axis. */
+static void
+draw_aside (BwFigure *figure, const GPtrArray *list, gboolean negative, guint n, guint state, BwStyle style)
+{
+  style.no_fit = TRUE;
+  for (guint k = 0; k < list->len; k++)
+    {
+      const BwBranch *branch = g_ptr_array_index (list, k);
+      if (branch->negative == negative)
+        bw_layer_add_points (bw_figure_add_line (figure, NULL, NULL, 0, &style), branch->values, 1,
+                             branch->states + state, n, branch->n_points);
+    }
+}
+
 void
 bw_diagram_draw (BwFigure *figure, const BwBranches *branches, const BwModel *model, guint state)
 {
+  draw_aside (figure, branches->branches, TRUE, branches->n_states, state,
+              (BwStyle){ .label = _ ("negative"),
+                         .color = BW_COLOR_MUTED,
+                         .dash = BW_DASH_DOTTED,
+                         .size = 0.7,
+                         .opacity = 2 * BW_NEGATIVE_OPACITY });
   for (BwStability stability = BW_STABILITY_STABLE; stability <= BW_STABILITY_UNKNOWN; stability++)
     draw_stability (figure, branches, state, stability);
+  draw_aside (figure, branches->lines, FALSE, branches->n_states, state,
+              (BwStyle){ .label = _ ("not isolated"), .color = BW_COLOR_INK, .dash = BW_DASH_DASH_DOT });
   for (int leading = 1; leading >= 0; leading--)
     for (guint i = 0; i < branches->points->len; i++)
       {
         const BwSpecial *point = g_ptr_array_index (branches->points, i);
-        if ((point->other_unstable == 0) == leading)
+        if ((point->other_unstable == 0) == leading && !point->negative)
           draw_point (figure, branches, i, model, state);
       }
+}
+
+/* A state without a range may run off to infinity at one value. The axis then shows the rest. */
+BwInterval
+bw_diagram_limits (const BwBranches *branches, const BwModel *model, guint state)
+{
+  BwInterval all = BW_INTERVAL_EMPTY, gentle = BW_INTERVAL_EMPTY;
+  for (guint k = 0; k < branches->branches->len && !model->states[state].has_range; k++)
+    {
+      const BwBranch *branch = g_ptr_array_index (branches->branches, k);
+      for (guint i = 0; i < branch->n_points && !branch->negative; i++)
+        {
+          BwInterval u = bw_interval_point (branch->states[(gsize) i * branches->n_states + state]);
+          all = bw_interval_join (all, u);
+          if (i > 0
+              && fabs (branch->values[i] - branch->values[i - 1]) > GENTLE_STEP * (branches->hi - branches->lo))
+            gentle = bw_interval_join (gentle, u);
+        }
+    }
+
+  double width = bw_interval_width (gentle), margin = 0.05 * width;
+  if (!(width > 0 && bw_interval_width (all) > 5 * width))
+    return (BwInterval){ 0 };
+  return (BwInterval){ .lo = (all.lo < gentle.lo - width ? gentle.lo : all.lo) - margin,
+                       .hi = (all.hi > gentle.hi + width ? gentle.hi : all.hi) + margin };
 }
 
 static void
@@ -92,6 +143,7 @@ write_branch (BwJson *json, const BwBranch *branch, const BwModel *model)
     }
   bw_json_end (json);
   bw_json_numbers (json, "unstable", counts, branch->n_points, 1);
+  bw_json_boolean (json, "negative", branch->negative);
   bw_json_begin_array (json, "ends");
   bw_json_string (json, NULL, bw_stop_name (branch->ends[0]));
   bw_json_string (json, NULL, bw_stop_name (branch->ends[1]));
@@ -133,7 +185,7 @@ coefficient_of (const BwSpecial *point)
 static double
 transversality_of (const BwSpecial *point, const BwModel *model)
 {
-  return creal (model->is_map ? point->speed * conj (point->root) : point->speed);
+  return model->dynamics->size_speed (point->root, point->speed);
 }
 
 static void
@@ -171,13 +223,16 @@ write_point (BwJson *json, const BwSpecial *point, const BwModel *model)
   bw_json_number (json, "error", point->error);
   bw_json_state (json, "state", model, point->state);
   bw_json_number (json, "branch", point->branch);
-  if (model->boundary != BW_BOUNDARY_NONE)
+  bw_json_boolean (json, "negative", point->negative);
+  if (point->continuum)
+    bw_json_boolean (json, "continuum", TRUE);
+  if (model->space->has_domain)
     bw_json_number (json, "mode", point->mode);
   if (point->type == BW_SPECIAL_BRANCH && point->mode > 0)
     bw_json_boolean (json, "turing", point->turing);
   if (point->omega > 0)
     {
-      bw_json_number (json, model->is_map ? "theta" : "omega", point->omega);
+      bw_json_number (json, model->dynamics->words->frequency_keys[0], point->omega);
       bw_json_number (json, "period", 2 * G_PI / point->omega);
     }
   if (point->type != BW_SPECIAL_FOLD)
@@ -200,6 +255,7 @@ bw_diagram_write (BwJson *json, const BwBranches *branches, const BwModel *model
   for (guint i = 0; json && i < branches->branches->len; i++)
     write_branch (json, g_ptr_array_index (branches->branches, i), model);
   bw_json_end (json);
+  bw_totals_write (branches->totals, model, json);
 }
 
 static const struct
@@ -226,7 +282,7 @@ cell_of (const BwSpecial *point, const BwModel *model, gsize column)
 {
   double complex c1 = point->type == BW_SPECIAL_HOPF ? point->form.cubic : CMPLX (NAN, NAN);
   const double cells[G_N_ELEMENTS (columns)] = {
-    model->boundary == BW_BOUNDARY_NONE ? NAN : (double) point->mode,
+    !model->space->has_domain ? NAN : (double) point->mode,
     point->type == BW_SPECIAL_HOPF ? point->omega : NAN,
     point->type == BW_SPECIAL_NEIMARK_SACKER ? point->omega : NAN,
     point->crossing ? (double) point->crossing : NAN,
@@ -265,6 +321,8 @@ bw_diagram_list_points (const BwBranches *branches, const BwModel *model)
   for (guint i = 0; i < branches->points->len; i++)
     {
       const BwSpecial *point = g_ptr_array_index (branches->points, i);
+      if (point->negative)
+        continue;
       bw_table_add_text (table, bw_special_describe (point));
       bw_table_add_number (table, point->value);
       bw_table_add_numbers (table, point->state, model->n_states);

@@ -9,16 +9,19 @@
  * Sets no axis. A special point's marker has the pick name "special", and its index as the id. */
 void bw_diagram_draw (BwFigure *figure, const BwBranches *branches, const BwModel *model, guint state);
 
+/* Limits for the axis of @state, for bw_figure_set_state_axis (). */
+BwInterval bw_diagram_limits (const BwBranches *branches, const BwModel *model, guint state);
+
 /* Gives the result the status, and notices of whatever was not resolved. */
 void bw_diagram_report (BwResult *result, const BwBranches *branches, const BwModel *model);
 
 /* Where each equilibrium is stable, and what is born where. */
 void bw_diagram_add_findings (BwResult *result, const BwBranches *branches, const BwModel *model);
 
-/* The arrays "branches" and "points". */
+/* The arrays "branches", "points" and "conserved". */
 void bw_diagram_write (BwJson *json, const BwBranches *branches, const BwModel *model);
 
-/* A new table of the special points and their coefficients. */
+/* A new table of the special points and their coefficients, without the negative ones. */
 BwTable *bw_diagram_list_points (const BwBranches *branches, const BwModel *model);
 
 /* A value of the parameter for people, with more digits in a narrow range. */

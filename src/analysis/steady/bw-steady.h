@@ -10,10 +10,14 @@
         N_ ("Its number in the list of equilibria; by default the one nearest the initial state"), 1, 1000         \
   }
 
+/* Whatever has a negative population is drawn this faintly. */
+#define BW_NEGATIVE_OPACITY 0.35
+
 /* For applies (): the model is autonomous, and not too large. */
 gboolean bw_require_equilibria (const BwModel *model, GError **error);
 
-/* Label text such as "u = 1.075" or "(z, y) = (0.03939, 0.731)". */
+/* Label text such as "u = 1.075" or "(z, y) = (0.03939, 0.731)". Of many states it names those that are not zero.
+ */
 char *bw_state_describe (const BwModel *model, const double *state);
 
 /* Such as "0.008174 ± 0.9759i". */
@@ -31,11 +35,24 @@ void bw_equilibria_report (const BwEquilibria *equilibria, const BwModel *model,
 /* The one that the "equilibrium" setting names. NULL where there is none, and then the result says so. */
 const BwEquilibrium *bw_equilibria_choose (const BwEquilibria *equilibria, BwSystem *system, BwResult *result);
 
+/* Sentences on up to @most of them, but none on the negative ones, and one on a whole continuum. */
+void bw_equilibria_describe (const BwEquilibria *equilibria, const BwModel *model, guint most, BwResult *result);
+
 /* One sentence on an equilibrium's stability, and a notice where its roots are not all known. */
 void bw_equilibrium_report (const BwEquilibrium *point, const BwModel *model, BwResult *result);
 
 /* Its members, inside an object that the caller has begun. */
 void bw_equilibrium_write (const BwEquilibrium *point, const BwModel *model, BwJson *json);
+
+/* Say which totals are held, and write them as "conserved". @totals holds BwTotal. */
+void bw_totals_report (const GArray *totals, const BwModel *model, BwResult *result);
+void bw_totals_write (const GArray *totals, const BwModel *model, BwJson *json);
+
+/* The lists "equilibria" and "conserved". */
+void bw_equilibria_write (const BwEquilibria *equilibria, const BwModel *model, BwJson *json);
+
+/* Limits that are equal, or NaN, are automatic. */
+void bw_figure_set_state_axis (BwFigure *figure, BwAxisId id, const BwModel *model, guint state, BwInterval range);
 
 /* An axis for a swept parameter. */
 BwAxis bw_sweep_axis (const BwModel *model, BwSweep sweep);

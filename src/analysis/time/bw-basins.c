@@ -61,7 +61,8 @@ default_range (BwSettings *settings, BwSystem *system, const char *key, guint st
     }
   /* Most of a map's range escapes at once, so it is looked at within a power of ten of the start. */
   bw_system_initial (system, start);
-  if (bw_system_get_model (system)->is_map && start[state] > fmax (lo, 0) && start[state] < hi)
+  if (!bw_dynamics_is_continuous (bw_system_get_model (system)->dynamics) && start[state] > fmax (lo, 0)
+      && start[state] < hi)
     {
       const double reach = 2 * pow (10, ceil (log10 (start[state] / 1.99)));
 
@@ -90,12 +91,13 @@ defaults (BwSettings *settings, BwSystem *system)
   bw_settings_default_index (settings, "y-state", 0);
   default_range (settings, system, "y-range", bw_settings_get_index (settings, "y-state"));
   bw_settings_default_number (settings, "steps",
-                              model->is_map              ? 256
-                              : model->space->has_domain ? 16
-                              : model->n_delays > 0      ? 48
-                                                         : 96);
-  bw_settings_default_number (settings, "time",
-                              model->is_map ? 1500 : bw_time_view_sweep_duration (settings, system));
+                              !bw_dynamics_is_continuous (model->dynamics) ? 256
+                              : model->space->has_domain                   ? 16
+                              : model->n_delays > 0                        ? 48
+                                                                           : 96);
+  bw_settings_default_number (
+      settings, "time",
+      !bw_dynamics_is_continuous (model->dynamics) ? 1500 : bw_time_view_sweep_duration (settings, system));
   bw_settings_default_number (settings, "tolerance", 1e-6);
 }
 
@@ -379,7 +381,10 @@ run (const BwInput *input, const BwJob *job, GError **error)
 {
   const BwModel *model = input->model;
   const BwRunOptions options = bw_time_view_options (input);
-  const BwSurvey survey = { .transient = 0.5, .keep = model->is_map ? 512 : 0, .track = TRUE, .sets_start = TRUE };
+  const BwSurvey survey = { .transient = 0.5,
+                            .keep = !bw_dynamics_is_continuous (model->dynamics) ? 512 : 0,
+                            .track = TRUE,
+                            .sets_start = TRUE };
   Basins basins = { { input, bw_time_view_steps (input, 6), place, done, present },
                     state_axis (input, "x-state", "x-range"),
                     state_axis (input, "y-state", "y-range"),

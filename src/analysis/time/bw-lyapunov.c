@@ -33,11 +33,17 @@ defaults (BwSettings *settings, BwSystem *system)
 
   if (bw_settings_has (settings, "vary"))
     {
-      bw_settings_default_number (settings, "steps", model->is_map ? 1200 : model->space->has_domain ? 50 : 200);
-      bw_settings_default_number (settings, "time",
-                                  model->is_map ? 5000 : 2 * bw_time_view_sweep_duration (settings, system));
+      bw_settings_default_number (settings, "steps",
+                                  !bw_dynamics_is_continuous (model->dynamics) ? 1200
+                                  : model->space->has_domain                   ? 50
+                                                                               : 200);
+      bw_settings_default_number (
+          settings, "time",
+          !bw_dynamics_is_continuous (model->dynamics) ? 5000 : 2 * bw_time_view_sweep_duration (settings, system));
     }
-  bw_settings_default_number (settings, "time", model->is_map ? 100000 : 20 * bw_time_view_duration (system));
+  bw_settings_default_number (settings, "time",
+                              !bw_dynamics_is_continuous (model->dynamics) ? 100000
+                                                                           : 20 * bw_time_view_duration (system));
   bw_settings_default_number (settings, "tolerance", 1e-6);
 }
 
@@ -198,8 +204,10 @@ static BwResult *
 run (const BwInput *input, const BwJob *job, GError **error)
 {
   const gboolean swept = bw_settings_has (input->settings, "vary");
-  Estimates estimates = { .steps = swept ? bw_time_view_steps (input, input->model->is_map ? 320 : 12) : 1,
-                          .count = (guint) bw_settings_get_integer (input->settings, "count") };
+  Estimates estimates = {
+    .steps = swept ? bw_time_view_steps (input, !bw_dynamics_is_continuous (input->model->dynamics) ? 320 : 12) : 1,
+    .count = (guint) bw_settings_get_integer (input->settings, "count")
+  };
   const BwSurvey survey = { .count = estimates.steps,
                             .transient = bw_settings_get_number (input->settings, "transient"),
                             .n_exponents = estimates.count,

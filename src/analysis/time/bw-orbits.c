@@ -37,9 +37,13 @@ defaults (BwSettings *settings, BwSystem *system)
   const BwModel *model = bw_system_get_model (system);
 
   bw_settings_default_sweep (settings, "vary");
-  bw_settings_default_number (settings, "steps", model->is_map ? 1200 : model->space->has_domain ? 100 : 400);
-  bw_settings_default_number (settings, "time",
-                              model->is_map ? 16000 : bw_time_view_sweep_duration (settings, system));
+  bw_settings_default_number (settings, "steps",
+                              !bw_dynamics_is_continuous (model->dynamics) ? 1200
+                              : model->space->has_domain                   ? 100
+                                                                           : 400);
+  bw_settings_default_number (
+      settings, "time",
+      !bw_dynamics_is_continuous (model->dynamics) ? 16000 : bw_time_view_sweep_duration (settings, system));
   bw_settings_default_number (settings, "tolerance", 1e-7);
 }
 
@@ -99,7 +103,7 @@ present (BwResult *result, const BwInput *input, const Diagram *diagram)
   BwLayer *drifting = NULL;
   const double visible = visible_size (diagram);
 
-  if (!input->model->is_map)
+  if (bw_dynamics_is_continuous (input->model->dynamics))
     bw_figure_set_subtitle (result->figure, "%s", _ ("local maxima and minima"));
   bw_figure_set_axis (result->figure, BW_AXIS_Y, &(BwAxis){ .label = state->symbol });
   bw_table_add_column (result->table, parameter->name, parameter->symbol);
@@ -135,12 +139,13 @@ run (const BwInput *input, const BwJob *job, GError **error)
 {
   const BwRunOptions options = bw_time_view_options (input);
   Diagram diagram = { bw_settings_get_sweep (input->settings, "vary"),
-                      bw_time_view_steps (input, input->model->is_map ? 320 : 16),
+                      bw_time_view_steps (input, !bw_dynamics_is_continuous (input->model->dynamics) ? 320 : 16),
                       (guint) bw_settings_get_integer (input->settings, "keep") };
   const BwSurvey survey = { .count = diagram.count,
                             .state = bw_settings_get_index (input->settings, "state"),
                             .transient = bw_settings_get_number (input->settings, "transient"),
-                            .keep = input->model->is_map ? MAX (diagram.keep, 3072) : 1 << 17,
+                            .keep = !bw_dynamics_is_continuous (input->model->dynamics) ? MAX (diagram.keep, 3072)
+                                                                                        : 1 << 17,
                             .place = place,
                             .done = done,
                             .user_data = &diagram };

@@ -74,11 +74,12 @@ draw (const BwInput *input, const BwPeriod *period, const char *symbol, const ch
   bw_overlay_spectrum (figure, input->observed, input->model, highest > 0 ? highest : 1, job);
   bw_figure_set_axis (figure, BW_AXIS_X,
                       &(BwAxis){ .label = _ ("frequency"),
-                                 .hi = input->observed != NULL && !input->model->is_map && period->dominant > 0
+                                 .hi = input->observed != NULL && bw_dynamics_is_continuous (input->model->dynamics)
+                                               && period->dominant > 0
                                            ? 8 / period->dominant
                                            : 0,
                                  .zero = TRUE,
-                                 .tight = !input->model->is_map });
+                                 .tight = bw_dynamics_is_continuous (input->model->dynamics) });
   bw_figure_set_axis (figure, BW_AXIS_Y,
                       &(BwAxis){ .label = label, .log = TRUE, .lo = 1e-8 * highest, .hi = 10 * highest });
   return figure;

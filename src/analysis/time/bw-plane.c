@@ -62,12 +62,13 @@ defaults (BwSettings *settings, BwSystem *system)
   bw_settings_default_sweep (settings, "vary");
   bw_settings_default_sweep (settings, "vary2");
   bw_settings_default_number (settings, "steps",
-                              model->is_map              ? 256
-                              : model->space->has_domain ? 16
-                              : model->n_delays > 0      ? 48
-                                                         : 64);
-  bw_settings_default_number (settings, "time",
-                              model->is_map ? 1500 : bw_time_view_sweep_duration (settings, system));
+                              !bw_dynamics_is_continuous (model->dynamics) ? 256
+                              : model->space->has_domain                   ? 16
+                              : model->n_delays > 0                        ? 48
+                                                                           : 64);
+  bw_settings_default_number (
+      settings, "time",
+      !bw_dynamics_is_continuous (model->dynamics) ? 1500 : bw_time_view_sweep_duration (settings, system));
   bw_settings_default_number (settings, "tolerance", 1e-6);
 }
 
@@ -115,7 +116,9 @@ shown_value (const Plane *plane, Color color, guint cell)
 
   if (color != COLOR_REGIME || value == BW_VERDICT_STEADY)
     return value;
-  return plane->parent.input->model->is_map && period <= LONGEST_NAMED ? period - 1 : CATEGORY (value);
+  return !bw_dynamics_is_continuous (plane->parent.input->model->dynamics) && period <= LONGEST_NAMED
+             ? period - 1
+             : CATEGORY (value);
 }
 
 static void
@@ -132,8 +135,9 @@ draw (const Plane *plane, BwFigure *figure, guint stride)
   const char *const bars[N_COLORS] = { NULL, _ ("period"), amplitude, "λ₁" };
   BwCategory categories[BW_VERDICT_UNDECIDED + LONGEST_NAMED] = {
     [BW_VERDICT_STEADY] = { _ ("steady"), 2 },
-    [CATEGORY (BW_VERDICT_PERIODIC)] = { input->model->is_map ? _ ("longer period") : _ ("periodic"),
-                                         input->model->is_map ? 0 : 4 },
+    [CATEGORY (BW_VERDICT_PERIODIC)] = { !bw_dynamics_is_continuous (input->model->dynamics) ? _ ("longer period")
+                                                                                             : _ ("periodic"),
+                                         !bw_dynamics_is_continuous (input->model->dynamics) ? 0 : 4 },
     [CATEGORY (BW_VERDICT_QUASIPERIODIC)] = { _ ("quasiperiodic"), 5 },
     [CATEGORY (BW_VERDICT_APERIODIC)] = { _ ("chaotic"), 1 },
     [CATEGORY (BW_VERDICT_DIVERGED)] = { _ ("diverged"), BW_COLOR_PAPER },
@@ -157,7 +161,7 @@ draw (const Plane *plane, BwFigure *figure, guint stride)
                     .y0 = plane->y.lo,
                     .y1 = plane->y.hi,
                     .label = bars[color],
-                    .log = color == COLOR_PERIOD && input->model->is_map,
+                    .log = color == COLOR_PERIOD && !bw_dynamics_is_continuous (input->model->dynamics),
                     .map = color == COLOR_EXPONENT ? BW_MAP_DIVERGING : BW_MAP_SEQUENTIAL,
                     .categories = color == COLOR_REGIME ? categories : NULL,
                     .category_count = color == COLOR_REGIME ? G_N_ELEMENTS (categories) : 0,
@@ -250,9 +254,10 @@ run (const BwInput *input, const BwJob *job, GError **error)
   const gsize total = (gsize) plane.parent.side * plane.parent.side;
   const BwSurvey survey = { .state = bw_settings_get_index (input->settings, "state"),
                             .transient = bw_settings_get_number (input->settings, "transient"),
-                            .keep =
-                                input->model->is_map ? (guint) CLAMP (options.duration / 6, 192, 4096) : 1 << 17,
-                            .track = !input->model->is_map,
+                            .keep = !bw_dynamics_is_continuous (input->model->dynamics)
+                                        ? (guint) CLAMP (options.duration / 6, 192, 4096)
+                                        : 1 << 17,
+                            .track = bw_dynamics_is_continuous (input->model->dynamics),
                             .n_exponents = 1 };
   g_autofree double *grids = NULL;
   g_autoptr (BwChart) chart = NULL;

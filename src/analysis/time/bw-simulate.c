@@ -102,12 +102,12 @@ draw_series (BwFigure *figure, const BwModel *model, const BwTrajectory *run, co
       const BwStyle style = { .label = count > 1 || last > 0 ? label : NULL,
                               .color = count > 1 ? index : (int) k,
                               .dash = k > 0 ? BW_DASH_DASHED : BW_DASH_AUTO,
-                              .size = model->is_map ? 0.5 : 0 };
+                              .size = !bw_dynamics_is_continuous (model->dynamics) ? 0.5 : 0 };
 
-      if (!model->is_map || run->n_samples <= 1000)
+      if (bw_dynamics_is_continuous (model->dynamics) || run->n_samples <= 1000)
         bw_layer_add_points (bw_figure_add_line (figure, NULL, NULL, 0, &style), run->t, 1,
                              series->values + places[k], series->stride, run->n_samples);
-      if (model->is_map)
+      if (!bw_dynamics_is_continuous (model->dynamics))
         bw_layer_add_points (
             (run->n_samples <= 1000 ? bw_figure_add_markers : bw_figure_add_dots) (
                 figure, NULL, NULL, 0,

@@ -34,7 +34,7 @@ bw_time_view_options (const BwInput *input)
     .grid = (guint) bw_settings_get_integer (input->settings, "grid"),
   };
 
-  if (input->model->is_map && options.duration > 0)
+  if (!bw_dynamics_is_continuous (input->model->dynamics) && options.duration > 0)
     options.duration = CLAMP (round (options.duration), 1, 1e15);
   if ((input->wants & BW_WANT_DRAFT) != 0)
     options.tolerance = fmax (options.tolerance, DRAFT_TOLERANCE);
@@ -56,7 +56,7 @@ bw_time_view_samples (const BwInput *input, BwSystem *system, guint most)
 
   if (bw_settings_has (input->settings, "samples"))
     return (guint) bw_settings_get_integer (input->settings, "samples");
-  if (input->model->is_map)
+  if (!bw_dynamics_is_continuous (input->model->dynamics))
     return (guint) CLAMP (round (span) + 1, 2, BW_MAX_RESULT_VALUES);
   return 1 + (guint) MIN (2000 * ceil (fmax (span / bw_time_view_duration (system), 1)), most);
 }
@@ -209,7 +209,7 @@ bw_time_view_set_time_axis (BwFigure *figure, BwAxisId id, const BwModel *model,
                       &(BwAxis){ .label = label,
                                  .lo = from,
                                  .hi = to,
-                                 .integer = model->is_map,
+                                 .integer = !bw_dynamics_is_continuous (model->dynamics),
                                  .bind = BW_BIND_TIME,
                                  .second_label = unit,
                                  .second_scale = model->timescale == 1 ? 0 : model->timescale });

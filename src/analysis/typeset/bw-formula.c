@@ -425,7 +425,7 @@ bw_formula_add (const BwFormula *formula, const BwExpr *expr)
     add_operator (formula, expr);
   else if (expr->kind == BW_EXPR_CALL)
     add_call (formula, expr);
-  else if (formula->model->is_map && is_state (formula, expr->name))
+  else if (!bw_dynamics_is_continuous (formula->model->dynamics) && is_state (formula, expr->name))
     bw_formula_add_generation (formula, expr->name, "t");
   else
     add_name (formula, expr->name);

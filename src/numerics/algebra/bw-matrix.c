@@ -75,48 +75,83 @@ bw_matrix_determinant_sign (guint n, const double *lu, const int *pivots, double
   return sign;
 }
 
-/* The inverse of the transpose is the transpose of the inverse, so nothing need be moved. */
 gboolean
 bw_matrix_invert (guint n, double *a, int *pivots)
 {
   g_autofree double *work = g_new (double, n);
-  return LAPACKE_dgetf2_work (LAPACK_COL_MAJOR, n, n, a, n, pivots) == 0
-         && LAPACKE_dgetri_work (LAPACK_COL_MAJOR, n, a, n, pivots, work, n) == 0
-         && bw_all_finite (a, (gsize) n * n);
+  gboolean inverted =
+      bw_matrix_factor (n, a, pivots) && LAPACKE_dgetri_work (LAPACK_COL_MAJOR, n, a, n, pivots, work, n) == 0;
+  transpose (n, a, 1);
+  return inverted && bw_all_finite (a, (gsize) n * n);
 }
 
-double
-bw_matrix_least_residual (guint n_rows, guint n_columns, double *columns, double *b)
+static double
+scale_for (double largest)
 {
-  int size = 2 * (int) n_rows;
-  g_autofree double *work = g_new (double, size);
-  if (!bw_all_finite (columns, (gsize) n_rows * n_columns) || !bw_all_finite (b, n_rows)
-      || LAPACKE_dgels_work (LAPACK_COL_MAJOR, 'N', n_rows, n_columns, 1, columns, n_rows, b, n_rows, work, size)
-             != 0)
-    return NAN;
+  return isnormal (largest) ? ldexp (1, -ilogb (largest)) : 1;
+}
 
-  double distance = 0;
-  for (guint i = n_columns; i < n_rows; i++)
-    distance = hypot (distance, b[i]);
-  return distance;
+void
+bw_matrix_scale_rows (guint n, double *a, const double *units, double *scales)
+{
+  for (gsize i = 0; i < n; i++)
+    {
+      double largest = 0;
+      for (gsize j = 0; j < n; j++)
+        largest = MAX (largest, fabs (a[i * n + j]) * (units ? units[j] : 1));
+      scales[i] = scale_for (largest);
+      for (gsize j = 0; j < n; j++)
+        a[i * n + j] *= scales[i];
+    }
+}
+
+void
+bw_complex_scale_rows (guint n, double complex *a, const double *units, double *scales)
+{
+  for (gsize i = 0; i < n; i++)
+    {
+      double largest = 0;
+      for (gsize j = 0; j < n; j++)
+        largest =
+            MAX (largest, (fabs (creal (a[i * n + j])) + fabs (cimag (a[i * n + j]))) * (units ? units[j] : 1));
+      scales[i] = scale_for (largest);
+      for (gsize j = 0; j < n; j++)
+        a[i * n + j] *= scales[i];
+    }
+}
+
+void
+bw_complex_change_units (guint n, double complex *a, const double *units)
+{
+  for (gsize i = 0; i < n; i++)
+    for (gsize j = 0; j < n; j++)
+      a[i * n + j] *= units[j] / units[i];
 }
 
 gboolean
 bw_matrix_solve (guint n, double *a, double *rhs)
 {
   g_autofree int *pivots = g_new (int, n);
+  g_autofree double *scales = g_new (double, n);
+  bw_matrix_scale_rows (n, a, NULL, scales);
   if (!bw_matrix_factor (n, a, pivots))
     return FALSE;
+  for (guint i = 0; i < n; i++)
+    rhs[i] *= scales[i];
   bw_matrix_solve_factored (n, a, pivots, rhs);
   return bw_all_finite (rhs, n);
 }
 
 gboolean
-bw_complex_solve (guint n, double complex *a, double complex *rhs)
+bw_complex_solve (guint n, double complex *a, const double *units, double complex *rhs)
 {
   g_autofree int *pivots = g_new (int, n);
+  g_autofree double *scales = g_new (double, n);
+  bw_complex_scale_rows (n, a, units, scales);
   if (!bw_complex_factor (n, a, pivots))
     return FALSE;
+  for (guint i = 0; i < n; i++)
+    rhs[i] *= scales[i];
   bw_complex_solve_factored (n, a, pivots, rhs);
   return bw_all_finite ((double *) rhs, (gsize) 2 * n);
 }

@@ -24,13 +24,17 @@ int bw_matrix_determinant_sign (guint n, const double *lu, const int *pivots, do
 /* The inverse, in place, with room for @n @pivots. */
 gboolean bw_matrix_invert (guint n, double *a, int *pivots);
 
-/* The distance from @b to the span of @n_columns vectors of @n_rows numbers, which follow one another in @columns.
- * They are independent, and no more than @n_rows. Both arrays are overwritten. NaN on failure. */
-double bw_matrix_least_residual (guint n_rows, guint n_columns, double *columns, double *b);
-
-/* Both steps at once. */
+/* Both steps at once, with the rows scaled. */
 gboolean bw_matrix_solve (guint n, double *a, double *rhs);
-gboolean bw_complex_solve (guint n, double complex *a, double complex *rhs);
+gboolean bw_complex_solve (guint n, double complex *a, const double *units, double complex *rhs);
+
+/* Partial pivoting chooses well only among rows of like size. These divide each row by about its largest entry,
+ * with unknown j measured in @units[j], or in ones for NULL. @scales gets the factors, which are powers of two. */
+void bw_matrix_scale_rows (guint n, double *a, const double *units, double *scales);
+void bw_complex_scale_rows (guint n, double complex *a, const double *units, double *scales);
+
+/* The same map with each component measured in its unit: a_ij units_j / units_i. */
+void bw_complex_change_units (guint n, double complex *a, const double *units);
 
 /* All @n eigenvalues, in no order. Those of a real matrix are exactly real or in exact conjugate pairs. */
 gboolean bw_matrix_eigenvalues (guint n, double *a, double complex *values);

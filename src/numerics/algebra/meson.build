@@ -1,6 +1,7 @@
 numerics_sources += files(
   'bw-arnoldi.c',
   'bw-bracket.c',
+  'bw-graded.c',
   'bw-matrix.c',
   'bw-orthogonal.c',
   'bw-sparse-lu.c',

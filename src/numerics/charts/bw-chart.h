@@ -67,31 +67,29 @@ typedef struct
   BwStatus status;
   BwChartAxis axes[2];
   guint n_states;
-  GPtrArray *curves; /* of BwCurve, by type and mode */
-  GArray *points;    /* of BwChartPoint, each once, by type and place */
-  guint side;        /* of the regions; 0 without them */
-  guint8 *regions;   /* [row][column]: how many equilibria are stable in that cell, or BW_REGION_UNKNOWN */
+  double *sizes;         /* of the states */
+  gboolean *populations; /* which are not followed below zero */
+  GPtrArray *curves;     /* of BwCurve, by type and mode */
+  GArray *points;        /* of BwChartPoint, each once, by type and place */
+  guint side;            /* of the regions; 0 without them */
+  guint8 *regions;       /* [row][column]: how many equilibria are stable in that cell, or BW_REGION_UNKNOWN */
   guint n_lines, n_failed_lines; /* that were searched for starting points */
   gboolean modes_left;           /* there are curves above the highest mode asked for */
   gboolean curves_left;          /* there are more curves or points than a chart holds */
 } BwChart;
-
-typedef struct
-{
-  guint highest_mode; /* a curve of a higher mode is followed only where it bounds stability */
-  gboolean regions;
-  gboolean draft; /* fewer lines and coarser regions */
-} BwChartOptions;
 
 /* Logarithmic where the range is positive and spans three powers of ten. */
 BwChartAxis bw_chart_axis (guint parameter, double lo, double hi);
 double bw_chart_axis_value (const BwChartAxis *axis, double place);
 double bw_chart_axis_place (const BwChartAxis *axis, double value);
 
-/* @system, which has at most BW_MAX_CHART_STATES states, gives the other parameters. Never NULL. */
-BwChart *bw_chart_compute (const BwSystem *system, const BwChartAxis axes[2], const BwChartOptions *options,
-                           const BwJob *job);
+/* Sets the two parameters. */
+void bw_chart_move (BwSystem *system, const BwChartAxis axes[2], const double place[2]);
+
+/* With no curves yet. */
+BwChart *bw_chart_new (const BwChartAxis axes[2], guint n_states);
 void bw_chart_free (BwChart *chart);
+void bw_curve_free (BwCurve *curve);
 
 static inline BwVertex *
 bw_curve_vertex (const BwCurve *curve, guint index)
@@ -102,6 +100,6 @@ bw_curve_vertex (const BwCurve *curve, guint index)
 /* The names in JSON, and translated words. */
 const char *bw_curve_end_name (BwCurveEnd end);
 const char *bw_chart_point_name (BwChartPointType type);
-const char *bw_chart_point_describe (BwChartPointType type, gboolean is_map);
+const char *bw_chart_point_describe (BwChartPointType type, const BwDynamics *dynamics);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwChart, bw_chart_free)

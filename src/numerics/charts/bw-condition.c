@@ -1,9 +1,10 @@
 #include "numerics/charts/bw-condition.h"
 
 #include "numerics/algebra/bw-matrix.h"
-#include "numerics/steady/bw-equilibria.h"
+#include "numerics/steady/bw-metric.h"
+#include "numerics/steady/bw-residual.h"
 
-#include <gsl/gsl_linalg.h>
+#include <float.h>
 #include <math.h>
 
 BwCondition *
@@ -12,24 +13,23 @@ bw_condition_new (const BwSystem *system, const BwChartAxis axes[2], BwSpecialTy
   const BwModel *model = bw_system_get_model (system);
   BwCondition *self = g_new (BwCondition, 1);
   guint n = model->n_states, side = n + 1;
-  double complex *block = g_new0 (double complex, side *(4 + 3 * side));
 
   *self = (BwCondition){
-    bw_system_copy (system),
-    axes,
-    type,
-    mode,
-    n,
-    g_new (double, n),
+    .system = bw_system_copy (system),
+    .axes = axes,
+    .type = type,
+    .mode = mode,
+    .n = n,
+    .scales = g_new (double, n),
     .linear = bw_linear_new (model),
-    .b = block,
-    .c = block + side,
-    .v = block + 2 * side,
-    .w = block + 3 * side,
-    .delta = block + 4 * side,
-    .derivative = block + side * (4 + side),
-    .bordered = block + side * (4 + 2 * side),
-    .work = g_new (double, (1 + model->n_delays) * n * side),
+    .b = g_new0 (double complex, side),
+    .c = g_new0 (double complex, side),
+    .v = g_new0 (double complex, side),
+    .w = g_new0 (double complex, side),
+    .delta = g_new0 (double complex, n *n),
+    .derivative = g_new0 (double complex, n *n),
+    .bordered = g_new0 (double complex, side *side),
+    .work = bw_residual_new_work (system),
     .pivots = g_new (int, side),
   };
   return self;
@@ -44,6 +44,13 @@ bw_condition_free (BwCondition *self)
   bw_linear_free (self->linear);
   g_free (self->scales);
   g_free (self->b);
+  g_free (self->c);
+  g_free (self->v);
+  g_free (self->w);
+  g_free (self->delta);
+  g_free (self->derivative);
+  g_free (self->bordered);
+
   g_free (self->work);
   g_free (self->pivots);
   g_free (self);
@@ -56,24 +63,17 @@ bw_type_has_frequency (BwSpecialType type)
 }
 
 double complex
-bw_type_root (BwSpecialType type, gboolean is_map, double omega)
+bw_type_root (BwSpecialType type, const BwDynamics *dynamics, double omega)
 {
   if (bw_type_has_frequency (type))
-    return is_map ? cexp (I * omega) : I * omega;
-  return type == BW_SPECIAL_FLIP ? -1 : is_map ? 1 : 0;
-}
-
-void
-bw_chart_move (BwSystem *system, const BwChartAxis axes[2], const double place[2])
-{
-  for (guint k = 0; k < 2; k++)
-    bw_system_set_parameter (system, axes[k].parameter, bw_chart_axis_value (&axes[k], place[k]));
+    return dynamics->critical_root (omega);
+  return type == BW_SPECIAL_FLIP ? -1 : dynamics->still_root;
 }
 
 static double complex
 root_at (const BwCondition *self, const double *x)
 {
-  return bw_type_root (self->type, self->linear->is_map, x[self->n]);
+  return bw_type_root (self->type, self->linear->dynamics, x[self->n]);
 }
 
 static void
@@ -82,11 +82,8 @@ set_delta (BwCondition *self, guint mode, double complex root)
   guint n = self->n;
 
   bw_linear_matrix (self->linear, mode, root, self->delta, self->derivative);
-  for (guint i = 0; i < n * n; i++)
-    {
-      self->delta[i] *= self->scales[i % n] / self->scales[i / n];
-      self->derivative[i] *= self->scales[i % n] / self->scales[i / n];
-    }
+  bw_complex_change_units (n, self->delta, self->scales);
+  bw_complex_change_units (n, self->derivative, self->scales);
 }
 
 static gboolean
@@ -197,8 +194,9 @@ static double
 quadratic (BwCondition *self, const double *x)
 {
   guint n = self->n;
-  g_autofree double complex *q = g_new (double complex, 2 * n + bw_system_n_arguments (self->system));
-  double complex *second = q + n, *direction = q + 2 * n;
+  g_autofree double complex *q = g_new (double complex, n);
+  g_autofree double complex *second = g_new (double complex, n);
+  g_autofree double complex *direction = g_new (double complex, bw_system_n_arguments (self->system));
   double sum = 0;
 
   for (guint i = 0; i < n; i++)
@@ -226,17 +224,19 @@ zero_root (BwCondition *self)
 {
   guint n = self->n;
   g_autofree double *sizes = g_new0 (double, n);
-  g_autofree size_t *order = g_new (size_t, n);
-  gsl_matrix_view matrix = gsl_matrix_view_array (self->work, n, n);
-  int sign;
+  double log_size;
 
   for (guint i = 0; i < n * n; i++)
     sizes[i / n] += cabs (self->delta[i]);
-  set_delta (self, 0, self->linear->is_map ? 1 : 0);
+  set_delta (self, 0, self->linear->dynamics->still_root);
   for (guint i = 0; i < n * n; i++)
     self->work[i] = creal (self->delta[i]) / (n > 1 ? sizes[i / n] : 1);
-  gsl_linalg_LU_decomp (&matrix.matrix, &(gsl_permutation){ n, order }, &sign);
-  return gsl_linalg_LU_det (&matrix.matrix, sign);
+  if (!bw_matrix_factor (n, self->work, self->pivots))
+    return bw_all_finite (self->work, (gsize) n * n) ? 0 : NAN;
+
+  int sign = bw_matrix_determinant_sign (n, self->work, self->pivots, &log_size);
+
+  return sign * exp (log_size);
 }
 
 static gboolean
@@ -247,7 +247,7 @@ applies (const BwCondition *self, BwConditionTest test)
   if (test == BW_TEST_QUADRATIC)
     return self->type == BW_SPECIAL_FOLD;
   if (test == BW_TEST_ZERO_ROOT)
-    return bw_type_has_frequency (self->type) && self->linear->boundary != BW_BOUNDARY_DIRICHLET;
+    return bw_type_has_frequency (self->type) && self->linear->space->has_constant_states;
   return static_root == (test == BW_TEST_DOUBLE_ROOT);
 }
 
@@ -257,7 +257,7 @@ bw_condition_test (BwCondition *self, BwConditionTest test, const double *x, dou
   double unwanted;
 
   noise = noise != NULL ? noise : &unwanted;
-  *noise = test == BW_TEST_DOUBLE_ROOT ? 1e-12 : 0;
+  *noise = test == BW_TEST_DOUBLE_ROOT ? BW_BRANCH_TOLERANCE : 0;
   if (!applies (self, test) || !linearise (self, x))
     return NAN;
   if (test == BW_TEST_ZERO_ROOT)
@@ -266,7 +266,7 @@ bw_condition_test (BwCondition *self, BwConditionTest test, const double *x, dou
     {
       BwNormalForm form = bw_normal_form_compute (self->system, self->linear, self->mode, root_at (self, x));
 
-      *noise = fmax (form.error, 1e-9 * cabs (form.cubic));
+      *noise = fmax (form.error, BW_BRANCH_SLACK * cabs (form.cubic));
       return creal (form.cubic);
     }
   if (!solve_bordered (self, FALSE) || !solve_bordered (self, TRUE))
@@ -286,7 +286,7 @@ double
 bw_condition_rate (BwCondition *self, const double *x)
 {
   g_autofree double *moved = g_memdup2 (x, (self->n + 3) * sizeof *x);
-  double rate = 1e-300;
+  double rate = DBL_MIN;
 
   for (guint k = 0; k < 2; k++)
     {

@@ -42,8 +42,7 @@ BwCondition *bw_condition_new (const BwSystem *system, const BwChartAxis axes[2]
 void bw_condition_free (BwCondition *self);
 
 gboolean bw_type_has_frequency (BwSpecialType type);
-double complex bw_type_root (BwSpecialType type, gboolean is_map, double omega);
-void bw_chart_move (BwSystem *system, const BwChartAxis axes[2], const double place[2]);
+double complex bw_type_root (BwSpecialType type, const BwDynamics *dynamics, double omega);
 
 /* Sets the borders at @x, after any change of the scales. Unless @afresh, the null vectors keep their signs. */
 gboolean bw_condition_border (BwCondition *self, const double *x, gboolean afresh);

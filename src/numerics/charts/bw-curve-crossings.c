@@ -1,11 +1,16 @@
-/* Where two curves of one equilibrium cross, two of its roots are critical at once. The crossing of the drawn
- * chords is the guess for Newton's method on the growth rates of the two roots. */
+/* The crossing of the drawn chords is the guess for Newton's method on the growth rates of the two roots. */
+#include "numerics/charts/bw-curve-crossings.h"
+
 #include "numerics/charts/bw-condition.h"
-#include "numerics/charts/bw-curve.h"
-#include "numerics/steady/bw-equilibria.h"
+#include "numerics/steady/bw-metric.h"
+#include "numerics/steady/bw-verify.h"
 
 #include <math.h>
 #include <string.h>
+
+/* Slopes are differences over this step. Angles and frequencies that agree to a hundred times it are equal. */
+#define DIFFERENCE_STEP BW_BRANCH_DOUBLE
+#define SAME_SHARE (100 * DIFFERENCE_STEP)
 
 #define MAX_ITERATIONS 20
 #define REACH 0.05 /* how far Newton's method may go from the guess */
@@ -60,20 +65,20 @@ newton_step (Solver *solver)
     {
       double moved[] = { place[0], place[1] };
 
-      moved[axis] += 1e-7;
+      moved[axis] += DIFFERENCE_STEP;
       if (!growths_at (solver, moved, slopes[axis]))
         return NAN;
     }
   if (!growths_at (solver, place, g))
     return NAN;
   for (guint i = 0; i < 4; i++)
-    slopes[i / 2][i % 2] = (slopes[i / 2][i % 2] - g[i % 2]) / 1e-7;
+    slopes[i / 2][i % 2] = (slopes[i / 2][i % 2] - g[i % 2]) / DIFFERENCE_STEP;
 
   double determinant = slopes[0][0] * slopes[1][1] - slopes[1][0] * slopes[0][1];
   double step[] = { (g[0] * slopes[1][1] - g[1] * slopes[1][0]) / determinant,
                     (g[1] * slopes[0][0] - g[0] * slopes[0][1]) / determinant };
 
-  if (!(fabs (determinant) > 1e-5 * hypot (slopes[0][0], slopes[1][0]) * hypot (slopes[0][1], slopes[1][1])))
+  if (!(fabs (determinant) > SAME_SHARE * hypot (slopes[0][0], slopes[1][0]) * hypot (slopes[0][1], slopes[1][1])))
     return NAN;
   place[0] -= step[0];
   place[1] -= step[1];
@@ -86,11 +91,11 @@ is_sound (const Solver *solver)
   const BwChartPoint *point = solver->point;
 
   for (guint k = 0; k < 2; k++)
-    if (!(point->place[k] > 1e-8 && point->place[k] < 1 - 1e-8))
+    if (!(point->place[k] > 10 * BW_BRANCH_SLACK && point->place[k] < 1 - 10 * BW_BRANCH_SLACK))
       return FALSE;
   return point->omegas[0] > 0 && (point->omegas[1] > 0) == (point->type == BW_CHART_DOUBLE_HOPF)
          && (point->modes[0] != point->modes[1]
-             || fabs (point->omegas[0] - point->omegas[1]) > 1e-5 * point->omegas[0]);
+             || fabs (point->omegas[0] - point->omegas[1]) > SAME_SHARE * point->omegas[0]);
 }
 
 static void
@@ -101,16 +106,16 @@ locate (guint index, const BwJob *job, gpointer data)
   BwChartPoint *point = &crossing->point;
   g_autoptr (BwSystem) system = bw_system_copy (search->system);
   g_autoptr (BwLinear) linear = bw_linear_new (bw_system_get_model (system));
-  Solver solver = { system, linear, search->chart->axes, point };
+  Solver solver = { .system = system, .linear = linear, .axes = search->chart->axes, .point = point };
   double length = REACH, travelled = 0;
 
   for (guint k = 0; k < 2; k++)
-    solver.roots[k] = bw_type_root (crossing->curves[k]->type, linear->is_map, point->omegas[k]);
-  for (guint i = 0; i < MAX_ITERATIONS && length > 1e-11 && travelled < REACH; i++)
+    solver.roots[k] = bw_type_root (crossing->curves[k]->type, linear->dynamics, point->omegas[k]);
+  for (guint i = 0; i < MAX_ITERATIONS && length > BW_BRANCH_NOISE && travelled < REACH; i++)
     travelled += length = newton_step (&solver);
   for (guint k = 0; k < 2; k++)
-    point->omegas[k] = fabs (linear->is_map ? carg (solver.roots[k]) : cimag (solver.roots[k]));
-  crossing->located = length < 1e-9 && is_sound (&solver);
+    point->omegas[k] = fabs (linear->dynamics->frequency (solver.roots[k]));
+  crossing->located = length < BW_BRANCH_SLACK && is_sound (&solver);
 }
 
 /* The state and the frequency at a @share of the chord from @vertex to the next. */
@@ -130,23 +135,23 @@ cross_chords (Search *search, const BwCurve *first, const BwVertex *a, const BwC
   double gap[] = { b->place[0] - a->place[0], b->place[1] - a->place[1] }, area = u[0] * v[1] - u[1] * v[0];
   double s = (gap[0] * v[1] - gap[1] * v[0]) / area, t = (gap[0] * u[1] - gap[1] * u[0]) / area;
 
-  if (!(s >= -1e-9 && s <= 1 + 1e-9 && t >= -1e-9 && t <= 1 + 1e-9))
+  if (!(s >= -BW_BRANCH_SLACK && s <= 1 + BW_BRANCH_SLACK && t >= -BW_BRANCH_SLACK && t <= 1 + BW_BRANCH_SLACK))
     return;
 
   guint n = search->chart->n_states;
   double state[BW_MAX_CHART_STATES], other[BW_MAX_CHART_STATES];
-  Crossing crossing = { { first, second },
-                        { bw_type_has_frequency (second->type) ? BW_CHART_DOUBLE_HOPF : BW_CHART_ZERO_HOPF,
-                          { a->place[0] + s * u[0], a->place[1] + s * u[1] },
-                          NULL,
-                          { first->mode, second->mode },
-                          { along_chord (a, s, n, state), along_chord (b, t, n, other) } } };
+  Crossing crossing = { .curves = { first, second },
+                        .point = { .type = bw_type_has_frequency (second->type) ? BW_CHART_DOUBLE_HOPF
+                                                                                : BW_CHART_ZERO_HOPF,
+                                   .place = { a->place[0] + s * u[0], a->place[1] + s * u[1] },
+                                   .modes = { first->mode, second->mode },
+                                   .omegas = { along_chord (a, s, n, state), along_chord (b, t, n, other) } } };
 
   /* The states must agree as well as they are known, which is to a part of their change along a chord. */
   for (guint i = 0; i < n; i++)
     if (fabs (state[i] - other[i])
         > 0.01 * fabs (state[i]) + 0.25 * (fabs (a[1].state[i] - a->state[i]) + fabs (b[1].state[i] - b->state[i]))
-              + 1e-9)
+              + BW_BRANCH_SLACK * search->chart->sizes[i])
       return;
   crossing.point.state = g_memdup2 (state, n * sizeof (double));
   g_array_append_val (search->crossings, crossing);
@@ -169,7 +174,7 @@ gboolean
 bw_curves_cross (const BwSystem *system, const BwChart *chart, guint limit, GArray *points, const BwJob *job)
 {
   g_autoptr (GArray) crossings = g_array_new (FALSE, FALSE, sizeof (Crossing));
-  Search search = { system, chart, crossings };
+  Search search = { .system = system, .chart = chart, .crossings = crossings };
 
   for (guint i = 0; i < chart->curves->len; i++)
     for (guint j = 0; j < chart->curves->len && crossings->len <= limit && !bw_job_is_cancelled (job); j++)

@@ -1,22 +1,45 @@
 #include "numerics/charts/bw-curve.h"
 
 #include "numerics/charts/bw-condition.h"
+#include "numerics/steady/bw-metric.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
 #define MAX_STEP 0.02
+#define MAX_STEPS 4000
+#define CEILING 1000      /* times a state's size, or its value at the seed */
 #define STATE_WEIGHT 0.15 /* a state or a frequency changes by at most MAX_STEP / this in a step */
-#define ON_CURVE 1.5e-3   /* more than a chord can stray from its arc */
+
+/* A curve has met the real axis where its frequency is this share of its largest, and it moves less than this. */
+#define LEAST_FREQUENCY 5e-3
+#define LEAST_MOVE 2e-5
+
+/* Frequencies at which a pair is tried that leaves a double root, as shares of the rates: falling by tens. */
+#define FIRST_FREQUENCY 0.03
+#define FREQUENCY_TRIES 5
+
+/* At a true zero a test has fallen to this share of its values around, and it has not at a pole. */
+#define SETTLED_TEST 1e-3
+
+/* A fold is a crossing of branches where the parameters' push falls below this share of that nearby. */
+#define LEAST_PUSH 0.01
+
+/* A state below this share of its size is zero, and is measured in that other share. */
+#define ABSENT BW_BRANCH_SLACK
+#define ABSENT_SCALE 0.01
 
 typedef struct
 {
   BwCondition *condition;
+  const BwChart *chart;
   guint n;
   BwCurve *curve;
   GArray *points;
-  double *floors; /* of the states' scales */
-  double widest;  /* the largest distance so far of the root from the real axis */
+  double *floors;   /* of the states' scales */
+  double *ceilings; /* where a state without a range is no longer followed */
+  double widest;    /* the largest distance so far of the root from the real axis */
   double rate;
   double cubic; /* the test of that name at the latest vertex; NaN where its sign is not sure */
   BwCurveEnd end;
@@ -80,7 +103,7 @@ adapt (gpointer data, double *x, double *tangent)
          length = hypot (normal[0], normal[1]);
 
   set_scales (self, x);
-  if (length > 1e-3)
+  if (length > 10 * BW_BRANCH_BLUR)
     {
       across[0] = normal[0] / length;
       across[1] = normal[1] / length;
@@ -102,9 +125,14 @@ range_test (gpointer data, const double *x, const double *tangent)
       double lo, hi;
 
       bw_system_state_range (self->condition->system, i, &lo, &hi);
+      if (!bw_system_get_model (self->condition->system)->states[i].has_range)
+        {
+          hi = self->ceilings[i];
+          lo = self->chart->populations[i] ? 0 : -hi;
+        }
       margin = fmin (margin, fmin (x[i] - lo, hi - x[i]) / self->condition->scales[i]);
     }
-  return margin + 1e-6;
+  return margin + 10 * BW_BRANCH_DOUBLE;
 }
 
 static double
@@ -128,17 +156,17 @@ criticality_of (const Walk *self, double cubic)
 static BwVertex
 vertex_at (const Walk *self, const double *x)
 {
-  return (BwVertex){ { CLAMP (x[self->n + 1], 0, 1), CLAMP (x[self->n + 2], 0, 1) },
-                     has_frequency (self) ? x[self->n] : 0,
-                     criticality_of (self, self->cubic),
-                     g_memdup2 (x, self->n * sizeof *x) };
+  return (BwVertex){ .place = { CLAMP (x[self->n + 1], 0, 1), CLAMP (x[self->n + 2], 0, 1) },
+                     .omega = has_frequency (self) ? x[self->n] : 0,
+                     .criticality = criticality_of (self, self->cubic),
+                     .state = g_memdup2 (x, self->n * sizeof *x) };
 }
 
 /* A curve of branch points goes on only while the crossing of branches persists. */
 static gboolean
 persists (const Walk *self, const double *x)
 {
-  return has_frequency (self) || fabs (x[self->n]) <= 1e-8 * self->rate;
+  return has_frequency (self) || fabs (x[self->n]) <= 10 * BW_BRANCH_SLACK * self->rate;
 }
 
 /* A zero of a test is a special point, unless it is a pole, or a fold that meets a crossing of branches. */
@@ -146,11 +174,11 @@ static gboolean
 is_genuine (Walk *self, const BwZero *zero, const double *end)
 {
   double noise = 0, value = bw_condition_test (self->condition, zero->test, zero->x, &noise);
-  if (!(fabs (value) <= 1e-3 * fmax (fabs (zero->before), fabs (zero->after))))
+  if (!(fabs (value) <= SETTLED_TEST * fmax (fabs (zero->before), fabs (zero->after))))
     return FALSE;
   return zero->test != BW_TEST_QUADRATIC
          || bw_condition_transversality (self->condition, zero->x)
-                > 1e-2 * bw_condition_transversality (self->condition, end);
+                > LEAST_PUSH * bw_condition_transversality (self->condition, end);
 }
 
 static void
@@ -159,11 +187,12 @@ add_point (Walk *self, const BwZero *zero)
   static const BwChartPointType types[] = { BW_CHART_CUSP, BW_CHART_BOGDANOV_TAKENS, BW_CHART_BAUTIN,
                                             BW_CHART_ZERO_HOPF };
   BwVertex vertex = vertex_at (self, zero->x);
-  BwChartPoint point = { self->condition->type == BW_SPECIAL_FLIP ? BW_CHART_DEGENERATE_FLIP : types[zero->test],
-                         { vertex.place[0], vertex.place[1] },
-                         vertex.state,
-                         { self->condition->mode },
-                         { vertex.omega } };
+  BwChartPoint point = { .type = self->condition->type == BW_SPECIAL_FLIP ? BW_CHART_DEGENERATE_FLIP
+                                                                          : types[zero->test],
+                         .place = { vertex.place[0], vertex.place[1] },
+                         .state = vertex.state,
+                         .modes = { self->condition->mode },
+                         .omegas = { vertex.omega } };
 
   g_array_append_val (self->points, point);
 }
@@ -201,10 +230,10 @@ visit (gpointer data, BwContinuation *continuation, const double *x, const doubl
   self->cubic = bw_continuation_test_value (continuation, BW_TEST_CUBIC);
   if (moved || count == 0)
     add_vertex (self, x);
-  if (moved && has_frequency (self) && off_axis (self, x) < 5e-3 * self->widest)
+  if (moved && has_frequency (self) && off_axis (self, x) < LEAST_FREQUENCY * self->widest)
     {
       const double *before = bw_curve_vertex (self->curve, count - 1)->place;
-      if (hypot (x[n + 1] - before[0], x[n + 2] - before[1]) < 2e-5)
+      if (hypot (x[n + 1] - before[0], x[n + 2] - before[1]) < LEAST_MOVE)
         self->end = BW_CURVE_END_REAL;
     }
   return self->end == BW_CURVE_END_FAILED;
@@ -230,11 +259,10 @@ prepare (Walk *self, const BwSeed *seed, double *x)
   bw_chart_move (self->condition->system, self->condition->axes, seed->vertex.place);
   for (guint i = 0; i < n; i++)
     {
-      double lo, hi;
+      double size = self->chart->sizes[i];
 
-      /* A state at 0 has no size of its own. */
-      bw_system_state_range (self->condition->system, i, &lo, &hi);
-      self->floors[i] = fabs (x[i]) > 1e-9 * (hi - lo) ? 0 : fmax (0.01 * (hi - lo), 1e-300);
+      self->floors[i] = fabs (x[i]) > ABSENT * size ? 0 : ABSENT_SCALE * size;
+      self->ceilings[i] = CEILING * fmax (size, fabs (x[i]));
     }
   self->widest = 0;
   set_scales (self, x);
@@ -251,15 +279,15 @@ run (Walk *self, const BwSeed *seed, double heading, const BwJob *job)
   guint n = self->n;
   BwContinuationOptions options = { .max_step = MAX_STEP,
                                     .max_angle = 0.15,
-                                    .max_steps = 4000,
+                                    .max_steps = MAX_STEPS,
                                     .n_tests = BW_N_TESTS,
                                     .detect_loops = TRUE,
                                     .reuse_factors = TRUE };
   g_autoptr (BwContinuation) continuation = bw_continuation_new (&problem, self, n + 3, &options);
-  g_autofree double *x = g_new0 (double, 2 * (n + 3));
-  double *direction = x + n + 3;
+  g_autofree double *x = g_new0 (double, n + 3);
+  g_autofree double *direction = g_new0 (double, n + 3);
 
-  direction[n + 2 - seed->axis] = heading;
+  direction[seed->on_axis ? n : n + 2 - seed->axis] = heading;
   bw_continuation_bound (continuation, n + 1, 0, 1);
   bw_continuation_bound (continuation, n + 2, 0, 1);
   self->curve->ends[1] = self->end = BW_CURVE_END_FAILED;
@@ -268,7 +296,8 @@ run (Walk *self, const BwSeed *seed, double heading, const BwJob *job)
 
   const double *at = bw_continuation_point (continuation);
 
-  if (!(fabs (at[n + 1 + seed->axis] - x[n + 1 + seed->axis]) < 0.01))
+  if (!(hypot (at[n + 1] - x[n + 1], at[n + 2] - x[n + 2]) < MAX_STEP / 2) || range_test (self, at, NULL) < 0
+      || fmin (at[n + 1], at[n + 2]) < -BW_BRANCH_SLACK || fmax (at[n + 1], at[n + 2]) > 1 + BW_BRANCH_SLACK)
     return FALSE;
 
   BwStop stop = bw_continuation_run (continuation, job);
@@ -303,6 +332,26 @@ reverse (BwCurve *curve)
   curve->ends[0] = curve->ends[1];
 }
 
+/* With the frequency held at a small value the equations are regular, and their solution lies about its square away
+ * from the double root. The curve then runs from that root towards rising frequency. */
+static void
+leave_axis (Walk *self, BwSeed seed, const BwJob *job)
+{
+  g_autofree double *x = g_new0 (double, self->n + 3);
+  BwVertex root = seed.vertex;
+
+  if (!prepare (self, &seed, x))
+    return;
+  root.state = g_memdup2 (root.state, self->n * sizeof *x);
+  g_array_append_val (self->curve->vertices, root);
+  self->curve->ends[0] = BW_CURVE_END_REAL;
+  seed.vertex.omega = FIRST_FREQUENCY * fmin (self->rate, 1 / bw_system_longest_delay (self->condition->system));
+  for (int i = 0; i < FREQUENCY_TRIES && !run (self, &seed, 1, job); i++)
+    seed.vertex.omega /= 10;
+  if (self->curve->vertices->len > 1)
+    bw_curve_vertex (self->curve, 0)->criticality = bw_curve_vertex (self->curve, 1)->criticality;
+}
+
 static void
 clear_vertex (gpointer data)
 {
@@ -310,17 +359,27 @@ clear_vertex (gpointer data)
 }
 
 BwCurve *
-bw_curve_follow (const BwSystem *system, const BwChartAxis axes[2], const BwSeed *seed, GArray *points,
-                 const BwJob *job)
+bw_curve_follow (const BwSystem *system, const BwChart *chart, const BwSeed *seed, GArray *points, const BwJob *job)
 {
-  g_autoptr (BwCondition) condition = bw_condition_new (system, axes, seed->type, seed->mode);
+  g_autoptr (BwCondition) condition = bw_condition_new (system, chart->axes, seed->type, seed->mode);
   g_autofree double *floors = g_new (double, condition->n);
+  g_autofree double *ceilings = g_new (double, condition->n);
   BwCurve *curve = g_new (BwCurve, 1);
-  Walk walk = { .condition = condition, .n = condition->n, .curve = curve, .points = points, .floors = floors };
+  Walk walk = { .condition = condition,
+                .n = condition->n,
+                .curve = curve,
+                .points = points,
+                .floors = floors,
+                .ceilings = ceilings,
+                .chart = chart };
 
-  *curve = (BwCurve){ seed->type, seed->mode, .vertices = g_array_new (FALSE, FALSE, sizeof (BwVertex)) };
+  *curve = (BwCurve){ .type = seed->type,
+                      .mode = seed->mode,
+                      .vertices = g_array_new (FALSE, FALSE, sizeof (BwVertex)) };
   g_array_set_clear_func (curve->vertices, clear_vertex);
-  if (run (&walk, seed, -1, job))
+  if (seed->on_axis)
+    leave_axis (&walk, *seed, job);
+  else if (run (&walk, seed, -1, job))
     {
       reverse (curve);
       if (curve->ends[0] != BW_CURVE_END_CLOSED)
@@ -329,15 +388,6 @@ bw_curve_follow (const BwSystem *system, const BwChartAxis axes[2], const BwSeed
   if (curve->vertices->len < 2)
     g_clear_pointer (&curve, bw_curve_free);
   return curve;
-}
-
-void
-bw_curve_free (BwCurve *curve)
-{
-  if (curve == NULL)
-    return;
-  g_array_unref (curve->vertices);
-  g_free (curve);
 }
 
 /* A vertex as a point in which a step of the curve is about as long as it was for the continuation. */
@@ -351,8 +401,9 @@ embed (const BwVertex *vertex, guint n, const double *scales, double *out)
 }
 
 gboolean
-bw_curve_holds (const BwCurve *curve, guint n, const BwSeed *seed)
+bw_curve_holds (const BwCurve *curve, const BwChart *chart, gboolean with_state, const BwSeed *seed)
 {
+  guint n = with_state ? chart->n_states : 0;
   double scales[BW_MAX_CHART_STATES + 1] = { 0 }, a[BW_MAX_CHART_STATES + 3], b[BW_MAX_CHART_STATES + 3],
                                       p[BW_MAX_CHART_STATES + 3];
 
@@ -364,11 +415,12 @@ bw_curve_holds (const BwCurve *curve, guint n, const BwSeed *seed)
         scales[i] = fmax (scales[i], 0.05 * fabs (i < n ? vertex->state[i] : vertex->omega));
       }
   for (guint i = 0; i <= n; i++)
-    scales[i] = fmax (fmax (scales[i], 1e-8), fabs (i < n ? seed->vertex.state[i] : seed->vertex.omega));
+    scales[i] = fmax (fmax (scales[i], i < n ? 10 * ABSENT * chart->sizes[i] : DBL_MIN),
+                      fabs (i < n ? seed->vertex.state[i] : seed->vertex.omega));
   embed (&seed->vertex, n, scales, p);
   for (guint k = 0; k + 1 < curve->vertices->len; k++)
     {
-      double along = 0, length = 1e-300, distance = 0;
+      double along = 0, length = DBL_MIN, distance = 0;
 
       embed (bw_curve_vertex (curve, k), n, scales, a);
       embed (bw_curve_vertex (curve, k + 1), n, scales, b);
@@ -379,20 +431,19 @@ bw_curve_holds (const BwCurve *curve, guint n, const BwSeed *seed)
         }
       for (guint i = 0; i < n + 3; i++)
         distance = fmax (distance, fabs (a[i] + CLAMP (along / length, 0, 1) * (b[i] - a[i]) - p[i]));
-      if (distance < ON_CURVE)
+      if (distance < BW_ON_CURVE)
         return TRUE;
     }
   return FALSE;
 }
 
 double
-bw_states_differ (guint n_states, const double *a, const double *b)
+bw_states_differ (const BwChart *chart, const double *a, const double *b)
 {
-  double largest = 0, difference = 0;
+  double difference = 0;
 
-  for (guint i = 0; i < n_states; i++)
-    largest = fmax (largest, fmax (fabs (a[i]), fabs (b[i])));
-  for (guint i = 0; i < n_states; i++)
-    difference = fmax (difference, fabs (a[i] - b[i]) / (fmax (fabs (a[i]), fabs (b[i])) + 1e-4 * largest + 1e-5));
+  for (guint i = 0; i < chart->n_states; i++)
+    difference = fmax (difference,
+                       fabs (a[i] - b[i]) / (fmax (fabs (a[i]), fabs (b[i])) + BW_BRANCH_BLUR * chart->sizes[i]));
   return difference;
 }

@@ -3,30 +3,23 @@
 
 #include "numerics/charts/bw-chart.h"
 
+#define BW_ON_CURVE 1.5e-3 /* more than a chord can stray from its arc */
+
 typedef struct
 {
   BwSpecialType type;
   guint mode;
-  guint axis;      /* along which it was found */
-  BwVertex vertex; /* its state is borrowed */
+  guint axis;       /* along which it was found */
+  BwVertex vertex;  /* its state is borrowed */
+  gboolean on_axis; /* it is a double real root, from which a pair is to leave */
 } BwSeed;
 
 /* Appends its special points to @points. NULL where no curve passes through the seed. */
-BwCurve *bw_curve_follow (const BwSystem *system, const BwChartAxis axes[2], const BwSeed *seed, GArray *points,
+BwCurve *bw_curve_follow (const BwSystem *system, const BwChart *chart, const BwSeed *seed, GArray *points,
                           const BwJob *job);
-void bw_curve_free (BwCurve *curve);
 
-/* Whether the seed lies on the curve. */
-gboolean bw_curve_holds (const BwCurve *curve, guint n_states, const BwSeed *seed);
+/* Whether the seed lies on the curve: by its place alone unless @with_state. */
+gboolean bw_curve_holds (const BwCurve *curve, const BwChart *chart, gboolean with_state, const BwSeed *seed);
 
 /* The largest difference between two states, each as a share of its size. */
-double bw_states_differ (guint n_states, const double *a, const double *b);
-
-/* bw-curve-crossings.c: appends the double-Hopf points, and the zero-Hopf points of modes n ≥ 1, that lie where the
- * curves cross. FALSE where there are more than @limit crossings. */
-gboolean bw_curves_cross (const BwSystem *system, const BwChart *chart, guint limit, GArray *points,
-                          const BwJob *job);
-
-/* bw-regions.c: sets the chart's regions. Appends to @gaps the places, as pairs, of a few borders between regions
- * that no curve explains. */
-void bw_chart_shade (const BwSystem *system, BwChart *chart, gboolean draft, GArray *gaps, const BwJob *job);
+double bw_states_differ (const BwChart *chart, const double *a, const double *b);

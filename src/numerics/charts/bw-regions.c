@@ -1,8 +1,8 @@
 /* Counts the stable equilibria over a chart. The count changes only across a curve, so a few samples are spread
  * over a raster on which the curves are walls. Where two counts meet with no wall between them, as where an
  * equilibrium leaves its range or a curve was missed, more samples are taken along that border. */
-#include "numerics/charts/bw-condition.h"
-#include "numerics/charts/bw-curve.h"
+#include "numerics/charts/bw-regions.h"
+
 #include "numerics/steady/bw-equilibria.h"
 
 #include <math.h>
@@ -125,6 +125,8 @@ take_sample (guint index, const BwJob *job, gpointer data)
     {
       const BwEquilibrium *point = g_ptr_array_index (equilibria->points, i);
 
+      if (point->negative)
+        continue;
       if (point->type == BW_EQUILIBRIUM_NON_HYPERBOLIC && !point->stable)
         return;
       count += point->stable;
@@ -209,10 +211,18 @@ void
 bw_chart_shade (const BwSystem *system, BwChart *chart, gboolean draft, GArray *gaps, const BwJob *job)
 {
   guint side = draft ? 200 : 480, n_cells = side * side, budget = draft ? MAX_SAMPLES / 8 : MAX_SAMPLES;
-  g_autofree guint8 *cells = g_new (guint8, 2 * n_cells);
+  g_autofree guint8 *depths = g_new (guint8, n_cells);
+  g_autofree guint8 *samples = g_new (guint8, n_cells);
   g_autofree guint *queue = g_new (guint, n_cells);
   g_autoptr (GArray) wanted = g_array_new (FALSE, FALSE, sizeof (guint));
-  Raster raster = { system, chart, side, n_cells, cells, cells + n_cells, queue, wanted };
+  Raster raster = { .system = system,
+                    .chart = chart,
+                    .side = side,
+                    .n_cells = n_cells,
+                    .depths = depths,
+                    .samples = samples,
+                    .queue = queue,
+                    .wanted = wanted };
 
   chart->side = side;
   chart->regions = g_renew (guint8, chart->regions, n_cells);

@@ -1,4 +1,5 @@
 numerics_sources += files(
+  'bw-chart-search.c',
   'bw-chart.c',
   'bw-condition.c',
   'bw-curve-crossings.c',

@@ -141,8 +141,7 @@ static const BwStabilityMethods methods = { .matching = BW_MATCH_BY_RANK,
 static void
 add_event (Step *step, const BwCrossing *crossing, BwCyclePointType type)
 {
-  gboolean twice =
-      crossing->mode > 0 && bw_system_get_model (step->problem->system)->boundary == BW_BOUNDARY_PERIODIC;
+  gboolean twice = bw_system_get_model (step->problem->system)->space->multiplicity (crossing->mode) > 1;
   Event event = {
     .fraction = crossing->fraction,
     .point = { .type = type, .mode = crossing->mode, .theta = fabs (carg (crossing->root)), .error = step->error },

@@ -126,7 +126,7 @@ static BwCycle *
 next_lap (BwSystem *system, BwRunOptions options, double period, guint degree, double tolerance, const BwJob *job)
 {
   const BwModel *model = bw_system_get_model (system);
-  guint count = model->is_map ? (guint) lround (period) : SAMPLES;
+  guint count = !bw_dynamics_is_continuous (model->dynamics) ? (guint) lround (period) : SAMPLES;
   double from = options.duration;
 
   options.duration += period;
@@ -135,7 +135,7 @@ next_lap (BwSystem *system, BwRunOptions options, double period, guint degree, d
 
   if (run->n_samples <= count)
     return NULL;
-  if (!model->is_map)
+  if (bw_dynamics_is_continuous (model->dynamics))
     return fit_flow (run, degree, tolerance);
 
   BwCycle *cycle = bw_cycle_new (model->n_states, 0, count, NULL);
@@ -172,7 +172,8 @@ bw_cycle_from_simulation (const BwSystem *system, guint parameter, guint degree,
 
   for (guint halvings = 0; halvings < 3 && period > 0; halvings++)
     {
-      if (bw_system_get_model (own)->is_map && (period < 2 || period > MAX_MAP_PERIOD))
+      if (!bw_dynamics_is_continuous (bw_system_get_model (own)->dynamics)
+          && (period < 2 || period > MAX_MAP_PERIOD))
         return NULL;
 
       g_autoptr (BwCycle) rough = next_lap (own, options, period, degree, tolerance, job);

@@ -281,7 +281,7 @@ add_starts (Search *search, const BwBranches *equilibria)
 
   /* Between zero boundaries no solution but 0 is homogeneous. */
   search->simulate = !search->options->no_simulation && current >= task->lo && current <= task->hi
-                     && bw_system_get_model (task->system)->boundary != BW_BOUNDARY_DIRICHLET;
+                     && bw_system_get_model (task->system)->space->has_constant_states;
   if (search->simulate)
     ask_at (task->at, current);
 }

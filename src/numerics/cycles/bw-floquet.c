@@ -215,7 +215,7 @@ static gboolean
 record (Work *work, guint mode)
 {
   BwFloquet *result = work->result;
-  guint copies = mode > 0 && bw_system_get_model (work->system)->boundary == BW_BOUNDARY_PERIODIC ? 2 : 1;
+  guint copies = bw_system_get_model (work->system)->space->multiplicity (mode);
   guint before = result->n_unstable;
 
   for (guint i = 0; i < work->values->len; i++)
@@ -290,7 +290,7 @@ bw_floquet_compute (BwSystem *system, const BwCycle *cycle, guint mode, BwFloque
     }
   unstable = record (&work, first);
   result->n_modes = solved ? first + 1 : 0;
-  if (solved && mode == BW_ALL_MODES && bw_system_get_model (system)->boundary != BW_BOUNDARY_NONE)
+  if (solved && mode == BW_ALL_MODES && bw_system_get_model (system)->space->has_domain)
     add_higher_modes (&work, unstable);
   else
     result->bounded = solved;

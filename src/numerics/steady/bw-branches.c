@@ -1,9 +1,15 @@
 #include "numerics/steady/bw-branches.h"
 
-#include "numerics/steady/bw-branch-shapes.h"
+#include "numerics/steady/bw-degenerate.h"
 #include "numerics/steady/bw-sighting.h"
 
 #include <math.h>
+
+/* Shares of a step to which the reach of the counts is found: where many roots are unstable anyway, and where the
+ * count only fails. */
+#define MANY_UNSTABLE 20
+#define COARSE_REACH 0.3
+#define USUAL_REACH 1e-3
 
 #define STEPS_A_CHUNK 12
 #define MAX_ROUNDS 8 /* of switching from the branch points of new branches */
@@ -29,17 +35,18 @@ typedef struct
 {
   const BwMetric *metric;
   GArray *chunks;
-} Survey;
+} Examination;
 
 static Stretch
 stretch_of (int count, gboolean neutral)
 {
   if (count < 0)
-    return (Stretch){ count == BW_ROOTS_TOO_MANY ? BW_STABILITY_UNSTABLE : BW_STABILITY_UNKNOWN, -1 };
-  return (Stretch){ count > 0 ? BW_STABILITY_UNSTABLE
-                    : neutral ? BW_STABILITY_CRITICAL
-                              : BW_STABILITY_STABLE,
-                    count };
+    return (Stretch){ .stability = count == BW_ROOTS_TOO_MANY ? BW_STABILITY_UNSTABLE : BW_STABILITY_UNKNOWN,
+                      .n_unstable = -1 };
+  return (Stretch){ .stability = count > 0 ? BW_STABILITY_UNSTABLE
+                                 : neutral ? BW_STABILITY_CRITICAL
+                                           : BW_STABILITY_STABLE,
+                    .n_unstable = count };
 }
 
 /* A mark where the last one is takes its place. */
@@ -48,7 +55,8 @@ add_mark (Chunk *chunk, const BwMetric *metric, const double *x, Stretch stretch
 {
   guint side = metric->n + 1, count = chunk->stretches->len;
   if (count > 0
-      && bw_metric_distance (metric, &g_array_index (chunk->points, double, (count - 1) * side), x) < 1e-11)
+      && bw_metric_distance (metric, &g_array_index (chunk->points, double, (count - 1) * side), x)
+             < BW_BRANCH_NOISE)
     g_array_index (chunk->stretches, Stretch, count - 1) = stretch;
   else
     {
@@ -64,6 +72,7 @@ add_sighting (Chunk *chunk, BwSampler *sampler, const BwCrossing *crossing, int 
   if (!sighting)
     return;
   sighting->point->branch = chunk->branch;
+  sighting->from_negative = chunk->shape->negative;
   g_ptr_array_add (chunk->sightings, sighting);
 }
 
@@ -81,11 +90,10 @@ examine_counted (Chunk *chunk, BwSampler *sampler, const BwSample *a, double fro
       const BwCrossing *crossing = g_ptr_array_index (crossings, i);
       if (crossing->weight > 0)
         add_sighting (chunk, sampler, crossing, MAX (0, count + MIN (crossing->change, 0)));
-      else if (fmin (crossing->x[metric->n] - metric->lo, metric->hi - crossing->x[metric->n])
-               > 1e-8 * (metric->hi - metric->lo))
+      else if (bw_metric_share_from_end (metric, crossing->x[metric->n]) > 10 * BW_BRANCH_SLACK)
         g_array_append_val (chunk->jumps, crossing->x[metric->n]);
       count += crossing->change;
-      if (bw_metric_distance (metric, crossing->x, b->x) >= 1e-11)
+      if (bw_metric_distance (metric, crossing->x, b->x) >= BW_BRANCH_NOISE)
         add_mark (chunk, metric, crossing->x, stretch_of (MAX (count, 0), neutral));
     }
 }
@@ -96,7 +104,9 @@ static void
 examine (Chunk *chunk, BwSampler *sampler, const BwSample *a, double from, const BwSample *b, double to)
 {
   int most = MAX (a->n_unstable, b->n_unstable), least = MIN (a->n_unstable, b->n_unstable);
-  double narrowest = most > 20 ? 0.3 : least == BW_ROOTS_TOO_MANY ? 1e-9 : 1e-3;
+  double narrowest = most > MANY_UNSTABLE         ? COARSE_REACH
+                     : least == BW_ROOTS_TOO_MANY ? BW_BRANCH_SLACK
+                                                  : USUAL_REACH;
   if (least >= 0)
     examine_counted (chunk, sampler, a, from, b, to);
   else if (most >= 0 && to - from > narrowest && !bw_job_is_cancelled (sampler->job))
@@ -126,7 +136,7 @@ sample_node (Chunk *chunk, BwSampler *sampler, guint index)
     {
       g_autoptr (BwCrossing) crossing = bw_crossing_new (sampler->linear->n + 1, node->x, node->tangent);
       crossing->weight = 1;
-      crossing->root = bw_linear_still_root (sampler->linear);
+      crossing->root = sampler->linear->dynamics->still_root;
       add_sighting (chunk, sampler, crossing, MAX (sample->n_unstable, -1));
     }
   return sample;
@@ -135,10 +145,10 @@ sample_node (Chunk *chunk, BwSampler *sampler, guint index)
 static void
 examine_chunk (guint index, const BwJob *job, gpointer data)
 {
-  const Survey *survey = data;
-  Chunk *chunk = &g_array_index (survey->chunks, Chunk, index);
+  const Examination *examination = data;
+  Chunk *chunk = &g_array_index (examination->chunks, Chunk, index);
   g_auto (BwSampler) sampler = { 0 };
-  bw_sampler_init (&sampler, survey->metric, job);
+  bw_sampler_init (&sampler, examination->metric, job);
 
   g_autoptr (BwSample) a = sample_node (chunk, &sampler, chunk->first);
   for (guint i = chunk->first; i < chunk->end; i++)
@@ -171,14 +181,14 @@ make_chunks (const BwBranchShapes *shapes, guint first_shape)
       const BwBranchShape *shape = g_ptr_array_index (shapes->shapes, k);
       for (guint i = 0; i + 1 < shape->nodes->len; i += STEPS_A_CHUNK)
         {
-          Chunk chunk = { shape,
-                          k,
-                          i,
-                          MIN (i + STEPS_A_CHUNK, shape->nodes->len - 1),
-                          g_array_new (FALSE, FALSE, sizeof (double)),
-                          g_array_new (FALSE, FALSE, sizeof (Stretch)),
-                          g_array_new (FALSE, FALSE, sizeof (double)),
-                          g_ptr_array_new () };
+          Chunk chunk = { .shape = shape,
+                          .branch = k,
+                          .first = i,
+                          .end = MIN (i + STEPS_A_CHUNK, shape->nodes->len - 1),
+                          .points = g_array_new (FALSE, FALSE, sizeof (double)),
+                          .stretches = g_array_new (FALSE, FALSE, sizeof (Stretch)),
+                          .jumps = g_array_new (FALSE, FALSE, sizeof (double)),
+                          .sightings = g_ptr_array_new () };
           g_array_append_val (chunks, chunk);
         }
     }
@@ -196,21 +206,27 @@ extend_branch (BwBranch *branch, guint n, const double *x, Stretch stretch)
   branch->n_unstable[i] = stretch.n_unstable;
 }
 
+static BwBranch *
+branch_new (gsize room, gsize n)
+{
+  BwBranch *branch = g_new (BwBranch, 1);
+  *branch = (BwBranch){ .values = g_new (double, room),
+                        .states = g_new (double, room *n),
+                        .stability = g_new (BwStability, room),
+                        .n_unstable = g_new (int, room) };
+  return branch;
+}
+
 /* From the @count chunks of one shape. */
 static BwBranch *
 assemble_branch (const Chunk *chunks, guint count, guint n)
 {
   const BwBranchShape *shape = chunks->shape;
-  BwBranch *branch = g_new0 (BwBranch, 1);
   gsize total = 1;
   for (guint k = 0; k < count; k++)
     total += chunks[k].stretches->len;
-  *branch = (BwBranch){ 0,
-                        g_new (double, total),
-                        g_new (double, total *n),
-                        g_new (BwStability, total),
-                        g_new (int, total),
-                        { shape->ends[0], shape->ends[1] } };
+  BwBranch *branch = branch_new (total, n);
+  branch->negative = shape->negative;
 
   Stretch stretch = stretch_of (BW_ROOTS_UNKNOWN, FALSE);
   for (guint k = 0; k < count; k++)
@@ -219,7 +235,7 @@ assemble_branch (const Chunk *chunks, guint count, guint n)
         stretch = g_array_index (chunks[k].stretches, Stretch, i);
         extend_branch (branch, n, &g_array_index (chunks[k].points, double, i *(n + 1)), stretch);
       }
-  extend_branch (branch, n, bw_branch_shape_node (shape, shape->nodes->len - 1)->x, stretch);
+  extend_branch (branch, n, bw_branch_shape_end (shape, 1)->x, stretch);
   return branch;
 }
 
@@ -239,8 +255,8 @@ static void
 judge_shapes (BwBranches *self, const BwBranchShapes *shapes, GPtrArray *sightings, const BwJob *job)
 {
   g_autoptr (GArray) chunks = make_chunks (shapes, self->branches->len);
-  Survey survey = { &shapes->metric, chunks };
-  bw_job_for_each (job, chunks->len, examine_chunk, &survey);
+  Examination examination = { .metric = &shapes->metric, .chunks = chunks };
+  bw_job_for_each (job, chunks->len, examine_chunk, &examination);
 
   guint first = 0;
   for (guint k = 0; k < chunks->len; k++)
@@ -248,109 +264,14 @@ judge_shapes (BwBranches *self, const BwBranchShapes *shapes, GPtrArray *sightin
       const Chunk *chunk = &g_array_index (chunks, Chunk, k);
       for (guint i = 0; i < chunk->sightings->len; i++)
         bw_sightings_add (sightings, g_ptr_array_index (chunk->sightings, i), &shapes->metric);
-      g_array_append_vals (self->jumps, chunk->jumps->data, chunk->jumps->len);
+      if (!chunk->shape->negative)
+        g_array_append_vals (self->jumps, chunk->jumps->data, chunk->jumps->len);
       if (chunk->end + 1 == chunk->shape->nodes->len)
         {
           g_ptr_array_add (self->branches,
                            assemble_branch (&g_array_index (chunks, Chunk, first), k + 1 - first, self->n_states));
           first = k + 1;
         }
-    }
-}
-
-/* With a NULL @x, by the parameter alone. */
-static gboolean
-is_beside_multiple_point (const GPtrArray *sightings, const double *x, double value, const BwMetric *metric)
-{
-  for (guint i = 0; i < sightings->len; i++)
-    {
-      const BwSighting *sighting = g_ptr_array_index (sightings, i);
-      const BwSpecial *point = sighting->point;
-      if (point->type == BW_SPECIAL_BRANCH && point->multiplicity > 1 && point->mode == 0
-          && fabs (point->value - value) < 1e-4 * (metric->hi - metric->lo)
-          && (!x || bw_metric_distance (metric, sighting->place->x, x) < 0.2))
-        return TRUE;
-    }
-  return FALSE;
-}
-
-/* Symmetry makes several roots cross together. Many branches meet there, so flatly that none can be followed
- * through, and their roots are zero within rounding some way before. They have arrived, and have not folded. */
-static void
-settle_multiple_points (BwBranches *self, const BwBranchShapes *shapes, GPtrArray *sightings)
-{
-  for (guint i = sightings->len; i-- > 0;)
-    {
-      const BwSighting *sighting = g_ptr_array_index (sightings, i);
-      const BwSpecial *point = sighting->point;
-      if (point->mode == 0 && point->multiplicity == 1
-          && is_beside_multiple_point (sightings, sighting->place->x, point->value, &shapes->metric))
-        g_ptr_array_remove_index (sightings, i);
-    }
-  for (guint i = self->jumps->len; i-- > 0;)
-    if (is_beside_multiple_point (sightings, NULL, g_array_index (self->jumps, double, i), &shapes->metric))
-      g_array_remove_index (self->jumps, i);
-  for (guint k = 0; k < 2 * self->branches->len; k++)
-    {
-      const BwBranchShape *shape = g_ptr_array_index (shapes->shapes, k / 2);
-      BwStop *stop = &((BwBranch *) g_ptr_array_index (self->branches, k / 2))->ends[k % 2];
-      const double *end = bw_branch_shape_node (shape, k % 2 ? shape->nodes->len - 1 : 0)->x;
-      if (*stop == BW_STOP_STEP_TOO_SMALL
-          && is_beside_multiple_point (sightings, end, end[self->n_states], &shapes->metric))
-        *stop = BW_STOP_PROBLEM;
-      if (self->status == BW_STATUS_OK)
-        self->status = bw_stop_status (*stop);
-    }
-}
-
-/* Whether @shape gets from @from to about @to with no change in the parameter beyond @slack. */
-static gboolean
-is_level_between (const BwBranchShape *shape, const BwMetric *metric, const double *from, const double *to,
-                  double slack)
-{
-  int start = 0, count = (int) shape->nodes->len;
-  for (int i = 1; i < count; i++)
-    if (bw_metric_distance (metric, from, bw_branch_shape_node (shape, i)->x)
-        < bw_metric_distance (metric, from, bw_branch_shape_node (shape, start)->x))
-      start = i;
-  for (int way = -1; way <= 1; way += 2)
-    for (int i = start; i >= 0 && i < count; i += way)
-      {
-        const double *x = bw_branch_shape_node (shape, i)->x;
-        if (bw_metric_distance (metric, to, x) < 0.02)
-          return TRUE;
-        if (fabs (x[metric->n] - to[metric->n]) > slack)
-          break;
-      }
-  return FALSE;
-}
-
-/* With a high power, as in u/(1 + u¹⁰), a branch leaves a branch point so flatly that its root is zero within
- * rounding for a long way. A fold or a jump on that stretch is the branch point itself. */
-static void
-settle_flat_points (BwBranches *self, const BwBranchShapes *shapes, GPtrArray *sightings)
-{
-  double width = self->hi - self->lo;
-  for (guint k = 0; k < sightings->len; k++)
-    {
-      const BwSighting *origin = g_ptr_array_index (sightings, k);
-      double value = origin->point->value, slack = 1e-11 * fmax (width, fabs (value));
-      if (origin->point->type != BW_SPECIAL_BRANCH || origin->point->mode > 0
-          || fabs (origin->point->form.quadratic) > 0)
-        continue;
-      for (guint i = sightings->len; i-- > 0;)
-        {
-          const BwSighting *other = g_ptr_array_index (sightings, i);
-          if (other->point->type != BW_SPECIAL_FOLD || fabs (other->point->value - value) > slack
-              || !is_level_between (g_ptr_array_index (shapes->shapes, other->point->branch), &shapes->metric,
-                                    other->place->x, origin->place->x, slack))
-            continue;
-          g_ptr_array_remove_index (sightings, i);
-          k -= i < k;
-        }
-      for (guint i = self->jumps->len; i-- > 0;)
-        if (fabs (g_array_index (self->jumps, double, i) - value) < 1e-8 * width)
-          g_array_remove_index (self->jumps, i);
     }
 }
 
@@ -361,22 +282,54 @@ compare_points (gconstpointer a, gconstpointer b)
   return (first > second) - (first < second);
 }
 
+static BwBranch *
+branch_from_line (const BwBranchShape *line, guint n)
+{
+  BwBranch *branch = branch_new (line->nodes->len, n);
+  for (guint i = 0; i < line->nodes->len; i++)
+    extend_branch (branch, n, bw_branch_shape_node (line, i)->x, stretch_of (BW_ROOTS_UNKNOWN, FALSE));
+  branch->ends[0] = line->ends[0];
+  branch->ends[1] = line->ends[1];
+  return branch;
+}
+
+static void
+settle (BwBranches *self, BwBranchShapes *shapes, GPtrArray *sightings, const BwJob *job)
+{
+  g_autoptr (GPtrArray) lines = bw_degenerate_settle_lines (shapes, sightings, self->jumps, job);
+  bw_degenerate_settle_multiple (shapes, sightings, self->jumps);
+  bw_degenerate_settle_flat (shapes, sightings, self->jumps);
+  for (guint k = 0; k < lines->len; k++)
+    g_ptr_array_add (self->lines, branch_from_line (g_ptr_array_index (lines, k), self->n_states));
+
+  self->status = bw_job_is_cancelled (job) ? BW_STATUS_CANCELLED : shapes->status;
+  for (guint k = 0; k < 2 * self->branches->len; k++)
+    {
+      const BwBranchShape *shape = g_ptr_array_index (shapes->shapes, k / 2);
+      ((BwBranch *) g_ptr_array_index (self->branches, k / 2))->ends[k % 2] = shape->ends[k % 2];
+      if (self->status == BW_STATUS_OK && !shape->negative)
+        self->status = bw_stop_status (shape->ends[k % 2]);
+    }
+}
+
 BwBranches *
 bw_branches_compute (const BwSystem *system, guint parameter, double lo, double hi, const BwJob *job)
 {
   BwJob stage = bw_job_stage (job, 0, 0.4);
-  g_autoptr (BwBranchShapes) shapes = bw_branch_shapes_find (system, parameter, lo, hi, &stage);
+  g_autoptr (BwBranchShapes) shapes =
+      bw_branch_shapes_find (system, (BwSweep){ .parameter = parameter, .lo = lo, .hi = hi }, &stage);
   g_autoptr (GPtrArray) sightings = g_ptr_array_new_with_free_func ((GDestroyNotify) bw_sighting_free);
   BwBranches *self = g_new0 (BwBranches, 1);
-  *self = (BwBranches){ BW_STATUS_OK,
-                        parameter,
-                        shapes->metric.n,
-                        lo,
-                        hi,
-                        g_ptr_array_new_with_free_func (branch_free),
-                        g_ptr_array_new_with_free_func ((GDestroyNotify) bw_special_free),
-                        g_array_new (FALSE, FALSE, sizeof (double)),
-                        shapes->narrowed };
+  *self = (BwBranches){ .parameter = parameter,
+                        .n_states = shapes->metric.n,
+                        .lo = lo,
+                        .hi = hi,
+                        .branches = g_ptr_array_new_with_free_func (branch_free),
+                        .points = g_ptr_array_new_with_free_func ((GDestroyNotify) bw_special_free),
+                        .lines = g_ptr_array_new_with_free_func (branch_free),
+                        .totals = g_array_ref (shapes->totals),
+                        .jumps = g_array_new (FALSE, FALSE, sizeof (double)),
+                        .narrowed = shapes->narrowed };
 
   for (guint round = 0, switched = 0; self->branches->len < shapes->shapes->len; round++)
     {
@@ -391,9 +344,7 @@ bw_branches_compute (const BwSystem *system, guint parameter, double lo, double 
         }
     }
 
-  self->status = bw_job_is_cancelled (job) ? BW_STATUS_CANCELLED : shapes->status;
-  settle_multiple_points (self, shapes, sightings);
-  settle_flat_points (self, shapes, sightings);
+  settle (self, shapes, sightings, job);
   for (guint i = 0; i < sightings->len; i++)
     g_ptr_array_add (self->points, g_steal_pointer (&((BwSighting *) g_ptr_array_index (sightings, i))->point));
   g_ptr_array_sort (self->points, compare_points);
@@ -407,6 +358,8 @@ bw_branches_free (BwBranches *self)
     return;
   g_ptr_array_unref (self->branches);
   g_ptr_array_unref (self->points);
+  g_ptr_array_unref (self->lines);
+  g_array_unref (self->totals);
   g_array_unref (self->jumps);
   g_free (self);
 }

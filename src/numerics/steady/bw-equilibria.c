@@ -1,40 +1,16 @@
 #include "numerics/steady/bw-equilibria.h"
 
-#include "base/bw-error.h"
+#include "kernel/bw-sizes.h"
 #include "numerics/steady/bw-normal-form.h"
 #include "numerics/steady/bw-search.h"
 
 #include <glib/gi18n.h>
 #include <math.h>
-#include <string.h>
 
-gboolean
-bw_equilibria_affordable (const BwModel *model, GError **error)
-{
-  guint most = MIN (BW_MAX_STEADY_STATES, (guint) sqrt (BW_MAX_STEADY_DERIVATIVES / (1.0 + model->n_delays)));
-  if (model->n_states > most)
-    g_set_error (error, BW_ERROR, BW_ERROR_LIMIT,
-                 _ ("This model has %u states, and equilibria are computed for at most %u."), model->n_states,
-                 most);
-  return model->n_states <= most;
-}
-
-void
-bw_equilibria_initial_state (BwSystem *system, double *state)
-{
-  const BwModel *model = bw_system_get_model (system);
-  g_autofree double *values = g_new (double, model->n_states);
-  guint places = model->boundary == BW_BOUNDARY_NONE ? 1 : 16;
-  memset (state, 0, model->n_states * sizeof *state);
-  for (guint k = 0; k < places; k++)
-    {
-      bw_system_set_place (system, 0, places == 1 ? 0 : bw_system_length (system) * (k + 0.5) / places);
-      bw_system_initial (system, values);
-      for (guint i = 0; i < model->n_states; i++)
-        state[i] += isfinite (values[i]) ? values[i] / places : 0;
-    }
-  bw_system_set_place (system, 0, 0);
-}
+/* The sign of a rate is read this far from an equilibrium, as a share of the state: past the blur of a multiple
+ * root. A state counts as no less than SIDE_FLOOR of its size. */
+#define SIDE_STEP 1e-4
+#define SIDE_FLOOR 1e-3
 
 static gboolean
 oscillates (const BwSpectrum *spectrum, guint index)
@@ -51,23 +27,24 @@ classify_critical (BwEquilibrium *point, BwSystem *system, BwLinear *linear)
   if (point->spectrum->n_critical != 1U + oscillates (point->spectrum, 0))
     return;
 
-  double complex value = linear->is_map ? root->value / cabs (root->value) : I * cimag (root->value);
+  double complex value = linear->dynamics->nearest_critical (root->value);
   BwNormalForm form = bw_normal_form_compute (system, linear, root->mode, value);
   if (fabs (form.quadratic) > 0)
     point->type = BW_EQUILIBRIUM_HALF_STABLE;
-  point->stable = form.criticality == BW_CRITICALITY_SUPERCRITICAL
-                  && fabs (creal (form.cubic)) > 1e-9 * fabs (cimag (form.cubic));
+  point->stable = form.criticality == BW_CRITICALITY_SUPERCRITICAL;
 }
 
 /* With one state, the sign of the rate on each side decides what the derivative does not. */
 static void
 classify_by_signs (BwEquilibrium *point, BwSystem *system)
 {
-  double lo, hi, rates[2], work[2];
-  bw_system_state_range (system, 0, &lo, &hi);
+  g_autofree double *size = bw_system_find_sizes (system);
+  g_autofree double *work = bw_residual_new_work (system);
+  double rates[2];
   for (int side = 0; side < 2; side++)
     {
-      double u = point->state[0] + (side ? 1e-4 : -1e-4) * (fabs (point->state[0]) + 1e-3 * (hi - lo));
+      double u =
+          point->state[0] + (side ? SIDE_STEP : -SIDE_STEP) * (fabs (point->state[0]) + SIDE_FLOOR * size[0]);
       bw_equilibrium_residual (system, &u, &rates[side], NULL, work);
     }
 
@@ -87,11 +64,11 @@ hyperbolic_type (const BwSpectrum *spectrum, const BwLinear *linear)
   guint unstable = spectrum->n_unstable;
   if (unstable == 0)
     return spectrum->roots->len > 0 && oscillates (spectrum, 0) ? BW_EQUILIBRIUM_SPIRAL_SINK : BW_EQUILIBRIUM_SINK;
-  if (linear->longest > 0 || linear->boundary != BW_BOUNDARY_NONE)
+  if (linear->longest > 0 || linear->space->has_domain)
     return oscillates (spectrum, 0) ? BW_EQUILIBRIUM_OSCILLATORY : BW_EQUILIBRIUM_UNSTABLE;
   if (spectrum->n_critical > 0)
     return BW_EQUILIBRIUM_NON_HYPERBOLIC;
-  if (unstable == linear->n)
+  if (unstable == linear->n - linear->n_held)
     return oscillates (spectrum, unstable - 1) ? BW_EQUILIBRIUM_SPIRAL_SOURCE : BW_EQUILIBRIUM_SOURCE;
   return oscillates (spectrum, unstable - 1) || oscillates (spectrum, unstable) ? BW_EQUILIBRIUM_SADDLE_FOCUS
                                                                                 : BW_EQUILIBRIUM_SADDLE;
@@ -113,10 +90,10 @@ judge_point (guint index, const BwJob *job, gpointer data)
   BwEquilibrium *point = g_ptr_array_index (judging->points, index);
   g_autoptr (BwSystem) system = bw_system_copy (judging->system);
   g_autoptr (BwLinear) linear = bw_linear_new (bw_system_get_model (system));
-  gboolean on_line = linear->n == 1 && linear->m == 0 && linear->boundary == BW_BOUNDARY_NONE;
+  gboolean on_line = linear->n == 1 && linear->m == 0 && !linear->space->has_domain;
   if (!bw_linear_update (linear, system, point->state))
     {
-      if (on_line && !linear->is_map)
+      if (on_line && bw_dynamics_is_continuous (linear->dynamics))
         classify_by_signs (point, system);
       return;
     }
@@ -137,10 +114,11 @@ judge_point (guint index, const BwJob *job, gpointer data)
 }
 
 static BwEquilibrium *
-equilibrium_new (const double *state, guint n)
+equilibrium_new (const BwFound *found, guint n)
 {
   BwEquilibrium *point = g_new0 (BwEquilibrium, 1);
-  point->state = g_memdup2 (state, n * sizeof *state);
+  point->state = g_memdup2 (found->state, n * sizeof (double));
+  point->negative = found->negative;
   point->type = BW_EQUILIBRIUM_UNKNOWN;
   point->spectrum = g_new0 (BwSpectrum, 1);
   point->spectrum->stability = BW_STABILITY_UNKNOWN;
@@ -160,8 +138,10 @@ equilibrium_free (gpointer data)
 BwEquilibria *
 bw_equilibria_find (BwSystem *system, guint n_roots, const BwJob *job)
 {
-  g_autoptr (BwSearch) search = bw_search_run (system, 0, job);
   BwEquilibria *self = g_new0 (BwEquilibria, 1);
+  g_autoptr (BwSystem) held = bw_totals_hold (system, NULL, 0, &self->totals);
+  g_autofree gboolean *populations = bw_system_find_populations (system, NULL, 0);
+  g_autoptr (BwSearch) search = bw_search_run (held, populations, 0, job);
   self->status = search->status;
   self->n_starts = search->n_starts;
   self->narrowed = search->narrowed;
@@ -170,10 +150,10 @@ bw_equilibria_find (BwSystem *system, guint n_roots, const BwJob *job)
   for (guint i = 0; i < search->found->len; i++)
     {
       const BwFound *found = g_ptr_array_index (search->found, i);
-      g_ptr_array_add (self->points, equilibrium_new (found->state, bw_system_get_model (system)->n_states));
+      g_ptr_array_add (self->points, equilibrium_new (found, bw_system_get_model (system)->n_states));
     }
 
-  Judging judging = { system, search, self->points, n_roots };
+  Judging judging = { .system = held, .search = search, .points = self->points, .n_roots = n_roots };
   bw_job_for_each (job, self->points->len, judge_point, &judging);
   if (bw_job_is_cancelled (job))
     self->status = BW_STATUS_CANCELLED;
@@ -187,16 +167,8 @@ bw_equilibria_free (BwEquilibria *self)
     return;
   g_ptr_array_unref (self->points);
   g_ptr_array_unref (self->undefined);
+  g_array_unref (self->totals);
   g_free (self);
-}
-
-double
-bw_equilibria_handicap (guint n_states, const double *state)
-{
-  guint absent = 0;
-  for (guint i = 0; i < n_states; i++)
-    absent += state[i] == 0;
-  return 1 + 1e-6 * absent;
 }
 
 static double
@@ -225,7 +197,7 @@ bw_equilibria_nearest (const BwEquilibria *self, guint n_states, const double *s
     {
       const BwEquilibrium *point = g_ptr_array_index (self->points, k);
       double distance = scaled_distance (n_states, point->state, state, sizes);
-      if (!nearest || distance < least)
+      if (!nearest || (point->negative == nearest->negative ? distance < least : nearest->negative))
         {
           nearest = point;
           least = distance;

@@ -2,7 +2,9 @@
 #pragma once
 
 #include "base/bw-status.h"
+#include "kernel/bw-totals.h"
 #include "numerics/steady/bw-roots.h"
+#include "numerics/steady/bw-verify.h"
 
 typedef enum
 {
@@ -25,6 +27,7 @@ typedef struct
   double *state;
   BwEquilibriumType type;
   gboolean stable;      /* asymptotically; at a critical root, as the normal form decides */
+  gboolean negative;    /* a population is below zero, so it decides nothing */
   BwSpectrum *spectrum; /* never NULL */
 } BwEquilibrium;
 
@@ -33,40 +36,21 @@ typedef struct
   BwStatus status;      /* SINGULAR with a continuum; STEP_LIMIT where the search was still finding new ones */
   GPtrArray *points;    /* of BwEquilibrium, sorted by state */
   GPtrArray *undefined; /* of double[n]: points that solutions close in on, where the model has no value */
+  GArray *totals;       /* of BwTotal: the points have these, and are judged within them */
   guint n_starts;       /* how many starting points the search used */
   gboolean narrowed;    /* states without a range had countless equilibria, so only those near the start are here */
 } BwEquilibria;
-
-/* The linear algebra is dense, and its cost grows as the cube of the number of states. */
-#define BW_MAX_STEADY_STATES 500
-#define BW_MAX_STEADY_DERIVATIVES 2000000 /* n² (1 + m) */
-
-/* FALSE, with BW_ERROR_LIMIT, past those limits. A search then finds nothing, with BW_STATUS_MEMORY_LIMIT. */
-gboolean bw_equilibria_affordable (const BwModel *model, GError **error);
 
 /* Each with about @n_roots rightmost roots. Never NULL. */
 BwEquilibria *bw_equilibria_find (BwSystem *system, guint n_roots, const BwJob *job);
 void bw_equilibria_free (BwEquilibria *self);
 
-/* The one nearest @state, relative to the sizes of the two; NULL if there is none. */
+/* The one nearest @state, relative to the sizes of the two; a negative one only if there is no other. NULL if there
+ * is none. */
 const BwEquilibrium *bw_equilibria_nearest (const BwEquilibria *self, guint n_states, const double *state);
-
-/* The initial values at t = 0; in space their mean. */
-void bw_equilibria_initial_state (BwSystem *system, double *state);
-
-/* Newton's method from @state, in place. It may leave the ranges. */
-gboolean bw_equilibrium_refine (BwSystem *system, double *state);
-
-/* f(u, …, u), less u for a map, and its n × n derivative, which may be NULL. @work holds (1 + m) n (n + 1)
- * numbers. FALSE where either is not finite. */
-gboolean bw_equilibrium_residual (BwSystem *system, const double *state, double *residual, double *jacobian,
-                                  double *work);
 
 /* The name in JSON, and translated words. */
 const char *bw_equilibrium_type_name (BwEquilibriumType type);
 const char *bw_equilibrium_type_describe (BwEquilibriumType type);
-
-/* A factor just above 1 for the distance to @state, so that a tie goes to the equilibrium with more species. */
-double bw_equilibria_handicap (guint n_states, const double *state);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwEquilibria, bw_equilibria_free)

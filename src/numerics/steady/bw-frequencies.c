@@ -2,9 +2,18 @@
 
 #include "numerics/algebra/bw-matrix.h"
 
+#include <float.h>
 #include <math.h>
 
 #define MOST BW_MAX_SWITCH_STATES
+
+/* Coefficients come from eigenvalues, which keep half their digits where two meet. One that should vanish is left
+ * with a rounding of the next. */
+#define COEFFICIENT_ERROR 1e-8
+#define VANISHING_ERROR (512 * DBL_EPSILON)
+
+/* ω² is found to the rounding error, so a smaller ω, as a share of the rates, is zero. */
+#define LEAST_FREQUENCY 1e-7
 
 /* The coefficients, lowest first, of det (λI + k²D − A₀ − z A₁), with time scaled so that @scale is 1. */
 static void
@@ -15,8 +24,9 @@ expand (const BwLinear *linear, guint mode, double z, double scale, double *coef
   double complex roots[MOST], product[MOST + 1] = { 1 };
   for (guint i = 0; i < n; i++)
     for (guint j = 0; j < n; j++)
-      a[i * n + j] = (bw_linear_entry (linear, 0, i, j) + z * bw_linear_entry (linear, 1, i, j)
-                      - (i == j ? k2 * linear->diffusion[i] : 0))
+      a[i * n + j] = (bw_linear_entry (linear, 0, i, j)
+                      + (bw_linear_instant (linear, mode)[i * n + j] - bw_linear_instant (linear, 0)[i * n + j])
+                      + z * bw_linear_entry (linear, 1, i, j) - (i == j ? k2 * linear->diffusion[i] : 0))
                      / scale;
 
   gboolean solved = bw_matrix_eigenvalues (n, a, roots);
@@ -55,13 +65,14 @@ bw_frequencies_powers (const BwLinear *linear, guint mode)
     for (gsize i = 2; i < G_N_ELEMENTS (places); i++)
       for (guint k = 0; k < linear->n; k++)
         if (fabs (values[0][k] + (values[1][k] - values[0][k]) * pow (places[i], power) - values[i][k])
-            > 1e-8 * (fabs (values[1][k]) + fabs (values[2][k])) + 1e-13 * fabs (values[0][k + 1]) + 1e-30)
+            > COEFFICIENT_ERROR * (fabs (values[1][k]) + fabs (values[2][k]))
+                  + VANISHING_ERROR * (fabs (values[0][k + 1]) + DBL_EPSILON))
           powers &= ~(1U << power);
   return powers;
 }
 
 static int
-compare_falling (const void *a, const void *b)
+compare_falling (gconstpointer a, gconstpointer b)
 {
   return (*(const double *) a < *(const double *) b) - (*(const double *) a > *(const double *) b);
 }
@@ -89,7 +100,7 @@ bw_frequencies_find (const BwLinear *linear, guint mode, BwFrequencies *out)
   if (!bw_matrix_eigenvalues (n, companion, squares))
     return;
 
-  double least = 1e-7 * fmin (1, 1 / (scale * linear->delays[0]));
+  double least = LEAST_FREQUENCY * fmin (1, 1 / (scale * linear->delays[0]));
   for (guint i = 0; i < n; i++)
     if (cimag (squares[i]) == 0 && creal (squares[i]) > least * least)
       out->omega[out->count++] = sqrt (creal (squares[i]));

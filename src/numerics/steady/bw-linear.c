@@ -1,24 +1,45 @@
 #include "numerics/steady/bw-linear.h"
 
-#include "numerics/algebra/bw-matrix.h"
+#include "kernel/bw-sizes.h"
+#include "kernel/bw-totals.h"
+#include "numerics/steady/bw-residual.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
+
+/* Newton's method on a root has converged at a step of this relative length; at the next if steps are shrinking
+ * quadratically; and at the last, the error of a double root, if they have stopped shrinking. */
+#define POLISHED (64 * DBL_EPSILON)
+#define NEARLY_POLISHED 1e-10
+#define QUADRATIC_FALL 1e-4
+#define STALLED 1e-8
+#define MAX_POLISHING_STEPS 50
+
+/* Of two entries of an eigenvector that agree this well, the first counts as the largest. */
+#define TIE 1e-9
 
 BwLinear *
 bw_linear_new (const BwModel *model)
 {
-  BwLinear *self = g_new0 (BwLinear, 1);
-  gsize n = self->n = model->n_states, m = self->m = model->n_delays;
-  self->is_map = model->is_map;
-  self->boundary = model->boundary;
-  self->arguments = g_new0 (double, (1 + m) * n);
-  self->jacobian = g_new0 (double, (1 + m) * n * n);
-  self->delays = g_new0 (double, m + 1);
-  self->diffusion = g_new0 (double, n);
-  self->instant = g_new0 (double, n *n);
-  self->work = g_new (double complex, 2 * n * n + n);
-  self->pivots = g_new (int, n);
+  BwLinear *self = g_new (BwLinear, 1);
+  gsize n = model->n_states, m = model->n_delays;
+  *self = (BwLinear){ .n = n,
+                      .m = m,
+                      .dynamics = model->dynamics,
+                      .space = model->space,
+                      .arguments = g_new0 (double, (1 + m) * n),
+                      .jacobian = g_new0 (double, (1 + m) * n * n),
+                      .delays = g_new0 (double, m + 1),
+                      .diffusion = g_new0 (double, n),
+                      .units = g_new0 (double, n),
+                      .n_held = model->n_held,
+                      .row_scales = g_new (double, n),
+                      .instant = { g_new0 (double, n *n), model->n_held > 0 ? g_new0 (double, n *n) : NULL },
+                      .delta = g_new (double complex, n *n),
+                      .derivative = g_new (double complex, n *n),
+                      .column = g_new (double complex, n),
+                      .pivots = g_new (int, n) };
   return self;
 }
 
@@ -31,79 +52,84 @@ bw_linear_free (BwLinear *self)
   g_free (self->jacobian);
   g_free (self->delays);
   g_free (self->diffusion);
-  g_free (self->instant);
-  g_free (self->work);
+  g_free (self->units);
+  bw_system_free (self->system);
+  g_free (self->sizes);
+  g_free (self->row_scales);
+  g_free (self->instant[0]);
+  g_free (self->instant[1]);
+  g_free (self->delta);
+  g_free (self->derivative);
+  g_free (self->column);
   g_free (self->pivots);
   g_free (self);
 }
 
-/* The derivatives where each argument that is 0 is about @tiny instead. @bias tilts the direction of approach. */
-static void
-differentiate_beside (BwSystem *system, const double *arguments, double tiny, double bias, double *jacobian)
-{
-  guint width = bw_system_n_arguments (system);
-  g_autofree double *beside = g_new (double, width);
-  for (guint j = 0; j < width; j++)
-    beside[j] = arguments[j] == 0 ? tiny * (1 + bias * j) : arguments[j];
-  bw_system_jacobian (system, beside, NULL, jacobian);
-}
-
-void
-bw_linear_differentiate (BwSystem *system, const double *arguments, double *rate, double *jacobian)
-{
-  gsize size = (gsize) bw_system_get_model (system)->n_states * bw_system_n_arguments (system);
-  bw_system_jacobian (system, arguments, rate, jacobian);
-  if (bw_all_finite (jacobian, size))
-    return;
-
-  g_autofree double *near = g_new (double, 2 * size);
-  double *nearer = near + size;
-  differentiate_beside (system, arguments, 1e-200, 1, near);
-  differentiate_beside (system, arguments, 1e-290, 0, nearer);
-  for (gsize i = 0; i < size; i++)
-    if (!isfinite (jacobian[i]) && fabs (nearer[i]) < 1e-4 * fabs (near[i]))
-      jacobian[i] = 0;
-    else if (!isfinite (jacobian[i]) && fabs (nearer[i] - near[i]) <= 1e-6 * fabs (near[i]))
-      jacobian[i] = nearer[i];
-}
-
-gboolean
-bw_linear_update (BwLinear *self, BwSystem *system, const double *state)
+/* Differentiates, and adds up in @instant the terms with no delay. */
+static gboolean
+take_derivatives (BwLinear *self, double *instant)
 {
   gsize n = self->n;
-  bw_system_repeat_state (system, state, self->arguments);
-  bw_linear_differentiate (system, self->arguments, NULL, self->jacobian);
-  gboolean valid = bw_all_finite (self->jacobian, (1 + self->m) * n * n);
-
+  bw_residual_differentiate (self->system, self->arguments, NULL, self->jacobian);
   self->longest = 0;
-  memset (self->instant, 0, n * n * sizeof (double));
+  memset (instant, 0, n * n * sizeof (double));
   for (guint block = 0; block <= self->m; block++)
     {
-      double delay = block == 0 ? 0 : (self->delays[block - 1] = bw_system_delay (system, block - 1));
-      valid = valid && delay >= 0 && isfinite (delay);
+      double delay = block == 0 ? 0 : self->delays[block - 1];
       for (guint i = 0; i < n; i++)
         for (guint j = 0; j < n; j++)
           if (delay == 0)
-            self->instant[i * n + j] += bw_linear_entry (self, block, i, j);
+            instant[i * n + j] += bw_linear_entry (self, block, i, j);
           else if (bw_linear_entry (self, block, i, j) != 0)
             self->longest = MAX (self->longest, delay);
     }
-
-  if (self->boundary == BW_BOUNDARY_NONE)
-    return valid;
-  for (guint i = 0; i < n; i++)
-    {
-      self->diffusion[i] = bw_system_diffusion (system, i);
-      valid = valid && self->diffusion[i] >= 0 && isfinite (self->diffusion[i]);
-    }
-  self->wavenumber = bw_system_wavenumber (system, 1);
-  return valid && self->wavenumber > 0 && isfinite (self->wavenumber);
+  return bw_all_finite (self->jacobian, (1 + self->m) * n * n);
 }
 
-guint
-bw_linear_first_mode (const BwLinear *self)
+static void
+follow_system (BwLinear *self, const BwSystem *system)
 {
-  return self->boundary == BW_BOUNDARY_DIRICHLET;
+  if (!self->system)
+    {
+      self->system = bw_system_copy (system);
+      self->sizes = bw_system_find_sizes (self->system);
+    }
+  for (guint i = 0; i < bw_system_get_model (system)->n_parameters; i++)
+    bw_system_set_parameter (self->system, i, bw_system_get_parameters (system)[i]);
+}
+
+gboolean
+bw_linear_update (BwLinear *self, const BwSystem *system, const double *state)
+{
+  double pull = bw_totals_get_pull (system);
+  gboolean valid = TRUE;
+  follow_system (self, system);
+  bw_system_repeat_state (system, state, self->arguments);
+  bw_residual_units (self->n, state, self->sizes, self->units);
+  for (guint k = 0; k < self->m; k++)
+    {
+      self->delays[k] = bw_system_delay (self->system, k);
+      valid = valid && self->delays[k] >= 0 && isfinite (self->delays[k]);
+    }
+
+  self->held_root = self->dynamics->still_root - pull;
+  if (self->n_held > 0 && self->space->has_domain)
+    {
+      bw_totals_set_pull (self->system, 0);
+      take_derivatives (self, self->instant[1]);
+      bw_totals_set_pull (self->system, pull);
+    }
+  valid = take_derivatives (self, self->instant[0]) && valid;
+  if (!self->space->has_domain)
+    return valid;
+
+  for (guint i = 0; i < self->n; i++)
+    {
+      self->diffusion[i] = bw_system_diffusion (self->system, i);
+      valid = valid && self->diffusion[i] >= 0 && isfinite (self->diffusion[i]);
+    }
+  self->wavenumber = bw_system_wavenumber (self->system, 1);
+  return valid && self->wavenumber > 0 && isfinite (self->wavenumber);
 }
 
 double
@@ -122,7 +148,8 @@ bw_linear_matrix (const BwLinear *self, guint mode, double complex lambda, doubl
     for (gsize j = 0; j < n; j++)
       {
         if (delta)
-          delta[i * n + j] = (i == j ? lambda + k2 * self->diffusion[i] : 0) - self->instant[i * n + j];
+          delta[i * n + j] =
+              (i == j ? lambda + k2 * self->diffusion[i] : 0) - bw_linear_instant (self, mode)[i * n + j];
         if (derivative)
           derivative[i * n + j] = i == j;
       }
@@ -158,9 +185,9 @@ bw_linear_determinant (BwLinear *self, guint mode, double complex lambda, double
                        double complex *log_derivative)
 {
   gsize n = self->n;
-  double complex *a = self->work, *b = a + n * n, *column = b + n * n;
+  double complex *a = self->delta, *b = self->derivative, *column = self->column;
   bw_linear_matrix (self, mode, lambda, a, b);
-  if (!bw_all_finite ((double *) a, 4 * n * n))
+  if (!bw_all_finite ((double *) a, 2 * n * n) || !bw_all_finite ((double *) b, 2 * n * n))
     return FALSE;
 
   *phase = 0;
@@ -172,6 +199,7 @@ bw_linear_determinant (BwLinear *self, guint mode, double complex lambda, double
         *log_derivative = (n == 1 ? b[0] : b[0] * a[3] + a[0] * b[3] - b[1] * a[2] - a[1] * b[2]) / *phase;
       return isfinite (size_of (*phase));
     }
+  bw_complex_scale_rows (n, a, self->units, self->row_scales);
   if (!bw_complex_factor (n, a, self->pivots))
     return TRUE;
 
@@ -182,7 +210,7 @@ bw_linear_determinant (BwLinear *self, guint mode, double complex lambda, double
       *phase *= a[j * n + j] * (self->pivots[j] == (int) j + 1 ? 1 : -1);
       *phase /= size_of (*phase);
       for (gsize i = 0; i < n; i++)
-        column[i] = b[i * n + j];
+        column[i] = b[i * n + j] * self->row_scales[i];
       bw_complex_solve_factored (n, a, self->pivots, column);
       *log_derivative += column[j];
     }
@@ -215,7 +243,7 @@ bw_linear_polish (BwLinear *self, guint mode, double complex *root)
       self->longest > 0 ? fmin (1 / self->longest, bw_linear_scale (self, mode)) : bw_linear_scale (self, mode);
   double moved = INFINITY;
 
-  for (int i = 0; i < 50; i++)
+  for (int i = 0; i < MAX_POLISHING_STEPS; i++)
     {
       double complex phase, slope;
       if (!bw_linear_determinant (self, mode, z, &phase, &slope) || slope == 0)
@@ -236,8 +264,9 @@ bw_linear_polish (BwLinear *self, guint mode, double complex *root)
       z -= step;
 
       double length = size_of (step), size = size_of (z) + unit;
-      if (length <= 1e-14 * size || (length <= 1e-10 * size && length < 1e-4 * moved && i > 0)
-          || (length <= 1e-8 * size && length >= moved))
+      if (length <= POLISHED * size
+          || (length <= NEARLY_POLISHED * size && length < QUADRATIC_FALL * moved && i > 0)
+          || (length <= STALLED * size && length >= moved))
         {
           *root = z;
           return TRUE;
@@ -251,26 +280,54 @@ gboolean
 bw_linear_eigenvectors (BwLinear *self, guint mode, double complex root, double complex *q, double complex *p)
 {
   gsize n = self->n, largest = 0;
-  double complex *delta = self->work, *derivative = delta + n * n;
-  bw_linear_matrix (self, mode, root, delta, derivative);
-  if (!bw_complex_null_vectors (n, delta, q, p))
+  double length = 0;
+  bw_linear_matrix (self, mode, root, self->delta, self->derivative);
+  bw_complex_change_units (n, self->delta, self->units);
+  if (!bw_complex_null_vectors (n, self->delta, q, p))
     return FALSE;
 
-  for (gsize i = 1; i < n; i++)
-    if (cabs (q[i]) > cabs (q[largest]) * (1 + 1e-9))
-      largest = i;
-  double complex turn = conj (q[largest]) / cabs (q[largest]), product = 0;
+  for (gsize i = 0; i < n; i++)
+    {
+      q[i] *= self->units[i];
+      length = hypot (length, cabs (q[i]));
+      if (cabs (q[i]) > cabs (q[largest]) * (1 + TIE))
+        largest = i;
+    }
+  double complex turn = conj (q[largest]) / cabs (q[largest]) / length, product = 0;
   for (gsize i = 0; i < n; i++)
     q[i] *= turn;
   if (!p)
     return TRUE;
 
   for (gsize i = 0; i < n; i++)
-    for (gsize j = 0; j < n; j++)
-      product += p[i] * derivative[i * n + j] * q[j];
+    {
+      p[i] /= self->units[i];
+      for (gsize j = 0; j < n; j++)
+        product += p[i] * self->derivative[i * n + j] * q[j];
+    }
   for (gsize i = 0; i < n; i++)
     p[i] /= product;
   return bw_all_finite ((double *) p, 2 * n);
+}
+
+double
+bw_linear_root_terms (BwLinear *self, guint mode, double complex root)
+{
+  guint n = self->n;
+  g_autofree double complex *q = g_new (double complex, n);
+  g_autofree double complex *p = g_new (double complex, n);
+  g_autofree double *direction = g_new (double, n);
+  g_autofree double *terms = g_new (double, n);
+  if (!bw_linear_eigenvectors (self, mode, root, q, p))
+    return INFINITY;
+
+  double sum = 0, k2 = bw_linear_wavenumber_squared (self, mode);
+  for (guint i = 0; i < n; i++)
+    direction[i] = cabs (q[i]);
+  bw_system_slope_terms (self->system, self->arguments, direction, terms);
+  for (guint i = 0; i < n; i++)
+    sum += cabs (p[i]) * (terms[i] + k2 * self->diffusion[i] * direction[i]);
+  return sum;
 }
 
 void
@@ -287,11 +344,5 @@ bw_linear_direction (const BwLinear *self, double complex root, const double com
 double
 bw_linear_growth (const BwLinear *self, double complex root)
 {
-  return self->is_map ? cabs (root) - 1 : creal (root);
-}
-
-double
-bw_linear_still_root (const BwLinear *self)
-{
-  return self->is_map ? 1 : 0;
+  return self->dynamics->size (root) - self->dynamics->still_root;
 }

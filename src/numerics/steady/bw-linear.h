@@ -10,33 +10,37 @@
 #include "kernel/bw-system.h"
 #include "numerics/algebra/bw-matrix.h"
 
+/* Past this many unstable roots a state is "violently unstable": they are neither listed nor counted. */
+#define BW_MAX_UNSTABLE_ROOTS 100
+
 typedef struct
 {
   guint n, m; /* states and delays */
-  gboolean is_map;
-  BwBoundary boundary;
+  const BwDynamics *dynamics;
+  const BwSpace *space;
   double *arguments; /* the state, 1 + m times */
   double *jacobian;  /* as bw_system_jacobian () gives it */
   double *delays, *diffusion;
   double wavenumber; /* k₁, so that k_n = n k₁; 0 without a domain */
-  double *instant;   /* n × n: A₀, and the A_j whose delay is zero */
-  double longest;    /* the longest delay whose A_j is not zero; 0 if there is none */
-  const BwJob *job;  /* may be set, so that a long search for roots can be cancelled */
+  double *units;     /* in which to measure a disturbance of each state */
+  guint n_held;      /* totals: mode 0 has as many roots at held_root that are not the model's own */
+  double held_root;
+  double longest;   /* the longest delay whose A_j is not zero; 0 if there is none */
+  const BwJob *job; /* may be set, so that a long search for roots can be cancelled */
 
   /* private */
-  double complex *work;
+  BwSystem *system; /* a copy, at the parameters of the last update */
+  double *sizes, *row_scales;
+  double *instant[2]; /* of mode 0, and of the others where a total is held */
+  double complex *delta, *derivative, *column;
   int *pivots;
 } BwLinear;
 
 BwLinear *bw_linear_new (const BwModel *model);
 void bw_linear_free (BwLinear *self);
 
-/* As bw_system_jacobian (). Where the formula gives 0 × ∞, as that of u √u does at 0, it takes the limit from
- * positive states if there is one. */
-void bw_linear_differentiate (BwSystem *system, const double *arguments, double *rate, double *jacobian);
-
 /* Linearises at @state. FALSE where a derivative is not finite, or a delay or diffusion coefficient negative. */
-gboolean bw_linear_update (BwLinear *self, BwSystem *system, const double *state);
+gboolean bw_linear_update (BwLinear *self, const BwSystem *system, const double *state);
 
 /* Entry (@row, @column) of A_@block. */
 static inline double
@@ -45,8 +49,12 @@ bw_linear_entry (const BwLinear *linear, guint block, guint row, guint column)
   return linear->jacobian[((gsize) row * (1 + linear->m) + block) * linear->n + column];
 }
 
-/* The lowest spatial mode: 1 under zero boundaries, else 0. */
-guint bw_linear_first_mode (const BwLinear *self);
+/* n × n: A₀, and the A_j whose delay is zero. */
+static inline const double *
+bw_linear_instant (const BwLinear *linear, guint mode)
+{
+  return linear->instant[mode > 0 && linear->n_held > 0];
+}
 
 /* Δ_n(λ) and Δ_n′(λ), row by row. Either may be NULL. */
 void bw_linear_matrix (const BwLinear *self, guint mode, double complex lambda, double complex *delta,
@@ -71,14 +79,15 @@ gboolean bw_linear_polish (BwLinear *self, guint mode, double complex *root);
 gboolean bw_linear_eigenvectors (BwLinear *self, guint mode, double complex root, double complex *q,
                                  double complex *p);
 
+/* The first-order bound on a simple root's error from the rounding in Δ, over DBL_EPSILON. Infinite at a multiple
+ * root. It is slow, and only for a model without delays. */
+double bw_linear_root_terms (BwLinear *self, guint mode, double complex root);
+
 /* The eigenfunction q e^{λθ} laid out as the arguments are. */
 void bw_linear_direction (const BwLinear *self, double complex root, const double complex *q,
                           double complex *direction);
 
 /* How fast a root's solution grows: Re λ, or |μ| − 1. Positive is unstable. */
 double bw_linear_growth (const BwLinear *self, double complex root);
-
-/* The root of a solution that does not change: 0, or for a map 1. */
-double bw_linear_still_root (const BwLinear *self);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwLinear, bw_linear_free)

@@ -1,6 +1,7 @@
 #include "numerics/steady/bw-monotone-stretch.h"
 
-#include "numerics/steady/bw-equilibria.h"
+#include "kernel/bw-sizes.h"
+#include "numerics/steady/bw-residual.h"
 
 #include <math.h>
 
@@ -22,7 +23,7 @@ static void
 split_at_folds (const BwBranchShape *shape, BwEquilibriumProblem *problem, GArray *stretches)
 {
   g_autofree double *x = g_new (double, problem->metric->n + 1);
-  BwMonotoneStretch stretch = { shape, 0, 0 };
+  BwMonotoneStretch stretch = { .shape = shape };
   for (guint i = 0; i + 1 < shape->nodes->len; i++)
     {
       double before = heading (problem, NULL, bw_branch_shape_node (shape, i)->tangent),
@@ -52,25 +53,25 @@ static Nearness
 measure (const BwMonotoneStretch *stretch, BwEquilibriumProblem *problem, const double *initial, double value)
 {
   const BwMetric *metric = problem->metric;
-  Nearness nearness = { INFINITY, INFINITY, FALSE };
+  Nearness nearness = { .here = INFINITY, .anywhere = INFINITY };
   g_autofree double *x = g_new (double, metric->n + 1);
   for (guint k = (guint) stretch->from; k < stretch->to; k++)
     {
       const double *from = bw_branch_shape_node (stretch->shape, k)->x,
                    *to = bw_branch_shape_node (stretch->shape, k + 1)->x;
       double share = (value - from[metric->n]) / (to[metric->n] - from[metric->n]), distance = 0;
-      gboolean here = share >= 0 && share <= 1, interior = TRUE;
+      gboolean here = share >= 0 && share <= 1;
       for (guint i = 0; i <= metric->n; i++)
         x[i] = from[i] + (here ? share : 0.5) * (to[i] - from[i]);
       for (guint i = 0; i < metric->n; i++)
-        {
-          distance = hypot (distance, (x[i] - initial[i]) / (fabs (initial[i]) + metric->floors[i]));
-          interior = interior && bw_equilibrium_problem_margin (problem, x, i) > 1e-8;
-        }
+        distance = hypot (distance, (x[i] - initial[i]) / (fabs (initial[i]) + metric->floors[i]));
       distance *= bw_equilibria_handicap (metric->n, x);
       nearness.anywhere = fmin (nearness.anywhere, distance);
       if (here)
-        nearness = (Nearness){ distance, nearness.anywhere, interior };
+        {
+          nearness.here = distance;
+          nearness.interior = bw_equilibrium_problem_is_interior (problem, x);
+        }
     }
   return nearness;
 }
@@ -83,12 +84,13 @@ bw_monotone_stretch_choose (const BwBranchShapes *shapes, BwEquilibriumProblem *
   g_autoptr (BwSystem) system = bw_system_copy (metric->system);
   g_autofree double *initial = g_new (double, metric->n + 1);
   double value = CLAMP (bw_system_get_parameters (system)[metric->parameter], metric->lo, metric->hi);
-  bw_equilibria_initial_state (system, initial);
+  bw_system_mean_initial (system, initial);
   for (guint k = 0; k < shapes->shapes->len; k++)
-    split_at_folds (g_ptr_array_index (shapes->shapes, k), problem, stretches);
+    if (!((const BwBranchShape *) g_ptr_array_index (shapes->shapes, k))->negative)
+      split_at_folds (g_ptr_array_index (shapes->shapes, k), problem, stretches);
 
   BwMonotoneStretch here = { 0 }, anywhere = { 0 };
-  Nearness best = { INFINITY, INFINITY, FALSE };
+  Nearness best = { .here = INFINITY, .anywhere = INFINITY };
   for (guint k = 0; k < stretches->len; k++)
     {
       const BwMonotoneStretch *stretch = &g_array_index (stretches, BwMonotoneStretch, k);
@@ -96,7 +98,8 @@ bw_monotone_stretch_choose (const BwBranchShapes *shapes, BwEquilibriumProblem *
       if (nearness.here < best.here)
         {
           here = *stretch;
-          best = (Nearness){ nearness.here, best.anywhere, nearness.interior };
+          best.here = nearness.here;
+          best.interior = nearness.interior;
         }
       if (nearness.anywhere < best.anywhere)
         {
@@ -111,5 +114,7 @@ bw_monotone_stretch_choose (const BwBranchShapes *shapes, BwEquilibriumProblem *
   bw_monotone_stretch_point (&stretch, problem, stretch.from, initial);
   value = initial[metric->n];
   bw_monotone_stretch_point (&stretch, problem, stretch.to, initial);
-  return initial[metric->n] > value ? stretch : (BwMonotoneStretch){ stretch.shape, stretch.to, stretch.from };
+  return initial[metric->n] > value
+             ? stretch
+             : (BwMonotoneStretch){ .shape = stretch.shape, .from = stretch.to, .to = stretch.from };
 }

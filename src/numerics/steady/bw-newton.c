@@ -1,67 +1,67 @@
 #include "numerics/steady/bw-newton.h"
 
+#include "kernel/bw-sizes.h"
 #include "numerics/algebra/bw-matrix.h"
-#include "numerics/steady/bw-equilibria.h"
 
-#include <fenv.h>
 #include <float.h>
 #include <math.h>
 #include <string.h>
 
-gboolean
-bw_equilibrium_residual (BwSystem *system, const double *state, double *residual, double *jacobian, double *work)
-{
-  const BwModel *model = bw_system_get_model (system);
-  gsize n = model->n_states, width = n * (1 + model->n_delays);
-  bw_system_repeat_state (system, state, work);
-  if (jacobian)
-    bw_linear_differentiate (system, work, residual, work + width);
-  else
-    bw_system_rate (system, work, residual);
+/* Enough for a triple root, which gains half a bit in a step. */
+#define MAX_ITERATIONS 250
+#define MAX_PRESSES 8   /* steps that an edge cut short */
+#define MAX_SETBACKS 20 /* steps no shorter than the one before */
+#define MAX_HALVINGS 7
+#define MAX_RELAXED_STEPS 40
+#define RELAXATION 0.6 /* each implicit step's shift over the last one's */
 
-  for (gsize i = 0; i < n; i++)
-    {
-      residual[i] -= model->is_map ? state[i] : 0;
-      for (gsize j = 0; jacobian && j < n; j++)
-        {
-          double sum = model->is_map && i == j ? -1 : 0;
-          for (gsize k = j; k < width; k += n)
-            sum += work[(i + 1) * width + k];
-          jacobian[i * n + j] = sum;
-        }
-    }
-  return bw_all_finite (residual, n) && (!jacobian || bw_all_finite (jacobian, n * n));
-}
+/* A step's length is its largest share of a state, where a state counts as no less than this share of its size. */
+#define STATE_FLOOR 1e-5
+
+/* Lengths of a step: at a simple root; at which the flow has arrived; and at a root of multiplicity four, the
+ * fourth root of the rounding error. */
+#define CONVERGED (512 * DBL_EPSILON)
+#define ARRIVED 1e-9
+#define STALLED 1e-4
+
+/* Further steps for a state far below its floor, which each double its digits. */
+#define EXTRA_STEPS 2
+
+/* A pivot is rounding error below this share of its column. The rows are then shifted by about its square root. */
+#define LEAST_PIVOT (64 * DBL_EPSILON)
+#define SINGULAR_SHIFT 1e-7
+
+/* Among this many states, one step takes long enough to look for a cancel. */
+#define MANY_STATES 8
 
 BwNewton *
 bw_newton_new (BwSystem *system, const BwJob *job)
 {
   const BwModel *model = bw_system_get_model (system);
   gsize n = model->n_states;
-  BwNewton *self = g_new0 (BwNewton, 1);
-  double **vectors[] = { &self->lo,    &self->hi,         &self->size,  &self->f,     &self->step,
-                         &self->trial, &self->simplified, &self->noise, &self->probe, &self->jacobian };
-  double *block = g_new0 (double, 9 * n + 2 * n * n + (1 + model->n_delays) * n * (n + 1));
-  for (gsize i = 0; i < G_N_ELEMENTS (vectors); i++)
-    *vectors[i] = block + i * n;
-  self->lu = self->jacobian + n * n;
-  self->work = self->lu + n * n;
-  self->pivots = g_new (int, n);
-  self->system = system;
-  self->job = job;
-  self->n = n;
-
+  BwNewton *self = g_new (BwNewton, 1);
+  *self = (BwNewton){ .system = system,
+                      .job = job,
+                      .n = n,
+                      .lo = g_new (double, n),
+                      .hi = g_new (double, n),
+                      .size = bw_system_find_sizes (system),
+                      .f = g_new (double, n),
+                      .jacobian = g_new (double, n *n),
+                      .units = g_new (double, n),
+                      .lu = g_new (double, n *n),
+                      .row_scales = g_new (double, n),
+                      .step = g_new (double, n),
+                      .trial = g_new (double, n),
+                      .simplified = g_new (double, n),
+                      .work = bw_residual_new_work (system),
+                      .pivots = g_new (int, n) };
   for (guint i = 0; i < n; i++)
     {
-      bw_system_state_range (system, i, &self->lo[i], &self->hi[i]);
-      self->size[i] = fmax (fabs (self->lo[i]), fabs (self->hi[i]));
-      if (!isnormal (self->size[i]))
-        self->size[i] = 1;
-      if (!model->states[i].has_range)
-        {
-          self->lo[i] = -INFINITY;
-          self->hi[i] = INFINITY;
-        }
+      self->lo[i] = -INFINITY;
+      self->hi[i] = INFINITY;
+      if (model->states[i].has_range)
+        bw_system_state_range (system, i, &self->lo[i], &self->hi[i]);
     }
   return self;
 }
@@ -72,66 +72,108 @@ bw_newton_free (BwNewton *self)
   if (!self)
     return;
   g_free (self->lo);
+  g_free (self->hi);
+  g_free (self->size);
+  g_free (self->f);
+  g_free (self->jacobian);
+  g_free (self->units);
+  g_free (self->lu);
+  g_free (self->row_scales);
+  g_free (self->step);
+  g_free (self->trial);
+  g_free (self->simplified);
+  g_free (self->work);
   g_free (self->pivots);
   g_free (self);
 }
 
-static gboolean
-rate_at (BwNewton *self, const double *state, double *f)
+gboolean
+bw_newton_residual (BwNewton *self, const double *state, double *f)
 {
   return bw_equilibrium_residual (self->system, state, f, NULL, self->work);
 }
 
-static gboolean
-linearise (BwNewton *self, const double *state)
+gboolean
+bw_newton_linearise (BwNewton *self, const double *state)
 {
+  bw_residual_units (self->n, state, self->size, self->units);
   return bw_equilibrium_residual (self->system, state, self->f, self->jacobian, self->work);
 }
 
+/* The largest of the rates, or where the diagonal is zero of the couplings, measured in the states' units. */
 static double
-largest_of (const double *values, gsize count, gsize stride)
+fastest_rate (const BwNewton *self)
 {
-  double largest = 0;
-  for (gsize i = 0; i < count; i++)
-    largest = MAX (largest, fabs (values[i * stride]));
-  return largest;
+  gsize n = self->n;
+  double own = 0, other = 0;
+  for (gsize i = 0; i < n; i++)
+    own = MAX (own, fabs (self->jacobian[i * n + i]));
+  for (gsize i = 0; i < n * n && own == 0; i++)
+    other = MAX (other, fabs (self->jacobian[i]) * self->units[i % n] / self->units[i / n]);
+  return own + other;
 }
 
-/* Factors J − shift I. FALSE also where a pivot is no more than rounding error. */
+/* Factors J − @shift I with its rows scaled, less @nudge of each row's size on the diagonal. */
 static gboolean
-factor (BwNewton *self, double shift)
+factor (BwNewton *self, double shift, double nudge)
 {
   gsize n = self->n;
   memcpy (self->lu, self->jacobian, n * n * sizeof (double));
   for (gsize i = 0; i < n; i++)
     self->lu[i * n + i] -= shift;
-  if (!bw_matrix_factor (n, self->lu, self->pivots))
-    return FALSE;
-  for (gsize i = 0; i < n && shift == 0; i++)
-    if (fabs (self->lu[i * n + i]) < 1e-14 * largest_of (self->jacobian + i, n, n))
-      return FALSE;
+  bw_matrix_scale_rows (n, self->lu, self->units, self->row_scales);
+  for (gsize i = 0; i < n && nudge != 0; i++)
+    self->lu[i * n + i] -= nudge / self->units[i];
+  return bw_matrix_factor (n, self->lu, self->pivots);
+}
+
+static gboolean
+has_sound_pivots (const BwNewton *self)
+{
+  gsize n = self->n;
+  for (gsize i = 0; i < n; i++)
+    for (gsize k = 0; k < n; k++)
+      if (fabs (self->lu[k * n + k]) < LEAST_PIVOT * fabs (self->jacobian[i * n + k]) * self->row_scales[i])
+        return FALSE;
   return TRUE;
 }
 
-/* With a conserved quantity J is singular everywhere, and a small shift gives a step that conserves it. */
+/* On a continuum J is singular, and a small shift gives a step straight towards it. */
+static gboolean
+factor_somehow (BwNewton *self, double shift)
+{
+  return (factor (self, shift, 0) && (shift != 0 || has_sound_pivots (self))) || factor (self, 0, SINGULAR_SHIFT);
+}
+
+static gboolean
+solve_factored (const BwNewton *self, double *f)
+{
+  for (guint i = 0; i < self->n; i++)
+    f[i] *= self->row_scales[i];
+  bw_matrix_solve_factored (self->n, self->lu, self->pivots, f);
+  return bw_all_finite (f, self->n);
+}
+
+gboolean
+bw_newton_solve (BwNewton *self, double *f, gboolean may_shift)
+{
+  return (may_shift ? factor_somehow (self, 0) : factor (self, 0, 0) && has_sound_pivots (self))
+         && solve_factored (self, f);
+}
+
 static gboolean
 find_step (BwNewton *self, BwNewtonStyle style, const double *state, guint iteration)
 {
   gsize n = self->n;
-  double largest = largest_of (self->jacobian, n, n + 1);
-  if (largest == 0)
-    largest = largest_of (self->jacobian, n * n, 1);
+  double shift = style == BW_NEWTON_RELAXED ? 2 * fastest_rate (self) * pow (RELAXATION, iteration) : 0;
   for (gsize i = 0; i < n && style == BW_NEWTON_PER_CAPITA; i++)
     self->jacobian[i * n + i] -= state[i] == 0 ? 0 : self->f[i] / state[i];
-  if (!factor (self, style == BW_NEWTON_RELAXED ? 2 * largest * pow (0.6, iteration) : 0)
-      && !factor (self, 1e-7 * largest))
-    return FALSE;
   memcpy (self->step, self->f, n * sizeof (double));
-  bw_matrix_solve_factored (n, self->lu, self->pivots, self->step);
-  return bw_all_finite (self->step, n);
+  return factor_somehow (self, shift) && solve_factored (self, self->step);
 }
 
-/* A value that would pass an edge stops short of it, where many models are undefined. TRUE if one did. */
+/* A value that would pass an edge stops short of it, where many models are undefined. TRUE if one did, by more than
+ * a root on the edge would explain. */
 static gboolean
 place_trial (BwNewton *self, const double *state, double share)
 {
@@ -140,7 +182,7 @@ place_trial (BwNewton *self, const double *state, double share)
     {
       double value = state[i] - share * self->step[i], edge = CLAMP (value, self->lo[i], self->hi[i]);
       double over = edge - value, room = (state[i] - edge) / 10;
-      pressed = pressed || fabs (over) > 10 * fabs (room) + 1e-12 * self->size[i];
+      pressed = pressed || fabs (over) > 10 * (fabs (room) + CONVERGED * self->size[i]);
       self->trial[i] = over == 0 ? value : edge + (fabs (over) < fabs (room) ? over : room);
     }
   return pressed;
@@ -151,25 +193,27 @@ relative_length (const BwNewton *self, const double *step, const double *state, 
 {
   double length = 0;
   for (guint i = 0; i < self->n; i++)
-    length = MAX (length, fabs (step[i]) / (MAX (fabs (state[i]), fabs (self->trial[i])) + floor * self->size[i]));
+    if (step[i] != 0)
+      length =
+          MAX (length, fabs (step[i]) / (MAX (fabs (state[i]), fabs (self->trial[i])) + floor * self->size[i]));
   return length;
 }
 
-/* Damps the step until the next one, taken with the same matrix, would be shorter (Deuflhard's test). */
+/* Damps the step until the next one, taken with the same matrix, would be little longer (Deuflhard's test). */
 static gboolean
 damp (BwNewton *self, BwNewtonStyle style, const double *state, guint *presses)
 {
-  for (int halvings = 0; halvings < 7; halvings++)
+  for (int halvings = 0; halvings < MAX_HALVINGS; halvings++)
     {
       gboolean pressed = place_trial (self, state, ldexp (1, -halvings * (halvings + 3) / 4));
-      if (!rate_at (self, self->trial, self->simplified))
+      if (!bw_newton_residual (self, self->trial, self->simplified))
         continue;
       for (guint i = 0; i < self->n && style == BW_NEWTON_PER_CAPITA; i++)
         self->simplified[i] *= state[i] == 0 || self->trial[i] == 0 ? 1 : state[i] / self->trial[i];
-      bw_matrix_solve_factored (self->n, self->lu, self->pivots, self->simplified);
+      solve_factored (self, self->simplified);
       if (style == BW_NEWTON_RELAXED
-          || relative_length (self, self->simplified, state, 1e-6)
-                 <= 1.2 * relative_length (self, self->step, state, 1e-6))
+          || relative_length (self, self->simplified, state, STATE_FLOOR / 10)
+                 <= 1.2 * relative_length (self, self->step, state, STATE_FLOOR / 10))
         {
           *presses += pressed && style != BW_NEWTON_RELAXED;
           return TRUE;
@@ -178,281 +222,46 @@ damp (BwNewton *self, BwNewtonStyle style, const double *state, guint *presses)
   return FALSE;
 }
 
+static gboolean
+is_exact (const BwNewton *self)
+{
+  for (guint i = 0; i < self->n; i++)
+    if (self->f[i] != 0)
+      return FALSE;
+  return TRUE;
+}
+
 gboolean
 bw_newton_iterate (BwNewton *self, BwNewtonStyle style, double *state)
 {
   double before = INFINITY;
-  guint presses = 0, setbacks = 0;
+  guint presses = 0, setbacks = 0, extra = 0;
 
-  for (guint i = 0; i < 250 && presses < 8 && setbacks < 20; i++)
+  for (guint i = 0; i < MAX_ITERATIONS && presses < MAX_PRESSES && setbacks < MAX_SETBACKS; i++)
     {
-      gboolean smooth = linearise (self, state);
-      if (bw_all_finite (self->f, self->n) && largest_of (self->f, self->n, 1) == 0)
+      gboolean smooth = bw_newton_linearise (self, state);
+      if (is_exact (self))
         return TRUE;
-      if (style == BW_NEWTON_RELAXED && (i == 40 || before < 1e-9))
+      if (style == BW_NEWTON_RELAXED && (i == MAX_RELAXED_STEPS || before < ARRIVED))
         style = BW_NEWTON_PLAIN;
-      if (!smooth || (self->n > 8 && bw_job_is_cancelled (self->job)))
-        return FALSE;
+      if (!smooth || (self->n > MANY_STATES && bw_job_is_cancelled (self->job)))
+        return extra > 0;
       if (!find_step (self, style, state, i))
         return TRUE;
 
       /* A multiple root is approached slowly, and then only as near as rounding allows. */
       memcpy (self->trial, state, self->n * sizeof (double));
-      double length = relative_length (self, self->step, state, 1e-5),
+      double length = relative_length (self, self->step, state, STATE_FLOOR),
              progress = relative_length (self, self->step, state, 1);
-      if ((length < 1e-4 && progress >= before && style != BW_NEWTON_RELAXED)
+      if ((length < STALLED && progress >= before && style != BW_NEWTON_RELAXED)
           || !damp (self, style, state, &presses))
-        return MIN (progress, before) < 1e-4;
+        return MIN (progress, before) < STALLED;
       memcpy (state, self->trial, self->n * sizeof (double));
-      if (length <= 1e-13)
+      if (length <= CONVERGED
+          && (extra++ == EXTRA_STEPS || relative_length (self, self->step, state, 0) <= CONVERGED))
         return TRUE;
       setbacks += progress > 0.95 * before && style != BW_NEWTON_RELAXED;
       before = progress;
     }
-  return before < 1e-4;
-}
-
-/* The rounding error of each rate, from its scatter about a line over points some thousand units in the last place
- * away. Of the two sides the quieter counts, as the other may hold a jump. Needs linearise (). */
-static void
-measure_noise (BwNewton *self, const double *state)
-{
-  static const double offsets[] = { 1, 1.618, 2.303, 3.141, 3.873, 4.669 };
-  gsize n = self->n;
-  for (int side = -1; side <= 1; side += 2)
-    {
-      memset (self->step, 0, n * sizeof (double));
-      for (gsize k = 0; k < G_N_ELEMENTS (offsets); k++)
-        {
-          for (gsize j = 0; j < n; j++)
-            self->trial[j] = state[j] * (1 + side * 1e-12 * offsets[k] * (1 + 0.1 * (double) (j % 7)));
-          rate_at (self, self->trial, self->probe);
-          for (gsize i = 0; i < n; i++)
-            {
-              for (gsize j = 0; j < n; j++)
-                self->probe[i] -= self->jacobian[i * n + j] * (self->trial[j] - state[j]);
-              if (k > 0)
-                self->step[i] = fmax (self->step[i], fabs (self->probe[i] - self->simplified[i]));
-              self->simplified[i] = self->probe[i];
-            }
-        }
-      for (gsize i = 0; i < n; i++)
-        self->noise[i] = side < 0 ? self->step[i] : fmin (self->noise[i], self->step[i]);
-    }
-
-  /* Scatter as large as the rate itself some way off is no rounding error: sin u has it at u = 10¹². */
-  for (gsize j = 0; j < n; j++)
-    self->trial[j] = state[j] * (1 + 1e-2 * (1 + 0.1 * (double) (j % 7)));
-  rate_at (self, self->trial, self->probe);
-  for (gsize i = 0; i < n; i++)
-    self->noise[i] = fmin (self->noise[i], 1e-7 * fabs (self->probe[i]));
-
-  /* Terms that cancel can round alike at every such point, so their sizes count too. */
-  const BwModel *model = bw_system_get_model (self->system);
-  gsize width = n * (1 + model->n_delays);
-  g_autofree double *terms = g_new (double, n *width);
-  bw_system_repeat_state (self->system, state, self->work);
-  bw_linear_differentiate (self->system, self->work, NULL, terms);
-  for (gsize i = 0; i < n; i++)
-    for (gsize k = 0; k < width; k++)
-      self->noise[i] += fabs (DBL_EPSILON * terms[i * width + k] * state[k % n]);
-}
-
-/* The rates are small beside a pole only relative to their slope; there they fall on moving away. */
-static gboolean
-is_pole (BwNewton *self, const double *state)
-{
-  for (guint i = 0; i < self->n; i++)
-    self->trial[i] = state[i] * (1 + 1e-9);
-  rate_at (self, self->trial, self->probe);
-  for (guint i = 0; i < self->n; i++)
-    {
-      double expected = 0;
-      for (guint j = 0; j < self->n; j++)
-        expected += self->jacobian[(gsize) i * self->n + j] * state[j] * 1e-9;
-      if (fabs (self->f[i]) > 100 * fabs (self->probe[i]) && fabs (expected) > 1000 * fabs (self->f[i]))
-        return TRUE;
-    }
-  return FALSE;
-}
-
-gboolean
-bw_newton_is_root (BwNewton *self, const double *state)
-{
-  gsize n = self->n;
-  feclearexcept (FE_UNDERFLOW);
-  gboolean smooth = linearise (self, state), underflow = fetestexcept (FE_UNDERFLOW) != 0;
-  if (!bw_all_finite (self->f, n))
-    return FALSE;
-
-  /* e^{−u} is not zero at u = 1000. */
-  for (gsize i = 0; i < n && underflow && smooth; i++)
-    if (state[i] != 0 && largest_of (self->jacobian + i * n, n, 1) < DBL_MIN)
-      return FALSE;
-  if (largest_of (self->f, n, 1) == 0)
-    return TRUE;
-  if (!smooth)
-    return FALSE;
-
-  measure_noise (self, state);
-  for (gsize i = 0; i < n; i++)
-    if (!(fabs (self->f[i]) <= 16 * self->noise[i]))
-      return FALSE;
-  return !is_pole (self, state);
-}
-
-BwNewtonOutcome
-bw_newton_confirm (BwNewton *self, double *state)
-{
-  static const double thresholds[] = { 1e-14, 0, 1e-9 };
-  g_autofree double *tidy = g_new (double, self->n);
-  for (gsize k = 0; k < G_N_ELEMENTS (thresholds); k++)
-    {
-      for (guint i = 0; i < self->n; i++)
-        tidy[i] = fabs (state[i]) <= thresholds[k] * self->size[i] ? 0 : state[i];
-      if (k == 0 && !rate_at (self, tidy, self->f) && rate_at (self, state, self->f))
-        {
-          /* Undefined at the limit; it matters only where the rates tend to zero there. */
-          gboolean vanishing = linearise (self, state);
-          for (guint i = 0; i < self->n; i++)
-            vanishing = vanishing && fabs (self->f[i]) <= 1e-10 * self->size[i];
-          memcpy (state, tidy, self->n * sizeof (double));
-          return vanishing ? BW_NEWTON_UNDEFINED : BW_NEWTON_FAILED;
-        }
-      if (bw_newton_is_root (self, tidy))
-        {
-          memcpy (state, tidy, self->n * sizeof (double));
-          return BW_NEWTON_FOUND;
-        }
-    }
-  return BW_NEWTON_FAILED;
-}
-
-gboolean
-bw_newton_in_range (const BwNewton *self, const double *state)
-{
-  for (guint i = 0; i < self->n; i++)
-    {
-      double edge = CLAMP (state[i], self->lo[i], self->hi[i]);
-      if (!(fabs (state[i] - edge) <= 1e-9 * fabs (edge)) || fabs (state[i]) > 1e12 * self->size[i])
-        return FALSE;
-    }
-  return TRUE;
-}
-
-/* Along the weakest direction v, with ψ its left partner, ψ·f(u + sv) ≈ slope s + bend s²/2. */
-typedef struct
-{
-  double slope, bend, terms, noise;
-} Section;
-
-static gboolean
-take_section (BwNewton *self, const double *state, double *direction, Section *section)
-{
-  gsize n = self->n, width = bw_system_n_arguments (self->system);
-  g_autofree double complex *a = g_new (double complex, n *n + 2 * n + width);
-  double complex *left = a + n * n, *second = left + n, *v = second + n;
-  if (!linearise (self, state))
-    return FALSE;
-  for (gsize i = 0; i < n * n; i++)
-    a[i] = self->jacobian[i];
-  if (!bw_complex_null_vectors (n, a, v, left))
-    return FALSE;
-
-  measure_noise (self, state);
-  for (gsize i = n; i < width; i++)
-    v[i] = v[i - n];
-  bw_system_repeat_state (self->system, state, self->work);
-  bw_system_second (self->system, self->work, v, v, second);
-  *section = (Section){ 0 };
-  for (gsize i = 0; i < n; i++)
-    {
-      direction[i] = creal (v[i]);
-      section->bend += creal (left[i] * second[i]);
-      section->noise += cabs (left[i]) * (self->noise[i] + fabs (self->f[i]));
-      for (gsize j = 0; j < n; j++)
-        {
-          section->slope += creal (left[i] * a[i * n + j] * v[j]);
-          section->terms += cabs (left[i] * a[i * n + j] * v[j]);
-        }
-    }
-  return TRUE;
-}
-
-gboolean
-bw_newton_is_singular (BwNewton *self, double *state, double *direction, double *twin)
-{
-  g_autofree double *moved = g_new (double, self->n);
-  Section section;
-  *twin = NAN;
-  if (!take_section (self, state, direction, &section))
-    return FALSE;
-  if (fabs (section.slope) <= 1e-13 * section.terms + 4e-15 * largest_of (self->jacobian, self->n, self->n + 1))
-    return TRUE;
-
-  /* Two roots are one where the hump between them, slope² / 2 bend, is lost in the noise. */
-  if (!(section.slope * section.slope <= 16 * fabs (section.bend) * section.noise) || !isfinite (section.bend))
-    {
-      *twin = -2 * section.slope / section.bend;
-      return FALSE;
-    }
-  for (int pass = 0; pass < 40 && section.slope != 0; pass++)
-    {
-      double slope = section.slope;
-      for (guint i = 0; i < self->n; i++)
-        moved[i] = state[i] - direction[i] * section.slope / section.bend;
-      if (bw_newton_confirm (self, moved) != BW_NEWTON_FOUND || !take_section (self, moved, direction, &section)
-          || fabs (section.slope) >= fabs (slope))
-        break;
-      memcpy (state, moved, self->n * sizeof (double));
-    }
-  return TRUE;
-}
-
-/* Terms that cancel leave a rate that is often exactly zero, or of random sign. A true hump is neither. */
-gboolean
-bw_newton_is_blur (BwNewton *self, const double *root, const double *other)
-{
-  g_autofree guint *signs = g_new0 (guint, self->n);
-  memset (self->step, 0, self->n * sizeof (double));
-  for (int k = 0; k < 24; k++)
-    {
-      for (guint i = 0; i < self->n; i++)
-        self->trial[i] = root[i] + (0.3137 + 0.02791 * k) * (other[i] - root[i]);
-      if (!rate_at (self, self->trial, self->probe))
-        return FALSE;
-      for (guint i = 0; i < self->n; i++)
-        {
-          signs[i] += self->probe[i] == 0 || (k > 0 && (self->probe[i] > 0) != (self->step[i] > 0));
-          self->step[i] = self->probe[i];
-        }
-    }
-  for (guint i = 0; i < self->n; i++)
-    if (signs[i] < 6 || fabs (other[i] - root[i]) > 0.02 * self->size[i])
-      return FALSE;
-  return TRUE;
-}
-
-void
-bw_newton_settle_at_zero (BwNewton *self, double *state)
-{
-  g_autofree double *tidy = g_new (double, 2 * self->n);
-  double twin;
-  for (guint i = 0; i < self->n; i++)
-    tidy[i] = fabs (state[i]) < 1e-7 * self->size[i] ? 0 : state[i];
-  if (memcmp (tidy, state, self->n * sizeof *state) != 0 && bw_newton_is_root (self, tidy)
-      && bw_newton_is_singular (self, tidy, tidy + self->n, &twin))
-    memcpy (state, tidy, self->n * sizeof *state);
-}
-
-gboolean
-bw_equilibrium_refine (BwSystem *system, double *state)
-{
-  g_autoptr (BwNewton) newton = bw_newton_new (system, NULL);
-  for (guint i = 0; i < newton->n; i++)
-    {
-      newton->lo[i] = -INFINITY;
-      newton->hi[i] = INFINITY;
-    }
-  return bw_newton_iterate (newton, BW_NEWTON_PLAIN, state) && bw_newton_confirm (newton, state) == BW_NEWTON_FOUND;
+  return before < STALLED;
 }

@@ -1,12 +1,16 @@
 #include "numerics/steady/bw-normal-form.h"
 
-#include "numerics/algebra/bw-matrix.h"
+#include "kernel/bw-totals.h"
 
+#include <float.h>
 #include <glib/gi18n.h>
 #include <math.h>
 
 /* The share of a sum of terms that rounding and the eigenvectors' errors can account for. */
 #define ROUNDING 1e-9
+
+/* The relative error of a state at a double root. */
+#define SINGULAR_STATE_ERROR 1e-7
 
 typedef struct
 {
@@ -14,7 +18,7 @@ typedef struct
   BwLinear *linear;
   guint mode;
   double complex root;
-  double complex *block; /* holds the vectors below */
+
   double complex *q, *p, *out, *h, *phi, *phi_bar, *direction, *delta;
   double size; /* of the terms projected so far */
 } Centre;
@@ -22,7 +26,14 @@ typedef struct
 static void
 centre_clear (Centre *centre)
 {
-  g_free (centre->block);
+  g_free (centre->q);
+  g_free (centre->p);
+  g_free (centre->out);
+  g_free (centre->h);
+  g_free (centre->phi);
+  g_free (centre->phi_bar);
+  g_free (centre->direction);
+  g_free (centre->delta);
 }
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Centre, centre_clear)
@@ -31,15 +42,18 @@ static gboolean
 centre_init (Centre *c, BwSystem *system, BwLinear *linear, guint mode, double complex root)
 {
   gsize n = linear->n, width = n * (1 + linear->m);
-  *c = (Centre){ system, linear, mode, root, g_new (double complex, 4 * n + 3 * width + n * n) };
-  c->q = c->block;
-  c->p = c->q + n;
-  c->out = c->p + n;
-  c->h = c->out + n;
-  c->phi = c->h + n;
-  c->phi_bar = c->phi + width;
-  c->direction = c->phi_bar + width;
-  c->delta = c->direction + width;
+  *c = (Centre){ .system = system,
+                 .linear = linear,
+                 .mode = mode,
+                 .root = root,
+                 .q = g_new (double complex, n),
+                 .p = g_new (double complex, n),
+                 .out = g_new (double complex, n),
+                 .h = g_new (double complex, n),
+                 .phi = g_new (double complex, width),
+                 .phi_bar = g_new (double complex, width),
+                 .direction = g_new (double complex, width),
+                 .delta = g_new (double complex, n *n) };
   if (!bw_linear_eigenvectors (linear, mode, root, c->q, c->p))
     return FALSE;
 
@@ -62,6 +76,16 @@ project (Centre *c, double weight)
   return sum;
 }
 
+/* At the critical root itself h is free along q, which changes nothing. Adding q p to Δ fixes it. */
+static void
+fix_free_direction (Centre *c)
+{
+  gsize n = c->linear->n;
+  double scale = bw_linear_scale (c->linear, c->mode);
+  for (gsize i = 0; i < n * n; i++)
+    c->delta[i] += (scale > 0 ? scale : 1) * c->q[i / n] * c->p[i % n];
+}
+
 /* @weight times p B(@outer, h), where h solves Δ_@mode(@root) h = B(φ, @inner) and changes at the rate @root. */
 static double complex
 feedback (Centre *c, double weight, guint mode, double complex root, const double complex *inner,
@@ -73,15 +97,13 @@ feedback (Centre *c, double weight, guint mode, double complex root, const doubl
   bw_system_second (c->system, linear->arguments, c->phi, inner, c->h);
   for (gsize i = 0; i < n; i++)
     driven = driven || c->h[i] != 0;
-  if (!driven)
+  if (!driven || (n == 1 && mode == c->mode && root == c->root))
     return 0;
 
-  /* At the critical root itself h is free along q, which changes nothing; a term of rank one fixes it. */
   bw_linear_matrix (linear, mode, root, c->delta, NULL);
   if (mode == c->mode && root == c->root)
-    for (gsize i = 0; i < n * n; i++)
-      c->delta[i] += conj (c->p[i / n] * c->q[i % n]);
-  if (!bw_complex_solve (n, c->delta, c->h))
+    fix_free_direction (c);
+  if (!bw_complex_solve (n, c->delta, c->linear->units, c->h))
     return NAN;
   bw_linear_direction (linear, root, c->h, c->direction);
   bw_system_second (c->system, linear->arguments, outer, c->direction, c->out);
@@ -92,11 +114,11 @@ feedback (Centre *c, double weight, guint mode, double complex root, const doubl
 static double complex
 through_modes (Centre *c, double weight, guint mean_mode, guint double_mode)
 {
-  double still = bw_linear_still_root (c->linear);
+  double still = c->linear->dynamics->still_root;
   if (cimag (c->root) == 0)
     return feedback (c, weight / 2, mean_mode, still, c->phi, c->phi);
   return feedback (c, weight, mean_mode, still, c->phi_bar, c->phi)
-         + feedback (c, weight / 2, double_mode, c->linear->is_map ? c->root * c->root : 2 * c->root, c->phi,
+         + feedback (c, weight / 2, double_mode, c->linear->dynamics->product_root (c->root, c->root), c->phi,
                      c->phi_bar);
 }
 
@@ -123,74 +145,69 @@ cubic_coefficient (Centre *c)
     return direct_term (c, 1) + through_modes (c, 1, 0, 0);
 
   double complex sum = direct_term (c, 1.5);
-  if (c->linear->boundary != BW_BOUNDARY_DIRICHLET)
+  if (c->linear->space->has_constant_states)
     return sum + through_modes (c, 1, 0, 0) + through_modes (c, 0.5, 2 * n, 2 * n);
   for (guint k = 1; k < 8 * n + 80; k += 2)
     sum += through_modes (c, pow (sine_overlap (n, k), 2), k, k);
   return sum;
 }
 
-/* How much p B(q, q) changes when p and q are wrong by about one in every entry. Needs B(q, q) in c->out. */
+/* How much p B(q, q) changes when, in the states' units, every entry of p and q is wrong by about the largest.
+ * Needs B(q, q) in c->out. */
 static double
 eigenvector_sensitivity (Centre *c)
 {
+  const double *units = c->linear->units;
   gsize n = c->linear->n;
-  double largest = 0, sum = 0;
+  double largest_p = 0, largest_q = 0, sum = 0;
   for (gsize i = 0; i < n; i++)
     {
-      largest = fmax (largest, cabs (c->p[i]));
-      sum += cabs (c->out[i]);
-      c->h[i] = 1 + 0.5 * sin ((double) i);
+      largest_p = fmax (largest_p, cabs (c->p[i]) * units[i]);
+      largest_q = fmax (largest_q, cabs (c->q[i]) / units[i]);
+      sum += cabs (c->out[i]) / units[i];
     }
+  for (gsize i = 0; i < n; i++)
+    c->h[i] = (1 + 0.5 * sin ((double) i)) * largest_q * units[i];
   bw_linear_direction (c->linear, c->root, c->h, c->direction);
   bw_system_second (c->system, c->linear->arguments, c->phi, c->direction, c->out);
-  return largest * sum + cabs (project (c, 2));
+  return largest_p * sum + cabs (project (c, 2));
 }
 
 /* Of a root 0, or a multiplier 1. The state's own rounding error moves it by a multiple of the cubic one. */
 static double
 quadratic_coefficient (Centre *c, double cubic)
 {
-  gboolean sine = c->linear->boundary == BW_BOUNDARY_DIRICHLET;
+  gboolean sine = !c->linear->space->has_constant_states;
   c->size = 0;
   bw_system_second (c->system, c->linear->arguments, c->phi, c->phi, c->out);
   double quadratic = creal (project (c, c->mode == 0 ? 0.5 : sine ? sine_overlap (c->mode, c->mode) / 2 : 0));
   double error = ROUNDING * c->size;
-  error += 1e-15 * eigenvector_sensitivity (c);
+  error += 4 * DBL_EPSILON * eigenvector_sensitivity (c);
   for (guint i = 0; i < c->linear->n && !isnan (cubic); i++)
-    error += 1e-7 * fabs (cubic) * cabs (c->q[i]) * fabs (c->linear->arguments[i]);
+    error += SINGULAR_STATE_ERROR * fabs (cubic) * cabs (c->p[i]) * fabs (c->linear->arguments[i]);
   return fabs (quadratic) <= error ? 0 : quadratic;
-}
-
-static guint
-strong_resonance (double complex multiplier)
-{
-  for (guint k = 1; k <= 4; k++)
-    if (cabs (cpow (multiplier, k) - 1) < 1e-6)
-      return k;
-  return 0;
 }
 
 BwNormalForm
 bw_normal_form_compute (BwSystem *system, BwLinear *linear, guint mode, double complex root)
 {
-  BwNormalForm form = { .quadratic = NAN, .cubic = CMPLX (NAN, NAN), .travelling = CMPLX (NAN, NAN), .error = NAN };
+  BwNormalForm form = BW_NO_NORMAL_FORM;
   g_auto (Centre) c = { 0 };
   if (!centre_init (&c, system, linear, mode, root))
     return form;
 
   gboolean pair = cimag (root) != 0, flip = !pair && creal (root) < 0;
-  if (!pair && linear->boundary == BW_BOUNDARY_DIRICHLET && (form.quadratic = quadratic_coefficient (&c, NAN)) != 0)
+  if (!pair && !linear->space->has_constant_states && (form.quadratic = quadratic_coefficient (&c, NAN)) != 0)
     return form;
   c.size = 0;
   form.cubic = cubic_coefficient (&c);
-  if (pair && mode > 0 && linear->boundary == BW_BOUNDARY_PERIODIC)
+  if (pair && linear->space->multiplicity (mode) > 1)
     form.travelling = direct_term (&c, 1) + through_modes (&c, 1, 0, 2 * mode);
   form.error = ROUNDING * c.size;
-  if (pair && linear->is_map)
+  if (pair)
     {
-      form.cubic *= conj (root);
-      form.resonance = strong_resonance (root);
+      form.cubic *= linear->dynamics->turning_frame (root);
+      form.resonance = linear->dynamics->strong_resonance (root);
       /* At 1:3 the root's square is its conjugate, so h₂₀ has a pole. */
       if (form.resonance == 3)
         form.cubic = CMPLX (NAN, NAN);
@@ -240,8 +257,8 @@ solve_slope (Centre *c, guint parameter)
       c->h[i] = push[i];
       moves = moves || push[i] != 0;
     }
-  bw_linear_matrix (c->linear, 0, bw_linear_still_root (c->linear), c->delta, NULL);
-  return !moves || bw_complex_solve (n, c->delta, c->h);
+  bw_linear_matrix (c->linear, 0, c->linear->dynamics->still_root, c->delta, NULL);
+  return !moves || bw_complex_solve (n, c->delta, c->linear->units, c->h);
 }
 
 /* dλ/dp = −p (dΔ/dp) q, where Δ changes through the state, the parameter itself, the delays and k²D. */
@@ -256,14 +273,18 @@ bw_root_speed (BwSystem *system, BwLinear *linear, guint mode, double complex ro
   for (gsize i = 0; slope && i < n; i++)
     c.h[i] = slope[i];
 
-  bw_linear_direction (linear, bw_linear_still_root (linear), c.h, c.direction);
+  bw_linear_direction (linear, linear->dynamics->still_root, c.h, c.direction);
   bw_system_second (system, linear->arguments, c.direction, c.phi, c.out);
   double complex speed = project (&c, 1);
+  double pull = bw_totals_get_pull (system);
+  bw_totals_set_pull (system, mode == 0 ? pull : 0);
   bw_system_mixed (system, linear->arguments, parameter, c.phi, c.out);
+  bw_totals_set_pull (system, pull);
   speed += project (&c, 1);
 
-  g_autofree double *diffusion = g_new0 (double, n + linear->m);
-  double *delays = diffusion + n, length = 0, k2 = bw_linear_wavenumber_squared (linear, mode);
+  g_autofree double *diffusion = g_new0 (double, n);
+  g_autofree double *delays = g_new0 (double, linear->m + 1);
+  double length = 0, k2 = bw_linear_wavenumber_squared (linear, mode);
   bw_system_constant_derivatives (system, parameter, delays, mode ? diffusion : NULL, mode ? &length : NULL);
   double stretch = mode ? length / bw_system_length (system) : 0;
   for (gsize i = 0; i < n; i++)

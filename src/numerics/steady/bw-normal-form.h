@@ -31,6 +31,9 @@ typedef struct
   BwCriticality criticality;
 } BwNormalForm;
 
+#define BW_NO_NORMAL_FORM                                                                                          \
+  ((BwNormalForm){ .quadratic = NAN, .cubic = CMPLX (NAN, NAN), .travelling = CMPLX (NAN, NAN), .error = NAN })
+
 /* @linear is up to date for @system. @root is iω or 0; for a map e^{iθ}, −1 or 1. */
 BwNormalForm bw_normal_form_compute (BwSystem *system, BwLinear *linear, guint mode, double complex root);
 

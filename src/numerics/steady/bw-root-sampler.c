@@ -4,7 +4,14 @@
 #include <string.h>
 
 /* A crossing is located to this fraction of a step, which is the rounding error of a point inside it. */
-#define PRECISION 1e-13
+#define PRECISION (BW_BRANCH_TOLERANCE / 10)
+
+/* With a delay the nearest root that was found is the still one only within this, over the delay. */
+#define STILL_REACH (10 * BW_BRANCH_BLUR)
+
+/* A root stays on the boundary if it drifts by no more than its error over the nudge explains. */
+#define NEUTRAL_SHARE 1e-4
+#define NEUTRAL_TOLERANCES 1e4
 
 void
 bw_sampler_clear (BwSampler *self)
@@ -40,15 +47,15 @@ linearise_beside (BwSampler *self, const BwSample *sample)
 
 /* Makes the root nearest 0, or 1, exactly that, and returns the change in the number of unstable roots. */
 static int
-pin_root (const BwLinear *linear, GArray *near)
+pin_root (BwLinear *linear, GArray *near)
 {
   double complex *roots = (double complex *) near->data, *nearest = NULL;
-  double still = bw_linear_still_root (linear);
+  double still = linear->dynamics->still_root;
   for (guint i = 0; i < near->len; i++)
     if (!nearest || cabs (roots[i] - still) < cabs (*nearest - still))
       nearest = &roots[i];
   if (!nearest || cimag (*nearest) != 0
-      || (linear->longest > 0 && cabs (*nearest - still) * linear->longest > 1e-3))
+      || (linear->longest > 0 && cabs (*nearest - still) * linear->longest > STILL_REACH))
     return 0;
 
   gboolean counted = bw_linear_growth (linear, *nearest) > bw_roots_tolerance (linear, 0, *nearest);
@@ -59,13 +66,14 @@ pin_root (const BwLinear *linear, GArray *near)
 static void
 add_movers (BwSample *sample, BwSampler *self, guint mode, GArray *near, double nudge)
 {
-  const BwLinear *linear = self->linear;
+  BwLinear *linear = self->linear;
   double complex *roots = (double complex *) near->data;
   guint first = sample->movers->len, count = 0;
 
   for (guint i = 0; i < near->len; i++)
     {
-      BwMover mover = { roots[i], .growth = bw_linear_growth (linear, roots[i]),
+      BwMover mover = { .root = roots[i],
+                        .growth = bw_linear_growth (linear, roots[i]),
                         .weight = cimag (roots[i]) == 0 ? 1 : 2 };
       mover.tolerance = bw_roots_tolerance (linear, mode, mover.root);
       mover.sign = (mover.growth > mover.tolerance) - (mover.growth < -mover.tolerance);
@@ -93,7 +101,8 @@ add_movers (BwSample *sample, BwSampler *self, guint mode, GArray *near, double 
           mover->drift = (bw_linear_growth (linear, roots[i]) - mover->growth) / nudge;
         }
       sample->neutral |=
-          mover->sign == 0 && fabs (mover->drift) <= 1e-4 * cabs (mover->root) + 1e4 * mover->tolerance;
+          mover->sign == 0
+          && fabs (mover->drift) <= NEUTRAL_SHARE * cabs (mover->root) + NEUTRAL_TOLERANCES * mover->tolerance;
     }
 }
 
@@ -107,8 +116,8 @@ add_modes (BwSample *sample, BwSampler *self, guint last)
   for (guint mode = sample->first_mode; mode <= last; mode++)
     {
       g_array_set_size (near, 0);
-      BwModeRoots roots = { bw_roots_count (self->linear, mode, BW_MAX_UNSTABLE_ROOTS - total, near),
-                            sample->movers->len };
+      BwModeRoots roots = { .n_unstable = bw_roots_count (self->linear, mode, BW_MAX_UNSTABLE_ROOTS - total, near),
+                            .first = sample->movers->len };
       if (roots.n_unstable < 0)
         return roots.n_unstable;
       if (mode % 32 == 31 && bw_job_is_cancelled (self->job))
@@ -127,7 +136,7 @@ static void
 fill_sample (gpointer data, BwSample *sample, guint mode)
 {
   BwSampler *self = data;
-  sample->first_mode = mode == BW_ALL_MODES ? bw_linear_first_mode (self->linear) : mode;
+  sample->first_mode = mode == BW_ALL_MODES ? self->linear->space->first_mode : mode;
   if (bw_job_is_cancelled (self->job) || !bw_sampler_linearise (self, sample->x))
     return;
 
@@ -170,16 +179,16 @@ bw_sampler_init (BwSampler *self, const BwMetric *metric, const BwJob *job)
                                  .data = self,
                                  .continuation = self->problem.continuation,
                                  .n_unknowns = metric->n + 1,
-                                 .still_root = bw_linear_still_root (self->linear),
+                                 .still_root = self->linear->dynamics->still_root,
                                  .precision = PRECISION,
                                  .job = job };
 
   /* With no diffusion anywhere in the range, every mode is like mode 0. */
   const BwModel *model = bw_system_get_model (metric->system);
-  gboolean still = model->boundary == BW_BOUNDARY_NEUMANN || model->boundary == BW_BOUNDARY_PERIODIC;
+  gboolean still = model->space->has_constant_states;
   for (guint i = 0; i < metric->n && still; i++)
     still = bw_system_diffusion (self->problem.system, i) == 0
             && !bw_model_depends_on (model, model->states[i].diffusion, metric->parameter);
   if (still)
-    self->linear->boundary = self->beside->boundary = BW_BOUNDARY_NONE;
+    self->linear->space = self->beside->space = &bw_space_none;
 }

@@ -1,10 +1,31 @@
 #include "numerics/steady/bw-roots.h"
 
-#include "numerics/algebra/bw-matrix.h"
+#include "numerics/algebra/bw-graded.h"
 #include "numerics/steady/bw-winding.h"
 
+#include <float.h>
 #include <math.h>
-#include <string.h>
+
+/* The QR method's error, as a share of the fastest rate. */
+#define EIGENVALUE_ERROR (48 * DBL_EPSILON)
+
+/* The equilibrium's own error moves a root: by this share of itself, or of 1/τ with a delay; by this share of the
+ * terms that it is made of; and a multiplier by this much. */
+#define OWN_SHARE 1e-10
+#define TERM_ERROR (1000 * DBL_EPSILON)
+#define MULTIPLIER_ERROR 1e-12
+
+/* The square root of the first, and of the last: how far that error can part a double root. */
+#define SPLIT_ROOT 1e-5
+
+/* Modes are kept that would be unstable with the couplings this much stronger, as they are about to become so. */
+#define MODE_MARGIN 1.3
+
+/* Diffusion this many times faster than every reaction has reached its limit. */
+#define FAST_DIFFUSION 1000
+
+#define MAX_WANTED 1000
+#define MAX_COUNTED 100000
 
 static gboolean
 has_countless_roots (const BwLinear *linear)
@@ -12,34 +33,66 @@ has_countless_roots (const BwLinear *linear)
   return linear->longest > 0;
 }
 
+/* Where the coarse error, which is a share of the fastest rate, comes near deciding, the root's own is worked out.
+ */
 double
-bw_roots_tolerance (const BwLinear *linear, guint mode, double complex root)
+bw_roots_tolerance (BwLinear *linear, guint mode, double complex root)
 {
-  double scale = bw_linear_scale (linear, mode);
-  if (linear->is_map)
-    return 1e-12 + 1e-14 * scale;
-  return 1e-14 * scale + 1e-10 * (has_countless_roots (linear) ? fmin (scale, 1 / linear->longest) : cabs (root));
+  double scale = bw_linear_scale (linear, mode), coarse = EIGENVALUE_ERROR * scale;
+  if (has_countless_roots (linear))
+    return OWN_SHARE * fmin (scale, 1 / linear->longest);
+  if (linear->dynamics->still_root != 0)
+    return MULTIPLIER_ERROR + coarse;
+
+  double own = OWN_SHARE * cabs (root);
+  if (linear->n == 1 || coarse <= own || !(fabs (creal (root)) < OWN_SHARE * scale))
+    return coarse + own;
+  return own + fmin (coarse, TERM_ERROR * bw_linear_root_terms (linear, mode, root) + DBL_EPSILON * coarse);
 }
 
-/* Appends the upper roots of a mode with no delay: the eigenvalues of A₀ − k²D. */
+/* Takes from @found, the upper roots of mode 0, those that only hold the totals. All are there unless @partial. */
+static void
+drop_held_roots (const BwLinear *linear, GArray *found, gboolean partial)
+{
+  for (guint dropped = 0; dropped < linear->n_held && found->len > 0; dropped++)
+    {
+      double complex *roots = &g_array_index (found, double complex, 0);
+      guint nearest = 0;
+      for (guint i = 1; i < found->len; i++)
+        if (cabs (roots[i] - linear->held_root) < cabs (roots[nearest] - linear->held_root))
+          nearest = i;
+      if (partial && cabs (roots[nearest] - linear->held_root) > SPLIT_ROOT * fabs (linear->held_root))
+        return;
+
+      /* Rounding can split a double root into a pair. */
+      if (cimag (roots[nearest]) != 0)
+        roots[nearest] = creal (roots[nearest]);
+      else
+        g_array_remove_index (found, nearest);
+    }
+}
+
+/* Fills @found, which is empty, with the upper roots of a mode with no delay: the eigenvalues of A₀ − k²D. */
 static gboolean
 list_eigenvalues (const BwLinear *linear, guint mode, GArray *found)
 {
   gsize n = linear->n;
-  g_autofree double complex *values = g_malloc (n * (n + 2) * sizeof (double));
-  double *a = memcpy (values + n, linear->instant, n * n * sizeof (double));
+  g_autofree double complex *values = g_new (double complex, n);
+  g_autofree double *a = g_memdup2 (bw_linear_instant (linear, mode), n * n * sizeof (double));
   for (gsize i = 0; i < n; i++)
     a[i * n + i] -= bw_linear_wavenumber_squared (linear, mode) * linear->diffusion[i];
-  if (!bw_matrix_eigenvalues (n, a, values))
+  if (!bw_graded_eigenvalues (n, a, values))
     return FALSE;
 
-  double noise = 1e-14 * bw_linear_scale (linear, mode);
   for (gsize i = 0; i < n; i++)
     {
-      double complex root = fabs (cimag (values[i])) <= noise ? creal (values[i]) : values[i];
+      gboolean is_real = fabs (cimag (values[i])) <= MULTIPLIER_ERROR * fabs (creal (values[i]));
+      double complex root = is_real ? creal (values[i]) : values[i];
       if (cimag (root) >= 0)
         g_array_append_val (found, root);
     }
+  if (mode == 0)
+    drop_held_roots (linear, found, FALSE);
   return TRUE;
 }
 
@@ -116,11 +169,13 @@ bw_roots_of_mode (BwLinear *linear, guint mode, guint wanted, GArray *roots)
       has_countless_roots (linear)
           ? bw_winding_rightmost (linear, mode, -2 * bw_roots_tolerance (linear, mode, 0), wanted, found)
           : list_eigenvalues (linear, mode, found);
+  if (has_countless_roots (linear) && mode == 0)
+    drop_held_roots (linear, found, TRUE);
 
   for (guint i = 0; i < found->len; i++)
     {
       double complex value = g_array_index (found, double complex, i);
-      BwRoot pair[] = { { value, mode }, { conj (value), mode } };
+      BwRoot pair[] = { { .value = value, .mode = mode }, { .value = conj (value), .mode = mode } };
       g_array_append_vals (both, pair, cimag (value) == 0 ? 1 : 2);
     }
   g_array_sort_with_data (both, compare_roots, linear);
@@ -132,7 +187,7 @@ bw_roots_of_mode (BwLinear *linear, guint mode, guint wanted, GArray *roots)
 static guint
 first_quiet_mode (BwLinear *linear, double sigma, double margin)
 {
-  guint lo = bw_linear_first_mode (linear), hi = lo;
+  guint lo = MAX (linear->space->first_mode, linear->n_held > 0), hi = lo;
   while (!bw_winding_excludes (linear, hi, sigma, 0, margin))
     {
       if (hi >= BW_MAX_MODE)
@@ -152,7 +207,7 @@ first_quiet_mode (BwLinear *linear, double sigma, double margin)
 }
 
 /* Where some states do not diffuse, the roots of high modes tend to those of these states alone. This is the mode
- * at which the slowest diffusion is a thousand times as fast as any reaction. */
+ * at which the slowest diffusion is far faster than any reaction. */
 static double
 limiting_mode (const BwLinear *linear)
 {
@@ -160,18 +215,16 @@ limiting_mode (const BwLinear *linear)
   for (guint i = 0; i < linear->n; i++)
     if (linear->diffusion[i] > 0)
       slowest = fmin (slowest, linear->diffusion[i]);
-  return 1 + ceil (sqrt (1000 * bw_linear_scale (linear, 0) / slowest) / linear->wavenumber);
+  return 1 + ceil (sqrt (FAST_DIFFUSION * bw_linear_scale (linear, 0) / slowest) / linear->wavenumber);
 }
 
 guint
-bw_roots_last_mode (const BwLinear *linear)
+bw_roots_last_mode (BwLinear *linear)
 {
-  if (linear->boundary == BW_BOUNDARY_NONE)
+  if (!linear->space->has_domain)
     return 0;
 
-  /* The margin keeps the modes that are about to become unstable. */
-  BwLinear scratch = *linear;
-  double last = fmin (first_quiet_mode (&scratch, 0, 1.3), limiting_mode (linear));
+  double last = fmin (first_quiet_mode (linear, 0, MODE_MARGIN), limiting_mode (linear));
   return last > BW_MAX_MODE ? G_MAXUINT : (guint) last;
 }
 
@@ -180,8 +233,8 @@ bw_roots_count_unstable (BwLinear *linear, guint enough)
 {
   guint last = bw_roots_last_mode (linear), total = 0;
   gboolean known = last != G_MAXUINT;
-  enough = CLAMP (enough, 1, 100000);
-  for (guint mode = bw_linear_first_mode (linear); mode <= MIN (last, BW_MAX_MODE); mode++)
+  enough = CLAMP (enough, 1, MAX_COUNTED);
+  for (guint mode = linear->space->first_mode; mode <= MIN (last, BW_MAX_MODE); mode++)
     {
       int count = bw_roots_count (linear, mode, enough - total - 1, NULL);
       if (count == BW_ROOTS_TOO_MANY)
@@ -192,16 +245,16 @@ bw_roots_count_unstable (BwLinear *linear, guint enough)
       total += MAX (count, 0);
 
       /* The last mode is stable unless it stands for all those after it. */
-      if (count > 0 && mode == last && linear->boundary != BW_BOUNDARY_NONE)
+      if (count > 0 && mode == last && linear->space->has_domain)
         return enough;
     }
   return known ? (int) total : -1;
 }
 
 static void
-judge (BwSpectrum *spectrum, const BwLinear *linear)
+judge (BwSpectrum *spectrum, BwLinear *linear)
 {
-  g_array_sort_with_data (spectrum->roots, compare_roots, (gpointer) linear);
+  g_array_sort_with_data (spectrum->roots, compare_roots, linear);
   spectrum->n_unstable = spectrum->n_critical = 0;
   for (guint i = 0; i < spectrum->roots->len; i++)
     {
@@ -229,7 +282,7 @@ static void
 gather_modes (BwSpectrum *spectrum, BwLinear *linear, guint wanted)
 {
   GArray *roots = spectrum->roots;
-  guint first = bw_linear_first_mode (linear), last = bw_roots_last_mode (linear);
+  guint first = linear->space->first_mode, last = bw_roots_last_mode (linear);
   guint most = MAX (wanted, BW_MAX_UNSTABLE_ROOTS), end = MIN (last, BW_MAX_MODE - wanted) + wanted;
   double line = -INFINITY;
   spectrum->complete = last != G_MAXUINT;
@@ -257,7 +310,7 @@ gather_modes (BwSpectrum *spectrum, BwLinear *linear, guint wanted)
       if (keep > roots->len)
         continue;
       g_array_set_size (roots, keep);
-      line = real_part_at (roots, keep - 1) + 1e-9 * cabs (g_array_index (roots, BwRoot, keep - 1).value);
+      line = real_part_at (roots, keep - 1) + 10 * OWN_SHARE * cabs (g_array_index (roots, BwRoot, keep - 1).value);
     }
 }
 
@@ -268,8 +321,8 @@ bw_spectrum_compute (BwLinear *linear, guint wanted, const BwJob *job)
   const BwJob *outer = linear->job;
   spectrum->roots = g_array_new (FALSE, FALSE, sizeof (BwRoot));
   linear->job = job;
-  wanted = CLAMP (wanted, 1, 1000);
-  if (linear->boundary == BW_BOUNDARY_NONE)
+  wanted = CLAMP (wanted, 1, MAX_WANTED);
+  if (!linear->space->has_domain)
     spectrum->complete = bw_roots_of_mode (linear, 0, wanted, spectrum->roots);
   else
     gather_modes (spectrum, linear, wanted);
@@ -279,9 +332,9 @@ bw_spectrum_compute (BwLinear *linear, guint wanted, const BwJob *job)
 }
 
 void
-bw_spectrum_pin_root (BwSpectrum *spectrum, const BwLinear *linear)
+bw_spectrum_pin_root (BwSpectrum *spectrum, BwLinear *linear)
 {
-  double still = bw_linear_still_root (linear);
+  double still = linear->dynamics->still_root;
   BwRoot *nearest = NULL;
   for (guint i = 0; i < spectrum->roots->len; i++)
     {
@@ -290,7 +343,8 @@ bw_spectrum_pin_root (BwSpectrum *spectrum, const BwLinear *linear)
         nearest = root;
     }
   if (!nearest
-      || (!spectrum->complete && bw_linear_growth (linear, nearest->value) > 1e-4 * bw_linear_scale (linear, 0)))
+      || (!spectrum->complete
+          && bw_linear_growth (linear, nearest->value) > 10 * SPLIT_ROOT * bw_linear_scale (linear, 0)))
     return;
 
   /* Rounding can split a double root into a pair. */

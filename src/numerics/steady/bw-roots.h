@@ -5,9 +5,6 @@
 #include "numerics/continuation/bw-stability.h"
 #include "numerics/steady/bw-linear.h"
 
-/* Past this many unstable roots a state is "violently unstable": they are neither listed nor counted. */
-#define BW_MAX_UNSTABLE_ROOTS 100
-
 #define BW_MAX_MODE 20000
 
 typedef struct
@@ -38,18 +35,18 @@ int bw_roots_count (BwLinear *linear, guint mode, guint limit, GArray *near);
 void bw_roots_follow (BwLinear *linear, guint mode, double complex *roots, guint count);
 
 /* The growth rate within which a root counts as on the boundary. */
-double bw_roots_tolerance (const BwLinear *linear, guint mode, double complex root);
+double bw_roots_tolerance (BwLinear *linear, guint mode, double complex root);
 
 /* A mode past which every mode is stable, or no different from it: 0 without a domain. G_MAXUINT where that lies
  * beyond BW_MAX_MODE. */
-guint bw_roots_last_mode (const BwLinear *linear);
+guint bw_roots_last_mode (BwLinear *linear);
 
 /* Over all modes, with the @wanted rightmost roots at least, where there are as many. Never NULL. */
 BwSpectrum *bw_spectrum_compute (BwLinear *linear, guint wanted, const BwJob *job);
 void bw_spectrum_free (BwSpectrum *spectrum);
 
 /* At an equilibrium known to be singular, makes the root of mode 0 nearest 0, or for a map 1, exactly that. */
-void bw_spectrum_pin_root (BwSpectrum *spectrum, const BwLinear *linear);
+void bw_spectrum_pin_root (BwSpectrum *spectrum, BwLinear *linear);
 
 /* The quickest way to the number of unstable roots over all modes, for shading a chart. It stops at @enough, and
  * gives −1 where it cannot tell. */

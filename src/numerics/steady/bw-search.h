@@ -1,16 +1,7 @@
 /* The search of the states' ranges for equilibria, without their stability. */
 #pragma once
 
-#include "base/bw-job.h"
-#include "base/bw-status.h"
-#include "kernel/bw-system.h"
-
-typedef struct
-{
-  gboolean singular;  /* a multiple root */
-  gboolean continuum; /* not isolated */
-  double state[];
-} BwFound;
+#include "numerics/steady/bw-candidates.h"
 
 typedef struct
 {
@@ -22,8 +13,9 @@ typedef struct
 } BwSearch;
 
 /* Round 0 is thorough. The others are quicker and each starts from other points: they seed branches, which need
- * to be met only once. Never NULL. */
-BwSearch *bw_search_run (BwSystem *system, guint round, const BwJob *job);
+ * to be met only once. The @populations are searched from zero upwards, and then more briefly below. What is found
+ * there does not count towards the status. Never NULL. */
+BwSearch *bw_search_run (BwSystem *system, const gboolean *populations, guint round, const BwJob *job);
 void bw_search_free (BwSearch *search);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwSearch, bw_search_free)

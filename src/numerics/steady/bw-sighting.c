@@ -1,34 +1,38 @@
 #include "numerics/steady/bw-sighting.h"
 
+#include "numerics/steady/bw-branch-point.h"
+
 #include <float.h>
-#include <glib/gi18n.h>
 #include <math.h>
 #include <string.h>
 
 /* A branch heads along the parameter by less than this at a fold, or on the side branch of a pitchfork. */
-#define SIDEWAYS 1e-3
+#define SIDEWAYS (10 * BW_BRANCH_BLUR)
+
+/* Two sightings have one root if it agrees to this share. */
+#define SAME_ROOT (10 * BW_BRANCH_DOUBLE)
 
 static void
 choose_type (BwSighting *self, BwSampler *sampler, double heading)
 {
+  const BwDynamics *dynamics = sampler->linear->dynamics;
   BwSpecial *point = self->point;
   double complex root = self->place->root;
-  gboolean is_map = sampler->linear->is_map;
 
   if (cimag (root) != 0)
     {
-      point->type = is_map ? BW_SPECIAL_NEIMARK_SACKER : BW_SPECIAL_HOPF;
-      point->omega = fabs (is_map ? carg (root) : cimag (root));
-      point->root = is_map ? cexp (I * point->omega) : CMPLX (0, point->omega);
+      point->type = bw_dynamics_is_continuous (dynamics) ? BW_SPECIAL_HOPF : BW_SPECIAL_NEIMARK_SACKER;
+      point->omega = fabs (dynamics->frequency (root));
+      point->root = dynamics->critical_root (point->omega);
       point->multiplicity = MAX (point->multiplicity / 2, 1);
       return;
     }
-  point->root = is_map ? copysign (1, creal (root)) : 0;
+  point->root = dynamics->nearest_critical (root);
   point->type = creal (point->root) < 0 ? BW_SPECIAL_FLIP : BW_SPECIAL_BRANCH;
   if (point->type == BW_SPECIAL_FLIP || point->mode > 0)
     return;
   self->exact =
-      point->multiplicity == 1 && bw_equilibrium_problem_find_crossing (&sampler->problem, self->place->x, 1e-4);
+      point->multiplicity == 1 && bw_branch_point_find (&sampler->problem, self->place->x, BW_BRANCH_BLUR);
   if (!self->exact && fabs (heading) < SIDEWAYS)
     point->type = BW_SPECIAL_FOLD;
 }
@@ -46,7 +50,8 @@ compute_form (BwSighting *self, BwSampler *sampler)
   if (point->form.criticality == BW_CRITICALITY_NONE)
     return;
 
-  double length = CLAMP (100 * point->error / (metric->hi - metric->lo), 1e-10, 1e-6);
+  double length =
+      CLAMP (100 * point->error / (metric->hi - metric->lo), 10 * BW_BRANCH_NOISE, 10 * BW_BRANCH_DOUBLE);
   for (guint i = 0; i <= metric->n; i++)
     x[i] = self->place->x[i] + length * self->place->tangent[i];
   bw_equilibrium_problem_load (problem, x);
@@ -129,14 +134,30 @@ examine (BwSighting *self, BwSampler *sampler, double heading)
     compute_speed (self, sampler);
 }
 
-/* A parameter that multiplies the rates stops all motion at 0, where a range often ends. Nothing is born there. */
-static gboolean
-is_standstill (const BwSpecial *point, const BwMetric *metric)
+/* The slowest rate at which a state turns over, a little way from @x. */
+static double
+slowest_turnover (BwEquilibriumProblem *problem, const double *x)
 {
-  double from_end = fmin (point->value - metric->lo, metric->hi - point->value) / (metric->hi - metric->lo);
+  g_autofree double *turnover = g_new (double, problem->metric->n);
+  double slowest = INFINITY;
+  bw_equilibrium_problem_turnover (problem, x, turnover);
+  for (guint i = 0; i < problem->metric->n; i++)
+    slowest = fmin (slowest, turnover[i] / (fabs (x[i]) + problem->metric->floors[i]));
+  return slowest;
+}
+
+/* A parameter that multiplies the rates stops all motion at 0, where a range often ends. Nothing is born there. A
+ * frequency that falls like the square root of that parameter is then the root of the distance. */
+static gboolean
+is_standstill (const BwSighting *self, BwEquilibriumProblem *problem)
+{
+  const BwSpecial *point = self->point;
+  const double near_end = 10 * BW_BRANCH_SLACK;
   gboolean regular = fabs (point->form.quadratic) > 0 || point->form.criticality == BW_CRITICALITY_SUPERCRITICAL
                      || point->form.criticality == BW_CRITICALITY_SUBCRITICAL;
-  return from_end < 1e-8 && (point->omega == 0 ? !regular : point->omega < 1e-4);
+  return bw_metric_share_from_end (problem->metric, point->value) < near_end
+         && (point->omega == 0 ? !regular
+                               : point->omega < sqrt (near_end) * slowest_turnover (problem, self->place->x));
 }
 
 BwSighting *
@@ -154,9 +175,9 @@ bw_sighting_new (BwSampler *sampler, const BwCrossing *crossing, int other_unsta
                         .other_unstable = other_unstable,
                         .q = g_new0 (double complex, n),
                         .speed = CMPLX (NAN, NAN),
-                        .interior = TRUE,
+
                         .delay = NAN,
-                        .form = { NAN, CMPLX (NAN, NAN), CMPLX (NAN, NAN), NAN },
+                        .form = BW_NO_NORMAL_FORM,
                         .l1 = NAN,
                         .mu2 = NAN,
                         .beta2 = NAN,
@@ -164,32 +185,22 @@ bw_sighting_new (BwSampler *sampler, const BwCrossing *crossing, int other_unsta
   choose_type (self, sampler, heading);
 
   double least_error =
-      8 * DBL_EPSILON * fabs (x[n]) + 1e-14 * fmin (metric->hi - metric->lo, fabs (crossing->tangent[n] / heading));
+      8 * DBL_EPSILON * fabs (x[n])
+      + BW_BRANCH_TOLERANCE / 100 * fmin (metric->hi - metric->lo, fabs (crossing->tangent[n] / heading));
   point->error = self->exact ? least_error : fmax (crossing->error, least_error);
   point->value = x[n] = fabs (x[n]) <= 10 * point->error ? 0 : x[n];
   if (point->type != BW_SPECIAL_FOLD && (point->omega > 0 || fabs (heading) >= SIDEWAYS))
     point->crossing = heading > 0 ? crossing->direction : -crossing->direction;
   for (guint i = 0; i < n; i++)
-    {
-      x[i] = fabs (x[i]) < 1e-11 * metric->floors[i] ? 0 : x[i];
-      point->interior = point->interior && bw_equilibrium_problem_margin (&sampler->problem, x, i) > 1e-8;
-    }
+    x[i] = fabs (x[i]) < BW_BRANCH_NOISE * metric->floors[i] ? 0 : x[i];
+  point->interior = bw_equilibrium_problem_is_interior (&sampler->problem, x);
+  point->negative = bw_metric_is_negative (metric, x);
   point->state = g_memdup2 (x, n * sizeof *x);
   if (bw_sampler_linearise (sampler, x))
     examine (self, sampler, heading);
-  if (is_standstill (point, metric))
+  if (is_standstill (self, &sampler->problem))
     g_clear_pointer (&self, bw_sighting_free);
   return self;
-}
-
-void
-bw_special_free (BwSpecial *point)
-{
-  if (!point)
-    return;
-  g_free (point->state);
-  g_free (point->q);
-  g_free (point);
 }
 
 void
@@ -205,19 +216,19 @@ static gboolean
 are_same (const BwSighting *a, const BwSighting *b, const BwMetric *metric)
 {
   const BwSpecial *first = a->point, *second = b->point;
-  if (first->mode != second->mode || cabs (first->root - second->root) > 1e-6 * cabs (first->root))
+  if (first->mode != second->mode || cabs (first->root - second->root) > SAME_ROOT * cabs (first->root))
     return FALSE;
   gboolean blurred = first->mode == 0 && !(a->exact && b->exact)
                      && (first->type == BW_SPECIAL_BRANCH || second->type == BW_SPECIAL_BRANCH);
-  return bw_metric_distance (metric, a->place->x, b->place->x) < (blurred ? 1e-4 : 1e-8);
+  return bw_metric_distance (metric, a->place->x, b->place->x) < (blurred ? BW_BRANCH_BLUR : 10 * BW_BRANCH_SLACK);
 }
 
 static int
 merit (const BwSighting *self)
 {
   const BwSpecial *point = self->point;
-  return 16 * (point->type == BW_SPECIAL_BRANCH) + 8 * (point->multiplicity > 1) + 4 * self->exact
-         + 2 * (point->crossing != 0) + (point->other_unstable >= 0);
+  return 32 * (point->type == BW_SPECIAL_BRANCH) + 16 * (point->multiplicity > 1) + 8 * self->exact
+         + 4 * !self->from_negative + 2 * (point->crossing != 0) + (point->other_unstable >= 0);
 }
 
 void
@@ -238,23 +249,4 @@ bw_sightings_add (GPtrArray *known, BwSighting *sighting, const BwMetric *metric
       return;
     }
   g_ptr_array_add (known, sighting);
-}
-
-const char *
-bw_special_type_name (BwSpecialType type)
-{
-  static const char *const names[] = { "fold", "branch", "hopf", "flip", "neimark-sacker" };
-  return names[type];
-}
-
-const char *
-bw_special_describe (const BwSpecial *point)
-{
-  static const char *const words[] = { N_ ("fold"), N_ ("branch point"), N_ ("Hopf"), N_ ("flip"),
-                                       N_ ("Neimark–Sacker") };
-  if (point->turing)
-    return _ ("Turing");
-  if (point->type == BW_SPECIAL_BRANCH && !isnan (point->form.quadratic))
-    return point->pitchfork ? _ ("pitchfork") : _ ("transcritical");
-  return _ (words[point->type]);
 }

@@ -14,6 +14,13 @@
 #define N_SAMPLES 161 /* on each interval */
 #define MAX_MODES 100
 #define MAX_ZEROS 1000
+#define EDGE_HALVINGS 48
+#define TOP_STEPS 32
+
+/* A zero is false, and θ only wrapped round, unless its m is this near a whole number and θ this far from 0. Both
+ * are errors of a double root. */
+#define WHOLE_TURN (10 * BW_BRANCH_DOUBLE)
+#define LEAST_ANGLE (100 * BW_BRANCH_DOUBLE)
 
 typedef struct
 {
@@ -23,6 +30,7 @@ typedef struct
   double *x;
   guint mode, rank, n_zeros, power;
   double theta, level; /* while a zero is located: a value of θ nearby, and the multiple of 2π */
+  double sign;         /* while a top is located: 1, or −1 for a trough */
 } Study;
 
 /* A sample, with its place on the stretch. */
@@ -61,20 +69,23 @@ look (Study *self, double place)
   if (go_to (self, place))
     bw_frequencies_find (linear, self->mode, &frequencies);
   gboolean exists = frequencies.count > self->rank;
-  return (Spot){ place,
-                 { self->x[linear->n], self->power * linear->delays[0],
-                   exists ? frequencies.omega[self->rank] : NAN, exists ? frequencies.theta[self->rank] : NAN } };
+  return (Spot){ .place = place,
+                 .at = { .value = self->x[linear->n],
+                         .delay = self->power * linear->delays[0],
+                         .omega = exists ? frequencies.omega[self->rank] : NAN,
+                         .theta = exists ? frequencies.theta[self->rank] : NAN } };
+}
+
+static gboolean
+has_frequency (double place, gpointer data)
+{
+  return !isnan (look (data, place).at.omega);
 }
 
 static double
 find_edge (Study *self, double inside, double outside)
 {
-  for (int i = 0; i < 48 && inside != outside; i++)
-    {
-      double middle = (inside + outside) / 2;
-      *(isnan (look (self, middle).at.omega) ? &outside : &inside) = middle;
-    }
-  return inside;
+  return inside == outside ? inside : bw_bracket_edge (has_frequency, self, inside, outside, EDGE_HALVINGS);
 }
 
 /* ωτ − θ, with θ moved by whole turns to lie near @theta. Each S^m vanishes where this is a multiple of 2π. */
@@ -92,24 +103,21 @@ phase_above_level (double place, gpointer data)
   return phase (&spot, self->theta) - self->level;
 }
 
-/* The top of an arch may pass a multiple of 2π between samples. Golden sections find it. */
-static Spot
-find_top (Study *self, double a, Spot best, double b, double sign)
+static double
+signed_phase (double place, gpointer data)
 {
-  double theta = best.at.theta;
-  for (int i = 0; i < 32; i++)
-    {
-      gboolean right = fabs (b - best.place) > fabs (best.place - a);
-      Spot trial = look (self, best.place + 0.381966 * ((right ? b : a) - best.place));
-      if (sign * phase (&trial, theta) > sign * phase (&best, theta))
-        {
-          *(right ? &a : &b) = best.place;
-          best = trial;
-        }
-      else
-        *(right ? &b : &a) = trial.place;
-    }
-  return best;
+  Study *self = data;
+  Spot spot = look (self, place);
+  return self->sign * phase (&spot, self->theta);
+}
+
+/* The top of an arch may pass a multiple of 2π between samples. */
+static Spot
+find_top (Study *self, double a, double theta, double b, double sign)
+{
+  self->theta = theta;
+  self->sign = sign;
+  return look (self, bw_bracket_maximum (signed_phase, self, a, b, TOP_STEPS));
 }
 
 static void
@@ -128,7 +136,7 @@ add_zeros (Study *self, BwSwitchFamily *family, const Spot *a, const Spot *b)
       double turns = to > from ? floor (from) + 1 + i : floor (from) - i;
       self->level = 2 * G_PI * turns;
       double place = bw_bracket_zero (phase_above_level, self, a->place, 2 * G_PI * (from - turns), b->place,
-                                      2 * G_PI * (to - turns), 1e-13);
+                                      2 * G_PI * (to - turns), BW_BRANCH_TOLERANCE / 10);
       if (isnan (place))
         continue;
 
@@ -136,9 +144,12 @@ add_zeros (Study *self, BwSwitchFamily *family, const Spot *a, const Spot *b)
        */
       Spot spot = look (self, place);
       double m = phase (&spot, spot.at.theta) / (2 * G_PI);
-      BwSwitchZero zero = { (guint) fmax (0, round (m)), spot.at.value, spot.at.omega,
-                            (to > from) == (self->rank % 2 == 0) ? 1 : -1 };
-      if (fabs (m - zero.m) < 1e-6 * (1 + m) && (zero.m > 0 || spot.at.theta > 1e-5 || spot.at.delay == 0))
+      BwSwitchZero zero = { .m = (guint) fmax (0, round (m)),
+                            .value = spot.at.value,
+                            .omega = spot.at.omega,
+                            .crossing = (to > from) == (self->rank % 2 == 0) ? 1 : -1 };
+      if (fabs (m - zero.m) < WHOLE_TURN * (1 + m)
+          && (zero.m > 0 || spot.at.theta > LEAST_ANGLE || spot.at.delay == 0))
         g_array_append_val (family->zeros, zero);
     }
 }
@@ -161,7 +172,7 @@ add_family (Study *self, double from, double to)
   for (int i = 0; i < N_SAMPLES; i++)
     spots[i] =
         look (self, i + 1 == N_SAMPLES ? to : from + (to - from) * pow (sin (G_PI_2 * i / (N_SAMPLES - 1)), 2));
-  if (spots[N_SAMPLES - 1].at.value - spots[0].at.value < 1e-9 * (metric->hi - metric->lo))
+  if (spots[N_SAMPLES - 1].at.value - spots[0].at.value < BW_BRANCH_SLACK * (metric->hi - metric->lo))
     return;
 
   for (int i = 1; i + 1 < N_SAMPLES; i++)
@@ -169,16 +180,16 @@ add_family (Study *self, double from, double to)
       double theta = spots[i].at.theta, here = phase (&spots[i], theta);
       double rise = here - phase (&spots[i - 1], theta), fall = here - phase (&spots[i + 1], theta);
       if (rise * fall > 0 && fabs (remainder (here, 2 * G_PI)) < fabs (rise + fall))
-        spots[i] = find_top (self, spots[i - 1].place, spots[i], spots[i + 1].place, copysign (1, rise));
+        spots[i] = find_top (self, spots[i - 1].place, theta, spots[i + 1].place, copysign (1, rise));
     }
 
   BwSwitchFamily *family = g_new (BwSwitchFamily, 1);
-  *family = (BwSwitchFamily){ self->mode,
-                              self->rank,
-                              spots[0].at.value,
-                              spots[N_SAMPLES - 1].at.value,
-                              g_array_new (FALSE, FALSE, sizeof (BwSwitchSample)),
-                              g_array_new (FALSE, FALSE, sizeof (BwSwitchZero)) };
+  *family = (BwSwitchFamily){ .mode = self->mode,
+                              .rank = self->rank,
+                              .lo = spots[0].at.value,
+                              .hi = spots[N_SAMPLES - 1].at.value,
+                              .samples = g_array_new (FALSE, FALSE, sizeof (BwSwitchSample)),
+                              .zeros = g_array_new (FALSE, FALSE, sizeof (BwSwitchZero)) };
   for (int i = 0; i < N_SAMPLES; i++)
     {
       g_array_append_val (family->samples, spots[i].at);
@@ -221,7 +232,7 @@ walk_stretch (Study *self)
   BwSwitches *result = self->result;
   BwLinear *linear = self->sampler.linear;
   gsize n = linear->n;
-  guint last = result->first_mode = bw_linear_first_mode (linear);
+  guint last = result->first_mode = linear->space->first_mode;
   guint32 powers = ~1U;
   result->n_values = N_VALUES;
   result->values = g_new (double, N_VALUES);
@@ -286,10 +297,11 @@ bw_switches_compute (const BwSystem *system, guint parameter, double lo, double 
     return NULL;
 
   BwJob stage = bw_job_stage (job, 0, 0.5);
-  g_autoptr (BwBranchShapes) shapes = bw_branch_shapes_find (system, parameter, lo, hi, &stage);
+  g_autoptr (BwBranchShapes) shapes =
+      bw_branch_shapes_find (system, (BwSweep){ .parameter = parameter, .lo = lo, .hi = hi }, &stage);
   g_autoptr (BwSwitches) result = g_new0 (BwSwitches, 1);
   g_autofree double *x = g_new (double, shapes->metric.n + 1);
-  Study study = { result, .x = x };
+  Study study = { .result = result, .x = x };
   result->status = shapes->status;
   result->families = g_ptr_array_new_with_free_func (family_free);
   bw_sampler_init (&study.sampler, &shapes->metric, job);

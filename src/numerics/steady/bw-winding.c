@@ -1,18 +1,26 @@
 #include "numerics/steady/bw-winding.h"
 
-#include "numerics/algebra/bw-matrix.h"
-#include "numerics/steady/bw-roots.h"
+#include "numerics/algebra/bw-bracket.h"
+#include "numerics/continuation/bw-stability.h"
 
 #include <math.h>
 
 /* Roots are looked for this far beyond the bound, so that one is seen before it crosses. */
 #define FORESIGHT 1.3
-#define BARELY (1 + 1e-7)
+
+/* Two roots are one within this share of their size, the error of a double root. */
+#define SAME_ROOT 1e-7
+#define BARELY (1 + SAME_ROOT)
+
+/* Lines are placed at irregular shares, so that none passes through a root. */
+#define ABOUT_HALF 0.4937
+#define LEFT_STEP 0.7311
 
 static double
 diagonal (const BwLinear *linear, guint mode, gsize i)
 {
-  return linear->instant[i * linear->n + i] - bw_linear_wavenumber_squared (linear, mode) * linear->diffusion[i];
+  return bw_linear_instant (linear, mode)[i * linear->n + i]
+         - bw_linear_wavenumber_squared (linear, mode) * linear->diffusion[i];
 }
 
 /* At a root, |λ − a_ii| |q_i| ≤ (M |q|)_i, where M holds the sizes of the other terms. That cannot be if
@@ -22,11 +30,11 @@ gboolean
 bw_winding_excludes (BwLinear *linear, guint mode, double sigma, double omega, double margin)
 {
   gsize n = linear->n;
-  double *a = (double *) linear->work;
+  double *a = (double *) linear->delta;
   for (gsize i = 0; i < n; i++)
     for (gsize j = 0; j < n; j++)
       a[i * n + j] = i == j ? hypot (fmax (0, sigma - diagonal (linear, mode, i)), omega)
-                            : -margin * fabs (linear->instant[i * n + j]);
+                            : -margin * fabs (bw_linear_instant (linear, mode)[i * n + j]);
   for (guint block = 1; block <= linear->m; block++)
     {
       double delay = linear->delays[block - 1];
@@ -59,25 +67,37 @@ unit_rate (const BwLinear *linear, guint mode)
   return scale > 0 ? fmin (scale, 1 / linear->longest) : 1 / linear->longest;
 }
 
+/* A region in which roots are to be excluded: right of @sigma, and beyond a reach that is still to be found. */
+typedef struct
+{
+  BwLinear *linear;
+  guint mode;
+  double sigma, margin;
+  gboolean real; /* the reach is in Re λ − sigma, and otherwise in |Im λ| */
+} Region;
+
+static gboolean
+is_empty_beyond (double log_reach, gpointer data)
+{
+  const Region *region = data;
+  double reach = exp (log_reach);
+  return bw_winding_excludes (region->linear, region->mode, region->sigma + (region->real ? reach : 0),
+                              region->real ? 0 : reach, region->margin);
+}
+
 /* A little above the largest |Im λ| right of @sigma; with @real, the same for Re λ − @sigma. */
 static double
 find_reach (BwLinear *linear, guint mode, double sigma, double margin, gboolean real)
 {
-  double hi = unit_rate (linear, mode), lo = hi;
-  for (int i = 0; !bw_winding_excludes (linear, mode, sigma + (real ? hi : 0), real ? 0 : hi, margin); i++)
-    {
-      if (i == 100)
-        return INFINITY;
-      lo = hi;
-      hi *= 4;
-    }
-  for (int i = 0; i < 4 && lo < hi; i++)
-    {
-      double middle = sqrt (lo * hi);
-      *(bw_winding_excludes (linear, mode, sigma + (real ? middle : 0), real ? 0 : middle, margin) ? &hi : &lo) =
-          middle;
-    }
-  return hi;
+  const guint most_steps = 100, halvings = 4;
+  Region region = { .linear = linear, .mode = mode, .sigma = sigma, .margin = margin, .real = real };
+  double first = log (unit_rate (linear, mode)), step = log (4);
+  for (guint i = 0; i <= most_steps; i++)
+    if (is_empty_beyond (first + i * step, &region))
+      return exp (
+          i == 0 ? first
+                 : bw_bracket_edge (is_empty_beyond, &region, first + i * step, first + (i - 1) * step, halvings));
+  return INFINITY;
 }
 
 /* The change in arg det Δ from @lambda upwards without end. Above the reach Δ = diag (λ − a_ii) (I − K), and the
@@ -86,7 +106,7 @@ static double
 turn_above (BwLinear *linear, guint mode, double complex lambda, double complex phase)
 {
   gsize n = linear->n;
-  double complex *delta = linear->work, *values = delta + n * n;
+  double complex *delta = linear->delta, *values = linear->column;
   double turn = 0;
   bw_linear_matrix (linear, mode, lambda, delta, NULL);
   for (gsize i = 0; i < n; i++)
@@ -112,7 +132,7 @@ add_root_near (BwLinear *linear, guint mode, double complex root, GArray *found)
   if (!bw_linear_polish (linear, mode, &root))
     return;
 
-  double near = 1e-7 * (cabs (root) + unit_rate (linear, mode));
+  double near = SAME_ROOT * (cabs (root) + unit_rate (linear, mode));
   root = CMPLX (creal (root), fabs (cimag (root)) < near ? 0 : fabs (cimag (root)));
   for (guint i = 0; i < found->len; i++)
     {
@@ -248,7 +268,7 @@ search_strip (BwLinear *linear, guint mode, Line left, Line right, GArray *found
   if (--*budget < 0)
     return FALSE;
 
-  Line middle = { left.sigma + 0.4937 * (right.sigma - left.sigma) };
+  Line middle = { left.sigma + ABOUT_HALF * (right.sigma - left.sigma) };
   middle.count = count_within (linear, mode, middle.sigma, left.count, BARELY, found);
   return middle.count >= 0 && search_strip (linear, mode, middle, right, found, budget)
          && search_strip (linear, mode, left, middle, found, budget);
@@ -281,7 +301,7 @@ bw_winding_rightmost (BwLinear *linear, guint mode, double boundary, guint wante
     left = narrow (linear, mode, right, boundary, MAX (wanted, 1), most);
 
   /* A step of 1/τ to the left makes the delayed terms e times as strong. */
-  double step = 0.7311 * unit_rate (linear, mode);
+  double step = LEFT_STEP * unit_rate (linear, mode);
   for (int i = 0; complete && i < 60 && left.count < (int) wanted && left.sigma * linear->longest > -40; i++)
     {
       Line next = { left.sigma - step };
@@ -289,7 +309,7 @@ bw_winding_rightmost (BwLinear *linear, guint mode, double boundary, guint wante
       left = next.count >= 0 ? next : narrow (linear, mode, left, next.sigma, wanted, most);
       if (next.count < 0)
         break;
-      step = fmin (4 * step, 0.7311 / linear->longest);
+      step = fmin (4 * step, LEFT_STEP / linear->longest);
     }
 
   int budget = 100 + 10 * left.count;

@@ -118,7 +118,8 @@ bw_period_measure (BwSystem *system, const BwRunOptions *options, guint state, c
       period->duration = run.duration;
       run.grid = period->end.grid;
       /* A long cycle of a map looks like a torus until it has come round a few times. */
-      if (period->verdict == BW_VERDICT_QUASIPERIODIC && bw_system_get_model (system)->is_map && extensions > 0)
+      if (period->verdict == BW_VERDICT_QUASIPERIODIC
+          && !bw_dynamics_is_continuous (bw_system_get_model (system)->dynamics) && extensions > 0)
         period->settled = period->settled && run.duration > SHORTEST_TORUS;
       /* Rounding can put a solution exactly on an unstable state, which only a tangent shows. */
       if (period->verdict == BW_VERDICT_STEADY && period->min == period->max && survey.n_exponents == 0)

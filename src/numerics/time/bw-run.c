@@ -22,7 +22,7 @@ bw_run_default_duration (BwSystem *system)
   g_autofree double *arguments = NULL, *rate = NULL, *jacobian = NULL;
   double slowest = INFINITY, duration, decade;
 
-  if (model->is_map)
+  if (!bw_dynamics_is_continuous (model->dynamics))
     return 200;
   if (n > 100)
     return 100;
@@ -61,7 +61,7 @@ bw_run_resolve (BwSystem *system, const BwRunOptions *options)
 
   if (!(resolved.duration > 0))
     resolved.duration = bw_run_default_duration (system);
-  if (bw_system_get_model (system)->is_map)
+  if (!bw_dynamics_is_continuous (bw_system_get_model (system)->dynamics))
     resolved.duration = CLAMP (round (resolved.duration), 1, 1e15);
   resolved.tolerance = resolved.tolerance > 0 ? CLAMP (resolved.tolerance, 1e-14, 0.1) : DEFAULT_TOLERANCE;
   if (resolved.most_steps == 0)

@@ -143,7 +143,7 @@ run_item (guint item, const BwJob *job, gpointer data)
   g_autoptr (BwSystem) system = bw_system_copy (plan->system);
   const guint first = item * plan->batch;
 
-  if (bw_system_get_model (system)->is_map)
+  if (!bw_dynamics_is_continuous (bw_system_get_model (system)->dynamics))
     bw_survey_map (system, &plan->options, plan->survey, first, MIN (plan->batch, plan->survey->count - first),
                    job);
   else
@@ -154,7 +154,7 @@ void
 bw_survey_run (BwSystem *system, const BwRunOptions *options, const BwSurvey *survey, const BwJob *job)
 {
   Plan plan = { system, bw_run_resolve (system, options), survey,
-                bw_system_get_model (system)->is_map ? BW_LANES : 1 };
+                !bw_dynamics_is_continuous (bw_system_get_model (system)->dynamics) ? BW_LANES : 1 };
 
   /* One hard run among many must not hold up the rest. */
   if (options->most_steps == 0 && survey->count > 1)

@@ -190,11 +190,11 @@ bw_trajectory_compute (BwSystem *system, const BwRunOptions *options, double fro
                            ? bw_number_spaced (CLAMP (from, 0, resolved.duration), resolved.duration, k, n_samples)
                            : resolved.duration;
 
-      trajectory->t[k] = model->is_map ? round (t) : t;
+      trajectory->t[k] = !bw_dynamics_is_continuous (model->dynamics) ? round (t) : t;
     }
   for (guint j = 0; j < trajectory->n_positions; j++)
     trajectory->x[j] = bw_number_spaced (0, bw_system_length (system), j, trajectory->n_positions);
-  if (model->is_map)
+  if (!bw_dynamics_is_continuous (model->dynamics))
     iterate (system, &resolved, trajectory, n_samples, job);
   else
     {
