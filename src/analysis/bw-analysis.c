@@ -37,23 +37,6 @@ bw_analysis_find (const char *name, GError **error)
   return NULL;
 }
 
-static const BwSettingSpec *
-find_in (const BwSettingSpec *specs, const char *key)
-{
-  for (; specs != NULL && specs->key != NULL; specs++)
-    if (g_str_equal (specs->key, key))
-      return specs;
-  return NULL;
-}
-
-const BwSettingSpec *
-bw_analysis_find_spec (const BwAnalysis *analysis, const char *key)
-{
-  const BwSettingSpec *own = find_in (analysis->specs, key);
-
-  return own != NULL ? own : find_in (bw_view_specs, key);
-}
-
 gboolean
 bw_analysis_applies (const BwAnalysis *analysis, const BwModel *model, GError **error)
 {

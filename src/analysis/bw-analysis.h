@@ -18,16 +18,6 @@ typedef enum
   BW_WANT_DRAFT = 1 << 3, /* a quick, coarse result, as during a drag */
 } BwWants;
 
-typedef enum
-{
-  BW_ANALYSIS_IGNORES_SWEPT = 1 << 0, /* the current values of the parameters in its sweeps do not matter */
-
-  BW_ANALYSIS_HAS_DRAFT = 1 << 1,      /* it is much quicker with BW_WANT_DRAFT */
-  BW_ANALYSIS_USES_OBSERVED = 1 << 2,  /* it shows observed data where there is any */
-  BW_ANALYSIS_NEEDS_OBSERVED = 1 << 3, /* it is about observed data, and also runs with no model */
-  BW_ANALYSIS_OPTIONAL_SWEEP = 1 << 4, /* a sweep changes what it shows, so it takes none from other panes */
-} BwAnalysisFlags;
-
 /* Called on a worker thread with a finished result marked as a draft; take a reference to keep it. */
 typedef void (*BwPartialFunc) (BwResult *partial, gpointer user_data);
 
@@ -46,36 +36,12 @@ struct _BwInput
   gpointer partial_data;
 };
 
-struct _BwAnalysis
-{
-  const char *name;
-  const char *title, *help;   /* marked with N_(); the help is a few sentences */
-  const BwSettingSpec *specs; /* ends with a NULL key */
-  BwAnalysisFlags flags;
-
-  /* FALSE with BW_ERROR_NOT_APPLICABLE and the reason. NULL where it applies to every model. */
-  gboolean (*applies) (const BwModel *model, GError **error);
-
-  /* Fills unset settings. It runs on the main thread, so it is cheap. May be NULL. Beforehand the framework fills
-   * in the specs' fallbacks; afterwards, "state" with the first state. */
-  void (*defaults) (BwSettings *settings, BwSystem *system);
-
-  /* A result from bw_result_new (), also where the computation stopped early or was cancelled. NULL, with an
-   * error, only for bad input. */
-  BwResult *(*run) (const BwInput *input, const BwJob *job, GError **error);
-
-  /* The flags, where they depend on the settings. May be NULL. */
-  BwAnalysisFlags (*get_flags) (const BwSettings *settings);
-};
-
 /* Every analysis; ends with NULL. */
 const BwAnalysis *const *bw_analysis_list (void);
 
 /* NULL with an error that suggests the nearest name. */
 const BwAnalysis *bw_analysis_find (const char *name, GError **error);
 
-/* Its own spec or one of bw_view_specs, or NULL. */
-const BwSettingSpec *bw_analysis_find_spec (const BwAnalysis *analysis, const char *key);
 gboolean bw_analysis_applies (const BwAnalysis *analysis, const BwModel *model, GError **error);
 
 /* For applies (): gives @condition, and the error with @reason where it is false. */
@@ -107,7 +73,10 @@ BwResult *bw_input_run (const BwInput *input, const BwJob *job, GError **error);
 /* For run (): a new system at the input's parameters. */
 BwSystem *bw_input_new_system (const BwInput *input);
 
-/* For run (): shows what there is so far. Takes @partial, from bw_result_new (). */
+/* For run(): an empty result, with the table and the JSON that the input wants. */
+BwResult *bw_input_new_result (const BwInput *input);
+
+/* For run (): shows what there is so far. Takes @partial, from bw_input_new_result (). */
 void bw_input_publish (const BwInput *input, BwResult *partial);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwInput, bw_input_unref)

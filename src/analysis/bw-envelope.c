@@ -28,7 +28,7 @@ static void
 forward_partial (BwResult *cycles, gpointer user_data)
 {
   const BwInput *input = user_data;
-  BwResult *partial = bw_result_new (input);
+  BwResult *partial = bw_input_new_result (input);
 
   partial->figure = bw_figure_ref (cycles->figure);
   bw_input_publish (input, partial);

@@ -189,6 +189,7 @@ bw_input_fingerprint (const BwInput *input)
 
   digest_text (sum, input->analysis->name);
   digest_text (sum, bw_settings_get_text (input->settings, "hold"));
+  digest_text (sum, bw_settings_get_text (input->settings, "seed"));
   for (const BwSettingSpec *spec = input->analysis->specs; spec != NULL && spec->key != NULL; spec++)
     digest_text (sum, bw_settings_get_text (input->settings, spec->key));
   if (input->model != NULL)
@@ -206,10 +207,19 @@ bw_input_fingerprint (const BwInput *input)
   return g_strdup (g_checksum_get_string (sum));
 }
 
+BwResult *
+bw_input_new_result (const BwInput *input)
+{
+  return bw_result_new (input->settings, (input->wants & BW_WANT_TABLE) != 0, (input->wants & BW_WANT_JSON) != 0);
+}
+
 BwSystem *
 bw_input_new_system (const BwInput *input)
 {
-  return bw_system_new (input->kernel, input->parameters);
+  BwSystem *system = bw_system_new (input->kernel, input->parameters);
+
+  bw_system_set_seed (system, (guint) bw_settings_get_integer (input->settings, "seed"));
+  return system;
 }
 
 static void

@@ -1,18 +1,17 @@
 #include "analysis/bw-result.h"
 
-#include "analysis/bw-analysis.h"
 #include "analysis/bw-assignment.h"
 
 BwResult *
-bw_result_new (const BwInput *input)
+bw_result_new (const BwSettings *settings, gboolean with_table, gboolean with_json)
 {
   BwResult *result = g_atomic_rc_box_new0 (BwResult);
 
   result->notices = g_ptr_array_new_with_free_func (g_free);
   result->findings = g_ptr_array_new_with_free_func (g_free);
-  result->settings = bw_settings_copy (input->settings);
-  result->table = (input->wants & BW_WANT_TABLE) != 0 ? bw_table_new () : NULL;
-  result->json = (input->wants & BW_WANT_JSON) != 0 ? bw_json_new () : NULL;
+  result->settings = bw_settings_copy (settings);
+  result->table = with_table ? bw_table_new () : NULL;
+  result->json = with_json ? bw_json_new () : NULL;
   return result;
 }
 

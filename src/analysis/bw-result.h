@@ -7,10 +7,8 @@
 #include "base/bw-status.h"
 #include "plot/bw-draw.h"
 
-typedef struct _BwInput BwInput;
-
 /* The result owns all that it points to. */
-typedef struct
+struct _BwResult
 {
   BwStatus status;
   char *message;        /* why the status is not ok, or NULL */
@@ -23,11 +21,11 @@ typedef struct
   BwJson *json;         /* for run () to write to; NULL where not wanted, and once the run is over */
   char *json_text;      /* the whole document, once the run is over */
   gboolean draft;       /* coarse or incomplete: a better result follows */
-} BwResult;
+};
 
 /* The framework writes "analysis", "status", "message", "notices", "findings", "parameters" and "settings" to the
  * JSON: an analysis writes none of these keys at the top level. */
-BwResult *bw_result_new (const BwInput *input);
+BwResult *bw_result_new (const BwSettings *settings, gboolean with_table, gboolean with_json);
 BwResult *bw_result_ref (BwResult *result);
 void bw_result_unref (BwResult *result);
 

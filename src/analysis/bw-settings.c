@@ -1,8 +1,8 @@
 #include "analysis/bw-settings.h"
 
-#include "analysis/bw-analysis.h"
 #include "analysis/bw-assignment.h"
 #include "analysis/bw-value.h"
+#include "base/bw-error.h"
 #include "base/bw-number.h"
 #include "model/bw-symbol.h"
 
@@ -16,6 +16,7 @@ const BwSettingSpec bw_view_specs[] = {
   { "title", BW_SETTING_TEXT, N_ ("Title"), N_ ("The title of the plot") },
   { "x-label", BW_SETTING_TEXT, N_ ("Horizontal label"), N_ ("The label of the horizontal axis") },
   { "y-label", BW_SETTING_TEXT, N_ ("Vertical label"), N_ ("The label of the vertical axis") },
+  { "seed", BW_SETTING_INTEGER, N_ ("Seed"), N_ ("Chooses the numbers that random() draws"), 0, 16777215 },
   { "hold", BW_SETTING_ASSIGNMENTS, N_ ("Hold"),
     N_ ("Parameters or initial values for this plot alone, as in “tau=0.2; u=1”") },
   { NULL },
@@ -35,6 +36,23 @@ bw_setting_spec_get_commas (const BwSettingSpec *spec)
   if (spec->type == BW_SETTING_NUMBERS)
     return BW_COMMAS_LIST;
   return spec->type == BW_SETTING_TEXT ? BW_COMMAS_TEXT : BW_COMMAS_DECIMAL;
+}
+
+static const BwSettingSpec *
+find_in (const BwSettingSpec *specs, const char *key)
+{
+  for (; specs != NULL && specs->key != NULL; specs++)
+    if (g_str_equal (specs->key, key))
+      return specs;
+  return NULL;
+}
+
+const BwSettingSpec *
+bw_analysis_find_spec (const BwAnalysis *analysis, const char *key)
+{
+  const BwSettingSpec *own = find_in (analysis->specs, key);
+
+  return own != NULL ? own : find_in (bw_view_specs, key);
 }
 
 BwSettings *

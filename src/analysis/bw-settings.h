@@ -4,6 +4,7 @@
  * in a session file and the checks on both. Asking for a key that the analysis lacks is a programming error. */
 #pragma once
 
+#include "analysis/bw-definition.h"
 #include "analysis/bw-setting-spec.h"
 #include "base/bw-json.h"
 #include "base/bw-limits.h"
@@ -12,15 +13,15 @@
 
 #include <glib/gi18n.h>
 
-typedef struct _BwAnalysis BwAnalysis;
-typedef struct _BwSettings BwSettings;
-
 /* What a comma does in the setting's text. */
 BwCommas bw_setting_spec_get_commas (const BwSettingSpec *spec);
 
 /* Every analysis has these as well, and the framework applies them. To the figure: x-limits, y-limits (ranges),
- * x-log, y-log (booleans), title, x-label, y-label (label text). To the input: hold. */
+ * x-log, y-log (booleans), title, x-label, y-label (label text). To the input: hold and seed. */
 extern const BwSettingSpec bw_view_specs[];
+
+/* An analysis's own spec or one of bw_view_specs, or NULL. */
+const BwSettingSpec *bw_analysis_find_spec (const BwAnalysis *analysis, const char *key);
 
 /* @model, of which a reference is kept, is NULL only for an analysis that needs none. */
 BwSettings *bw_settings_new (const BwAnalysis *analysis, BwModel *model);

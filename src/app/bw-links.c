@@ -120,7 +120,7 @@ bw_link_get_time (BwSession *session)
 void
 bw_link_set_time (BwSession *session, guint keep, double time)
 {
-  static const char *const shared[] = { "time", "grid", "tolerance", "hold" };
+  static const char *const shared[] = { "time", "grid", "tolerance", "hold", "seed" };
   const BwAnalysis *profile = bw_analysis_find ("profile", NULL);
   if (!bw_analysis_applies (profile, bw_session_get_model (session), NULL))
     return;

@@ -105,6 +105,8 @@ update_picture (BwPane *self)
   if (settings == NULL)
     return;
   bw_canvas_show_result (self->canvas, result, settings);
+  if (result != NULL)
+    bw_player_note_result (self->player, settings, result);
   /* Filling a table is too slow to do for each draft of a drag. */
   if (result == NULL || !self->shows_table)
     bw_table_view_show (self->table, NULL, NULL);

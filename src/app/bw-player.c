@@ -16,7 +16,7 @@ struct _BwPlayer
   guint pane; /* from which it was started */
   guint timer;
   gboolean in_step;
-  BwRange span;
+  BwRange run, span; /* the times that have been computed, and those that are played */
   double time;
 };
 
@@ -70,18 +70,16 @@ on_frame (gpointer user_data)
   return G_SOURCE_CONTINUE;
 }
 
-/* A profile has no duration of its own: it takes that of the plot of space and time. */
-static BwRange
-find_run (BwPlayer *self)
+/* A profile has no duration of its own: it takes that of the plot of space and time, or its own automatic time. */
+void
+bw_player_note_result (BwPlayer *self, const BwSettings *asked, const BwResult *result)
 {
-  const BwAnalysis *spacetime = bw_analysis_find ("spacetime", NULL);
-  const BwSettings *own = bw_session_get_pane (self->session, self->pane);
-  g_autoptr (BwSettings) other = bw_session_suggest_settings (self->session, spacetime);
-  g_autoptr (BwInput) input =
-      bw_session_new_input (self->session, bw_settings_get_analysis (own) == spacetime ? own : other, 0, NULL);
-  return input != NULL ? (BwRange){ bw_settings_get_number (input->settings, "from"),
-                                    bw_settings_get_number (input->settings, "time") }
-                       : (BwRange){ 0 };
+  const char *name = bw_settings_get_analysis (result->settings)->name;
+  if (g_str_equal (name, "spacetime"))
+    self->run = (BwRange){ bw_settings_get_number (result->settings, "from"),
+                           bw_settings_get_number (result->settings, "time") };
+  else if (g_str_equal (name, "profile") && (self->run.hi == 0 || !bw_settings_has (asked, "at")))
+    self->run.hi = fmax (self->run.hi, bw_settings_get_number (result->settings, "at"));
 }
 
 /* The times that the pane shows, or else the whole run. */
@@ -89,7 +87,7 @@ static BwRange
 find_span (BwPlayer *self, const BwResult *result)
 {
   static const char *const keys[] = { "x-limits", "y-limits" };
-  BwRange run = find_run (self), span = run;
+  BwRange run = self->run, span = run;
   for (BwAxisId axis = BW_AXIS_X; axis <= BW_AXIS_Y && result->figure != NULL; axis++)
     if (bw_figure_get_axis (result->figure, axis)->bind == BW_BIND_TIME)
       bw_settings_get_range (bw_session_get_pane (self->session, self->pane), keys[axis], &span.lo, &span.hi);

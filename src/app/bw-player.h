@@ -20,3 +20,6 @@ void bw_player_toggle (BwPlayer *self, guint pane, const BwResult *result);
 /* Stops, if it was started from @pane. */
 void bw_player_leave (BwPlayer *self, guint pane);
 gboolean bw_player_is_playing (BwPlayer *self);
+
+/* Tells it of a result that a pane with the settings @asked has got, from which it learns the length of the run. */
+void bw_player_note_result (BwPlayer *self, const BwSettings *asked, const BwResult *result);

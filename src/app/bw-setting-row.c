@@ -12,7 +12,7 @@ struct _BwSettingRow
 {
   GtkListBoxRow parent_instance;
   char *key;
-  gboolean spatial, continuous;
+  gboolean spatial, continuous, random; /* what the model must be, for the row to show */
   const BwSettingSpec *spec;
   /* Whichever of these the template has. */
   BwEntry *entry, *ends[2];
@@ -30,7 +30,8 @@ enum
 {
   PROP_KEY = 1,
   PROP_SPATIAL,
-  PROP_CONTINUOUS
+  PROP_CONTINUOUS,
+  PROP_RANDOM
 };
 
 static guint edited_signal;
@@ -227,7 +228,8 @@ bw_setting_row_show (BwSettingRow *self, const BwSettings *settings, const BwSet
   const BwSettingSpec *spec = bw_analysis_find_spec (bw_settings_get_analysis (settings), self->key);
   const BwModel *model = bw_settings_get_model (settings);
   gboolean applies = spec != NULL && (!self->spatial || model->space->has_domain)
-                     && (!self->continuous || bw_dynamics_is_continuous (model->dynamics));
+                     && (!self->continuous || bw_dynamics_is_continuous (model->dynamics))
+                     && (!self->random || model->uses_random);
 
   gtk_widget_set_visible (GTK_WIDGET (self), applies);
   if (!applies)
@@ -271,6 +273,8 @@ bw_setting_row_set_property (GObject *object, guint id, const GValue *value, GPa
     self->key = g_value_dup_string (value);
   else if (id == PROP_SPATIAL)
     self->spatial = g_value_get_boolean (value);
+  else if (id == PROP_RANDOM)
+    self->random = g_value_get_boolean (value);
   else
     self->continuous = g_value_get_boolean (value);
 }
@@ -297,6 +301,8 @@ bw_setting_row_class_init (BwSettingRowClass *klass)
                                    g_param_spec_boolean ("spatial", NULL, NULL, FALSE, flags));
   g_object_class_install_property (object_class, PROP_CONTINUOUS,
                                    g_param_spec_boolean ("continuous", NULL, NULL, FALSE, flags));
+  g_object_class_install_property (object_class, PROP_RANDOM,
+                                   g_param_spec_boolean ("random", NULL, NULL, FALSE, flags));
   edited_signal = g_signal_new ("edited", BW_TYPE_SETTING_ROW, G_SIGNAL_RUN_LAST, 0,
                                 g_signal_accumulator_first_wins, NULL, NULL, G_TYPE_STRING, 1, G_TYPE_STRING);
   g_type_ensure (BW_TYPE_ENTRY);

@@ -42,7 +42,7 @@ struct _BwFigure
   BwFigure *parent; /* holds the texts that were taken over from it */
 };
 
-#define BW_EXTENT_EMPTY ((BwDataExtent){ G_MAXDOUBLE, -G_MAXDOUBLE, G_MAXDOUBLE })
+#define BW_DATA_EXTENT_EMPTY ((BwDataExtent){ G_MAXDOUBLE, -G_MAXDOUBLE, G_MAXDOUBLE })
 
 void bw_extent_add (BwDataExtent *extent, double value);
 

@@ -195,7 +195,7 @@ BwRange
 bw_figure_find_range (const BwFigure *figure, const BwFigure *reference, BwAxisId id, BwRange view)
 {
   BwAxis axis = figure->axes[id];
-  BwDataExtent extent = BW_EXTENT_EMPTY;
+  BwDataExtent extent = BW_DATA_EXTENT_EMPTY;
   gather (&extent, figure, id, &figure->axes[BW_AXIS_X]);
   if (reference != NULL)
     gather (&extent, reference, id, &figure->axes[BW_AXIS_X]);

@@ -22,7 +22,7 @@ add_layer (BwFigure *figure, BwLayerKind kind, const BwStyle *style)
   BwLayer *layer = g_new0 (BwLayer, 1);
   layer->kind = kind;
   layer->points = g_array_new (FALSE, FALSE, sizeof (BwPoint));
-  layer->extent[BW_AXIS_X] = layer->extent[BW_AXIS_Y] = layer->values = BW_EXTENT_EMPTY;
+  layer->extent[BW_AXIS_X] = layer->extent[BW_AXIS_Y] = layer->values = BW_DATA_EXTENT_EMPTY;
   if (style != NULL)
     layer->style = *style;
   layer->style.label = bw_figure_keep_text (figure, layer->style.label);

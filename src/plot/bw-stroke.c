@@ -64,7 +64,7 @@ cover_dashes (Stroke *stroke, BwPoint a, BwPoint b)
 static BwRect
 bounding_box (const GArray *path)
 {
-  BwDataExtent x = BW_EXTENT_EMPTY, y = BW_EXTENT_EMPTY;
+  BwDataExtent x = BW_DATA_EXTENT_EMPTY, y = BW_DATA_EXTENT_EMPTY;
   for (guint i = 0; i < path->len; i++)
     {
       bw_extent_add (&x, g_array_index (path, BwPoint, i).x);

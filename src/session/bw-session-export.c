@@ -1,6 +1,7 @@
 /* A session's model as a file of its own. */
 #include "session/bw-session-file.h"
 
+#include "analysis/time/bw-time-view.h"
 #include "base/bw-number.h"
 #include "xppaut/bw-xppaut.h"
 
@@ -53,6 +54,8 @@ bw_session_to_xppaut (BwSession *session, GError **error)
 
   if (input == NULL)
     return NULL;
+  g_autoptr (BwResult) chosen = bw_input_new_result (input);
+
   return bw_xppaut_export (bw_session_get_model (session), bw_session_get_parameters (session),
-                           bw_settings_get_number (input->settings, "time"), error);
+                           bw_time_view_choose_options (input, chosen, NULL).duration, error);
 }

@@ -42,7 +42,7 @@ bw_bounds_free (BwBounds *self)
 }
 
 static BwInterval
-bound_leaf (const BwNodeInfo *info, const BwBox *box)
+bound_leaf (const BwNodeInfo *info, const BwLeafBounds *box)
 {
   switch (info->op)
     {
@@ -123,7 +123,7 @@ bound_operation (const BwBounds *self, const BwNodeInfo *info)
 }
 
 void
-bw_bounds_compute (BwBounds *self, const GArray *nodes, const BwBox *box)
+bw_bounds_compute (BwBounds *self, const GArray *nodes, const BwLeafBounds *box)
 {
   for (guint k = 0; k < nodes->len; k++)
     {

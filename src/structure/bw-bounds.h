@@ -9,7 +9,7 @@ typedef struct
   const BwInterval *arguments; /* may be NULL for nodes that use no state */
   BwInterval time;
   BwInterval position;
-} BwBox;
+} BwLeafBounds;
 
 typedef struct _BwBounds BwBounds;
 
@@ -18,7 +18,7 @@ BwBounds *bw_bounds_new (const BwGraph *graph);
 void bw_bounds_free (BwBounds *self);
 
 /* Bounds each of @nodes, a list from bw_graph_reachable (). */
-void bw_bounds_compute (BwBounds *self, const GArray *nodes, const BwBox *box);
+void bw_bounds_compute (BwBounds *self, const GArray *nodes, const BwLeafBounds *box);
 
 /* Of a node of the last list. Where it divides by something that is zero all over the box, nothing is known. */
 BwInterval bw_bounds_get (const BwBounds *self, BwNode node);

@@ -16,7 +16,7 @@ typedef struct
   const BwModel *model;
   BwBounds *bounds;
   BwInterval *arguments;
-  BwBox box;
+  BwLeafBounds box;
 } Proof;
 
 BwInterval *
@@ -30,7 +30,7 @@ bw_signs_pin_parameters (const BwModel *model, const double *values)
 }
 
 static BwInterval
-bound_node (const Proof *proof, BwNode node, const BwBox *box)
+bound_node (const Proof *proof, BwNode node, const BwLeafBounds *box)
 {
   g_autoptr (GArray) nodes = bw_graph_reachable (proof->model->graph, &node, 1);
 
@@ -57,7 +57,8 @@ proof_init (Proof *proof, const BwStructure *structure, const BwInterval *parame
     .bounds = bw_bounds_new (model->graph),
     .arguments = g_new (BwInterval, (gsize) (1 + model->n_delays) * model->n_states),
   };
-  proof->box = (BwBox){ .parameters = parameters, .arguments = proof->arguments, .time = BW_INTERVAL_NONNEGATIVE };
+  proof->box =
+      (BwLeafBounds){ .parameters = parameters, .arguments = proof->arguments, .time = BW_INTERVAL_NONNEGATIVE };
   if (model->space->has_domain)
     proof->box.position.hi = fmax (bound_node (proof, model->length, &proof->box).hi, 0);
   for (guint state = 0; state < model->n_states; state++)
@@ -138,7 +139,7 @@ bw_signs_find_nonnegative (const BwStructure *structure, const BwInterval *param
   gboolean *nonnegative = g_new (gboolean, model->n_states);
   gboolean changed = TRUE;
   g_auto (Proof) proof;
-  BwBox history;
+  BwLeafBounds history;
 
   proof_init (&proof, structure, parameters);
   history = proof.box;

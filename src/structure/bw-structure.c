@@ -1,12 +1,15 @@
 #include "structure/bw-structure.h"
 
+#include <math.h>
+
 struct _BwStructure
 {
   BwModel *model;
   GPtrArray *nodes;  /* by state */
   GPtrArray *inputs; /* by state */
-  gboolean *passive;
+
   GArray *switches;
+  gboolean has_roots;
 };
 
 static void
@@ -34,49 +37,21 @@ find_inputs (const BwModel *model, const GArray *nodes)
   return inputs;
 }
 
-/* Adds @change to the count of readers of each other state that @state reads. FALSE if there is none. */
-static gboolean
-count_readers (const BwStructure *self, guint state, int change, int *readers)
-{
-  const GArray *inputs = bw_structure_get_inputs (self, state);
-  gboolean is_driven = FALSE;
-
-  for (guint k = 0; k < inputs->len; k++)
-    if (g_array_index (inputs, guint, k) != state)
-      {
-        readers[g_array_index (inputs, guint, k)] += change;
-        is_driven = TRUE;
-      }
-  return is_driven;
-}
-
-/* Takes away driven states that nothing reads, until none is left. */
-static void
-find_passive (BwStructure *self)
-{
-  const guint n = self->model->n_states;
-  g_autofree int *readers = g_new0 (int, n);
-  gboolean changed = TRUE;
-
-  for (guint state = 0; state < n; state++)
-    count_readers (self, state, 1, readers);
-  while (changed)
-    {
-      changed = FALSE;
-      for (guint state = n; state-- > 0;)
-        if (!self->passive[state] && readers[state] == 0 && count_readers (self, state, -1, readers))
-          {
-            self->passive[state] = TRUE;
-            changed = TRUE;
-          }
-    }
-}
-
 static gboolean
 jumps (BwOp op)
 {
   return op == BW_OP_HEAVISIDE || op == BW_OP_SIGN || op == BW_OP_FLOOR || op == BW_OP_LESS
          || op == BW_OP_LESS_EQUAL;
+}
+
+static gboolean
+takes_root (const BwGraph *graph, const BwNodeInfo *info)
+{
+  const BwNodeInfo *power = info->op == BW_OP_POWER ? bw_graph_node (graph, info->operands[1]) : NULL;
+
+  return (info->uses & BW_USES_STATE) != 0
+         && (info->op == BW_OP_SQRT
+             || (power != NULL && (power->op != BW_OP_CONSTANT || power->value != floor (power->value))));
 }
 
 static void
@@ -96,6 +71,7 @@ find_switches (BwStructure *self)
       const BwSwitch found = { .node = node, .uses = info->uses, .is_jump = jumps (info->op) };
       const gboolean is_corner = info->op == BW_OP_ABS || info->op == BW_OP_MIN || info->op == BW_OP_MAX;
 
+      self->has_roots = self->has_roots || takes_root (model->graph, info);
       if ((found.is_jump || is_corner) && (info->uses & ~BW_USES_PARAMETER) != 0)
         g_array_append_val (self->switches, found);
     }
@@ -110,7 +86,7 @@ bw_structure_new (BwModel *model)
     .model = bw_model_ref (model),
     .nodes = g_ptr_array_new_with_free_func (free_array),
     .inputs = g_ptr_array_new_with_free_func (free_array),
-    .passive = g_new0 (gboolean, model->n_states),
+
     .switches = g_array_new (FALSE, FALSE, sizeof (BwSwitch)),
   };
   for (guint state = 0; state < model->n_states; state++)
@@ -120,7 +96,7 @@ bw_structure_new (BwModel *model)
       g_ptr_array_add (self->nodes, nodes);
       g_ptr_array_add (self->inputs, find_inputs (model, nodes));
     }
-  find_passive (self);
+
   find_switches (self);
   return self;
 }
@@ -133,7 +109,7 @@ bw_structure_free (BwStructure *self)
   bw_model_unref (self->model);
   g_ptr_array_unref (self->nodes);
   g_ptr_array_unref (self->inputs);
-  g_free (self->passive);
+
   g_array_unref (self->switches);
   g_free (self);
 }
@@ -156,16 +132,16 @@ bw_structure_get_inputs (const BwStructure *self, guint state)
   return g_ptr_array_index (self->inputs, state);
 }
 
-gboolean
-bw_structure_is_passive (const BwStructure *self, guint state)
-{
-  return self->passive[state];
-}
-
 const GArray *
 bw_structure_get_switches (const BwStructure *self)
 {
   return self->switches;
+}
+
+gboolean
+bw_structure_has_roots (const BwStructure *self)
+{
+  return self->has_roots;
 }
 
 gboolean

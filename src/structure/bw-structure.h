@@ -26,12 +26,11 @@ const GArray *bw_structure_get_nodes (const BwStructure *self, guint state);
 /* The Jacobian's sparsity: the states that a state's rate reads, now or delayed, ascending. Of guint. */
 const GArray *bw_structure_get_inputs (const BwStructure *self, guint state);
 
-/* Whether a state is driven by others and feeds nothing back: only it and other such states read it. Without all
- * of these the rest of the model is closed and never empty, and the Jacobian is block triangular. */
-gboolean bw_structure_is_passive (const BwStructure *self, guint state);
-
 /* The switching surfaces of all the rates. Of BwSwitch. */
 const GArray *bw_structure_get_switches (const BwStructure *self);
+
+/* Whether some rate takes a root or a power of a state that may not be whole. */
+gboolean bw_structure_has_roots (const BwStructure *self);
 
 /* Whether some rate jumps on a condition that uses any of @uses. */
 gboolean bw_structure_jumps_with (const BwStructure *self, BwUses uses);

@@ -29,7 +29,7 @@ static BwResult *
 run (const BwInput *input, const BwJob *job, GError **error)
 {
   g_autoptr (BwSystem) system = bw_input_new_system (input);
-  BwResult *result = bw_result_new (input);
+  BwResult *result = bw_input_new_result (input);
   double initial[2];
 
   bw_system_initial (system, initial);

@@ -15,7 +15,7 @@
 static BwCycle *
 ellipse (guint degree, guint n_intervals, double radius, double value)
 {
-  BwCycle *cycle = bw_cycle_new (2, degree, n_intervals, NULL);
+  BwCycle *cycle = bw_cycle_new (&(BwCycleTraits){ .n_states = 2, .sizes = { 1, 1 } }, degree, n_intervals, NULL);
 
   for (guint node = 0; node < cycle->n_nodes; node++)
     {
@@ -144,8 +144,8 @@ static void
 test_adaptive_mesh (void)
 {
   g_autoptr (BwSystem) system = bw_test_system (VAN_DER_POL, "set mu=100");
-  gboolean lost = FALSE;
-  g_autoptr (BwCycle) cycle = bw_cycle_from_simulation (system, 0, 5, 1e-7, &lost, NULL);
+
+  g_autoptr (BwCycle) cycle = bw_cycle_from_simulation (system, 0, 5, 1e-7, 0, NULL).cycle;
   double min[2], max[2];
 
   g_assert_nonnull (cycle);

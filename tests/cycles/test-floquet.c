@@ -12,7 +12,8 @@ on_circle (const char *model, double radius, guint n_intervals)
 {
   g_autoptr (BwSystem) system = bw_test_system (model, NULL);
   guint n = bw_system_get_model (system)->n_states;
-  g_autoptr (BwCycle) cycle = bw_cycle_new (n, 5, n_intervals, NULL);
+  const BwCycleTraits traits = bw_cycle_traits_find (system);
+  g_autoptr (BwCycle) cycle = bw_cycle_new (&traits, 5, n_intervals, NULL);
 
   for (guint node = 0; node < cycle->n_nodes; node++)
     {

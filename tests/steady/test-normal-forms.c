@@ -1,4 +1,5 @@
 #include "bw-steady-test.h"
+#include "numerics/time/bw-runs.h"
 #include "numerics/time/bw-trajectory.h"
 
 #include <string.h>

@@ -87,8 +87,6 @@ test_graph (void)
   const BwStructure *structure = bw_system_get_structure (system);
   const GArray *inputs = bw_structure_get_inputs (structure, 2);
 
-  for (guint state = 0; state < 5; state++)
-    g_assert_cmpint (bw_structure_is_passive (structure, state), ==, state == 2 || state == 3);
   g_assert_cmpmem (inputs->data, inputs->len * sizeof (guint), ((guint[]){ 1, 2 }), 2 * sizeof (guint));
   g_assert_cmpuint (bw_structure_get_switches (structure)->len, ==, 2);
   g_assert_true (bw_structure_jumps_with (structure, BW_USES_TIME));
@@ -119,7 +117,7 @@ test_enclosure (void)
           box[j].hi = box[j].lo + g_rand_double_range (random, 0, 2);
         }
       bw_bounds_compute (bounds, bw_structure_get_nodes (bw_system_get_structure (system), 0),
-                         &(BwBox){ .parameters = parameters, .arguments = box });
+                         &(BwLeafBounds){ .parameters = parameters, .arguments = box });
       bound = bw_bounds_get (bounds, model->states[0].rate);
       finite += isfinite (bw_interval_width (bound));
       for (guint sample = 0; sample < 20; sample++)

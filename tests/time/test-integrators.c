@@ -1,5 +1,6 @@
 /* The integrators against closed forms, and the order of each. */
 #include "numerics/time/bw-flow.h"
+#include "numerics/time/bw-runs.h"
 #include "support/bw-test.h"
 
 #include <math.h>

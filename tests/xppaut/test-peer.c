@@ -1,5 +1,6 @@
 /* Runs the installed XPPAUT beside Budworm, on its own examples and on exported models. */
 #include "base/bw-number.h"
+#include "numerics/time/bw-runs.h"
 #include "numerics/time/bw-trajectory.h"
 #include "support/bw-test.h"
 #include "text/bw-text.h"

@@ -298,7 +298,7 @@ run (const BwInput *input, const BwJob *job, GError **error)
 
   g_autoptr (BwSystem) system = bw_input_new_system (input);
   g_autoptr (BwChart) chart = bw_chart_compute (system, axes, &options, job);
-  BwResult *result = bw_result_new (input);
+  BwResult *result = bw_input_new_result (input);
 
   bw_chart_add_caveats (chart, input->model, result);
   if (chart->status == BW_STATUS_OK)

@@ -30,6 +30,7 @@ static const BwSettingSpec specs[] = {
   { "vary", BW_SETTING_SWEEP, N_ ("Sweep"),
     N_ ("The parameter along which orbits are traced to the current value") },
   BW_SPEC_SIMULATION,
+  BW_SPEC_DOUBLINGS,
   BW_SPEC_CYCLE_TOLERANCE,
   { NULL },
 };
@@ -92,9 +93,9 @@ choose (const BwSettings *settings, const GPtrArray *orbits)
 
 /* Rows of the time and the states, over one period and back to the start. */
 static double *
-sample_profile (const BwCycle *cycle, guint *count)
+sample_profile (const BwCycle *cycle, const BwDynamics *dynamics, guint *count)
 {
-  guint parts = cycle->is_map ? 1 : MAX (POINTS_PER_INTERVAL, 256 / cycle->n_intervals),
+  guint parts = bw_dynamics_is_continuous (dynamics) ? MAX (POINTS_PER_INTERVAL, 256 / cycle->n_intervals) : 1,
         width = 1 + cycle->n_states;
   double *rows = g_new (double, (cycle->n_intervals * parts + 1) * width);
 
@@ -104,7 +105,7 @@ sample_profile (const BwCycle *cycle, guint *count)
       const double *knot = cycle->knots + i / parts;
       double s = i % parts == 0 ? knot[0] : knot[0] + (knot[1] - knot[0]) * (i % parts) / parts;
 
-      rows[i * width] = cycle->is_map ? i : s * bw_cycle_period (cycle);
+      rows[i * width] = bw_dynamics_nearest_time (dynamics, s * bw_cycle_period (cycle));
       bw_cycle_state (cycle, s, rows + i * width + 1);
     }
   return rows;
@@ -155,18 +156,17 @@ orbit_figure (const BwInput *input, BwSystem *system, const BwCycle *cycle, cons
 {
   const BwModel *model = input->model;
   guint n = model->n_states, a = bw_settings_get_index (input->settings, "state"), b = (a + 1) % n;
+  gboolean joined = bw_dynamics_is_continuous (model->dynamics);
   gboolean phase = bw_settings_get_index (input->settings, "view") == VIEW_PHASE;
   double min[BW_MAX_CYCLE_STATES], max[BW_MAX_CYCLE_STATES],
-      lag = n > 1           ? 0
-            : cycle->is_map ? 1
-                            : bw_system_longest_delay (system);
+      lag = n > 1 ? 0 : fmax (model->dynamics->tick, bw_system_longest_delay (system));
   BwFigure *figure = bw_figure_new (_ ("Periodic orbit"));
   g_autofree char *past = g_strdup_printf ("%s(t − %s)", model->states[a].symbol, bw_number_rounded (lag, 4).text);
-  BwLayer *line = bw_figure_add_line (figure, NULL, NULL, 0,
-                                      BW_STYLE (.color = BW_COLOR_CYCLE, .arrows = phase && !cycle->is_map ? 3 : 0,
-                                                .size = cycle->is_map ? 0.5 : 0));
+  BwLayer *line = bw_figure_add_line (
+      figure, NULL, NULL, 0,
+      BW_STYLE (.color = BW_COLOR_CYCLE, .arrows = phase && joined ? 3 : 0, .size = !joined ? 0.5 : 0));
   BwLayer *marks =
-      cycle->is_map ? bw_figure_add_markers (figure, NULL, NULL, 0, BW_STYLE (.color = BW_COLOR_CYCLE)) : NULL;
+      !joined ? bw_figure_add_markers (figure, NULL, NULL, 0, BW_STYLE (.color = BW_COLOR_CYCLE)) : NULL;
 
   bw_cycle_extremes (cycle, min, max);
 
@@ -174,7 +174,7 @@ orbit_figure (const BwInput *input, BwSystem *system, const BwCycle *cycle, cons
   BwAxis other = { .label = n > 1 ? model->states[b].symbol : past, .log = min[b] > 0 && max[b] > 300 * min[b] };
 
   bw_figure_set_axis (figure, BW_AXIS_X,
-                      phase ? &own : &(BwAxis){ .label = "t", .tight = !cycle->is_map, .integer = cycle->is_map });
+                      phase ? &own : &(BwAxis){ .label = "t", .tight = joined, .integer = !joined });
   bw_figure_set_axis (figure, BW_AXIS_Y, phase ? &other : &own);
   for (const double *row = rows; row < rows + count * (1 + n); row += 1 + n)
     {
@@ -251,7 +251,7 @@ show_orbit (const BwInput *input, BwSystem *system, const GPtrArray *orbits, BwR
 {
   guint index = choose (input->settings, orbits), count;
   const BwCycleSample *orbit = g_ptr_array_index (orbits, index);
-  g_autofree double *rows = sample_profile (orbit->cycle, &count);
+  g_autofree double *rows = sample_profile (orbit->cycle, input->model->dynamics, &count);
   g_autofree char *sentence = describe (orbit, index, orbits->len);
 
   bw_json_number (result->json, "orbit", index + 1);
@@ -280,21 +280,26 @@ run (const BwInput *input, const BwJob *job, GError **error)
 {
   BwSweep sweep = bw_settings_get_sweep (input->settings, "vary");
   double value = input->parameters[sweep.parameter];
-  BwCyclesOptions options = { .tolerance = bw_settings_get_number (input->settings, "tolerance"),
-                              .at = &value,
-                              .n_at = 1,
-                              .no_simulation = !bw_settings_get_boolean (input->settings, "simulation"),
-                              .samples_only = TRUE };
+  BwCyclesOptions options = bw_cycles_read_options (input->settings);
+
+  options.at = &value;
+  options.n_at = 1;
+  options.samples_only = TRUE;
+
   BwJob first = bw_job_stage (job, 0, 0.2), second = bw_job_stage (job, 0.2, 1);
   g_autoptr (BwSystem) system = bw_input_new_system (input);
   g_autoptr (BwBranches) equilibria =
       bw_branches_compute (system, sweep.parameter, fmin (sweep.lo, value), fmax (sweep.hi, value), &first);
   g_autoptr (BwCycles) cycles = bw_cycles_compute (system, equilibria, &options, &second);
   g_autoptr (GPtrArray) orbits = list_orbits (cycles);
-  BwResult *result = bw_result_new (input);
+  BwResult *result = bw_input_new_result (input);
 
-  bw_cycles_add_caveats (
-      &(BwCyclesStudy){ input, sweep, &input->model->parameters[sweep.parameter], equilibria, cycles }, result);
+  bw_cycles_add_caveats (&(BwCyclesStudy){ .input = input,
+                                           .sweep = sweep,
+                                           .parameter = &input->model->parameters[sweep.parameter],
+                                           .equilibria = equilibria,
+                                           .cycles = cycles },
+                         result);
   if (input->model->space->has_domain && orbits->len == 0)
     bw_result_add_notice (result, _ ("Only spatially homogeneous orbits are sought."));
   bw_json_number (result->json, "count", orbits->len);
@@ -302,9 +307,13 @@ run (const BwInput *input, const BwJob *job, GError **error)
     show_orbit (input, system, orbits, result);
   else
     {
+      const char *message = cycles->neutral->len > 0
+                                ? _ ("No isolated periodic orbit was found at these parameters.")
+                                : _ ("No periodic orbit was found at these parameters.");
+
       result->figure = bw_figure_new (_ ("Periodic orbit"));
-      bw_figure_set_empty_message (result->figure, _ ("No periodic orbit was found at these parameters."));
-      bw_result_add_finding (result, _ ("No periodic orbit was found at these parameters."));
+      bw_figure_set_empty_message (result->figure, message);
+      bw_result_add_finding (result, "%s", message);
     }
   return result;
 }

@@ -16,6 +16,7 @@ static const BwSettingSpec specs[] = {
     N_ ("With one delay τ, draw τ/m for m = 1, 2, … among the periods"), .fallback = "false" },
   BW_SPEC_SIMULATION,
   { "at", BW_SETTING_NUMBERS, N_ ("List orbits at"), N_ ("Values of the parameter at which to list every orbit") },
+  BW_SPEC_DOUBLINGS,
   BW_SPEC_CYCLE_TOLERANCE,
   { NULL },
 };
@@ -33,6 +34,16 @@ bw_cycles_apply (const BwModel *model, GError **error)
       return FALSE;
     }
   return TRUE;
+}
+
+BwCyclesOptions
+bw_cycles_read_options (const BwSettings *settings)
+{
+  const int doublings = bw_settings_get_integer (settings, "doublings");
+
+  return (BwCyclesOptions){ .tolerance = bw_settings_get_number (settings, "tolerance"),
+                            .doublings = doublings > 0 ? doublings : -1,
+                            .no_simulation = !bw_settings_get_boolean (settings, "simulation") };
 }
 
 static void
@@ -76,7 +87,7 @@ static void
 publish (const BwCycles *so_far, gpointer user_data)
 {
   BwCyclesStudy study = *(const BwCyclesStudy *) user_data;
-  BwResult *partial = bw_result_new (study.input);
+  BwResult *partial = bw_input_new_result (study.input);
 
   study.cycles = so_far;
   partial->figure = bw_cycles_figure (&study);
@@ -87,12 +98,11 @@ static BwResult *
 run (const BwInput *input, const BwJob *job, GError **error)
 {
   BwSweep sweep = bw_settings_get_sweep (input->settings, "vary");
-  BwCyclesStudy study = { input, sweep, &input->model->parameters[sweep.parameter] };
-  BwCyclesOptions options = { .tolerance = bw_settings_get_number (input->settings, "tolerance"),
-                              .no_simulation = !bw_settings_get_boolean (input->settings, "simulation"),
-                              .partial = input->partial != NULL && (input->wants & BW_WANT_FIGURE) ? publish : NULL,
-                              .partial_data = &study };
+  BwCyclesStudy study = { .input = input, .sweep = sweep, .parameter = &input->model->parameters[sweep.parameter] };
+  BwCyclesOptions options = bw_cycles_read_options (input->settings);
 
+  options.partial = input->partial != NULL && (input->wants & BW_WANT_FIGURE) ? publish : NULL;
+  options.partial_data = &study;
   options.at = bw_settings_get_numbers (input->settings, "at", &options.n_at);
   if (!check_at (&study, &options, error))
     return NULL;
@@ -104,7 +114,7 @@ run (const BwInput *input, const BwJob *job, GError **error)
   study.equilibria = equilibria;
 
   g_autoptr (BwCycles) cycles = bw_cycles_compute (system, equilibria, &options, &second);
-  BwResult *result = bw_result_new (input);
+  BwResult *result = bw_input_new_result (input);
 
   study.cycles = cycles;
   bw_cycles_add_caveats (&study, result);

@@ -7,6 +7,8 @@
 
 #define MAX_BOUNDS 12
 #define BOUND_SAMPLES 200
+#define DEEPEST_SHOWN 1e4 /* the lowest peak over the foot of a logarithmic axis */
+#define MARGIN 0.05
 #define FEW_POINTS 12 /* with more, those on orbits that are unstable anyway are small and have no tag */
 
 typedef struct
@@ -177,12 +179,23 @@ set_axes (const Drawing *drawing)
 
   BwAxis axis = { .label = _ ("period"), .log = lo > 0 && hi > 20 * least_peak };
 
-  /* An equilibrium that falls to 0 must not stretch a logarithmic axis. */
   if (drawing->show == BW_SHOW_EXTREMES)
-    axis = (BwAxis){
-      state->symbol,      axis.log ? fmax (lo / 3, 1e-4 * least_peak) : NAN, NAN, axis.log, .bind = BW_BIND_STATE,
-      .name = state->name
-    };
+    {
+      BwInterval limits = bw_diagram_limits (study->equilibria, study->input->model, drawing->state);
+
+      /* An equilibrium that falls to 0 must not stretch a logarithmic axis, nor one that runs away a linear one. */
+      if (axis.log)
+        limits = (BwInterval){ .lo = fmax (lo / 3, least_peak / DEEPEST_SHOWN), .hi = NAN };
+      else if (limits.lo < limits.hi && lo < hi)
+        limits =
+            bw_interval_join (limits, (BwInterval){ .lo = lo - MARGIN * (hi - lo), .hi = hi + MARGIN * (hi - lo) });
+      axis = (BwAxis){ .label = state->symbol,
+                       .lo = limits.lo,
+                       .hi = limits.hi,
+                       .log = axis.log,
+                       .bind = BW_BIND_STATE,
+                       .name = state->name };
+    }
   bw_figure_set_axis (drawing->figure, BW_AXIS_Y, &axis);
   axis = bw_sweep_axis (study->input->model, study->sweep);
   bw_figure_set_axis (drawing->figure, BW_AXIS_X, &axis);
@@ -193,8 +206,10 @@ bw_cycles_figure (const BwCyclesStudy *study)
 {
   const BwInput *input = study->input;
   const GPtrArray *branches = study->cycles->branches;
-  Drawing drawing = { study, bw_figure_new (_ ("Periodic orbits")), bw_settings_get_index (input->settings, "show"),
-                      bw_settings_get_index (input->settings, "state") };
+  Drawing drawing = { .study = study,
+                      .figure = bw_figure_new (_ ("Periodic orbits")),
+                      .show = bw_settings_get_index (input->settings, "show"),
+                      .state = bw_settings_get_index (input->settings, "state") };
 
   set_axes (&drawing);
   bw_figure_set_empty_message (drawing.figure, _ ("No periodic orbit was found in this range."));

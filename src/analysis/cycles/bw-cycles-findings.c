@@ -1,9 +1,17 @@
 #include "analysis/cycles/bw-cycles-study.h"
+#include "analysis/steady/bw-steady.h"
 #include "base/bw-number.h"
+#include "structure/bw-interval.h"
 
 #include <math.h>
 
 #define MAX_DESCRIBED 16 /* branches */
+#define MAX_GAPS_NAMED 3
+
+/* As shares of the sweep: a value that is zero but for rounding, and a stretch whose ends print alike. */
+#define ROUNDING 1e-12
+#define UNSEEN 1e-4
+
 #define SHOWN(value) bw_number_rounded (value, 5).text
 
 gboolean
@@ -43,7 +51,7 @@ report_failures (const BwCyclesStudy *study, const BwCycleBranch *branch, BwResu
     if (branch->ends[end] == BW_CYCLE_END_FAILED)
       {
         const BwCycleOutline *last = bw_cycle_branch_end (branch, end);
-        double value = fabs (last->value) < 1e-12 * (study->sweep.hi - study->sweep.lo) ? 0 : last->value;
+        double value = fabs (last->value) < ROUNDING * (study->sweep.hi - study->sweep.lo) ? 0 : last->value;
         g_autofree char *message =
             branch->reasons[end] == BW_STATUS_DIVERGED
                 ? g_strdup_printf (_ ("The orbits of a branch grow without bound at %s = %s."),
@@ -80,7 +88,7 @@ report_doubts (const BwCyclesStudy *study, BwResult *result)
             hi = fmax (hi, span_of (branch, k, k + 1).hi);
           }
     }
-  if (hi - lo > 1e-4 * (study->sweep.hi - study->sweep.lo))
+  if (hi - lo > UNSEEN * (study->sweep.hi - study->sweep.lo))
     bw_result_add_notice (result, _ ("The stability of some orbits with %s between %s and %s could not be told."),
                           study->parameter->symbol, SHOWN (lo), SHOWN (hi));
   else if (hi >= lo)
@@ -91,6 +99,25 @@ report_doubts (const BwCyclesStudy *study, BwResult *result)
                           ngettext ("%u crossing of a multiplier could not be located.",
                                     "%u crossings of multipliers could not be located.", unlocated),
                           unlocated);
+}
+
+static void
+report_gaps (const BwCyclesStudy *study, BwResult *result)
+{
+  const GArray *gaps = study->cycles->gaps;
+
+  for (guint i = 0; i < gaps->len && gaps->len <= MAX_GAPS_NAMED; i++)
+    bw_result_add_notice (result,
+                          _ ("No stable equilibrium or cycle is known for %s from %s to %s. The orbit diagram "
+                             "shows what runs do there."),
+                          study->parameter->symbol, SHOWN (g_array_index (gaps, BwInterval, i).lo),
+                          SHOWN (g_array_index (gaps, BwInterval, i).hi));
+  if (gaps->len > MAX_GAPS_NAMED)
+    bw_result_add_notice (result,
+                          _ ("No stable equilibrium or cycle is known over several stretches of %s between %s and "
+                             "%s. The orbit diagram shows what runs do there."),
+                          study->parameter->symbol, SHOWN (g_array_index (gaps, BwInterval, 0).lo),
+                          SHOWN (g_array_index (gaps, BwInterval, gaps->len - 1).hi));
 }
 
 void
@@ -124,8 +151,15 @@ bw_cycles_add_caveats (const BwCyclesStudy *study, BwResult *result)
       else
         bw_result_add_notice (result, "%s", message);
     }
-  if (cycles->simulation_lost)
-    bw_result_add_notice (result, _ ("The simulation settles on a cycle that could not be followed from there."));
+  if (cycles->lost->len > 0)
+    bw_result_add_notice (result, _ ("At %s = %s a run settles on a cycle that could not be followed from there."),
+                          study->parameter->symbol, SHOWN (g_array_index (cycles->lost, double, 0)));
+  if (cycles->neutral->len > 0)
+    bw_result_add_notice (result,
+                          _ ("At %s = %s a run stays on one of a family of neutral cycles, as round a centre. None "
+                             "is isolated, so they form no branch."),
+                          study->parameter->symbol, SHOWN (g_array_index (cycles->neutral, double, 0)));
+  bw_totals_report (study->equilibria->totals, study->input->model, result);
 }
 
 static void
@@ -213,8 +247,12 @@ bw_cycles_add_findings (const BwCyclesStudy *study, BwResult *result)
                                     "The branches from %u Hopf points of modes n ≥ 1 are not followed.",
                                     study->cycles->n_spatial),
                           study->cycles->n_spatial);
+  report_gaps (study, result);
   if (branches->len == 0)
-    bw_result_add_finding (result, _ ("No periodic orbit was found for %s from %s to %s."),
+    bw_result_add_finding (result,
+                           study->cycles->neutral->len > 0
+                               ? _ ("No isolated periodic orbit was found for %s from %s to %s.")
+                               : _ ("No periodic orbit was found for %s from %s to %s."),
                            study->parameter->symbol, SHOWN (study->sweep.lo), SHOWN (study->sweep.hi));
   for (guint i = 0; i < MIN (branches->len, MAX_DESCRIBED); i++)
     {
@@ -231,6 +269,16 @@ bw_cycles_add_findings (const BwCyclesStudy *study, BwResult *result)
           continue_finding (result, _ ("Its period grows without bound as %s nears %s."), study->parameter->symbol,
                             SHOWN (bw_cycle_branch_end (branch, end)->value));
     }
+  if (branches->len > MAX_DESCRIBED)
+    bw_result_add_finding (result, _ ("The table lists all %u branches."), branches->len);
+  if (study->cycles->n_undoubled > 0)
+    bw_result_add_finding (result,
+                           ngettext ("The branch from %u further period doubling is not followed. Raise the number "
+                                     "of doublings to follow it.",
+                                     "The branches from %u further period doublings are not followed. Raise the "
+                                     "number of doublings to follow them.",
+                                     study->cycles->n_undoubled),
+                           study->cycles->n_undoubled);
   if (study->cycles->n_outside > 0)
     bw_result_add_finding (result, _ ("Branches that start on the edge of the states’ ranges are not followed."));
 }

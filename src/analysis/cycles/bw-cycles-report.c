@@ -1,4 +1,6 @@
 #include "analysis/cycles/bw-cycles-study.h"
+#include "analysis/steady/bw-steady.h"
+#include "structure/bw-interval.h"
 
 #include <math.h>
 
@@ -189,7 +191,7 @@ write_unfollowed (BwJson *json, const BwCyclesStudy *study)
       bw_json_string (json, "type", bw_special_type_name (point->type));
       bw_json_number (json, "value", point->value);
       write_mode (json, study->input->model, point->mode);
-      bw_json_string (json, "reason", point->interior ? "spatial" : "edge");
+      bw_json_string (json, "reason", point->negative ? "negative" : point->interior ? "spatial" : "edge");
       bw_json_end (json);
     }
   bw_json_end (json);
@@ -223,6 +225,16 @@ write_json (const BwCyclesStudy *study, BwJson *json)
     write_branch (json, study->input->model, g_ptr_array_index (branches, i));
   bw_json_end (json);
   write_unfollowed (json, study);
+  bw_json_begin_array (json, "no_attractor");
+  for (guint i = 0; i < study->cycles->gaps->len; i++)
+    {
+      bw_json_begin_object (json, NULL);
+      bw_json_number (json, "from", g_array_index (study->cycles->gaps, BwInterval, i).lo);
+      bw_json_number (json, "to", g_array_index (study->cycles->gaps, BwInterval, i).hi);
+      bw_json_end (json);
+    }
+  bw_json_end (json);
+  bw_totals_write (study->equilibria->totals, study->input->model, json);
 }
 
 static void

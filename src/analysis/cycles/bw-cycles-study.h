@@ -12,7 +12,14 @@
 #define BW_SPEC_SIMULATION                                                                                         \
   {                                                                                                                \
     "simulation", BW_SETTING_BOOLEAN, N_ ("Start from the simulation"),                                            \
-        N_ ("Also follow the cycle that a run from the initial values settles on"), .fallback = "true"             \
+        N_ ("Also follow the cycles that runs from the initial values settle on, across the sweep"),               \
+        .fallback = "true"                                                                                         \
+  }
+
+#define BW_SPEC_DOUBLINGS                                                                                          \
+  {                                                                                                                \
+    "doublings", BW_SETTING_INTEGER, N_ ("Doublings"),                                                             \
+        N_ ("How many period doublings are followed, one after another"), 0, 8, G_STRINGIFY (BW_DEFAULT_DOUBLINGS) \
   }
 
 /* In the order of the choices of the setting "show". */
@@ -33,6 +40,9 @@ typedef struct
 } BwCyclesStudy;
 
 gboolean bw_cycles_apply (const BwModel *model, GError **error);
+
+/* From the settings that both analyses have. */
+BwCyclesOptions bw_cycles_read_options (const BwSettings *settings);
 
 /* bw-cycles-figure.c. */
 BwFigure *bw_cycles_figure (const BwCyclesStudy *study);

@@ -1,2 +1,2 @@
-analysis_sources += files('bw-data.c', 'bw-overlay.c')
+analysis_sources += files('bw-analysis-data.c', 'bw-overlay.c')
 analysis_names += 'data'

@@ -2,7 +2,7 @@
 #include "analysis/phase/bw-phase.h"
 
 #include "base/bw-number.h"
-#include "numerics/time/bw-trajectory.h"
+#include "numerics/time/bw-runs.h"
 
 #include <math.h>
 
@@ -133,7 +133,7 @@ run (const BwInput *input, const BwJob *job, GError **error)
 
   if (!bw_phase_get_starts (input, 1, &starts, &n_starts, error))
     return NULL;
-  result = bw_result_new (input);
+  result = bw_input_new_result (input);
   equilibria = bw_phase_find_equilibria (result, system, job);
   for (guint i = 0; i <= n_starts; i++)
     {

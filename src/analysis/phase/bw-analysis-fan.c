@@ -6,6 +6,7 @@
 #include <math.h>
 
 #define MAX_SWINGS 12
+#define MOST_OUTLINED 40 /* solutions that are drawn with all their peaks */
 #define MAX_SHORTENINGS 4
 
 static const BwSettingSpec specs[] = {
@@ -78,22 +79,23 @@ compute_runs (const Fan *fan, BwSystem *system, const GPtrArray *starts, const B
   BwSettings *settings = fan->result->settings;
   gboolean automatic = !bw_settings_has (settings, "time");
   BwBundleOptions options = { system,
-                              { automatic ? bw_run_default_duration (system)
+                              { automatic ? bw_run_choose_duration (system, &(BwRunOptions){ .uniform = TRUE },
+                                                                    bw_run_guess_duration (system), job)
                                           : bw_settings_get_number (settings, "time"),
                                 bw_settings_get_number (settings, "tolerance") },
                               0,
                               bw_settings_get_integer (settings, "samples") };
   GPtrArray *runs;
 
-  if (automatic && !bw_dynamics_is_continuous (fan->model->dynamics))
-    options.options.duration = MIN (options.options.duration, 200);
+  options.options.with_extremes = options.options.with_outline = starts->len <= MOST_OUTLINED;
   runs = bw_bundle_compute (&options, starts, job);
   for (guint i = 0; automatic && i < MAX_SHORTENINGS; i++)
     {
       double duration = telling_duration (fan, runs);
 
-      duration =
-          !bw_dynamics_is_continuous (fan->model->dynamics) && duration > 0 ? fmax (ceil (duration), 10) : duration;
+      duration = duration > 0 ? fmax (bw_dynamics_next_time (fan->model->dynamics, duration),
+                                      10 * fan->model->dynamics->tick)
+                              : 0;
       if (!(duration > 0 && duration < 0.7 * options.options.duration))
         break;
       options.options.duration = duration;
@@ -160,7 +162,9 @@ add_run (const Fan *fan, const BwTrajectory *run, guint index, double start)
                                                 .size = even ? 0.75 : 1.3, .dash = BW_DASH_SOLID,
                                                 .no_fit = run->end.status != BW_STATUS_OK));
 
-  bw_layer_add_points (line, run->t, 1, run->values + fan->state, run->n_states, run->n_samples);
+  const BwTrajectory *drawn = bw_trajectory_for_drawing (run);
+
+  bw_layer_add_points (line, drawn->t, 1, drawn->values + fan->state, drawn->n_states, drawn->n_samples);
   bw_json_begin_object (result->json, NULL);
   bw_json_number (result->json, "start", start);
   bw_json_string (result->json, "status", bw_status_name (run->end.status));
@@ -247,7 +251,7 @@ run (const BwInput *input, const BwJob *job, GError **error)
       || !bw_bundle_check_size (input->model, fan.n_even + n_chosen,
                                 bw_settings_get_integer (input->settings, "samples"), error))
     return NULL;
-  fan.result = bw_result_new (input);
+  fan.result = bw_input_new_result (input);
   fan.equilibria = equilibria = bw_phase_find_equilibria (fan.result, system, job);
   fan.range = bw_phase_choose_range (fan.result, system, fan.state, TRUE, equilibria, job);
   for (guint i = 0; i < fan.n_even + n_chosen; i++)

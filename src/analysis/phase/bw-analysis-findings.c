@@ -42,7 +42,7 @@ run (const BwInput *input, const BwJob *job, GError **error)
   Part part = bw_settings_get_index (input->settings, "part");
   BwJob first = bw_job_stage (job, 0, part == PART_ALL ? 0.5 : 1),
         second = bw_job_stage (job, part == PART_ALL ? 0.5 : 0, 1);
-  BwResult *result = bw_result_new (input);
+  BwResult *result = bw_input_new_result (input);
 
   if (part != PART_RANGE)
     bw_findings_add_now (result, input, &first);

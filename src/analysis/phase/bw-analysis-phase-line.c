@@ -9,6 +9,7 @@
 
 #define N_ARROWS 20
 #define MAX_CURVES 16
+#define SAME_PLACE 1e-6 /* as a share of a size: well above the error of a double root, and below a pixel */
 
 enum
 {
@@ -142,7 +143,7 @@ meeting_height (Line *line, double u)
       {
         double first = evaluate (line, line->sources[a], u), second = evaluate (line, line->sources[b], u);
 
-        if (fabs (first - second) <= 1e-6 * fabs (first))
+        if (fabs (first - second) <= SAME_PLACE * fabs (first))
           return first;
       }
   return NAN;
@@ -160,7 +161,8 @@ draw_equilibria (Line *line)
       BwStyle style = bw_phase_marker_style (equilibrium, FALSE);
 
       /* The filled half is on the side from which solutions come. */
-      if (style.fill == BW_FILL_LEFT && evaluate (line, RATE, u - 1e-3 * (line->range.hi - line->range.lo)) < 0)
+      if (style.fill == BW_FILL_LEFT
+          && evaluate (line, RATE, u - sqrt (SAME_PLACE) * (line->range.hi - line->range.lo)) < 0)
         style.fill = BW_FILL_RIGHT;
       bw_figure_add_marker (figure, u, 0, &style);
       if (isfinite (height) && height != 0)
@@ -179,7 +181,7 @@ is_equilibrium (const Line *line, double u)
 {
   const BwEquilibrium *nearest = bw_equilibria_nearest (line->equilibria, 1, &u);
 
-  return nearest != NULL && fabs (nearest->state[0] - u) <= 1e-6 * (line->range.hi - line->range.lo);
+  return nearest != NULL && fabs (nearest->state[0] - u) <= SAME_PLACE * (line->range.hi - line->range.lo);
 }
 
 static void
@@ -337,7 +339,7 @@ run (const BwInput *input, const BwJob *job, GError **error)
 
   if (!choose_curves (&line, bw_settings_get_names (input->settings, "show"), error))
     return NULL;
-  line.result = bw_result_new (input);
+  line.result = bw_input_new_result (input);
   line.equilibria = bw_phase_find_equilibria (line.result, line.system, job);
   line.range = bw_phase_choose_range (line.result, line.system, 0, FALSE, line.equilibria, job);
   line.u = g_new (double, line.n_samples);

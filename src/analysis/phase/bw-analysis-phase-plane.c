@@ -6,9 +6,10 @@
 
 #include <math.h>
 
-#define MAP_ITERATIONS 10000
+#define SAME_POINT 1e-6 /* of the plot's width: far below a pixel, and above a slow transient */
 #define FEW_EQUILIBRIA 9
 #define FIELD_SIDE 19
+#define MOST_OUTLINED 40 /* trajectories that are drawn from the steps themselves */
 #define NULLCLINE_CELLS 120
 #define MAX_MARKED_POINTS 64
 
@@ -81,6 +82,8 @@ compute_paths (const Plane *plane, const GPtrArray *starts, double share, const 
                               { duration, bw_settings_get_number (settings, "tolerance") },
                               plane->lag,
                               (guint) fmax (2, share * bw_settings_get_integer (settings, "samples")) };
+  options.options.with_extremes = options.options.with_outline = plane->lag == 0 && starts->len <= MOST_OUTLINED;
+
   Paths paths = { { NULL, bw_bundle_compute (&options, starts, job) } };
 
   options.from = 0;
@@ -89,11 +92,13 @@ compute_paths (const Plane *plane, const GPtrArray *starts, double share, const 
   return paths;
 }
 
-/* Pairs x, y. */
+/* Pairs x, y: at the samples, or as they are to be @drawn. */
 static double *
-path_points (const Plane *plane, const Paths *paths, guint index, guint *count)
+path_points (const Plane *plane, const Paths *paths, guint index, gboolean drawn, guint *count)
 {
-  const BwTrajectory *runs[] = { paths->runs[0]->pdata[index], paths->runs[1]->pdata[index] };
+  const BwTrajectory *across = paths->runs[0]->pdata[index], *up = paths->runs[1]->pdata[index];
+  const BwTrajectory *runs[] = { drawn ? bw_trajectory_for_drawing (across) : across,
+                                 drawn ? bw_trajectory_for_drawing (up) : up };
   double *points;
 
   *count = MIN (runs[0]->n_samples, runs[1]->n_samples);
@@ -127,7 +132,7 @@ choose_box (Plane *plane, const Paths *own, const BwEquilibria *equilibria)
   double reach = equilibria->points->len > FEW_EQUILIBRIA ? 0.5 : has_plane_field (plane->model) ? 10 : 1;
   BwInterval hull[] = { BW_INTERVAL_EMPTY, BW_INTERVAL_EMPTY }, ranges[2];
   guint count;
-  g_autofree double *points = path_points (plane, own, 0, &count);
+  g_autofree double *points = path_points (plane, own, 0, TRUE, &count);
 
   for (guint axis = 0; axis < 2; axis++)
     bw_system_state_range (plane->system, plane->states[axis], &ranges[axis].lo, &ranges[axis].hi);
@@ -193,8 +198,9 @@ short_period (const Plane *plane, const double *points, guint count)
   const double *last = &points[2 * (count - 1)];
 
   for (guint period = 1; period <= MAX_MARKED_POINTS && period < count; period++)
-    if (fabs (last[0] - points[2 * (count - 1 - period)]) < 1e-6 * (plane->box[0].hi - plane->box[0].lo)
-        && fabs (last[1] - points[2 * (count - 1 - period) + 1]) < 1e-6 * (plane->box[1].hi - plane->box[1].lo))
+    if (fabs (last[0] - points[2 * (count - 1 - period)]) < SAME_POINT * (plane->box[0].hi - plane->box[0].lo)
+        && fabs (last[1] - points[2 * (count - 1 - period) + 1])
+               < SAME_POINT * (plane->box[1].hi - plane->box[1].lo))
       return period;
   return 0;
 }
@@ -212,10 +218,9 @@ draw_part (const Plane *plane, const double *points, guint count, const BwStyle 
 }
 
 static void
-draw_path (const Plane *plane, const double *points, guint count, gboolean finished, Role role)
+draw_path (const Plane *plane, const double *points, guint count, guint late, Role role)
 {
-  gboolean map = !bw_dynamics_is_continuous (plane->model->dynamics);
-  guint late = finished && role == ROLE_MAIN ? count * 3 / 4 : count;
+  gboolean map = plane->model->dynamics->tick > 0;
   guint period = map && late < count ? short_period (plane, points, count) : 0;
   BwStyle style = { .label = role == ROLE_MAIN ? _ ("trajectory") : NULL,
                     .color = role == ROLE_MAIN     ? 0
@@ -258,6 +263,18 @@ write_points (BwResult *result, const char *name, const double *t, const double 
     }
 }
 
+/* The first of its @count points in the last quarter of a run; @count for one that stopped early. */
+static guint
+find_last_quarter (const BwTrajectory *run, guint count)
+{
+  guint first = count;
+
+  while (run->end.status == BW_STATUS_OK && first > 0
+         && run->t[first - 1] >= 0.25 * run->t[0] + 0.75 * run->t[count - 1])
+    first--;
+  return first;
+}
+
 static void
 add_paths (const Plane *plane, const Paths *paths, Role role)
 {
@@ -269,9 +286,12 @@ add_paths (const Plane *plane, const Paths *paths, Role role)
       const BwTrajectory *run = paths->runs[1]->pdata[i];
       g_autofree char *name = g_strdup_printf ("%s %u", roles[role], i + 1);
       guint count;
-      g_autofree double *points = path_points (plane, paths, i, &count);
+      g_autofree double *points = path_points (plane, paths, i, TRUE, &count);
 
-      draw_path (plane, points, count, run->end.status == BW_STATUS_OK, role);
+      draw_path (plane, points, count,
+                 role == ROLE_MAIN ? find_last_quarter (bw_trajectory_for_drawing (run), count) : count, role);
+      g_free (points);
+      points = path_points (plane, paths, i, FALSE, &count);
       bw_json_begin_object (result->json, NULL);
       bw_json_string (result->json, "role", roles[role]);
       bw_json_string (result->json, "status", bw_status_name (run->end.status));
@@ -397,7 +417,7 @@ add_further_paths (const Plane *plane, const double *chosen, guint n_chosen, con
 static gboolean
 check_input (const BwInput *input, double lag, guint n_chosen, GError **error)
 {
-  if (lag >= bw_settings_get_number (input->settings, "time"))
+  if (bw_settings_has (input->settings, "time") && lag >= bw_settings_get_number (input->settings, "time"))
     {
       g_set_error_literal (error, BW_ERROR, BW_ERROR_VALUE, _ ("The run must be longer than the lag"));
       return FALSE;
@@ -426,7 +446,13 @@ run (const BwInput *input, const BwJob *job, GError **error)
   if (!bw_phase_get_starts (input, 2, &chosen, &n_chosen, error)
       || !check_input (input, plane.lag, n_chosen, error))
     return NULL;
-  plane.result = bw_result_new (input);
+  plane.result = bw_input_new_result (input);
+  if (!bw_settings_has (input->settings, "time"))
+    bw_settings_set_number (plane.result->settings, "time",
+                            plane.lag
+                                + bw_run_get_habits (input->model)->portrait_length
+                                      * bw_run_choose_duration (system, &(BwRunOptions){ .uniform = TRUE },
+                                                                bw_time_view_duration (system), job));
   equilibria = bw_phase_find_equilibria (plane.result, system, job);
   g_ptr_array_add (own, NULL);
   paths = compute_paths (&plane, own, 1, job);
@@ -457,9 +483,6 @@ defaults (BwSettings *settings, BwSystem *system)
     bw_settings_default_number (settings, "lag", model->n_delays > 0 ? bw_system_longest_delay (system) : 1);
   bw_settings_default_number (settings, "samples", MIN (20000, 2000000 / model->n_states) + 1);
   bw_settings_default_number (settings, "count", has_plane_field (model) ? 10 : 0);
-  bw_settings_default_number (settings, "time",
-                              !bw_dynamics_is_continuous (model->dynamics) ? MAP_ITERATIONS
-                                                                           : 3 * bw_time_view_duration (system));
 }
 
 static gboolean

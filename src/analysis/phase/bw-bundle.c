@@ -20,8 +20,8 @@ compute_run (guint index, const BwJob *job, gpointer data)
 
   options.start = work->starts->pdata[index];
   options.uniform = TRUE;
-  if (!bw_dynamics_is_continuous (model->dynamics))
-    n_samples = CLAMP (round (options.duration - work->options->from) + 1, 2, n_samples);
+  if (model->dynamics->tick > 0)
+    n_samples = CLAMP (round ((options.duration - work->options->from) / model->dynamics->tick) + 1, 2, n_samples);
   work->runs->pdata[index] =
       bw_trajectory_compute (system, &options, work->options->from, (guint) n_samples, 1, job);
 }

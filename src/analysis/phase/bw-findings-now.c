@@ -4,22 +4,24 @@
 #include "analysis/time/bw-time-view.h"
 #include "base/bw-locale.h"
 #include "base/bw-number.h"
+#include "kernel/bw-sizes.h"
 #include "numerics/time/bw-period.h"
 
 #include <math.h>
 
+#define VANISHING 1e-10 /* of a state's size: no run tells less from zero */
 #define MAX_LISTED 6
 #define MAX_THRESHOLDS 20
 #define NUMBER(value) bw_number_rounded (value, BW_FINDINGS_DIGITS).text
 
 static void
-describe_steady (BwResult *result, const char *symbol, const BwPeriod *period)
+describe_steady (BwResult *result, const char *symbol, double usual_size, const BwPeriod *period)
 {
   double size = fmax (fabs (period->min), fabs (period->max));
 
-  if (size < 1e-9)
+  if (size < VANISHING * usual_size)
     bw_result_add_finding (result, _ ("From its initial value, %s tends to 0."), symbol);
-  else if (period->max - period->min < 1e-4 * size)
+  else if (period->max - period->min < pow (10, -BW_FINDINGS_DIGITS) * size)
     bw_result_add_finding (result, _ ("From its initial value, %s settles at %s."), symbol,
                            NUMBER ((period->min + period->max) / 2));
   else
@@ -29,7 +31,7 @@ describe_steady (BwResult *result, const char *symbol, const BwPeriod *period)
 }
 
 static void
-describe_run (BwResult *result, const BwModel *model, const char *symbol, const BwPeriod *period)
+describe_run (BwResult *result, const BwModel *model, const char *symbol, double usual_size, const BwPeriod *period)
 {
   g_autofree char *duration = bw_time_view_format_time (model, period->period, BW_FINDINGS_DIGITS);
   g_autofree char *stop = bw_run_end_describe (&period->end, model);
@@ -41,7 +43,7 @@ describe_run (BwResult *result, const BwModel *model, const char *symbol, const 
   if (stop != NULL)
     bw_result_add_finding (result, "%s", stop);
   else if (period->verdict == BW_VERDICT_STEADY)
-    describe_steady (result, symbol, period);
+    describe_steady (result, symbol, usual_size, period);
   else if (period->verdict == BW_VERDICT_PERIODIC)
     {
       g_autofree char *sentence = model->dynamics->words->describe_cycle (symbol, duration, min.text, max.text);
@@ -61,7 +63,7 @@ describe_run (BwResult *result, const BwModel *model, const char *symbol, const 
                            symbol, min.text, max.text);
   else if (period->verdict == BW_VERDICT_DIVERGED)
     bw_result_add_finding (result, _ ("From its initial value, %s grows without bound."), symbol);
-  else
+  else if (!period->end.underflow)
     bw_result_add_finding (result, _ ("The run was too short to tell what %s settles on."), symbol);
   if (stop == NULL && !period->settled && period->verdict != BW_VERDICT_STEADY
       && period->verdict < BW_VERDICT_DIVERGED)
@@ -88,10 +90,11 @@ add_run (BwResult *result, const BwInput *input, BwSystem *system, const BwJob *
                            bw_settings_get_number (settings, "tolerance"),
                            bw_settings_get_integer (settings, "grid") };
   guint state = bw_settings_get_index (settings, "state");
+  g_autofree double *sizes = bw_system_find_sizes (system);
   g_autofree char *symbol = name_watched (system, state);
   g_autoptr (BwPeriod) period = bw_period_measure (system, &options, state, job);
 
-  describe_run (result, input->model, symbol, period);
+  describe_run (result, input->model, symbol, sizes[state], period);
   bw_json_begin_object (result->json, "run");
   bw_json_string (result->json, "verdict", bw_verdict_name (period->verdict));
   bw_json_number (result->json, "period", period->period);

@@ -66,7 +66,7 @@ run (const BwInput *input, const BwJob *job, GError **error)
   BwSweep sweep = bw_settings_get_sweep (input->settings, "vary");
   g_autoptr (BwSystem) system = bw_input_new_system (input);
   g_autoptr (BwBranches) branches = bw_branches_compute (system, sweep.parameter, sweep.lo, sweep.hi, job);
-  BwResult *result = bw_result_new (input);
+  BwResult *result = bw_input_new_result (input);
 
   bw_diagram_report (result, branches, model);
   bw_diagram_add_findings (result, branches, model);

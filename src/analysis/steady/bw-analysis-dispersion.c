@@ -169,7 +169,7 @@ run (const BwInput *input, const BwJob *job, GError **error)
 {
   g_autoptr (BwSystem) system = bw_input_new_system (input);
   g_autoptr (BwEquilibria) equilibria = bw_equilibria_find (system, 1, job);
-  BwResult *result = bw_result_new (input);
+  BwResult *result = bw_input_new_result (input);
   const BwEquilibrium *point = bw_equilibria_choose (equilibria, system, result);
 
   result->figure = bw_figure_new (_ ("Growth rate by mode"));

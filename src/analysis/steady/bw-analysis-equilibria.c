@@ -71,7 +71,7 @@ run (const BwInput *input, const BwJob *job, GError **error)
   g_autoptr (BwSystem) system = bw_input_new_system (input);
   g_autoptr (BwEquilibria) equilibria =
       bw_equilibria_find (system, bw_settings_get_integer (input->settings, "count"), job);
-  BwResult *result = bw_result_new (input);
+  BwResult *result = bw_input_new_result (input);
   bw_equilibria_describe (equilibria, model, MOST_SENTENCES, result);
   bw_equilibria_report (equilibria, model, result);
 

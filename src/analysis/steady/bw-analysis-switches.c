@@ -294,7 +294,7 @@ run (const BwInput *input, const BwJob *job, GError **error)
     return NULL;
 
   g_autoptr (GArray) curves = list_curves (switches);
-  BwResult *result = bw_result_new (input);
+  BwResult *result = bw_input_new_result (input);
   BwAxis across = bw_sweep_axis (model, sweep);
   bw_result_stop (
       result, switches->status,

@@ -10,13 +10,13 @@ place (guint index, double *parameters, double *start, gpointer data)
   raster->place (raster, raster->cells[index], parameters, start);
 }
 
-static void
-done (guint index, const BwTail *tail, gpointer data)
+static gboolean
+done (guint index, const BwLongTerm *late_run, gpointer data)
 {
   BwRaster *raster = data;
 
-  raster->ends[raster->cells[index]] = tail->end;
-  raster->done (raster, raster->cells[index], tail);
+  raster->ends[raster->cells[index]] = late_run->end;
+  return raster->done (raster, raster->cells[index], late_run);
 }
 
 guint
@@ -42,36 +42,40 @@ list_cells (const BwRaster *raster, guint stride, gboolean first)
 }
 
 BwResult *
-bw_raster_run (BwRaster *raster, const BwRunOptions *options, BwSurvey survey, const BwJob *job)
+bw_raster_run (BwRaster *raster, const BwRunOptions *options, BwBatch batch, const BwJob *job)
 {
   const guint total = raster->side * raster->side;
   g_autoptr (BwSystem) system = bw_input_new_system (raster->input);
   g_autofree BwRunEnd *ends = g_new0 (BwRunEnd, total);
   g_autofree guint *cells = g_new (guint, total);
   guint stride = 1, finished = 0;
+  const double patience = batch.patience;
+  double longest = 0;
   BwResult *result;
 
   raster->ends = ends;
   raster->cells = cells;
-  survey.place = place;
-  survey.done = done;
-  survey.user_data = raster;
+  batch.place = place;
+  batch.done = done;
+  batch.user_data = raster;
   while (raster->input->partial != NULL && stride < 8 && raster->side / (2 * stride) >= COARSEST_SIDE)
     stride *= 2;
   for (; stride > 0 && !bw_job_is_cancelled (job); stride /= 2)
     {
       BwJob stage;
 
-      survey.count = list_cells (raster, stride, finished == 0);
-      stage = bw_job_stage (job, (double) finished / total, (double) (finished + survey.count) / total);
-      bw_survey_run (system, options, &survey, &stage);
-      finished += survey.count;
+      batch.count = list_cells (raster, stride, finished == 0);
+      stage = bw_job_stage (job, (double) finished / total, (double) (finished + batch.count) / total);
+      batch.patience = patience * batch.count / total;
+      longest = fmax (longest, bw_batch_run (system, options, &batch, &stage));
+      finished += batch.count;
       if (stride > 1 && !bw_job_is_cancelled (job))
         bw_input_publish (raster->input, raster->present (raster, stride, job));
     }
   if (bw_job_is_cancelled (job))
-    return bw_result_new (raster->input);
+    return bw_input_new_result (raster->input);
   result = raster->present (raster, 1, job);
+  bw_settings_set_number (result->settings, "time", longest);
   bw_time_view_report_many (result, raster->input->model, ends, total);
   return result;
 }

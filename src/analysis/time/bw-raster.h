@@ -2,7 +2,6 @@
 #pragma once
 
 #include "analysis/time/bw-time-view.h"
-#include "numerics/time/bw-survey.h"
 
 typedef struct _BwRaster BwRaster;
 
@@ -12,15 +11,15 @@ struct _BwRaster
   const BwInput *input;
   guint side;
   void (*place) (const BwRaster *raster, guint cell, double *parameters, double *start);
-  void (*done) (BwRaster *raster, guint cell, const BwTail *tail);
+  gboolean (*done) (BwRaster *raster, guint cell, const BwLongTerm *late_run); /* as BwDoneFunc */
   /* A result from the cells whose row and column are multiples of @stride. */
   BwResult *(*present) (BwRaster *raster, guint stride, const BwJob *job);
   BwRunEnd *ends; /* by cell, during the run */
   guint *cells;   /* of the current pass */
 };
 
-/* Publishes each pass but the last, which it returns. Of @survey it sets the count and the callbacks. */
-BwResult *bw_raster_run (BwRaster *raster, const BwRunOptions *options, BwSurvey survey, const BwJob *job);
+/* Publishes each pass but the last, which it returns. Of @batch it sets the count and the callbacks. */
+BwResult *bw_raster_run (BwRaster *raster, const BwRunOptions *options, BwBatch batch, const BwJob *job);
 
 /* The cell that stands for @cell at this stride. */
 guint bw_raster_source (const BwRaster *raster, guint cell, guint stride);

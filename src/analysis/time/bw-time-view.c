@@ -5,8 +5,12 @@
 
 #include <math.h>
 
-#define DOUBTFUL_TAIL 1e-4
+#define DOUBTFUL_TAIL 1e-4 /* the share in the finest modes at which ripples begin to show */
 #define DRAFT_TOLERANCE 1e-5
+
+/* The work that goes into lengthening a sweep's runs: a few seconds, and for a draft a small part of one. */
+#define PATIENCE 6e7
+#define DRAFT_PATIENCE 1e6
 
 gboolean
 bw_time_view_require_domain (const BwModel *model, GError **error)
@@ -18,7 +22,7 @@ double
 bw_time_view_duration (BwSystem *system)
 {
   g_autoptr (BwSystem) own = bw_system_new (bw_system_get_kernel (system), NULL);
-  double duration = bw_run_default_duration (own);
+  double duration = bw_run_guess_duration (own);
 
   for (guint doublings = 0; doublings < 60 && duration < 12 * bw_system_longest_delay (system); doublings++)
     duration *= 2;
@@ -34,8 +38,9 @@ bw_time_view_options (const BwInput *input)
     .grid = (guint) bw_settings_get_integer (input->settings, "grid"),
   };
 
-  if (!bw_dynamics_is_continuous (input->model->dynamics) && options.duration > 0)
-    options.duration = CLAMP (round (options.duration), 1, 1e15);
+  if (options.duration > 0)
+    options.duration =
+        fmax (bw_dynamics_nearest_time (input->model->dynamics, options.duration), input->model->dynamics->tick);
   if ((input->wants & BW_WANT_DRAFT) != 0)
     options.tolerance = fmax (options.tolerance, DRAFT_TOLERANCE);
   return options;
@@ -50,14 +55,15 @@ bw_time_view_steps (const BwInput *input, guint fewest)
 }
 
 guint
-bw_time_view_samples (const BwInput *input, BwSystem *system, guint most)
+bw_time_view_samples (const BwInput *input, BwSystem *system, double duration, guint most)
 {
-  const double span = bw_time_view_options (input).duration - bw_settings_get_number (input->settings, "from");
+  const double tick = input->model->dynamics->tick,
+               span = duration - bw_settings_get_number (input->settings, "from");
 
   if (bw_settings_has (input->settings, "samples"))
     return (guint) bw_settings_get_integer (input->settings, "samples");
-  if (!bw_dynamics_is_continuous (input->model->dynamics))
-    return (guint) CLAMP (round (span) + 1, 2, BW_MAX_RESULT_VALUES);
+  if (tick > 0)
+    return (guint) CLAMP (round (span / tick) + 1, 2, BW_MAX_RESULT_VALUES);
   return 1 + (guint) MIN (2000 * ceil (fmax (span / bw_time_view_duration (system), 1)), most);
 }
 
@@ -140,7 +146,7 @@ bw_time_view_report (BwResult *result, const BwModel *model, const BwRunEnd *end
 void
 bw_time_view_report_many (BwResult *result, const BwModel *model, const BwRunEnd *ends, gsize count)
 {
-  BwRunEnd worst = { BW_STATUS_OK };
+  BwRunEnd worst = { .status = BW_STATUS_OK };
   const BwRunEnd *failure = NULL;
   guint diverged = 0, failed = 0;
 
@@ -209,7 +215,7 @@ bw_time_view_set_time_axis (BwFigure *figure, BwAxisId id, const BwModel *model,
                       &(BwAxis){ .label = label,
                                  .lo = from,
                                  .hi = to,
-                                 .integer = !bw_dynamics_is_continuous (model->dynamics),
+                                 .integer = model->dynamics->tick > 0,
                                  .bind = BW_BIND_TIME,
                                  .second_label = unit,
                                  .second_scale = model->timescale == 1 ? 0 : model->timescale });
@@ -240,15 +246,45 @@ bw_time_view_format_time (const BwModel *model, double time, int digits)
                           bw_locale_translate (model->time_unit));
 }
 
-double
-bw_time_view_sweep_duration (const BwSettings *settings, BwSystem *system)
+BwRunOptions
+bw_time_view_choose_options (const BwInput *input, BwResult *result, const BwJob *job)
+{
+  g_autoptr (BwSystem) system = bw_input_new_system (input);
+  BwRunOptions options = bw_time_view_options (input);
+  const double guess = bw_time_view_duration (system), from = bw_settings_get_number (input->settings, "from");
+
+  if (options.duration > 0)
+    return options;
+  options.duration = bw_run_choose_duration (system, &options, guess, job);
+  if (options.duration <= from)
+    options.duration = fmax (guess, options.duration);
+  bw_settings_set_number (result->settings, "time", options.duration);
+  return options;
+}
+
+BwRunOptions
+bw_time_view_batch_options (const BwInput *input, double length, BwBatch *batch)
 {
   static const char *const keys[] = { "vary", "vary2" };
-  g_autoptr (BwSystem) furthest = bw_system_copy (system);
+  g_autoptr (BwSystem) furthest = bw_input_new_system (input);
+  BwRunOptions options = bw_time_view_options (input);
 
+  if (options.duration > 0)
+    return options;
   for (guint k = 0; k < G_N_ELEMENTS (keys); k++)
-    if (bw_settings_has (settings, keys[k]))
-      bw_system_set_parameter (furthest, bw_settings_get_sweep (settings, keys[k]).parameter,
-                               bw_settings_get_sweep (settings, keys[k]).hi);
-  return 4 * bw_time_view_duration (furthest);
+    if (bw_settings_has (input->settings, keys[k]))
+      bw_system_set_parameter (furthest, bw_settings_get_sweep (input->settings, keys[k]).parameter,
+                               bw_settings_get_sweep (input->settings, keys[k]).hi);
+  options.duration = length * bw_time_view_duration (furthest);
+  batch->patience = (input->wants & BW_WANT_DRAFT) != 0 ? DRAFT_PATIENCE : PATIENCE;
+  return options;
+}
+
+void
+bw_time_view_report_unsettled (BwResult *result, const BwInput *input, guint unsettled, guint count)
+{
+  if (unsettled > 0 && (input->wants & BW_WANT_DRAFT) == 0)
+    bw_result_add_notice (result,
+                          _ ("Runs that had not settled: %u of %u. A longer duration would settle more of them."),
+                          unsettled, count);
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "analysis/bw-analysis.h"
-#include "numerics/time/bw-trajectory.h"
+#include "numerics/time/bw-runs.h"
 
 #define BW_SPEC_FROM                                                                                               \
   {                                                                                                                \
@@ -26,9 +26,20 @@
 
 gboolean bw_time_view_require_domain (const BwModel *model, GError **error);
 
-/* The default duration. It is that of the model's own parameters, so that a slider does not move the time axis,
+/* A guess at the duration. It is that of the model's own parameters, so that a slider does not move the time axis,
  * unless a delay has grown too long for it. */
 double bw_time_view_duration (BwSystem *system);
+
+/* As bw_time_view_options (), for one run. Where "time" is not set it is chosen from trial runs, and reported. */
+BwRunOptions bw_time_view_choose_options (const BwInput *input, BwResult *result, const BwJob *job);
+
+/* The same for many runs, of @length times the guess at first. Unless "time" is set, @batch gets the patience to
+ * lengthen them. */
+BwRunOptions bw_time_view_batch_options (const BwInput *input, double length, BwBatch *batch);
+
+/* The default tolerance of a run that is one of many, and of one whose peaks are drawn. */
+#define BW_BATCH_TOLERANCE 1e-6
+#define BW_ORBIT_TOLERANCE 1e-7
 
 /* From the settings "time", "tolerance" and "grid". A draft is less exact. */
 BwRunOptions bw_time_view_options (const BwInput *input);
@@ -37,7 +48,7 @@ BwRunOptions bw_time_view_options (const BwInput *input);
 guint bw_time_view_steps (const BwInput *input, guint fewest);
 
 /* The setting "samples", or else enough to follow the oscillations, up to @most. */
-guint bw_time_view_samples (const BwInput *input, BwSystem *system, guint most);
+guint bw_time_view_samples (const BwInput *input, BwSystem *system, double duration, guint most);
 
 /* FALSE, with an error, if a result would hold too many numbers. */
 gboolean bw_time_view_check_size (double values, GError **error);
@@ -63,5 +74,5 @@ void bw_time_view_set_parameter_axis (BwFigure *figure, BwAxisId id, const BwMod
 /* "22.57", or with a timescale "22.57 (14.9 years)". */
 char *bw_time_view_format_time (const BwModel *model, double time, int digits);
 
-/* The default duration of each run in the sweeps "vary" and "vary2". It does not depend on their current values. */
-double bw_time_view_sweep_duration (const BwSettings *settings, BwSystem *system);
+/* A notice where runs have not settled, with the advice that fits. */
+void bw_time_view_report_unsettled (BwResult *result, const BwInput *input, guint unsettled, guint count);

@@ -1,5 +1,13 @@
 analysis_sources += files(
-  'bw-lyapunov.c', 'bw-modes.c', 'bw-orbits.c', 'bw-period-view.c', 'bw-simulate.c', 'bw-spacetime.c',
-  'bw-basins.c', 'bw-plane.c', 'bw-raster.c', 'bw-time-view.c',
+  'bw-analysis-basins.c',
+  'bw-analysis-lyapunov.c',
+  'bw-analysis-modes.c',
+  'bw-analysis-orbits.c',
+  'bw-analysis-period.c',
+  'bw-analysis-plane.c',
+  'bw-analysis-simulate.c',
+  'bw-analysis-spacetime.c',
+  'bw-raster.c',
+  'bw-time-view.c',
 )
 analysis_names += ['simulate', 'period', 'spacetime', 'profile', 'modes', 'orbits', 'lyapunov', 'plane', 'basins']

@@ -4,10 +4,19 @@
 #include "numerics/algebra/bw-sparse.h"
 #include "numerics/cycles/bw-logarithms.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
 #define MAX_CORRECTIONS 30
+
+/* Newton's method has converged when a correction and the defect are below these, in the unknowns' sizes. The error
+ * left is then about the square of the first. */
+#define LAST_CORRECTION 1e-8
+#define LAST_DEFECT 1e-6
+
+/* A state that stays below this share of its scale is on its way out, and is not measured by itself. */
+#define FAINT 1e-6
 
 struct _BwCollocation
 {
@@ -114,8 +123,7 @@ set_sizes (BwCollocation *self, const double *scales, double span)
 
       bw_cycle_node_range (cycle, a, &lo, &hi);
       self->scales[a] = scales[a];
-      self->one_sign[a] =
-          !bw_cycle_is_logarithm (cycle, a) && (lo > 0 || hi < 0) && fmax (hi, -lo) > 1e-6 * scales[a];
+      self->one_sign[a] = bw_cycle_keeps_sign (cycle, a) && fmax (hi, -lo) > FAINT * scales[a];
       for (guint i = a; i + 2 < cycle->size; i += self->n)
         self->sizes[i] = self->one_sign[a] ? fmin (fabs (cycle->x[i]), scales[a]) : scales[a];
     }
@@ -283,14 +291,14 @@ static double *
 motion_column (BwCollocation *self, const double *x)
 {
   guint count = self->reference->size - 2;
-  double *column = g_new0 (double, 2 * count), fastest = 1e-300;
+  double *column = g_new0 (double, 2 * count), fastest = DBL_MIN;
 
   if (self->motion == NULL)
     return column;
   for (guint i = 0; i < self->motion->n_intervals; i++)
     fastest = fmax (fastest, fabs (self->motion->rates[i]));
 
-  double progress = bw_mesh_motion_progress (self->motion, self->reference, x), h = 1e-5 / fastest;
+  double progress = bw_mesh_motion_progress (self->motion, self->reference, x), h = cbrt (DBL_EPSILON) / fastest;
 
   for (guint side = 0; side < 2; side++)
     {
@@ -377,7 +385,7 @@ bw_collocation_correct (BwCollocation *self, double *x, const BwJob *job)
           largest = fmax (largest, fabs (change[i]) / self->sizes[i]);
           x[i] -= change[i];
         }
-      if (largest < 1e-8 && bw_collocation_defect (self, x) < 1e-6)
+      if (largest < LAST_CORRECTION && bw_collocation_defect (self, x) < LAST_DEFECT)
         return TRUE;
     }
   return FALSE;

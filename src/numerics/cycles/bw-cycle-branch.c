@@ -1,7 +1,13 @@
-#include "numerics/cycles/bw-cycle-problem.h"
+#include "numerics/cycles/bw-cycle-branch.h"
 
 #include <glib/gi18n.h>
 #include <math.h>
+
+/* An absent state is measured by this share of its likely size, which is far above its rounding errors. */
+#define LEAST_SIZE 1e-9
+
+/* The way along a step is at most this many times the longest of it and its neighbours, end to end. */
+#define DETOUR 2
 
 static void
 clear_outline (gpointer data)
@@ -59,10 +65,12 @@ bw_cycle_branch_free (BwCycleBranch *branch)
 static BwCycleOutline
 outline_of (const BwCycle *cycle)
 {
-  BwCycleOutline outline = {
-    bw_cycle_value (cycle), bw_cycle_period (cycle),           g_new (double, 2 * cycle->n_states),
-    .error = NAN,           .stability = BW_STABILITY_UNKNOWN, .n_unstable = -1
-  };
+  BwCycleOutline outline = { .value = bw_cycle_value (cycle),
+                             .period = bw_cycle_period (cycle),
+                             .min = g_new (double, 2 * cycle->n_states),
+                             .error = NAN,
+                             .stability = BW_STABILITY_UNKNOWN,
+                             .n_unstable = -1 };
 
   outline.max = outline.min + cycle->n_states;
   bw_cycle_extremes (cycle, outline.min, outline.max);
@@ -127,23 +135,56 @@ bw_cycle_branch_reverse (BwCycleBranch *branch)
     }
 }
 
+static double
+compare_outlines (const BwCycleTraits *traits, const BwCycleOutline *a, const BwCycleOutline *b,
+                  const double *slack)
+{
+  double difference = fabs (log (a->period / b->period));
+
+  for (guint i = 0; i < traits->n_states; i++)
+    {
+      double size = fmax (fmax (a->max[i], -a->min[i]), fmax (b->max[i], -b->min[i]))
+                    + LEAST_SIZE * traits->sizes[i] + (slack != NULL ? slack[i] : 0);
+      double gap = fmax (fabs (a->min[i] - b->min[i]), fabs (a->max[i] - b->max[i]));
+
+      difference = fmax (difference, gap / size);
+    }
+  return difference;
+}
+
 double
 bw_cycle_difference (const BwCycle *cycle, const BwCycleOutline *outline, const double *slack)
 {
   BwCycleOutline own = outline_of (cycle);
-  double difference = fabs (log (own.period / outline->period)), largest = 1e-300;
+  double difference = compare_outlines (&cycle->traits, &own, outline, slack);
 
-  for (guint a = 0; a < cycle->n_states; a++)
-    largest = fmax (largest, fmax (fabs (own.min[a]), fabs (own.max[a])));
-  for (guint a = 0; a < cycle->n_states; a++)
-    {
-      double size = fmax (fabs (own.min[a]), fabs (own.max[a])) + 1e-6 * largest + (slack != NULL ? slack[a] : 0);
-      double gap = fmax (fabs (own.min[a] - outline->min[a]), fabs (own.max[a] - outline->max[a]));
-
-      difference = fmax (difference, gap / size);
-    }
   clear_outline (&own);
   return difference;
+}
+
+gboolean
+bw_cycle_branch_passes_through (const BwCycleBranch *branch, const BwCycle *cycle, double tolerance)
+{
+  BwCycleOutline own = outline_of (cycle);
+  gboolean passes = FALSE;
+
+  for (guint i = 0; i + 1 < branch->outlines->len && !passes; i++)
+    {
+      const BwCycleOutline *from = bw_cycle_branch_outline (branch, i), *to = from + 1;
+      double reach = tolerance;
+
+      /* Where an extreme turns, a step's ends are alike, and the steps beside it tell how far it bulges. */
+      for (guint k = MAX (i, 1); k <= i + 2 && k < branch->outlines->len; k++)
+        reach = fmax (reach, compare_outlines (&cycle->traits, bw_cycle_branch_outline (branch, k - 1),
+                                               bw_cycle_branch_outline (branch, k), NULL));
+
+      passes =
+          (own.value - from->value) * (own.value - to->value) <= 0
+          && compare_outlines (&cycle->traits, &own, from, NULL) + compare_outlines (&cycle->traits, &own, to, NULL)
+                 < DETOUR * reach;
+    }
+  clear_outline (&own);
+  return passes;
 }
 
 double

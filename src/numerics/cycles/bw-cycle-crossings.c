@@ -1,14 +1,17 @@
 /* What happens within one step of a branch. The core finds where multipliers cross the unit circle, by their rank
  * in modulus, and the multiplier there tells the kind of point. */
+#include "numerics/cycles/bw-cycle-crossings.h"
+
 #include "numerics/continuation/bw-crossings.h"
-#include "numerics/cycles/bw-cycle-problem.h"
 #include "numerics/cycles/bw-cycle-seed.h"
 
 #include <math.h>
 
-#define TRUSTED_ERROR 0.02 /* of the multipliers, for their crossings to be reported */
-#define UPRIGHT 1e-4       /* a tangent with less of the parameter in it is turning, or is noise */
-#define SAME_FRACTION 1e-5 /* of a step: nearer crossings differ by no more than their multipliers' errors */
+#define TRUSTED_ERROR 0.02     /* of the multipliers, for their crossings to be reported */
+#define UPRIGHT 1e-4           /* a tangent with less of the parameter in it is turning, or is noise */
+#define OTHER_ORBIT 1e-3       /* a refinement that moves an orbit by more, at the loosest tolerance, has left it */
+#define FINEST_TOLERANCE 1e-12 /* that rounding errors let a mesh reach */
+#define SAME_FRACTION 1e-5     /* of a step: nearer crossings differ by no more than their multipliers' errors */
 
 /* Far from the unit circle only the side matters, and the growth is held within these for the sake of the search.
  */
@@ -261,10 +264,10 @@ bw_cycle_problem_sample (BwCycleProblem *self, const BwCycle *cycle)
   const BwCycleTask *task = self->task;
   BwFloquetOptions options = { .thorough = TRUE };
   BwCycleSample sample = { bw_cycle_refine (self->system, task->parameter, cycle,
-                                            fmax (task->tolerance / 100, 1e-12), self->job) };
+                                            fmax (task->tolerance / 100, FINEST_TOLERANCE), self->job) };
 
   /* Right at a fold, Newton's method may cross to the other orbit. */
-  if (sample.cycle == NULL || bw_cycle_distance (sample.cycle, cycle) > 1e-3)
+  if (sample.cycle == NULL || bw_cycle_distance (sample.cycle, cycle) > OTHER_ORBIT)
     {
       bw_cycle_free (sample.cycle);
       sample.cycle = bw_cycle_with (cycle, cycle->x);

@@ -1,6 +1,6 @@
 /* Recognises the ends of a branch. At a Hopf point or a doubling the equations are singular, and a step through
  * it would run back along the same orbits. So the branch closes in on it, and the last piece is extrapolated. */
-#include "numerics/cycles/bw-cycle-problem.h"
+#include "numerics/cycles/bw-cycle-ends.h"
 
 #include "numerics/cycles/bw-mesh.h"
 
@@ -8,21 +8,21 @@
 
 #define SMALLEST_STATE 1e-250 /* whose rate can still be divided by it */
 
-gboolean
-bw_cycle_task_asks_between (const BwCycleTask *task, double a, double b)
-{
-  for (guint i = 0; i < task->at->len; i++)
-    {
-      double value = g_array_index (task->at, double, i);
+/* Of a part's largest mean square: below the first its end is extrapolated if that is near, and below the second in
+ * any case. Near is the third, of the branch's extent and of the period. */
+#define SMALL_PART 2.5e-3
+#define VANISHED_PART 1e-9
+#define NEAR_END 1e-3
 
-      if ((value - a) * (value - b) < 0)
-        return TRUE;
-    }
-  return FALSE;
-}
+/* As shares of the sweep: the parameter's own error along a branch, and its rounding. */
+#define PARAMETER_ERROR 1e-8
+#define PARAMETER_ROUNDING 1e-12
 
-void
-bw_cycle_problem_part (const BwCycleProblem *self, BwPart part, const double *x, double *out)
+#define UNBOUNDED 1e12 /* a swing this many times the first orbit has lost that in its rounding */
+
+/* Writes a @part of the orbit @x, on the latest mesh, to @out. */
+static void
+take_part (const BwCycleProblem *self, BwPart part, const double *x, double *out)
 {
   const BwCycle *cycle = self->cycle;
   guint n = cycle->n_states, count = cycle->size - 2;
@@ -55,8 +55,8 @@ multiply_parts (const BwCycleProblem *self, BwPart part, const double *from, con
   double *b = a + cycle->size;
   Products sums = { 0 };
 
-  bw_cycle_problem_part (self, part, from, a);
-  bw_cycle_problem_part (self, part, to, b);
+  take_part (self, part, from, a);
+  take_part (self, part, to, b);
   for (guint i = 0; i + 2 < cycle->size; i++)
     {
       double scale = bw_cycle_is_logarithm (cycle, i % cycle->n_states) ? 1 : scales[i % cycle->n_states];
@@ -110,15 +110,15 @@ has_vanished (BwCycleProblem *self, BwPart part, const BwCycle *to)
   Products sums = multiply_parts (self, part, from->x, to->x, self->floors);
 
   self->largest[part] = fmax (self->largest[part], fmax (sums.from, sums.to));
-  if (sums.to > 0.9 * sums.from || sums.to > 2.5e-3 * self->largest[part])
+  if (sums.to > 0.9 * sums.from || sums.to > SMALL_PART * self->largest[part])
     return FALSE;
 
   double ahead = sums.to / (sums.from - sums.to), value = bw_cycle_value (to);
   double gap = ahead * (value - bw_cycle_value (from));
   double stretch = ahead * log (bw_cycle_period (to) / bw_cycle_period (from));
-  gboolean near = fabs (gap) <= 1e-3 * extent (self->branch) && fabs (stretch) < 1e-3;
+  gboolean near = fabs (gap) <= NEAR_END * extent (self->branch) && fabs (stretch) < NEAR_END;
 
-  if (sums.to > 1e-9 * self->largest[part]
+  if (sums.to > VANISHED_PART * self->largest[part]
       && (!near || bw_cycle_task_asks_between (self->task, value, value + gap)))
     return FALSE;
   if (value + gap < self->task->lo || value + gap > self->task->hi)
@@ -126,7 +126,7 @@ has_vanished (BwCycleProblem *self, BwPart part, const BwCycle *to)
 
   g_autoptr (BwCycle) last = bw_cycle_with (to, to->x);
 
-  bw_cycle_problem_part (self, part, to->x, last->x);
+  take_part (self, part, to->x, last->x);
   for (guint i = 0; i < last->size; i++)
     last->x[i] = to->x[i] - last->x[i];
   for (guint i = last->n_states; i + 2 < last->size && part == BW_PART_SWING; i++)
@@ -172,12 +172,12 @@ is_exploding (const BwCycleProblem *self, guint state)
       const BwCycleOutline *earlier = bw_cycle_branch_outline (self->branch, i);
       double swing = earlier->max[state] - earlier->min[state];
 
-      if (fabs (earlier->value - last->value) > 1e-12 * (self->task->hi - self->task->lo))
+      if (fabs (earlier->value - last->value) > PARAMETER_ROUNDING * (self->task->hi - self->task->lo))
         break;
       if (100 * swing < last->max[state] - last->min[state])
         return swing > 10 * self->floors[state] && earlier->stability == BW_STABILITY_CRITICAL;
     }
-  return last->max[state] - last->min[state] > 1e12 * (fabs (first->max[state]) + self->floors[state]);
+  return last->max[state] - last->min[state] > UNBOUNDED * (fabs (first->max[state]) + self->floors[state]);
 }
 
 static BwStatus
@@ -189,7 +189,7 @@ trouble (const BwCycleProblem *self, const BwCycle *to)
     {
       if (is_exploding (self, a))
         return BW_STATUS_DIVERGED;
-      if (!to->is_map && last->min[a] > 0
+      if (!to->is_map && (to->traits.one_sided >> a & 1) != 0 && last->min[a] > 0
           && last->min[a] < (bw_cycle_is_logarithm (to, a) ? SMALLEST_STATE : BW_DEEPEST_TROUGH * last->max[a]))
         return BW_STATUS_UNRESOLVED;
     }
@@ -208,7 +208,7 @@ bw_cycle_problem_has_ended (BwCycleProblem *self, const BwCycle *to)
   for (BwPart part = 0; part < n_parts (to); part++)
     if (has_vanished (self, part, to))
       return TRUE;
-  if (bw_cycle_problem_is_homoclinic (self, fmax (self->task->tolerance, 1e-8)))
+  if (bw_cycle_problem_is_homoclinic (self, fmax (self->task->tolerance, PARAMETER_ERROR)))
     {
       self->end = BW_CYCLE_END_HOMOCLINIC;
       return TRUE;

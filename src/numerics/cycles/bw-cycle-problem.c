@@ -1,25 +1,14 @@
-/* A branch of cycles as a problem for the continuation core. */
 #include "numerics/cycles/bw-cycle-problem.h"
 
-#include "numerics/cycles/bw-logarithms.h"
 #include "numerics/cycles/bw-mesh.h"
 
 #include <math.h>
-#include <string.h>
 
-#define MAX_STEP 0.15
-#define MAX_STEPS 2000
-#define DEEPEST_CORNER                                                                                             \
-  200                      /* the swing over the depth, for the motion: a deeper trough changes too fast to follow \
-                            */
 #define PARAMETER_WEIGHT 4 /* at least 25 steps across the range */
 
-typedef struct
-{
-  BwCycleProblem problem;
-  BwContinuation *continuation;
-  double heading; /* the sign of the first step's change of parameter */
-} Run;
+/* Two solutions on different meshes differ by up to so many tolerances, and by the second where a run gave one. */
+#define SAME_TOLERANCES 100
+#define LEAST_SAMENESS 1e-4
 
 void
 bw_cycle_problem_refer (BwCycleProblem *self, const BwCycle *cycle)
@@ -53,261 +42,30 @@ bw_cycle_problem_weights (const BwCycleProblem *self, double *weights)
   weights[cycle->size - 1] = PARAMETER_WEIGHT / (self->task->hi - self->task->lo);
 }
 
-static gboolean
-residual (gpointer data, const double *x, double *f)
+gboolean
+bw_cycle_task_asks_between (const BwCycleTask *task, double a, double b)
 {
-  return bw_collocation_residual (((Run *) data)->problem.collocation, x, f);
-}
-
-static gboolean
-factor (gpointer data, const double *x, const double *border)
-{
-  BwCycleProblem *self = &((Run *) data)->problem;
-
-  self->branch->work += self->cycle->n_nodes * MIN (self->task->n_states + 1, 5)
-                        * (bw_system_get_model (self->system)->n_delays > 0 ? 3 : 1) / 3;
-  return !bw_job_is_cancelled (self->job) && bw_collocation_factor (self->collocation, x, border);
-}
-
-static gboolean
-solve (gpointer data, double *rhs)
-{
-  return bw_collocation_solve (((Run *) data)->problem.collocation, rhs);
-}
-
-static void
-weights (gpointer data, const double *x, double *out)
-{
-  bw_cycle_problem_weights (&((Run *) data)->problem, out);
-}
-
-/* The mesh was chosen for the orbit before the step, and must still suit the one after it. */
-static gboolean
-approve (gpointer data, const double *from, const double *to)
-{
-  BwCycleProblem *self = &((Run *) data)->problem;
-  g_autoptr (BwCycle) next = bw_collocation_cycle (self->collocation, to);
-
-  return !bw_cycle_problem_overshoots (self, from, to)
-         && bw_collocation_defect (self->collocation, to) < fmax (3 * self->task->tolerance, 1e-7)
-         && (next->is_map || bw_mesh_error (next) < 30 * fmax (self->task->tolerance, self->mesh_error));
-}
-
-/* The fraction at which the last step comes back to the seed, which then replaces *@end; or NaN. */
-static double
-find_closure (Run *run, BwCycle **end)
-{
-  BwCycleProblem *self = &run->problem;
-  const BwCycle *to = *end;
-  double value = bw_cycle_value (self->seed), before = bw_cycle_branch_end (self->branch, 1)->value;
-
-  if ((before - value) * run->heading >= 0 || (bw_cycle_value (to) - value) * run->heading < 0)
-    return NAN;
-
-  g_autofree double *x = g_new (double, to->size);
-  double fraction = bw_continuation_locate_value (run->continuation, to->size - 1, value, 0, 1, x, NULL);
-
-  if (isnan (fraction))
-    return NAN;
-
-  g_autoptr (BwCycle) there = bw_collocation_cycle (self->collocation, x);
-
-  if (bw_cycle_distance (there, self->seed) > fmax (1e-4, 100 * self->task->tolerance))
-    return NAN;
-  bw_cycle_free (*end);
-  *end = g_steal_pointer (&there);
-  return fraction;
-}
-
-static gboolean
-visit (gpointer data, BwContinuation *continuation, const double *x, const double *tangent)
-{
-  Run *run = data;
-  BwCycleProblem *self = &run->problem;
-  g_autoptr (BwCycle) to = bw_collocation_cycle (self->collocation, x);
-  gboolean first = bw_continuation_last_step (continuation) == 0;
-
-  /* On the way back from a seed, the branch already ends with it. */
-  if (first && self->floquet != NULL)
-    return TRUE;
-  if (first && self->seed != NULL)
-    to->x[to->size - 1] = bw_cycle_value (self->seed);
-
-  double closure = self->seed != NULL && !first ? find_closure (run, &to) : NAN;
-
-  bw_cycle_problem_record_step (self, continuation, isnan (closure) ? 1 : closure, to);
-  if (!isnan (closure))
+  for (guint i = 0; i < task->at->len; i++)
     {
-      self->branch->closed = TRUE;
-      self->end = BW_CYCLE_END_CYCLE;
-      return FALSE;
+      double value = g_array_index (task->at, double, i);
+
+      if ((value - a) * (value - b) < 0)
+        return TRUE;
     }
-  return first || !bw_cycle_problem_has_ended (self, to);
+  return FALSE;
 }
 
-/* A population that dwindles step by step is still there, and its floor follows it down. */
-static void
-lower_floors (BwCycleProblem *self, const BwCycle *cycle)
+gboolean
+bw_cycle_task_asks_at (const BwCycleTask *task, double value)
 {
-  for (guint a = 0; a < cycle->n_states; a++)
-    {
-      double lo, hi;
-
-      bw_cycle_node_range (cycle, a, &lo, &hi);
-      if (bw_cycle_is_logarithm (cycle, a))
-        lo = hi = exp (hi);
-      if (lo > 0 && hi > 1e-4 * self->floors[a])
-        self->floors[a] = fmin (self->floors[a], 30 * hi);
-    }
+  for (guint i = 0; i < task->at->len; i++)
+    if (g_array_index (task->at, double, i) == value)
+      return TRUE;
+  return FALSE;
 }
 
-static gboolean
-adapt (gpointer data, double *x, double *tangent)
+double
+bw_cycle_task_sameness (const BwCycleTask *task)
 {
-  Run *run = data;
-  BwCycleProblem *self = &run->problem;
-  g_autoptr (BwCycle) latest = bw_collocation_cycle (self->collocation, x);
-  guint count;
-
-  if (latest->is_map)
-    {
-      bw_cycle_problem_refer (self, latest);
-      return FALSE;
-    }
-
-  g_autofree double *knots = bw_mesh_choose (latest, self->task->tolerance, &count);
-  g_autoptr (BwCycle) moved = bw_cycle_resample (latest, x, count, knots);
-  g_autoptr (BwCycle) direction =
-      bw_mesh_motion_carry (bw_collocation_get_motion (self->collocation), latest, tangent, moved);
-  g_autofree double *measure = g_new (double, moved->size);
-
-  lower_floors (self, moved);
-  if (bw_logarithms_choose (self->system, self->floors, moved, direction->x))
-    memset (self->largest, 0, sizeof self->largest);
-  bw_cycle_problem_refer (self, moved);
-
-  /* The mesh is also fine at the corners of a trough, so the motion must follow those too. */
-  bw_cycle_problem_weights (self, measure);
-  for (guint i = 0; i + 2 < moved->size; i++)
-    measure[i] *=
-        fmin (self->scales[i % moved->n_states] / bw_collocation_get_sizes (self->collocation)[i], DEEPEST_CORNER);
-  bw_collocation_take_motion (self->collocation, bw_mesh_motion_new (moved, measure, direction->x));
-  bw_continuation_resize (run->continuation, moved->size, moved->x, direction->x);
-  return TRUE;
-}
-
-static const BwProblem methods = { .residual = residual,
-                                   .factor = factor,
-                                   .solve = solve,
-                                   .weights = weights,
-                                   .approve = approve,
-                                   .visit = visit,
-                                   .adapt = adapt };
-
-static void
-prepare (Run *run, guint size)
-{
-  BwCycleProblem *self = &run->problem;
-  BwContinuationOptions options = { .max_step = MAX_STEP,
-                                    .min_step = 1e-7,
-                                    .max_angle = 0.35,
-                                    .tolerance = fmin (1e-8, fmax (self->task->tolerance / 100, 1e-11)),
-                                    .max_steps = MAX_STEPS,
-                                    .reuse_factors = TRUE };
-
-  bw_continuation_free (run->continuation);
-  run->continuation = bw_continuation_new (&methods, run, size, &options);
-  bw_continuation_bound (run->continuation, size - 1, self->task->lo, self->task->hi);
-  self->end = BW_CYCLE_END_FAILED;
-  self->reason = BW_STATUS_OK;
-  self->work_before = self->branch->work;
-  memset (self->largest, 0, sizeof self->largest);
-}
-
-/* Runs to the branch's end 1, if it could be @started. */
-static void
-finish (Run *run, gboolean started)
-{
-  BwCycleProblem *self = &run->problem;
-  BwStop stop = started ? bw_continuation_run (run->continuation, self->job) : BW_STOP_NONE;
-
-  if (bw_job_is_cancelled (self->job))
-    self->reason = BW_STATUS_CANCELLED;
-  else if (!started)
-    self->reason = BW_STATUS_NO_CONVERGENCE;
-  else if (stop == BW_STOP_BOUND)
-    self->end = BW_CYCLE_END_RANGE;
-  else if (stop != BW_STOP_PROBLEM)
-    self->reason = bw_stop_status (stop);
-
-  /* Rounding error can stop a branch just short of the usual test. */
-  if (self->reason != BW_STATUS_OK)
-    self->end =
-        started && bw_cycle_problem_is_homoclinic (self, 1e-4) ? BW_CYCLE_END_HOMOCLINIC : BW_CYCLE_END_FAILED;
-  self->branch->ends[1] = self->end;
-  self->branch->reasons[1] = self->end == BW_CYCLE_END_FAILED ? self->reason : BW_STATUS_OK;
-}
-
-static void
-run_from_seed (Run *run, double heading)
-{
-  BwCycleProblem *self = &run->problem;
-  g_autofree double *direction = g_new0 (double, self->seed->size);
-
-  run->heading = direction[self->seed->size - 1] = heading;
-  prepare (run, self->seed->size);
-  bw_cycle_problem_refer (self, self->seed);
-  finish (run, bw_continuation_start (run->continuation, self->seed->x, direction));
-}
-
-static void
-follow_both_ways (Run *run, const BwCycle *seed)
-{
-  BwCycleProblem *self = &run->problem;
-  double largest = 0;
-
-  bw_cycle_extremes (seed, self->scales, self->floors);
-  for (guint a = 0; a < seed->n_states; a++)
-    largest = fmax (largest, self->floors[a] -= self->scales[a]);
-  for (guint a = 0; a < seed->n_states; a++)
-    self->floors[a] = 0.05 * (self->floors[a] > 1e-9 * largest ? self->floors[a] : largest);
-  self->seed = seed;
-  run_from_seed (run, -1);
-  if (self->branch->outlines->len == 0)
-    bw_cycle_branch_add (self->branch, seed);
-  bw_cycle_branch_reverse (self->branch);
-  if (self->branch->closed)
-    return;
-
-  /* The first run left the multipliers of its far end. */
-  bw_floquet_free (self->floquet);
-  bw_system_set_parameter (self->system, self->task->parameter, bw_cycle_value (seed));
-  self->floquet = bw_floquet_compute (self->system, seed, self->task->samples_only ? 0 : BW_ALL_MODES,
-                                      &self->floquet_options, self->job);
-  bw_cycle_problem_sample (self, seed);
-  run_from_seed (run, 1);
-}
-
-BwCycleBranch *
-bw_follow_branch (const BwCycleTask *task, const BwCycleStart *start, const BwJob *job)
-{
-  g_autoptr (BwSystem) system = bw_system_copy (task->system);
-  g_autoptr (BwCollocation) collocation = bw_collocation_new (system, task->parameter);
-  g_autofree double *scales = g_new (double, 2 * task->n_states);
-  Run run = { { task, job, system, collocation, bw_cycle_branch_new (start), .scales = scales,
-                .floors = scales + task->n_states } };
-  BwCycleProblem *self = &run.problem;
-
-  if (start->origin == BW_CYCLE_ORIGIN_SIMULATION)
-    follow_both_ways (&run, start->cycle);
-  else
-    {
-      bw_cycle_branch_add (self->branch, start->cycle);
-      prepare (&run, start->cycle->size);
-      finish (&run, bw_cycle_problem_leave (self, start, run.continuation));
-    }
-  bw_continuation_free (run.continuation);
-  bw_cycle_free (self->cycle);
-  bw_floquet_free (self->floquet);
-  return self->branch;
+  return fmax (LEAST_SAMENESS, SAME_TOLERANCES * task->tolerance);
 }

@@ -1,30 +1,43 @@
 #include "numerics/cycles/bw-cycle-seed.h"
 
 #include "numerics/cycles/bw-collocation.h"
+#include "numerics/cycles/bw-floquet.h"
 #include "numerics/cycles/bw-mesh.h"
 #include "numerics/time/bw-period.h"
+#include "numerics/time/bw-runs.h"
 
 #include <math.h>
 #include <string.h>
 
-#define SAMPLES 16384 /* of one period */
+/* Of one period; and for a second try, at an orbit whose fronts fell between them. */
+#define SAMPLES 16384
+#define FINE_SAMPLES 262144
 #define FIRST_INTERVALS 64
 #define MAX_MAP_PERIOD 256
+#define SAMPLED_ERROR 1e-5 /* a mesh that is fitted to the samples cannot do better */
 
+/* Of a state's swing: the errors of Newton's method, and of a mesh. */
+#define SAME_ITERATES 1e-8
+#define SAME_HALVES 1e-4
+
+static void
+find_scales (const BwCycle *cycle, double *scales)
+{
+  for (guint a = 0; a < cycle->n_states; a++)
+    scales[a] = bw_cycle_scale (cycle, a);
+}
+
+/* The largest swing of a state, in units of @scales. */
 static double
-swings (const BwCycle *cycle, double *scales)
+largest_swing (const BwCycle *cycle, const double *scales)
 {
   double largest = 0, lo, hi;
 
   for (guint a = 0; a < cycle->n_states; a++)
     {
       bw_cycle_node_range (cycle, a, &lo, &hi);
-      largest = fmax (largest, hi - lo);
-      scales[a] = fmax (hi - lo, 1e-4 * fabs (lo));
+      largest = fmax (largest, (hi - lo) / scales[a]);
     }
-  for (guint a = 0; a < cycle->n_states; a++)
-    if (scales[a] <= 1e-11 * largest)
-      scales[a] = largest;
   return largest;
 }
 
@@ -48,7 +61,10 @@ bw_cycle_refine (const BwSystem *system, guint parameter, const BwCycle *cycle, 
   g_autoptr (BwCollocation) collocation = bw_collocation_new (own, parameter);
   g_autoptr (BwCycle) best = NULL;
   g_autofree double *scales = g_new (double, cycle->n_states);
-  double swing = swings (cycle, scales);
+
+  find_scales (cycle, scales);
+
+  const double swing = largest_swing (cycle, scales);
 
   for (guint pass = 0; pass < 5; pass++)
     {
@@ -57,7 +73,7 @@ bw_cycle_refine (const BwSystem *system, guint parameter, const BwCycle *cycle, 
 
       bw_collocation_refer (collocation, next, scales, 1);
       if (!bw_collocation_correct (collocation, next->x, job)
-          || !(fabs (swings (next, scales) - swing) < 0.2 * swing))
+          || !(fabs (largest_swing (next, scales) - swing) < 0.2 * swing))
         break;
       bw_cycle_free (best);
       best = g_steal_pointer (&next);
@@ -75,8 +91,8 @@ interpolate (const BwTrajectory *run, BwCycle *cycle)
 
   for (guint node = 0; node < cycle->n_nodes; node++)
     {
-      double place = bw_cycle_node_phase (cycle, node) * SAMPLES, first = CLAMP (floor (place) - 1, 0, SAMPLES - 3),
-             d = place - first;
+      double place = bw_cycle_node_phase (cycle, node) * (run->n_samples - 1),
+             first = CLAMP (floor (place) - 1, 0, run->n_samples - 4), d = place - first;
       double weights[] = { (1 - d) * (2 - d) * (3 - d) / 6, d * (2 - d) * (3 - d) / 2, d * (d - 1) * (3 - d) / 2,
                            d * (d - 1) * (d - 2) / 6 };
 
@@ -90,14 +106,14 @@ interpolate (const BwTrajectory *run, BwCycle *cycle)
 }
 
 static BwCycle *
-fit_flow (const BwTrajectory *run, guint degree, double tolerance)
+fit_flow (const BwCycleTraits *traits, const BwTrajectory *run, guint degree, double tolerance)
 {
-  BwCycle *cycle = bw_cycle_new (run->n_states, degree, FIRST_INTERVALS, NULL);
+  BwCycle *cycle = bw_cycle_new (traits, degree, FIRST_INTERVALS, NULL);
 
   interpolate (run, cycle);
   for (guint pass = 0; pass < 6; pass++)
     {
-      BwCycle *next = remesh (cycle, cycle, fmax (tolerance, 1e-5));
+      BwCycle *next = remesh (cycle, cycle, fmax (tolerance, SAMPLED_ERROR));
 
       interpolate (run, next);
       bw_cycle_free (cycle);
@@ -110,7 +126,7 @@ fit_flow (const BwTrajectory *run, guint degree, double tolerance)
 static double
 settled_period (BwSystem *system, BwRunOptions *options, const BwJob *job)
 {
-  for (guint state = 0; state < MIN (bw_system_get_model (system)->n_states, 3); state++)
+  for (guint state = 0; state < MIN (bw_system_get_model (system)->n_states, BW_TRACKED_STATES); state++)
     {
       g_autoptr (BwPeriod) period = bw_period_measure (system, options, state, job);
 
@@ -123,11 +139,13 @@ settled_period (BwSystem *system, BwRunOptions *options, const BwJob *job)
 
 /* The next @period of the run, after the duration in @options. */
 static BwCycle *
-next_lap (BwSystem *system, BwRunOptions options, double period, guint degree, double tolerance, const BwJob *job)
+next_lap (BwSystem *system, BwRunOptions options, double period, guint samples, guint degree, double tolerance,
+          const BwJob *job)
 {
   const BwModel *model = bw_system_get_model (system);
-  guint count = !bw_dynamics_is_continuous (model->dynamics) ? (guint) lround (period) : SAMPLES;
+  guint count = !bw_dynamics_is_continuous (model->dynamics) ? (guint) lround (period) : samples;
   double from = options.duration;
+  const BwCycleTraits traits = bw_cycle_traits_find (system);
 
   options.duration += period;
 
@@ -136,9 +154,9 @@ next_lap (BwSystem *system, BwRunOptions options, double period, guint degree, d
   if (run->n_samples <= count)
     return NULL;
   if (bw_dynamics_is_continuous (model->dynamics))
-    return fit_flow (run, degree, tolerance);
+    return fit_flow (&traits, run, degree, tolerance);
 
-  BwCycle *cycle = bw_cycle_new (model->n_states, 0, count, NULL);
+  BwCycle *cycle = bw_cycle_new (&traits, 0, count, NULL);
 
   memcpy (cycle->x, run->values, (cycle->size - 2) * sizeof (double));
   return cycle;
@@ -151,43 +169,62 @@ goes_round_twice (const BwCycle *cycle)
   g_autofree double *scales = g_new (double, 2 * cycle->n_states);
   double *opposite = scales + cycle->n_states;
 
-  swings (cycle, scales);
+  find_scales (cycle, scales);
   for (guint node = 0; node < cycle->n_nodes; node++)
     {
       bw_cycle_evaluate (cycle, cycle->x, bw_cycle_node_phase (cycle, node) + 0.5, opposite);
       for (guint a = 0; a < cycle->n_states; a++)
-        if (fabs (opposite[a] - cycle->x[node * cycle->n_states + a]) > (cycle->is_map ? 1e-8 : 1e-4) * scales[a])
+        if (fabs (opposite[a] - cycle->x[node * cycle->n_states + a])
+            > (cycle->is_map ? SAME_ITERATES : SAME_HALVES) * scales[a])
           return FALSE;
     }
   return TRUE;
 }
 
-BwCycle *
-bw_cycle_from_simulation (const BwSystem *system, guint parameter, guint degree, double tolerance, gboolean *lost,
-                          const BwJob *job)
+static gboolean
+is_neutral (BwSystem *system, const BwCycle *cycle, const BwJob *job)
+{
+  g_autoptr (BwFloquet) floquet = bw_floquet_compute (system, cycle, 0, &(BwFloquetOptions){ 0 }, job);
+
+  for (guint rank = 0; floquet->stability == BW_STABILITY_CRITICAL && bw_floquet_get (floquet, 0, rank) != 0;
+       rank++)
+    if (cabs (bw_floquet_get (floquet, 0, rank) - 1) < bw_floquet_margin (floquet) + SAMPLED_ERROR)
+      return TRUE;
+  return FALSE;
+}
+
+BwCycleSeed
+bw_cycle_from_simulation (const BwSystem *system, guint parameter, guint degree, double tolerance,
+                          guint64 most_steps, const BwJob *job)
 {
   g_autoptr (BwSystem) own = bw_system_copy (system);
-  BwRunOptions options = { .uniform = TRUE };
+  const gboolean is_continuous = bw_dynamics_is_continuous (bw_system_get_model (own)->dynamics);
+  BwRunOptions options = { .uniform = TRUE, .most_steps = most_steps };
   double period = settled_period (own, &options, job);
 
-  for (guint halvings = 0; halvings < 3 && period > 0; halvings++)
+  for (guint halvings = 0;
+       halvings < 3 && period > 0 && (is_continuous || (period >= 2 && period <= MAX_MAP_PERIOD)); halvings++)
     {
-      if (!bw_dynamics_is_continuous (bw_system_get_model (own)->dynamics)
-          && (period < 2 || period > MAX_MAP_PERIOD))
-        return NULL;
+      g_autoptr (BwCycle) rough = NULL;
+      g_autoptr (BwCycle) cycle = NULL;
 
-      g_autoptr (BwCycle) rough = next_lap (own, options, period, degree, tolerance, job);
-
-      if (rough == NULL)
-        return NULL;
-      bw_cycle_set (rough, period, bw_system_get_parameters (own)[parameter]);
-
-      g_autoptr (BwCycle) cycle = bw_cycle_refine (own, parameter, rough, tolerance, job);
-
-      *lost = cycle == NULL;
-      if (cycle == NULL || !goes_round_twice (cycle))
-        return g_steal_pointer (&cycle);
+      for (guint tries = 0; tries < (is_continuous ? 2 : 1) && cycle == NULL; tries++)
+        {
+          bw_cycle_free (rough);
+          rough = next_lap (own, options, period, tries == 0 ? SAMPLES : FINE_SAMPLES, degree, tolerance, job);
+          if (rough == NULL)
+            return (BwCycleSeed){ .kind = BW_SEED_NONE };
+          bw_cycle_set (rough, period, bw_system_get_parameters (own)[parameter]);
+          cycle = bw_cycle_refine (own, parameter, rough, tolerance, job);
+        }
       period /= 2;
+      if (cycle != NULL && goes_round_twice (cycle))
+        continue;
+      if (is_neutral (own, cycle != NULL ? cycle : rough, job))
+        return (BwCycleSeed){ .kind = BW_SEED_NEUTRAL };
+      if (cycle == NULL)
+        return (BwCycleSeed){ .kind = BW_SEED_LOST };
+      return (BwCycleSeed){ .kind = BW_SEED_CYCLE, .cycle = g_steal_pointer (&cycle) };
     }
-  return NULL;
+  return (BwCycleSeed){ .kind = BW_SEED_NONE };
 }

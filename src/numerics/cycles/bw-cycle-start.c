@@ -1,27 +1,27 @@
 /* Leaves a Hopf point, a flip or a period doubling for the branch that is born there. */
-#include "numerics/cycles/bw-cycle-problem.h"
+#include "numerics/cycles/bw-cycle-start.h"
 
 #include <math.h>
 #include <string.h>
 
 #define MAX_ATTEMPTS 12
+
+/* As shares of the sweep: a move that makes a singular matrix solvable, and the widest first step. */
+#define NUDGE 1e-11
+#define NEAR 1e-3
+
 #define DISTORTION 0.03 /* the largest correction of the first orbit, as a share of its distance from the start */
 
-/* The state's own size, or where that is zero a part of its range. */
+/* The state's own size, or where that is zero a part of the largest that it is likely to have. */
 static double
-typical_size (BwCycleProblem *self, const BwCycle *cycle, guint state)
+typical_size (const BwCycle *cycle, guint state)
 {
   double lo, hi;
 
+  if (bw_cycle_lacks (cycle, state))
+    return cycle->traits.sizes[state] / 10;
   bw_cycle_node_range (cycle, state, &lo, &hi);
-
-  double size = bw_cycle_is_logarithm (cycle, state) ? exp (hi) : fmax (hi, -lo);
-
-  bw_system_state_range (self->system, state, &lo, &hi);
-
-  double width = hi > lo && isfinite (hi - lo) ? hi - lo : 10;
-
-  return size > 1e-10 * width ? size : width / 10;
+  return bw_cycle_is_logarithm (cycle, state) ? exp (hi) : fmax (hi, -lo);
 }
 
 static double
@@ -56,7 +56,7 @@ doubling_direction (BwCycleProblem *self, const BwCycleStart *start, double *dir
   g_autofree double *border = g_new0 (double, size);
 
   border[size - 1] = 1;
-  near->x[size - 1] += 1e-11 * (self->task->hi - self->task->lo);
+  near->x[size - 1] += NUDGE * (self->task->hi - self->task->lo);
   bw_cycle_problem_refer (self, near);
   bw_cycle_problem_weights (self, weights);
   if (!bw_collocation_factor (self->collocation, near->x, border))
@@ -98,7 +98,7 @@ is_near (const BwCycleProblem *self, const BwCycle *base, const double *x, const
       || norm (correction, weights, size) > (strict ? DISTORTION : 0.5) * norm (direction, weights, size))
     return FALSE;
   return !strict
-         || (fabs (value - bw_cycle_value (base)) < 1e-3 * (task->hi - task->lo)
+         || (fabs (value - bw_cycle_value (base)) < NEAR * (task->hi - task->lo)
              && !bw_cycle_task_asks_between (task, value, bw_cycle_value (base)));
 }
 
@@ -111,7 +111,7 @@ set_first_step (BwCycleProblem *self, const BwCycle *base, double share, double 
   double largest = 0;
 
   for (guint a = 0; a < n; a++)
-    self->floors[a] = typical_size (self, base, a);
+    self->floors[a] = typical_size (base, a);
   for (guint i = 0; i + 2 < base->size; i++)
     largest = fmax (largest, fabs (direction[i]) / (bw_cycle_is_logarithm (base, i % n) ? 1 : self->floors[i % n]));
   for (guint i = 0; i < base->size; i++)
@@ -129,7 +129,7 @@ bw_cycle_problem_leave (BwCycleProblem *self, const BwCycleStart *start, BwConti
 
   bw_system_set_parameter (self->system, self->task->parameter, bw_cycle_value (base));
   for (guint a = 0; a < base->n_states; a++)
-    self->floors[a] = 0.1 * typical_size (self, base, a);
+    self->floors[a] = 0.1 * typical_size (base, a);
   if (start->origin == BW_CYCLE_ORIGIN_HOPF)
     hopf_direction (start, direction);
   else if (!doubling_direction (self, start, direction))

@@ -1,7 +1,17 @@
 #include "numerics/cycles/bw-cycle.h"
+#include "numerics/algebra/bw-bracket.h"
 
 #include <math.h>
 #include <string.h>
+
+/* Solving for an orbit leaves about this share of a state's size where it should be zero. */
+#define ROUNDING_SHARE 1e-11
+
+/* A state that hardly moves is measured by this share of its value. */
+#define LEAST_SWING 1e-4
+
+/* A peak's height has the square of the error in its place. */
+#define PEAK_HALVINGS 18
 
 static BwCycle *
 cycle_like (const BwCycle *model, guint n_intervals, const double *knots)
@@ -19,9 +29,12 @@ cycle_like (const BwCycle *model, guint n_intervals, const double *knots)
 }
 
 BwCycle *
-bw_cycle_new (guint n_states, guint degree, guint n_intervals, const double *knots)
+bw_cycle_new (const BwCycleTraits *traits, guint degree, guint n_intervals, const double *knots)
 {
-  BwCycle model = { .n_states = n_states, .is_map = degree == 0, .basis = bw_basis_gauss (MAX (degree, 1)) };
+  BwCycle model = { .n_states = traits->n_states,
+                    .traits = *traits,
+                    .is_map = degree == 0,
+                    .basis = bw_basis_gauss (MAX (degree, 1)) };
 
   return cycle_like (&model, n_intervals, knots);
 }
@@ -163,27 +176,65 @@ bw_cycle_node_range (const BwCycle *cycle, guint state, double *lo, double *hi)
     }
 }
 
-/* The greatest value of @sign × the state between the neighbours of @node, by bisection on the slope. */
+gboolean
+bw_cycle_lacks (const BwCycle *cycle, guint state)
+{
+  double lo, hi;
+
+  bw_cycle_node_range (cycle, state, &lo, &hi);
+  return !bw_cycle_is_logarithm (cycle, state) && !(fmax (hi, -lo) > ROUNDING_SHARE * cycle->traits.sizes[state]);
+}
+
+gboolean
+bw_cycle_keeps_sign (const BwCycle *cycle, guint state)
+{
+  double lo, hi;
+
+  bw_cycle_node_range (cycle, state, &lo, &hi);
+  return (cycle->traits.one_sided >> state & 1) != 0 && (lo > 0 || hi < 0) && !bw_cycle_is_logarithm (cycle, state)
+         && !bw_cycle_lacks (cycle, state);
+}
+
+double
+bw_cycle_scale (const BwCycle *cycle, guint state)
+{
+  double lo, hi;
+
+  if (bw_cycle_lacks (cycle, state))
+    return cycle->traits.sizes[state];
+  bw_cycle_node_range (cycle, state, &lo, &hi);
+  return fmax (hi - lo, LEAST_SWING * fmax (hi, -lo));
+}
+
+typedef struct
+{
+  const BwCycle *cycle;
+  guint state;
+  double sign;
+  double *work;
+} Climb;
+
+static gboolean
+is_rising (double s, gpointer data)
+{
+  const Climb *climb = data;
+  BwPhaseStencil stencil;
+
+  bw_cycle_stencil (climb->cycle, s, &stencil);
+  bw_cycle_combine (climb->cycle, climb->cycle->x, stencil.first, stencil.slopes, climb->work);
+  return climb->sign * climb->work[climb->state] > 0;
+}
+
+/* The greatest value of @sign × the state between the neighbours of @node. */
 static double
 refine_peak (const BwCycle *cycle, guint node, guint state, double sign, double *work)
 {
   double lo =
       node > 0 ? bw_cycle_node_phase (cycle, node - 1) : bw_cycle_node_phase (cycle, cycle->n_nodes - 1) - 1;
   double hi = node + 1 < cycle->n_nodes ? bw_cycle_node_phase (cycle, node + 1) : 1;
+  Climb climb = { .cycle = cycle, .state = state, .sign = sign, .work = work };
 
-  for (guint i = 0; i < 18; i++)
-    {
-      BwPhaseStencil stencil;
-      double middle = (lo + hi) / 2;
-
-      bw_cycle_stencil (cycle, middle, &stencil);
-      bw_cycle_combine (cycle, cycle->x, stencil.first, stencil.slopes, work);
-      if (sign * work[state] > 0)
-        lo = middle;
-      else
-        hi = middle;
-    }
-  bw_cycle_evaluate (cycle, cycle->x, (lo + hi) / 2, work);
+  bw_cycle_evaluate (cycle, cycle->x, bw_bracket_edge (is_rising, &climb, lo, hi, PEAK_HALVINGS), work);
   return sign * work[state];
 }
 

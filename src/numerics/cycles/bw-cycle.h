@@ -6,12 +6,14 @@
 #pragma once
 
 #include "numerics/cycles/bw-basis.h"
+#include "numerics/cycles/bw-cycle-traits.h"
 
 typedef struct
 {
   guint n_states;
-  gboolean is_map;
-  BwBasis basis; /* of degree 1 for a map */
+  BwCycleTraits traits;
+  gboolean is_map; /* its orbit is points, with nothing between them */
+  BwBasis basis;   /* of degree 1 for a map */
   guint n_intervals;
   double *knots; /* n_intervals + 1 phases, from 0 to 1 */
   guint n_nodes; /* n_intervals × degree: the last interval ends on the first node */
@@ -35,7 +37,7 @@ typedef struct
 } BwPhaseStencil;
 
 /* All zero. @degree is 0 for a map. @knots is copied, and is NULL for an even mesh. */
-BwCycle *bw_cycle_new (guint n_states, guint degree, guint n_intervals, const double *knots);
+BwCycle *bw_cycle_new (const BwCycleTraits *traits, guint degree, guint n_intervals, const double *knots);
 
 /* On the same mesh, with the numbers @x. */
 BwCycle *bw_cycle_with (const BwCycle *cycle, const double *x);
@@ -51,6 +53,16 @@ double bw_cycle_period (const BwCycle *cycle);
 double bw_cycle_value (const BwCycle *cycle);
 /* The least and greatest number of one state at the nodes. */
 void bw_cycle_node_range (const BwCycle *cycle, guint state, double *lo, double *hi);
+
+/* Whether a state is zero all along but for rounding errors, as an absent species is. */
+gboolean bw_cycle_lacks (const BwCycle *cycle, guint state);
+
+/* Whether the nodes of a state keep one sign, so that each can be measured by its own size. */
+gboolean bw_cycle_keeps_sign (const BwCycle *cycle, guint state);
+
+/* A unit for the nodes of a state: its swing, but not so small that rounding errors count. */
+double bw_cycle_scale (const BwCycle *cycle, guint state);
+
 void bw_cycle_set (BwCycle *cycle, double period, double value);
 double bw_cycle_node_phase (const BwCycle *cycle, guint node);
 

@@ -2,7 +2,11 @@
  *
  * A branch often joins two starting points. So a round takes only every other one, in parallel, and the next round
  * takes those that no branch has reached. What a round takes does not depend on the number of threads. */
-#include "numerics/cycles/bw-cycle-problem.h"
+#include "numerics/cycles/bw-cycles.h"
+
+#include "kernel/bw-totals.h"
+#include "numerics/cycles/bw-cycle-continuation.h"
+#include "numerics/cycles/bw-cycle-gaps.h"
 #include "numerics/cycles/bw-cycle-seed.h"
 #include "numerics/cycles/bw-mesh.h"
 
@@ -12,6 +16,12 @@
 #define MAX_ROUND 8
 #define MAX_BRANCHES 200
 #define MAX_WORK 6000000 /* after which no round begins */
+#define DEFAULT_TOLERANCE 1e-6
+
+/* Runs look for more cycles at this many places across the sweep, and then in as many gaps. One takes at most so
+ * many steps, since most find nothing. */
+#define SEED_PLACES 8
+#define SEED_STEPS 200000
 
 typedef struct
 {
@@ -20,6 +30,14 @@ typedef struct
   gboolean done;         /* has been followed or reached, or is not to be */
   BwCycleBranch *branch; /* during its round */
 } Entry;
+
+/* A run from the initial values. */
+typedef struct
+{
+  double value;
+  gboolean is_current; /* it is the one that the user is looking at */
+  BwCycleSeed found;
+} Seed;
 
 typedef struct
 {
@@ -30,8 +48,8 @@ typedef struct
   GPtrArray *round;
   GPtrArray *finished; /* for partial results: the kept branches, then this round's */
   GMutex lock;
-  gboolean simulate; /* the round has one more item, which runs the simulation */
-  BwCycle *settled;
+  BwCycleTraits traits;
+  GArray *seeds; /* of Seed: runs that the next round makes beside its branches */
   gsize work;
 } Search;
 
@@ -59,14 +77,17 @@ add_equilibrium (Search *search, const BwSpecial *point)
 {
   gboolean hopf = point->type == BW_SPECIAL_HOPF;
   guint n = search->task.n_states;
-  BwCycle *cycle = bw_cycle_new (n, hopf ? BW_CYCLE_DEGREE : 0, hopf ? BW_MIN_INTERVALS + 4 : 2, NULL);
+  BwCycle *cycle =
+      bw_cycle_new (&search->traits, hopf ? BW_CYCLE_DEGREE : 0, hopf ? BW_MIN_INTERVALS + 4 : 2, NULL);
 
   for (guint node = 0; node < cycle->n_nodes; node++)
     memcpy (cycle->x + node * n, point->state, n * sizeof (double));
   bw_cycle_set (cycle, hopf ? 2 * G_PI / point->omega : 2, point->value);
 
-  Entry *entry =
-      add_entry (search, (BwCycleStart){ hopf ? BW_CYCLE_ORIGIN_HOPF : BW_CYCLE_ORIGIN_FLIP, !hopf, point, cycle });
+  Entry *entry = add_entry (search, (BwCycleStart){ .origin = hopf ? BW_CYCLE_ORIGIN_HOPF : BW_CYCLE_ORIGIN_FLIP,
+                                                    .doublings = !hopf,
+                                                    .hopf = point,
+                                                    .cycle = cycle });
 
   entry->late = point->crossing < 0;
   entry->done = !point->interior;
@@ -76,19 +97,27 @@ add_equilibrium (Search *search, const BwSpecial *point)
 static void
 add_doublings (Search *search, const BwCycleBranch *branch)
 {
+  const int most = search->options->doublings != 0 ? search->options->doublings : BW_DEFAULT_DOUBLINGS;
   gboolean late = FALSE;
 
-  for (guint i = 0; i < branch->points->len && branch->doublings < BW_MAX_DOUBLINGS; i++)
+  for (guint i = 0; i < branch->points->len; i++)
     {
       const BwCyclePoint *point = &g_array_index (branch->points, BwCyclePoint, i);
 
-      if (point->type == BW_CYCLE_DOUBLING && point->mode == 0)
+      if (point->type != BW_CYCLE_DOUBLING || point->mode > 0)
+        continue;
+      if ((int) branch->doublings >= most)
         {
-          add_entry (search, (BwCycleStart){ BW_CYCLE_ORIGIN_DOUBLING, branch->doublings + 1, NULL,
-                                             bw_cycle_double (point->cycle) })
-              ->late = late;
-          late = !late;
+          search->result->n_undoubled++;
+          continue;
         }
+
+      Entry *entry = add_entry (search, (BwCycleStart){ .origin = BW_CYCLE_ORIGIN_DOUBLING,
+                                                        .doublings = branch->doublings + 1,
+                                                        .cycle = bw_cycle_double (point->cycle) });
+
+      entry->late = late;
+      late = !late;
     }
 }
 
@@ -158,21 +187,32 @@ keep (Search *search, BwCycleBranch *branch)
 }
 
 static void
+sow (const BwCycleTask *task, Seed *seed, const BwJob *job)
+{
+  g_autoptr (BwSystem) system = bw_system_copy (task->system);
+
+  bw_system_set_parameter (system, task->parameter, seed->value);
+  if (!bw_system_check (system, NULL))
+    return;
+  seed->found = bw_cycle_from_simulation (system, task->parameter, BW_CYCLE_DEGREE, task->tolerance,
+                                          seed->is_current ? 0 : SEED_STEPS, job);
+}
+
+static void
 run_item (guint index, const BwJob *job, gpointer data)
 {
   Search *search = data;
   const BwCycleTask *task = &search->task;
 
-  if (index == search->round->len)
+  if (index >= search->round->len)
     {
-      search->settled = bw_cycle_from_simulation (task->system, task->parameter, BW_CYCLE_DEGREE, task->tolerance,
-                                                  &search->result->simulation_lost, job);
+      sow (task, &g_array_index (search->seeds, Seed, index - search->round->len), job);
       return;
     }
 
   Entry *entry = g_ptr_array_index (search->round, index);
 
-  entry->branch = bw_follow_branch (task, &entry->start, job);
+  entry->branch = bw_cycle_branch_follow (task, &entry->start, job);
   if (search->options->partial != NULL && !bw_job_is_cancelled (job))
     {
       g_mutex_lock (&search->lock);
@@ -198,11 +238,12 @@ choose_round (Search *search)
       }
 }
 
-/* Each round reports the next share of the progress that is left. */
+/* The first round also makes the first @n_runs runs of the seeds. Each reports the next share of the progress that
+ * is left. */
 static void
-run_rounds (Search *search, double *progress, const BwJob *job)
+run_rounds (Search *search, guint n_runs, double *progress, const BwJob *job)
 {
-  for (choose_round (search); (search->round->len > 0 || search->simulate) && !bw_job_is_cancelled (job);
+  for (choose_round (search); (search->round->len > 0 || n_runs > 0) && !bw_job_is_cancelled (job);
        choose_round (search))
     {
       BwJob stage = bw_job_stage (job, *progress, (*progress + 2) / 3);
@@ -212,8 +253,8 @@ run_rounds (Search *search, double *progress, const BwJob *job)
                                    MAX_WORK / 6, MAX_WORK / 2);
       g_ptr_array_set_size (search->finished, 0);
       g_ptr_array_extend (search->finished, search->result->branches, NULL, NULL);
-      bw_job_for_each (&stage, search->round->len + search->simulate, run_item, search);
-      search->simulate = FALSE;
+      bw_job_for_each (&stage, search->round->len + n_runs, run_item, search);
+      n_runs = 0;
       for (guint i = 0; i < search->round->len; i++)
         {
           Entry *entry = g_ptr_array_index (search->round, i);
@@ -229,23 +270,85 @@ run_rounds (Search *search, double *progress, const BwJob *job)
     }
 }
 
+/* Counts the starting points that the budget has not reached. */
+static void
+give_up (Search *search)
+{
+  for (guint i = 0; i < search->entries->len; i++)
+    {
+      Entry *entry = g_ptr_array_index (search->entries, i);
+
+      search->result->n_left += !entry->done;
+      entry->done = TRUE;
+    }
+}
+
 static gboolean
 is_known (const Search *search, const BwCycle *cycle)
 {
   for (guint i = 0; i < search->result->branches->len; i++)
-    {
-      const BwCycleBranch *branch = g_ptr_array_index (search->result->branches, i);
-
-      for (guint k = 0; k < branch->samples->len; k++)
-        {
-          const BwCycle *sample = g_array_index (branch->samples, BwCycleSample, k).cycle;
-
-          if (bw_cycle_value (sample) == bw_cycle_value (cycle)
-              && bw_cycle_distance (sample, cycle) < fmax (1e-4, 100 * search->task.tolerance))
-            return TRUE;
-        }
-    }
+    if (bw_cycle_branch_passes_through (g_ptr_array_index (search->result->branches, i), cycle,
+                                        bw_cycle_task_sameness (&search->task)))
+      return TRUE;
   return FALSE;
+}
+
+/* Follows the cycles that the runs have found, one by one, since several may lie on one branch. */
+static void
+reap (Search *search, double *progress, const BwJob *job)
+{
+  for (guint i = 0; i < search->seeds->len; i++)
+    {
+      const Seed *seed = &g_array_index (search->seeds, Seed, i);
+      g_autoptr (BwCycle) cycle = seed->found.cycle;
+
+      if (seed->found.kind == BW_SEED_LOST)
+        g_array_append_val (search->result->lost, seed->value);
+      if (seed->found.kind == BW_SEED_NEUTRAL)
+        g_array_append_val (search->result->neutral, seed->value);
+      if (cycle == NULL || is_known (search, cycle))
+        continue;
+
+      /* The cycle that the user is looking at is followed even when the budget is spent. */
+      if (seed->is_current)
+        search->work = MIN (search->work, MAX_WORK / 2);
+      add_entry (search, (BwCycleStart){ .origin = BW_CYCLE_ORIGIN_SIMULATION, .cycle = g_steal_pointer (&cycle) });
+      run_rounds (search, 0, progress, job);
+      give_up (search);
+    }
+  g_array_set_size (search->seeds, 0);
+}
+
+/* First wherever no stable cycle is known, since one may coexist with a stable equilibrium; then in the middle of
+ * what is left with no attractor at all. */
+static void
+seed_across (Search *search, const BwBranches *equilibria, double *progress, const BwJob *job)
+{
+  const BwInterval sweep = { .lo = search->task.lo, .hi = search->task.hi };
+  g_autoptr (GArray) without_cycle = bw_cycle_gaps_find (NULL, search->result->branches, sweep);
+
+  for (guint k = 0; k < SEED_PLACES; k++)
+    {
+      const Seed seed = { .value = sweep.lo + bw_interval_width (sweep) * (k + 0.5) / SEED_PLACES };
+
+      for (guint i = 0; i < without_cycle->len; i++)
+        if (seed.value > g_array_index (without_cycle, BwInterval, i).lo
+            && seed.value < g_array_index (without_cycle, BwInterval, i).hi)
+          g_array_append_val (search->seeds, seed);
+    }
+  run_rounds (search, search->seeds->len, progress, job);
+  reap (search, progress, job);
+
+  g_autoptr (GArray) gaps = bw_cycle_gaps_find (equilibria, search->result->branches, sweep);
+
+  for (guint i = 0; i < MIN (gaps->len, SEED_PLACES); i++)
+    {
+      const BwInterval gap = g_array_index (gaps, BwInterval, i);
+
+      g_array_append_vals (search->seeds, &(Seed){ .value = (gap.lo + gap.hi) / 2 }, 1);
+    }
+  run_rounds (search, search->seeds->len, progress, job);
+  reap (search, progress, job);
 }
 
 static void
@@ -263,13 +366,12 @@ static void
 add_starts (Search *search, const BwBranches *equilibria)
 {
   const BwCycleTask *task = &search->task;
-  double current = bw_system_get_parameters (task->system)[task->parameter];
 
   for (guint i = 0; i < equilibria->points->len; i++)
     {
       const BwSpecial *point = g_ptr_array_index (equilibria->points, i);
 
-      if (point->type != BW_SPECIAL_HOPF && point->type != BW_SPECIAL_FLIP)
+      if ((point->type != BW_SPECIAL_HOPF && point->type != BW_SPECIAL_FLIP) || point->negative)
         continue;
       if (point->mode == 0)
         add_equilibrium (search, point);
@@ -278,12 +380,6 @@ add_starts (Search *search, const BwBranches *equilibria)
     }
   for (guint i = 0; i < search->options->n_at; i++)
     ask_at (task->at, search->options->at[i]);
-
-  /* Between zero boundaries no solution but 0 is homogeneous. */
-  search->simulate = !search->options->no_simulation && current >= task->lo && current <= task->hi
-                     && bw_system_get_model (task->system)->space->has_constant_states;
-  if (search->simulate)
-    ask_at (task->at, current);
 }
 
 static void
@@ -292,47 +388,63 @@ free_branch (gpointer data)
   bw_cycle_branch_free (data);
 }
 
+/* In the middle of the sweep, so that they do not depend on the parameter's current value. */
+static BwCycleTraits
+find_traits (const BwSystem *system, BwSweep sweep)
+{
+  g_autoptr (BwSystem) own = bw_system_copy (system);
+
+  bw_system_set_parameter (own, sweep.parameter, (sweep.lo + sweep.hi) / 2);
+  return bw_cycle_traits_find (own);
+}
+
 BwCycles *
 bw_cycles_compute (const BwSystem *system, const BwBranches *equilibria, const BwCyclesOptions *options,
                    const BwJob *job)
 {
+  const BwSweep sweep = { .parameter = equilibria->parameter, .lo = equilibria->lo, .hi = equilibria->hi };
+  const double current = bw_system_get_parameters (system)[sweep.parameter];
+
+  /* Between zero boundaries no solution but 0 is homogeneous. */
+  const gboolean simulates = !options->no_simulation && bw_system_get_model (system)->space->has_constant_states;
+  g_autoptr (BwSystem) held = bw_totals_hold (system, &sweep, 1, NULL);
   g_autoptr (GArray) at = g_array_new (FALSE, FALSE, sizeof (double));
+  g_autoptr (GArray) seeds = g_array_new (FALSE, FALSE, sizeof (Seed));
   g_autoptr (GPtrArray) entries = g_ptr_array_new_with_free_func (free_entry);
   g_autoptr (GPtrArray) round = g_ptr_array_new ();
   g_autoptr (GPtrArray) finished = g_ptr_array_new ();
   BwCycles *result = g_new0 (BwCycles, 1);
-  Search search = { { system, equilibria->parameter, equilibria->n_states, equilibria->lo, equilibria->hi,
-                      options->tolerance > 0 ? options->tolerance : 1e-6, at, options->samples_only },
-                    options,
-                    result,
-                    entries,
-                    round,
-                    finished };
+  Search search = { .task = { .system = held,
+                              .parameter = sweep.parameter,
+                              .n_states = equilibria->n_states,
+                              .lo = sweep.lo,
+                              .hi = sweep.hi,
+                              .tolerance = options->tolerance > 0 ? options->tolerance : DEFAULT_TOLERANCE,
+                              .at = at,
+                              .samples_only = options->samples_only },
+                    .options = options,
+                    .result = result,
+                    .entries = entries,
+                    .round = round,
+                    .finished = finished,
+                    .traits = find_traits (system, sweep),
+                    .seeds = seeds };
   double progress = 0;
 
   result->branches = g_ptr_array_new_with_free_func (free_branch);
+  result->lost = g_array_new (FALSE, FALSE, sizeof (double));
+  result->neutral = g_array_new (FALSE, FALSE, sizeof (double));
   g_mutex_init (&search.lock);
   add_starts (&search, equilibria);
-  run_rounds (&search, &progress, job);
-  for (guint i = 0; i < entries->len; i++)
-    {
-      Entry *entry = g_ptr_array_index (entries, i);
-
-      result->n_left += !entry->done;
-      entry->done = TRUE;
-    }
-
-  /* The cycle that the user is looking at is followed even when the budget is spent. */
-  if (search.settled != NULL && !is_known (&search, search.settled))
-    {
-      search.work = MIN (search.work, MAX_WORK / 2);
-      add_entry (&search, (BwCycleStart){ BW_CYCLE_ORIGIN_SIMULATION, .cycle = g_steal_pointer (&search.settled) });
-      run_rounds (&search, &progress, job);
-    }
-  bw_cycle_free (search.settled);
+  if (simulates && current >= sweep.lo && current <= sweep.hi)
+    g_array_append_vals (seeds, &(Seed){ .value = current, .is_current = TRUE }, 1);
+  run_rounds (&search, seeds->len, &progress, job);
+  give_up (&search);
+  reap (&search, &progress, job);
+  if (simulates && result->n_left == 0)
+    seed_across (&search, equilibria, &progress, job);
   g_mutex_clear (&search.lock);
-  for (guint i = 0; i < entries->len; i++)
-    result->n_left += !((Entry *) g_ptr_array_index (entries, i))->done;
+  result->gaps = bw_cycle_gaps_find (equilibria, result->branches, (BwInterval){ .lo = sweep.lo, .hi = sweep.hi });
   result->status = bw_job_is_cancelled (job) ? BW_STATUS_CANCELLED
                    : result->n_left > 0      ? BW_STATUS_STEP_LIMIT
                                              : BW_STATUS_OK;
@@ -345,5 +457,8 @@ bw_cycles_free (BwCycles *cycles)
   if (cycles == NULL)
     return;
   g_ptr_array_unref (cycles->branches);
+  g_array_unref (cycles->lost);
+  g_array_unref (cycles->neutral);
+  g_array_unref (cycles->gaps);
   g_free (cycles);
 }

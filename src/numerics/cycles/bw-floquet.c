@@ -1,8 +1,10 @@
 #include "numerics/cycles/bw-floquet.h"
 
+#include "kernel/bw-totals.h"
 #include "numerics/algebra/bw-arnoldi.h"
 #include "numerics/cycles/bw-monodromy.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -10,6 +12,11 @@
 #define USABLE_ERROR 0.1 /* with a larger one, a small multiplier proves nothing */
 #define MAX_REFINEMENT 4
 #define THOROUGH_STEPS 50
+#define PAIR_ERROR 1e-6 /* that is assumed of two multipliers near 1, where the trivial one cannot show it */
+
+/* In log |μ|: the error of an orbit from Newton's method, and what is assumed where no error is known. */
+#define LEAST_MARGIN 1e-8
+#define BLIND_MARGIN 0.05
 
 typedef struct
 {
@@ -78,12 +85,12 @@ solve_split (Work *work)
 }
 
 static guint
-nearest_to_one (const Work *work)
+nearest_to (const Work *work, double target)
 {
   guint best = 0;
 
   for (guint i = 1; i < work->values->len; i++)
-    if (cabs (*value_at (work, i) - 1) < cabs (*value_at (work, best) - 1))
+    if (cabs (*value_at (work, i) - target) < cabs (*value_at (work, best) - target))
       best = i;
   return best;
 }
@@ -96,7 +103,7 @@ remove_trivial (Work *work)
   if (work->values->len == 0)
     return FALSE;
 
-  guint index = nearest_to_one (work);
+  guint index = nearest_to (work, 1);
   double complex first = *value_at (work, index);
 
   work->result->trivial = creal (first);
@@ -104,16 +111,33 @@ remove_trivial (Work *work)
   g_array_remove_index (work->values, index);
   if (work->values->len > 0)
     {
-      double complex *second = value_at (work, nearest_to_one (work));
+      double complex *second = value_at (work, nearest_to (work, 1));
 
       if (cabs (*second - 1) < 0.05 && cimag (first) == -cimag (*second))
         {
           /* The sum is as accurate as the product, and the two disagree by this much. */
-          work->result->error = fmax (cabs ((first - 1) * (*second - 1)), fmin (work->result->error, 1e-6));
+          work->result->error = fmax (cabs ((first - 1) * (*second - 1)), fmin (work->result->error, PAIR_ERROR));
           *second = creal (first * *second);
         }
     }
   return TRUE;
+}
+
+/* Each total that is held adds a multiplier that is not the model's. With memory it may be too small to be listed.
+ */
+static void
+remove_pulls (Work *work)
+{
+  const double pull = bw_totals_get_pull (work->system);
+  const double added = work->cycle->is_map ? 0 : exp (-pull * bw_cycle_period (work->cycle));
+
+  for (guint k = 0; k < bw_system_get_model (work->system)->n_held && work->values->len > 0; k++)
+    {
+      const guint index = nearest_to (work, added);
+
+      if (!bw_monodromy_has_memory (work->monodromy) || cabs (*value_at (work, index) - added) < GOOD_ERROR)
+        g_array_remove_index (work->values, index);
+    }
 }
 
 static gboolean
@@ -138,12 +162,14 @@ solve_uniform (Work *work, guint refinement)
         result->error = INFINITY;
     }
 
-  if (!solved)
+  if (solved)
+    remove_pulls (work);
+  else
     result->error = NAN;
 
   /* Rounding errors in a huge multiplier swamp the others. */
   if (work->values->len > 1 && !isnan (result->error))
-    result->error = fmax (result->error, 1e-15 * cabs (*value_at (work, 0)));
+    result->error = fmax (result->error, 4 * DBL_EPSILON * cabs (*value_at (work, 0)));
   return solved;
 }
 
@@ -232,6 +258,20 @@ record (Work *work, guint mode)
   return result->n_unstable > before;
 }
 
+/* A mode above 0 changes no total, so it is judged without the pull. */
+static void
+linearise_in_space (Work *work)
+{
+  const double pull = bw_totals_get_pull (work->system);
+
+  if (work->monodromy != NULL && pull == 0)
+    return;
+  bw_monodromy_free (work->monodromy);
+  bw_totals_set_pull (work->system, 0);
+  work->monodromy = bw_monodromy_new (work->system, work->cycle, work->result->refinement);
+  bw_totals_set_pull (work->system, pull);
+}
+
 static void
 add_higher_modes (Work *work, gboolean unstable)
 {
@@ -239,7 +279,9 @@ add_higher_modes (Work *work, gboolean unstable)
 
   guint enough = work->options->thorough ? BW_MAX_UNSTABLE_ROOTS : BW_MANY_MULTIPLIERS;
 
-  for (guint mode = 1; mode < BW_MAX_FLOQUET_MODES && result->n_unstable <= enough; mode++)
+  linearise_in_space (work);
+  for (guint mode = 1; work->monodromy != NULL && mode < BW_MAX_FLOQUET_MODES && result->n_unstable <= enough;
+       mode++)
     {
       result->bounded = !unstable && stable_from (work, mode);
       if (result->bounded)
@@ -271,7 +313,9 @@ bw_floquet_compute (BwSystem *system, const BwCycle *cycle, guint mode, BwFloque
 {
   g_autoptr (GArray) values = g_array_new (FALSE, FALSE, sizeof (double complex));
   BwFloquet *result = g_new (BwFloquet, 1);
-  Work work = { system, cycle, options, job, .values = values, .result = result };
+  Work work = {
+    .system = system, .cycle = cycle, .options = options, .job = job, .values = values, .result = result
+  };
   guint first = mode == BW_ALL_MODES ? 0 : mode;
   gboolean solved, unstable;
 
@@ -285,7 +329,7 @@ bw_floquet_compute (BwSystem *system, const BwCycle *cycle, guint mode, BwFloque
     solved = solve_refining (&work);
   else
     {
-      work.monodromy = bw_monodromy_new (system, cycle, result->refinement);
+      linearise_in_space (&work);
       solved = solve (&work, first, BW_MONODROMY_PLAIN);
     }
   unstable = record (&work, first);
@@ -329,5 +373,5 @@ bw_floquet_get (const BwFloquet *floquet, guint mode, guint rank)
 double
 bw_floquet_margin (const BwFloquet *floquet)
 {
-  return isnan (floquet->error) ? 0.05 : 1e-8 + 3 * log1p (floquet->error);
+  return isnan (floquet->error) ? BLIND_MARGIN : LEAST_MARGIN + 3 * log1p (floquet->error);
 }

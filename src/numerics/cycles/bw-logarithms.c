@@ -2,8 +2,9 @@
 
 #include <math.h>
 
-#define VERY_DEEP 1e6 /* a state that falls this far without crossing 0 is taken never to cross it */
-#define SCARCE 1e-7   /* a peak below this share of the range calls for a logarithm too */
+#define VERY_DEEP 1e6 /* as DEEP, for a state that has a source */
+#define ABSENT 0.01   /* as a share of its floor */
+#define SCARCE 1e-7   /* a peak below this share of its size calls for a logarithm too */
 #define DEEP 100      /* a peak over a trough that calls for a logarithm; a tenth of it keeps one */
 
 static void
@@ -55,26 +56,6 @@ bw_logarithms_jacobian (BwSystem *system, const BwCycle *cycle, double *argument
     }
 }
 
-/* Whether the rate of the state is 0 where the state itself is, at a few phases of the orbit. */
-static gboolean
-cannot_cross_zero (BwSystem *system, const BwCycle *cycle, guint state)
-{
-  guint n = cycle->n_states, width = bw_system_n_arguments (system);
-  g_autofree double *arguments = g_new (double, width + n);
-  double *rate = arguments + width;
-
-  for (guint k = 0; k < 5; k++)
-    {
-      for (guint block = 0; block < width / n; block++)
-        bw_cycle_state (cycle, 0.2 * k + 0.37 * block, arguments + block * n);
-      arguments[state] = 0;
-      bw_system_rate (system, arguments, rate);
-      if (rate[state] != 0)
-        return FALSE;
-    }
-  return TRUE;
-}
-
 /* Whether the branch does little but scale the whole state, as where it nears an orbit on which that is absent. A
  * logarithm would never get there. */
 static gboolean
@@ -93,27 +74,29 @@ is_fading (const BwCycle *cycle, const double *tangent, guint state)
 }
 
 static gboolean
-suits (BwSystem *system, const BwCycle *cycle, const double *tangent, guint state, double floor)
+suits (const BwCycle *cycle, const double *tangent, guint state, double floor)
 {
-  double lo, hi, least, most;
+  const double size = cycle->traits.sizes[state];
+  double lo, hi;
 
   bw_cycle_node_range (cycle, state, &lo, &hi);
-  bw_system_state_range (system, state, &least, &most);
   if (bw_cycle_is_logarithm (cycle, state))
-    return (hi - lo > log (DEEP / 10.0) || exp (hi) < 10 * SCARCE * (most - least))
-           && !is_fading (cycle, tangent, state);
-  return lo > 0 && hi > 1e-2 * floor && (hi > DEEP * lo || hi < SCARCE * (most - least))
-         && !is_fading (cycle, tangent, state) && (hi > VERY_DEEP * lo || cannot_cross_zero (system, cycle, state));
+    return (hi - lo > log (DEEP / 10.0) || exp (hi) < 10 * SCARCE * size) && !is_fading (cycle, tangent, state);
+  if ((cycle->traits.one_sided >> state & 1) == 0 || !(lo > 0 && hi > ABSENT * floor)
+      || is_fading (cycle, tangent, state))
+    return FALSE;
+  return hi > VERY_DEEP * lo
+         || ((cycle->traits.vanishing >> state & 1) != 0 && (hi > DEEP * lo || hi < SCARCE * size));
 }
 
 gboolean
-bw_logarithms_choose (BwSystem *system, const double *floors, BwCycle *cycle, double *tangent)
+bw_logarithms_choose (const double *floors, BwCycle *cycle, double *tangent)
 {
   guint64 before = cycle->logarithms;
 
   for (guint a = 0; a < cycle->n_states; a++)
     {
-      gboolean wanted = suits (system, cycle, tangent, a, floors[a]);
+      gboolean wanted = suits (cycle, tangent, a, floors[a]);
 
       if (wanted == bw_cycle_is_logarithm (cycle, a))
         continue;

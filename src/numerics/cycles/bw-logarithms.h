@@ -15,4 +15,4 @@ void bw_logarithms_jacobian (BwSystem *system, const BwCycle *cycle, double *arg
 /* Changes the coordinates of a flow's @cycle, and of a @tangent on its mesh, to those that suit it; TRUE if any
  * changed. A logarithm suits a state that cannot cross 0 and has a deep trough or is very scarce. One far below its
  * entry in @floors is taken to be absent. */
-gboolean bw_logarithms_choose (BwSystem *system, const double *floors, BwCycle *cycle, double *tangent);
+gboolean bw_logarithms_choose (const double *floors, BwCycle *cycle, double *tangent);

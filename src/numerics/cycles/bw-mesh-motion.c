@@ -1,9 +1,12 @@
 #include "numerics/cycles/bw-mesh-motion.h"
 
+#include <float.h>
 #include <gsl/gsl_linalg.h>
 #include <math.h>
+#include <string.h>
 
-#define STIFFNESS 0.3 /* the cost of stretching the intervals, against that of changing the nodes */
+#define LEAST_HANDLE 1e-3 /* the share of a squared step that must lie in the period and the parameter */
+#define STIFFNESS 0.3     /* the cost of stretching the intervals, against that of changing the nodes */
 
 void
 bw_mesh_motion_free (BwMeshMotion *motion)
@@ -75,14 +78,16 @@ fit_speeds (const BwCycle *cycle, const double *weights, const double *tangent, 
         }
     }
 
-  /* GSL aborts on a zero pivot, which this rules out. */
+  /* The springs alone leave a common speed free. */
   for (guint i = 0; i < count; i++)
-    diagonal[i] *= 1 + 1e-13;
+    diagonal[i] *= 1 + count * DBL_EPSILON;
 
   gsl_vector_view views[] = { gsl_vector_view_array (diagonal, count), gsl_vector_view_array (beside, count),
                               gsl_vector_view_array (rhs, count), gsl_vector_view_array (speeds, count) };
 
-  gsl_linalg_solve_symm_cyc_tridiag (&views[0].vector, &views[1].vector, &views[2].vector, &views[3].vector);
+  if (gsl_linalg_solve_symm_cyc_tridiag (&views[0].vector, &views[1].vector, &views[2].vector, &views[3].vector)
+      != 0)
+    memset (speeds, 0, count * sizeof *speeds); /* the mesh then stands still */
 
   /* Halves that are alike stay so. */
   for (guint i = 0; i < count / 2 && cycle->knots[count / 2] == 0.5; i++)
@@ -118,7 +123,7 @@ bw_mesh_motion_new (const BwCycle *cycle, const double *weights, double *tangent
     stretch += pow ((speeds[i + 1] - speeds[i]) / (cycle->knots[i + 1] - cycle->knots[i]), 2) / count;
 
   /* Where the period and the parameter both stand nearly still, they cannot tell how far the step has gone. */
-  if (!(after < 0.5 * before && handle > 1e-3 * (after + stretch)))
+  if (!(after < 0.5 * before && handle > LEAST_HANDLE * (after + stretch)))
     return NULL;
 
   BwMeshMotion *motion = g_new (BwMeshMotion, 1);

@@ -1,6 +1,10 @@
 #include "numerics/cycles/bw-mesh.h"
 
+#include <float.h>
 #include <math.h>
+
+/* A state that swings by less than this share of its value holds little but rounding errors. */
+#define STILL 1e-5
 
 static double
 width (const BwCycle *cycle, guint interval)
@@ -38,8 +42,8 @@ add_errors (const BwCycle *cycle, guint state, double *errors)
       top[i] /= pow (width (cycle, i), m);
     }
 
-  /* A state that stands still holds only rounding errors. */
-  double swing = fmax (hi - lo, 1e-5 * fmax (fabs (lo), fabs (hi)));
+  double swing = fmax (hi - lo, STILL * fmax (fabs (lo), fabs (hi)));
+  gboolean keeps_sign = bw_cycle_keeps_sign (cycle, state);
 
   for (guint i = 0; i < count; i++)
     {
@@ -47,7 +51,7 @@ add_errors (const BwCycle *cycle, guint state, double *errors)
       double h = width (cycle, i);
       double jump = fabs (top[i] - top[before]) / (h + width (cycle, before))
                     + fabs (top[after] - top[i]) / (h + width (cycle, after));
-      double scale = lo > 0 || hi < 0 ? CLAMP (size[i], BW_DEEPEST_TROUGH * swing, swing) : swing;
+      double scale = keeps_sign ? CLAMP (size[i], BW_DEEPEST_TROUGH * swing, swing) : swing;
 
       if (bw_cycle_is_logarithm (cycle, state))
         scale = 1;
@@ -56,21 +60,13 @@ add_errors (const BwCycle *cycle, guint state, double *errors)
     }
 }
 
-/* A state that is zero all along, such as an absent species, is noise beside the others. */
 static double *
 interval_errors (const BwCycle *cycle)
 {
   double *errors = g_new0 (double, cycle->n_intervals);
-  g_autofree double *sizes = g_new0 (double, cycle->n_states);
-  double largest = 0;
 
-  for (guint i = 0; i + 2 < cycle->size; i++)
-    {
-      sizes[i % cycle->n_states] = fmax (sizes[i % cycle->n_states], fabs (cycle->x[i]));
-      largest = fmax (largest, fabs (cycle->x[i]));
-    }
   for (guint a = 0; a < cycle->n_states; a++)
-    if (sizes[a] > 1e-11 * largest)
+    if (!bw_cycle_lacks (cycle, a))
       add_errors (cycle, a, errors);
   return errors;
 }
@@ -153,7 +149,7 @@ bw_mesh_choose (const BwCycle *cycle, double tolerance, guint *n_intervals)
 
   for (guint i = 0; i < count; i++)
     {
-      double ratio = pow (tolerance / fmax (widths[i], 1e-300), 1.0 / (cycle->basis.degree + 1));
+      double ratio = pow (tolerance / fmax (widths[i], DBL_MIN), 1.0 / (cycle->basis.degree + 1));
       widths[i] = fmin (width (cycle, i) * CLAMP (ratio, 0.125, 3), 1.0 / BW_MIN_INTERVALS);
     }
   grade (cycle, widths);
@@ -162,7 +158,8 @@ bw_mesh_choose (const BwCycle *cycle, double tolerance, guint *n_intervals)
       mass[i] = width (cycle, i) / widths[i];
       total += mass[i];
     }
-  *n_intervals = 2 * (guint) ceil (CLAMP (total - 1e-6, BW_MIN_INTERVALS, BW_MAX_INTERVALS) / 2);
+  *n_intervals =
+      2 * (guint) ceil (CLAMP (total * (1 - count * DBL_EPSILON), BW_MIN_INTERVALS, BW_MAX_INTERVALS) / 2);
 
   double *knots = equidistribute (cycle->knots, mass, count, *n_intervals);
 

@@ -8,6 +8,8 @@
 #include <string.h>
 
 #define MAX_HISTORY 40000 /* numbers */
+#define MAX_ENTRIES 1e7   /* of all the matrices together */
+#define FLUSHED 1e-250    /* to zero, since products would be subnormal, and those are slow */
 #define MAX_PARTS 64      /* of one interval of the cycle */
 #define REACH 2.5         /* the largest rate × step */
 
@@ -225,27 +227,14 @@ sample (BwMonodromy *self, BwSystem *system, const BwCycle *cycle, const double 
   return bw_all_finite (self->jacobians, (gsize) self->n_intervals * m * n * width);
 }
 
-/* Each state's swing, but not so small that rounding errors count. */
 static void
 set_scales (BwMonodromy *self, const BwCycle *cycle)
 {
-  double largest = 0;
-
   for (guint a = 0; a < self->n; a++)
     {
-      double lo, hi;
-
-      bw_cycle_node_range (cycle, a, &lo, &hi);
-      self->one_sign[a] = !bw_cycle_is_logarithm (cycle, a) && (lo > 0 || hi < 0);
-      self->scales[a] = bw_cycle_is_logarithm (cycle, a) ? 1 : fmax (hi - lo, 1e-4 * fabs (hi));
-      largest = fmax (largest, self->scales[a]);
+      self->one_sign[a] = bw_cycle_keeps_sign (cycle, a);
+      self->scales[a] = bw_cycle_is_logarithm (cycle, a) ? 1 : bw_cycle_scale (cycle, a);
     }
-  for (guint a = 0; a < self->n; a++)
-    if (!(self->scales[a] > 1e-11 * largest))
-      {
-        self->scales[a] = largest > 0 ? largest : 1;
-        self->one_sign[a] = FALSE;
-      }
 }
 
 static void
@@ -299,7 +288,7 @@ bw_monodromy_new (BwSystem *system, const BwCycle *cycle, guint refinement)
   g_autofree double *knots = choose_knots (self, system, cycle, lags, refinement);
   double history = -place_of (self, knots, -longest, &theta);
 
-  if (history * m * n > MAX_HISTORY || (double) self->n_intervals * m * n * n * (m + 2 * n_blocks) > 1e7)
+  if (history * m * n > MAX_HISTORY || (double) self->n_intervals * m * n * n * (m + 2 * n_blocks) > MAX_ENTRIES)
     return NULL;
   self->n_history = (guint) history;
   allocate (self);
@@ -421,7 +410,7 @@ march (BwMonodromy *self, guint interval)
 
       for (gsize j = 0; j < size; j++)
         sum += inverse[i * size + j] * rhs[j];
-      start[n + i] = fabs (sum) < 1e-250 ? 0 : sum; /* subnormal numbers are slow */
+      start[n + i] = fabs (sum) < FLUSHED ? 0 : sum;
     }
 }
 

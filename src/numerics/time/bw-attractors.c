@@ -1,14 +1,16 @@
 #include "numerics/time/bw-attractors.h"
 
 #include <math.h>
-#include <string.h>
+
+/* Values below this share of a state's typical size are alike, and a swing below its square has ended. */
+#define NEAR_ZERO 1e-3
 
 /* A chaotic run fills its attractor's extent only roughly, hence the share of the width. */
 static double
 margin (BwExtent a, BwExtent b, double scale)
 {
   return 0.12 * fmax (a.hi - a.lo, b.hi - b.lo) + 0.01 * fmax (fabs (a.lo + a.hi), fabs (b.lo + b.hi))
-         + 1e-3 * scale;
+         + NEAR_ZERO * scale;
 }
 
 double
@@ -34,24 +36,25 @@ bw_footprint_is_point (const BwFootprint *footprint, const double *scales)
 }
 
 int
-bw_footprint_take (const BwTail *tail, const double *scales, BwFootprint *footprint)
+bw_footprint_take (const BwLongTerm *late_run, const double *scales, BwFootprint *footprint)
 {
-  BwFootprint early = { tail->n_tracked };
+  BwFootprint early = { .n_states = late_run->n_tracked };
   gboolean shrinking = TRUE;
 
-  if (tail->end.status != BW_STATUS_OK)
-    return tail->end.status == BW_STATUS_DIVERGED ? BW_FATE_DIVERGED : BW_FATE_UNDECIDED;
-  footprint->n_states = tail->n_tracked;
-  memcpy (early.extents, tail->extents[0], sizeof early.extents);
-  memcpy (footprint->extents, tail->extents[1], sizeof early.extents);
-  for (guint i = 0; i < tail->n_tracked; i++)
+  if (late_run->end.status != BW_STATUS_OK)
+    return late_run->end.status == BW_STATUS_DIVERGED ? BW_FATE_DIVERGED : BW_FATE_UNDECIDED;
+  footprint->n_states = late_run->n_tracked;
+  for (guint i = 0; i < late_run->n_tracked; i++)
     {
+      early.extents[i] = bw_long_term_half (late_run, i, 0);
+      footprint->extents[i] = bw_long_term_half (late_run, i, 1);
+
       const double before = early.extents[i].hi - early.extents[i].lo,
                    after = footprint->extents[i].hi - footprint->extents[i].lo;
 
       if (!isfinite (before + after))
         return BW_FATE_UNDECIDED;
-      shrinking &= after <= 0.5 * before || after < 1e-6 * scales[i];
+      shrinking &= after <= 0.5 * before || after < NEAR_ZERO * NEAR_ZERO * scales[i];
     }
   if (shrinking && bw_footprint_is_point (footprint, scales))
     return 0;

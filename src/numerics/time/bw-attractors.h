@@ -1,7 +1,7 @@
 /* Sorts runs by the attractor that they reach, from the extent of each state at the end. */
 #pragma once
 
-#include "numerics/time/bw-survey.h"
+#include "numerics/time/bw-batch.h"
 
 /* Labels other than an attractor's index. */
 enum
@@ -17,7 +17,7 @@ typedef struct
 } BwFootprint;
 
 /* 0, with the footprint, for a run that has settled; else its fate. @scales holds each state's typical size. */
-int bw_footprint_take (const BwTail *tail, const double *scales, BwFootprint *footprint);
+int bw_footprint_take (const BwLongTerm *late_run, const double *scales, BwFootprint *footprint);
 
 /* Whether it has no size to speak of, as at an equilibrium. */
 gboolean bw_footprint_is_point (const BwFootprint *footprint, const double *scales);

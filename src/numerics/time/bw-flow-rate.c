@@ -74,6 +74,16 @@ look_back (BwFlow *flow, BwLag *lag, double t, const double *y, double *out)
       out[i] += y[i] - bw_quartic (flow->guess->terms + i, flow->size, (t - flow->t) * flow->guess->inverse_h);
 }
 
+/* In the arguments of the solution, which are @stride apart and have @count lanes each. */
+static void
+clamp_arguments (const BwFlow *flow, gsize stride, gsize count)
+{
+  for (gsize k = 0; k < (1 + (gsize) flow->n_lags) * flow->n_states; k++)
+    for (gsize lane = 0; lane < count && flow->clamped[k % flow->n_states]; lane++)
+      if (flow->arguments[k * stride + lane] < 0)
+        flow->arguments[k * stride + lane] = 0;
+}
+
 static void
 rate_on_grid (BwFlow *flow, double t, const double *y, double *rate)
 {
@@ -92,6 +102,8 @@ rate_on_grid (BwFlow *flow, double t, const double *y, double *rate)
             memcpy (in,
                     (block == 0 ? y : flow->delayed + (block - 1) * flow->size) + (copy * n + i) * points + first,
                     count * sizeof (double));
+      if (flow->clamped != NULL)
+        clamp_arguments (flow, BW_LANES, count);
       bw_lanes_run (flow->rates, count);
       for (gsize field = 0; field < flow->n_copies * n; field++)
         memcpy (rate + field * points + first, flow->outputs[field], count * sizeof (double));
@@ -123,6 +135,8 @@ rate_at_point (BwFlow *flow, double t, const double *y, double *rate, gsize n, g
     }
   if (flow->model->uses_time)
     *bw_lanes_time (flow->rates) = t;
+  if (G_UNLIKELY (flow->clamped != NULL))
+    clamp_arguments (flow, 1, 1);
   bw_lanes_run (flow->rates, 1);
   for (gsize i = 0; i < size; i++)
     rate[i] = *flow->outputs[i];

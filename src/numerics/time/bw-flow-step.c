@@ -8,6 +8,25 @@
 #define MOST_GUESSES 8
 #define MOST_JUMPS 40
 
+/* A state's error is absolute below this share of its peak, or of the terms that change it: a few roundings. */
+#define ABSOLUTE_ERROR (9 * DBL_EPSILON)
+#define STEPS_BETWEEN_NOISES 512
+
+/* A step that all but reaches a stop, or the shortest delay, is taken to do so. */
+#define NEARLY 1e-6
+
+/* A change below this share of a state, in the smallest step, matters to nobody. */
+#define HARMLESS 1e-9
+
+/* Past a switch the rate is level: over this many more steps it changes by less than the jump divided by them. */
+#define LEVEL_STEPS 1000
+
+/* At t = 0 the smallest step is measured against this share of the duration. */
+#define EARLIEST (DBL_EPSILON * DBL_EPSILON)
+
+/* An error beyond this, or below its inverse, says no more about the next step. */
+#define WILD_ERROR 1e10
+
 double
 bw_flow_norm (const BwFlow *flow, const double *error)
 {
@@ -36,8 +55,6 @@ stop (BwFlow *flow, BwStatus status, gsize component, gboolean undefined)
 static void
 measure (BwFlow *flow)
 {
-  double largest = 0;
-
   for (gsize i = 0, at = 0; i < flow->n_states; i++)
     {
       for (gsize j = 0; j < flow->n_points; j++, at++)
@@ -47,12 +64,38 @@ measure (BwFlow *flow)
               stop (flow, BW_STATUS_DIVERGED, at, isnan (flow->y[at]));
             flow->peaks[i] = fabs (flow->y[at]);
           }
-      largest = MAX (largest, flow->peaks[i]);
+      flow->floors[i] =
+          flow->proportional[i]
+              ? BW_VANISHED
+              : MAX (MAX (flow->peaks[i], flow->noises[i]) * ABSOLUTE_ERROR / flow->options.tolerance, BW_VANISHED);
     }
-  largest = largest > 0 ? MIN (largest, 1) : 1;
+}
+
+/* A rate that is a small difference of large terms holds their rounding, however small its state. */
+static void
+measure_noises (BwFlow *flow, double h)
+{
+  g_autofree double *state = g_new (double, flow->n_states);
+  g_autofree double *terms = g_new (double, flow->n_states);
+
+  for (gsize i = 0; i < flow->n_states; i++)
+    state[i] = flow->y[i * flow->n_points + flow->n_points / 2];
+  bw_system_rate_terms (flow->system, state, BW_LEAVES_ROUNDED, terms);
   for (guint i = 0; i < flow->n_states; i++)
-    flow->floors[i] =
-        flow->proportional[i] ? BW_VANISHED : MAX (flow->peaks[i], largest) * 2e-15 / flow->options.tolerance;
+    flow->noises[i] = fmax (flow->noises[i], terms[i] * h);
+}
+
+static void
+find_next_stop (BwFlow *flow)
+{
+  const double *breakpoints = &g_array_index (flow->breakpoints, double, 0);
+  const double past = flow->t + BW_TIME_RESOLUTION * flow->options.duration;
+
+  while (flow->next_breakpoint + 1 < flow->breakpoints->len && breakpoints[flow->next_breakpoint] <= past)
+    flow->next_breakpoint++;
+  flow->next_stop = breakpoints[flow->next_breakpoint];
+  if (flow->pulses != NULL)
+    flow->next_stop = fmin (flow->next_stop, bw_pulses_next (flow->pulses, past));
 }
 
 static void
@@ -116,7 +159,7 @@ guess_error (const BwFlow *flow)
 double
 bw_flow_try (BwFlow *flow, double h)
 {
-  flow->overlapping = h > flow->shortest * (1 + 1e-9);
+  flow->overlapping = h > flow->shortest * (1 + NEARLY * NEARLY);
   for (BwLag *lag = flow->lags; lag < flow->lags + flow->n_lags; lag++)
     {
       lag->initial = flow->t + 0.5 * h < lag->length;
@@ -143,11 +186,11 @@ bw_flow_try (BwFlow *flow, double h)
   return 20;
 }
 
-/* The step to try next; @lands says whether it ends on the next breakpoint. */
+/* The step to try next; @lands says whether it ends on the next stop. */
 static double
 propose (const BwFlow *flow, gboolean *lands)
 {
-  const double remaining = g_array_index (flow->breakpoints, double, flow->next_breakpoint) - flow->t;
+  const double remaining = flow->next_stop - flow->t;
   double h = MIN (flow->h, flow->longest_step);
 
   /* The exponential method keeps its weights for a ladder of steps. */
@@ -155,25 +198,29 @@ propose (const BwFlow *flow, gboolean *lands)
     h = exp2 (floor (4 * log2 (h) + 0.25) / 4);
   if (h > flow->shortest && h < 2.5 * flow->shortest)
     h = flow->shortest;
-  *lands = h * (1 + 1e-6) >= remaining;
+  *lands = h * (1 + NEARLY) >= remaining;
   if (*lands)
     return remaining;
   return h > 0.9 * remaining ? 0.5 * remaining : h;
 }
 
-/* Whether, with the state held still, the rate of one component goes from one level to another within @h. */
+/* Whether, along the line of the step, the rate of one component goes from one level to another. Towards a blow-up
+ * it would go on rising. */
 static gboolean
 is_switched (BwFlow *flow, gsize component, double h)
 {
-  static const double offsets[] = { 0, 2, 1000 };
+  static const double offsets[] = { 0, 2, LEVEL_STEPS };
+  g_autofree double *ahead = g_new (double, flow->size);
   double rates[G_N_ELEMENTS (offsets)];
 
   for (gsize k = 0; k < G_N_ELEMENTS (offsets); k++)
     {
-      bw_flow_rate (flow, flow->t + offsets[k] * h, flow->y, flow->scratch);
+      for (gsize i = 0; i < flow->size; i++)
+        ahead[i] = flow->y[i] + offsets[k] * (flow->y_new[i] - flow->y[i]);
+      bw_flow_rate (flow, flow->t + offsets[k] * h, ahead, flow->scratch);
       rates[k] = flow->scratch[component];
     }
-  return fabs (rates[2] - rates[1]) < 1e-3 * fabs (rates[1] - rates[0]);
+  return LEVEL_STEPS * fabs (rates[2] - rates[1]) < fabs (rates[1] - rates[0]);
 }
 
 /* No step passes. That is right, and harmless, across a jump in the rate, where the step changes nothing that
@@ -186,11 +233,13 @@ crosses_jump (BwFlow *flow, double h)
 
   for (gsize at = 0; at < (gsize) flow->n_states * flow->n_points; at++)
     {
-      const double change = fabs (flow->y_new[at] - flow->y[at]) / fmax (flow->peaks[at / flow->n_points], 1e-3);
+      const double change =
+          fabs (flow->y_new[at] - flow->y[at])
+          / fmax (fmax (flow->peaks[at / flow->n_points], flow->noises[at / flow->n_points]), BW_VANISHED);
 
       if (!isfinite (change))
         {
-          stop (flow, BW_STATUS_DIVERGED, at, isnan (change) && fabs (flow->y[at]) < 1e30);
+          stop (flow, BW_STATUS_DIVERGED, at, isnan (change) && fabs (flow->y[at]) < pow (BW_DIVERGED, 0.2));
           return FALSE;
         }
       if (change > largest)
@@ -199,10 +248,17 @@ crosses_jump (BwFlow *flow, double h)
           worst = at;
         }
     }
-  if ((largest < 1e-9 || (flow->model->uses_time && is_switched (flow, worst, h))) && ++flow->jumps <= MOST_JUMPS)
+
+  const gboolean switched =
+      bw_structure_jumps_with (bw_system_get_structure (flow->system), BW_USES_STATE | BW_USES_TIME)
+      && is_switched (flow, worst, h);
+
+  if ((largest < HARMLESS || switched) && ++flow->jumps <= MOST_JUMPS)
     return TRUE;
   peak = flow->peaks[worst / flow->n_points];
-  stop (flow, largest >= 1e-9 && fabs (flow->y[worst]) >= peak ? BW_STATUS_DIVERGED : BW_STATUS_STEP_TOO_SMALL,
+  stop (flow,
+        largest >= HARMLESS && !switched && fabs (flow->y[worst]) >= peak ? BW_STATUS_DIVERGED
+                                                                          : BW_STATUS_STEP_TOO_SMALL,
         worst, FALSE);
   return FALSE;
 }
@@ -231,12 +287,14 @@ bw_flow_commit (BwFlow *flow, double h, gboolean lands)
   memcpy (segment, flow->trial, flow->history.bytes);
   flow->y = flow->y_new;
   flow->y_new = old;
-  flow->t = lands ? g_array_index (flow->breakpoints, double, flow->next_breakpoint++) : flow->t + h;
+  flow->t = lands ? flow->next_stop : flow->t + h;
   flow->end.time = flow->t;
   flow->stale = lands;
   flow->steps++;
   if (flow->stepper->accept (flow->stepper, flow))
     switch_method (flow);
+  if (flow->steps % STEPS_BETWEEN_NOISES == 0)
+    measure_noises (flow, h);
   measure (flow);
   return flow->end.status == BW_STATUS_OK ? segment : NULL;
 }
@@ -244,20 +302,23 @@ bw_flow_commit (BwFlow *flow, double h, gboolean lands)
 const BwSegment *
 bw_flow_step (BwFlow *flow)
 {
-  const double smallest = 16 * DBL_EPSILON * MAX (flow->t, 1e-30 * flow->options.duration);
+  const double smallest = 16 * DBL_EPSILON * MAX (flow->t, EARLIEST * flow->options.duration);
   double growth = 5;
 
   if (flow->steps == 0 && flow->end.status == BW_STATUS_OK)
     measure (flow);
+  if (flow->t >= flow->next_stop && flow->end.status == BW_STATUS_OK)
+    find_next_stop (flow);
   while (flow->end.status == BW_STATUS_OK)
     {
       gboolean lands;
       const double h = propose (flow, &lands);
       const double error = bw_flow_try (flow, h);
       /* Single precision is ample for a step size, and quicker. */
-      const double factor =
-          isnan (error) ? 0
-                        : 0.88 * powf ((float) CLAMP (error, 1e-10, 1e10), -1.0f / (float) flow->stepper->order);
+      const double factor = isnan (error) ? 0
+                                          : 0.88
+                                                * powf ((float) CLAMP (error, 1 / WILD_ERROR, WILD_ERROR),
+                                                        -1.0f / (float) flow->stepper->order);
 
       if (error <= 1)
         {

@@ -2,12 +2,14 @@
 #include "numerics/time/bw-flow.h"
 
 #include "base/bw-limits.h"
-#include "numerics/time/bw-pulses.h"
+#include "kernel/bw-sizes.h"
 
 #include <math.h>
 #include <string.h>
 
 #define MOST_BREAKPOINTS 2000
+#define ABSENT_SHARE 0.01 /* of its size, that a state at zero counts as */
+#define FIRST_STEP 1e-6   /* of the duration; error control soon corrects it */
 
 static int
 compare_times (gconstpointer a, gconstpointer b)
@@ -33,7 +35,7 @@ sort_distinct (GArray *times, double gap)
 static void
 find_breakpoints (BwFlow *flow)
 {
-  const double duration = flow->options.duration, gap = 1e-13 * duration;
+  const double duration = flow->options.duration, gap = BW_TIME_RESOLUTION * duration;
   GArray *times = flow->breakpoints = g_array_new (FALSE, TRUE, sizeof (double));
 
   g_array_set_size (times, 1);
@@ -49,10 +51,10 @@ find_breakpoints (BwFlow *flow)
           }
       sort_distinct (times, gap);
     }
-  bw_pulses_find (flow->system, duration, times);
-  sort_distinct (times, gap);
+
   g_array_append_val (times, duration);
   flow->next_breakpoint = 1;
+  flow->pulses = bw_pulses_new (flow->system, duration);
 }
 
 /* A population whose rate vanishes with it can fall by many powers of ten and return, so its error is kept relative
@@ -63,6 +65,42 @@ find_proportional (BwFlow *flow)
   flow->proportional = bw_system_find_vanishing (flow->system);
   for (guint i = 0; flow->grid == NULL && i < flow->n_states; i++)
     flow->proportional[i] &= flow->y[i] != 0;
+}
+
+/* A trial step may take a state below zero that the solution never takes there. Under a root or a fractional power
+ * the rates then have no value, so they are given zero in its place. */
+static void
+find_clamped (BwFlow *flow)
+{
+  if (!bw_structure_has_roots (bw_system_get_structure (flow->system)))
+    return;
+  flow->clamped = bw_system_find_nonnegative (flow->system);
+  for (guint i = 0; flow->options.start != NULL && i < flow->n_states; i++)
+    if (flow->clamped[i] && flow->options.start[i] < 0)
+      {
+        g_clear_pointer (&flow->clamped, g_free);
+        return;
+      }
+}
+
+/* A state that starts at zero has no size yet against which to measure its error. */
+static void
+size_absent_states (BwFlow *flow)
+{
+  g_autofree double *sizes = NULL;
+
+  for (gsize i = 0; i < flow->n_states; i++)
+    {
+      gsize point = 0;
+
+      while (point < flow->n_points && flow->y[i * flow->n_points + point] == 0)
+        point++;
+      if (point < flow->n_points)
+        continue;
+      if (sizes == NULL)
+        sizes = bw_system_find_sizes (flow->system);
+      flow->noises[i] = ABSENT_SHARE * sizes[i];
+    }
 }
 
 /* The jump in state @i's initial value between two places, or 0, and @where it is as a share of the way. */
@@ -132,7 +170,7 @@ set_up_lags (BwFlow *flow)
       const double length = bw_system_delay (flow->system, j);
 
       /* A delay that is lost in the rounding of t is none. */
-      flow->lags[j].length = length > 1e-13 * flow->options.duration ? length : 0;
+      flow->lags[j].length = length > BW_TIME_RESOLUTION * flow->options.duration ? length : 0;
       if (flow->lags[j].length > 0)
         flow->shortest = fmin (flow->shortest, length);
       flow->longest = fmax (flow->longest, flow->lags[j].length);
@@ -150,6 +188,7 @@ allocate (BwFlow *flow)
   flow->scratch = g_new0 (double, flow->size);
   flow->delayed = g_new0 (double, flow->size * flow->n_lags);
   flow->peaks = g_new0 (double, flow->n_states);
+  flow->noises = g_new0 (double, flow->n_states);
   flow->cutoffs = g_new0 (double, flow->n_states);
   flow->floors = g_new0 (double, flow->n_states * flow->n_copies);
   flow->trial = bw_segment_new (flow->size);
@@ -159,6 +198,7 @@ allocate (BwFlow *flow)
   flow->initial = bw_lanes_new (bw_system_get_kernel (flow->system), BW_PROGRAM_INITIAL, 0, stride);
   bw_lanes_set_parameters (flow->rates, bw_system_get_parameters (flow->system));
   bw_lanes_set_parameters (flow->initial, bw_system_get_parameters (flow->system));
+  bw_lanes_set_seed (flow->initial, bw_system_get_seed (flow->system));
   flow->arguments = bw_lanes_arguments (flow->rates);
   flow->outputs = bw_lanes_outputs (flow->rates);
 }
@@ -193,6 +233,8 @@ bw_flow_new (BwSystem *system, const BwRunOptions *options, guint n_tangents)
   if (spatial && options->start == NULL)
     average_jumps (flow);
   find_proportional (flow);
+  find_clamped (flow);
+  size_absent_states (flow);
   /* Tangents are kept near unit length. */
   for (guint field = flow->n_states; field < flow->n_states * flow->n_copies; field++)
     flow->floors[field] = 0.01;
@@ -200,7 +242,7 @@ bw_flow_new (BwSystem *system, const BwRunOptions *options, guint n_tangents)
   flow->stale = TRUE;
   /* Error control cannot see a pulse of forcing that falls between a step's stages. */
   flow->longest_step = options->duration / (model->uses_time ? 2000 : 40);
-  flow->h = 1e-6 * options->duration;
+  flow->h = FIRST_STEP * options->duration;
   return flow;
 }
 
@@ -226,6 +268,9 @@ bw_flow_free (BwFlow *flow)
   g_free (flow->peaks);
   g_free (flow->floors);
   g_free (flow->cutoffs);
+  g_free (flow->noises);
+  g_free (flow->clamped);
+  bw_pulses_free (flow->pulses);
   g_free (flow->proportional);
   g_free (flow->trial);
   g_free (flow->guess);

@@ -6,7 +6,13 @@
 #include "kernel/bw-lanes.h"
 #include "numerics/time/bw-grid.h"
 #include "numerics/time/bw-history.h"
-#include "numerics/time/bw-trajectory.h"
+#include "numerics/time/bw-pulses.h"
+#include "numerics/time/bw-run.h"
+
+#include <float.h>
+
+/* Times that differ by less than this share are one, since t gathers the rounding of every step. */
+#define BW_TIME_RESOLUTION (512 * DBL_EPSILON)
 
 typedef struct _BwFlow BwFlow;
 typedef struct _BwStepper BwStepper;
@@ -44,8 +50,11 @@ struct _BwFlow
   double t, h;
   double *y, *y_new;
   double *peaks, *floors; /* by state: its largest size so far, and the size below which its error is absolute */
+  double *noises;         /* by state: the terms of its rate times a step, whose rounding no step can beat */
   double *cutoffs;        /* by state, on a grid: the size below which it is only the grid's error */
   gboolean *proportional; /* by state: its rate vanishes with it */
+
+  gboolean *clamped; /* by state: it cannot go below zero, where the rates may have no value. Or NULL */
 
   BwLag *lags;
   double shortest, longest; /* of the positive delays */
@@ -54,6 +63,8 @@ struct _BwFlow
   gboolean overlapping;
   GArray *breakpoints;
   guint next_breakpoint;
+  BwPulses *pulses; /* NULL where nothing is switched at set times */
+  double next_stop; /* the next breakpoint or switch */
 
   BwLanes *rates, *initial;
   double *arguments;
@@ -74,7 +85,7 @@ void bw_flow_free (BwFlow *flow);
 /* One step towards the duration. The segment that it covered, or NULL with the reason in flow->end. */
 const BwSegment *bw_flow_step (BwFlow *flow);
 
-/* The two halves of a step. The first returns the error over the tolerance. @lands: it ends on the next breakpoint.
+/* The two halves of a step. The first returns the error over the tolerance. @lands: it ends on the next stop.
  */
 double bw_flow_try (BwFlow *flow, double h);
 const BwSegment *bw_flow_commit (BwFlow *flow, double h, gboolean lands);

@@ -2,9 +2,11 @@
  * past a zero. FFTW does that faster than its own cosine and sine transforms, which have no vector code. */
 #include "numerics/time/bw-grid.h"
 
+#include "base/bw-limits.h"
 #include "kernel/bw-lanes.h"
 #include "numerics/time/bw-fftw.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -127,7 +129,7 @@ bw_grid_stencil (const BwGrid *grid, double fraction)
   BwGridStencil stencil = { 1, { (guint) lround (place) }, { 1 } };
   const int first = (int) place - BW_GRID_STENCIL / 2 + 1;
 
-  if (grid == NULL || fabs (place - round (place)) < 1e-11)
+  if (grid == NULL || fabs (place - round (place)) < 4 * DBL_EPSILON * BW_MAX_GRID)
     return stencil;
   stencil.count = BW_GRID_STENCIL;
   for (int a = 0; a < BW_GRID_STENCIL; a++)

@@ -1,21 +1,19 @@
 #include "numerics/time/bw-period.h"
 
 #include "numerics/time/bw-fftw.h"
-#include "numerics/time/bw-run.h"
-#include "numerics/time/bw-tail.h"
-#include "numerics/time/bw-verdict.h"
+#include "numerics/time/bw-runs.h"
 
 #include <math.h>
 
 #define MOST_KEPT (1 << 19)
 #define MOST_FREQUENCIES 4096
-#define FIRST_LENGTH 5 /* times the default duration */
+#define FIRST_LENGTH 5 /* times that of a time series */
 #define MOST_EXTENSIONS 3
-#define SHORTEST_TORUS 8000 /* iterations */
+#define FAINTEST_LINE 1e-7 /* as a share of the strongest power, where the listed spectrum ends */
 
 /* The mean square that a line at each frequency holds, through a Hann window. */
 static double *
-find_power (const BwTail *tail, gsize count, double *spacing)
+find_power (const BwLongTerm *late_run, gsize count, double *spacing)
 {
   double *values = fftw_alloc_real (count + 2), *power = g_new (double, count / 2 + 1), mean = 0;
   fftw_plan plan;
@@ -23,7 +21,7 @@ find_power (const BwTail *tail, gsize count, double *spacing)
   bw_fftw_lock ();
   plan = fftw_plan_dft_r2c_1d ((int) count, values, (fftw_complex *) values, FFTW_ESTIMATE);
   bw_fftw_unlock ();
-  *spacing = bw_tail_sample (tail, values, count);
+  *spacing = bw_long_term_sample (late_run, values, count);
   for (gsize k = 0; k < count; k++)
     mean += values[k] * (1 - cos (2 * G_PI * (double) k / (double) count)) / (double) count;
   for (gsize k = 0; k < count; k++)
@@ -49,24 +47,25 @@ locate_line (const double *power, gsize peak, gsize last)
 }
 
 static void
-add_spectrum (const BwTail *tail, BwPeriod *period)
+add_spectrum (const BwLongTerm *late_run, BwPeriod *period)
 {
-  const gsize count = tail->pieces != NULL ? (gsize) 1 << g_bit_storage (CLAMP (2 * tail->count, 2048, MOST_KEPT))
-                                           : tail->count & ~(gsize) 1;
+  const gsize count = late_run->pieces != NULL
+                          ? (gsize) 1 << g_bit_storage (CLAMP (2 * late_run->count, 2048, MOST_KEPT))
+                          : late_run->count & ~(gsize) 1;
   g_autofree double *power = NULL;
   gsize peak = 1, last = count / 2, group;
   double spacing, unit;
 
-  if (tail->count == 0 || count < 8)
+  if (late_run->count == 0 || count < 8)
     return;
-  power = find_power (tail, count, &spacing);
+  power = find_power (late_run, count, &spacing);
   unit = 1 / (spacing * (double) count);
   for (gsize k = 2; k <= last; k++)
     if (power[k] > power[peak])
       peak = k;
-  if (power[peak] > 0 && peak > 1 && period->max - period->min > 10 * bw_tail_noise (tail, period->max))
+  if (power[peak] > 0 && peak > 1 && period->max - period->min > 10 * bw_long_term_noise (late_run, period->max))
     period->dominant = 1 / (unit * locate_line (power, peak, last));
-  while (tail->pieces != NULL && last > MAX (4 * peak, 64) && power[last] < 1e-7 * power[peak])
+  while (late_run->pieces != NULL && last > MAX (4 * peak, 64) && power[last] < FAINTEST_LINE * power[peak])
     last--;
   /* Each listed frequency is the strongest of its group, so that no line is lost. */
   group = (last + MOST_FREQUENCIES - 1) / MOST_FREQUENCIES;
@@ -84,53 +83,54 @@ add_spectrum (const BwTail *tail, BwPeriod *period)
     }
 }
 
-static void
-judge (guint index, const BwTail *tail, gpointer data)
+static gboolean
+judge (guint index, const BwLongTerm *late_run, gpointer data)
 {
   BwPeriod *period = data;
 
   g_free (period->frequencies);
   g_free (period->power);
-  bw_verdict_judge (tail, period);
-  if (tail->end.status == BW_STATUS_OK)
-    add_spectrum (tail, period);
+  bw_verdict_judge (late_run, period);
+  if (late_run->end.status == BW_STATUS_OK)
+    add_spectrum (late_run, period);
+  return TRUE;
 }
 
 BwPeriod *
 bw_period_measure (BwSystem *system, const BwRunOptions *options, guint state, const BwJob *job)
 {
   BwPeriod *period = g_new0 (BwPeriod, 1);
-  BwSurvey survey = { .count = 1,
-                      .state = state,
-                      .transient = 0.5,
-                      .keep = MOST_KEPT,
-                      .track = TRUE,
-                      .done = judge,
-                      .user_data = period };
+  BwBatch batch = { .count = 1,
+                    .state = state,
+                    .transient = 0.5,
+                    .keep = MOST_KEPT,
+                    .track = TRUE,
+                    .done = judge,
+                    .user_data = period };
   BwRunOptions run = *options;
 
   if (!(options->duration > 0))
-    run.duration = FIRST_LENGTH * bw_run_default_duration (system);
+    run.duration = FIRST_LENGTH * bw_run_choose_duration (system, options, bw_run_guess_duration (system), job);
   /* Left to itself, it runs for longer while the answer is unsure. The tangent is added only where it is needed. */
   for (guint extensions = options->duration > 0 ? 0 : MOST_EXTENSIONS;;)
     {
-      bw_survey_run (system, &run, &survey, job);
+      bw_batch_run (system, &run, &batch, job);
       period->duration = run.duration;
       run.grid = period->end.grid;
       /* A long cycle of a map looks like a torus until it has come round a few times. */
-      if (period->verdict == BW_VERDICT_QUASIPERIODIC
-          && !bw_dynamics_is_continuous (bw_system_get_model (system)->dynamics) && extensions > 0)
-        period->settled = period->settled && run.duration > SHORTEST_TORUS;
+      if (period->verdict == BW_VERDICT_QUASIPERIODIC && extensions > 0)
+        period->settled =
+            period->settled && run.duration > bw_run_get_habits (bw_system_get_model (system))->shortest_torus;
       /* Rounding can put a solution exactly on an unstable state, which only a tangent shows. */
-      if (period->verdict == BW_VERDICT_STEADY && period->min == period->max && survey.n_exponents == 0)
+      if (period->verdict == BW_VERDICT_STEADY && period->min == period->max && batch.n_exponents == 0)
         {
-          survey.n_exponents = 1;
+          batch.n_exponents = 1;
           continue;
         }
       if (period->settled || period->end.status != BW_STATUS_OK || period->end.underflow)
         return period;
-      if (period->verdict == BW_VERDICT_UNDECIDED && survey.n_exponents == 0)
-        survey.n_exponents = 1;
+      if (period->verdict == BW_VERDICT_UNDECIDED && batch.n_exponents == 0)
+        batch.n_exponents = 1;
       else if (extensions-- > 0)
         run.duration *= 4;
       else

@@ -1,25 +1,59 @@
-/* Takes a flow from start to end while an observer watches. */
+/* What every run through time is asked for, and how it ends. */
 #pragma once
 
-#include "numerics/time/bw-exponents.h"
-#include "numerics/time/bw-flow.h"
+#include "base/bw-job.h"
+#include "base/bw-status.h"
+#include "kernel/bw-system.h"
 
-/* An observer puts this at the head of its own state. */
-typedef struct _BwObserver BwObserver;
-struct _BwObserver
+/* A state of this size has diverged. */
+#define BW_DIVERGED 1e150
+
+/* Below this size a population's error is no longer controlled. */
+#define BW_VANISHED 1e-250
+
+/* A field left at zero takes its default. */
+typedef struct
 {
-  /* Called again, to start over, if the run moves to a finer grid. */
-  void (*begin) (BwObserver *observer, const BwFlow *flow);
-  void (*step) (BwObserver *observer, const BwFlow *flow, const BwSegment *segment);
-};
+  double duration;     /* time, or iterations of a map, transient included */
+  double tolerance;    /* relative error a step */
+  guint grid;          /* intervals in space; by default as many as the solution needs */
+  const double *start; /* a constant state to start from, in place of the model's initial values */
+  gboolean uniform;    /* ignore the domain: follow the spatially homogeneous solution */
+  guint64 most_steps;
+  guint finest_grid;                    /* the most intervals that the run may choose for itself */
+  gboolean with_extremes, with_outline; /* fill those of a trajectory; an outline needs the extremes */
+  gboolean with_named;                  /* also sample the model's named expressions */
+} BwRunOptions;
 
-/* @options with every default filled in but the grid, which a run finds for itself. */
-BwRunOptions bw_run_resolve (BwSystem *system, const BwRunOptions *options);
+/* How a run ended. */
+typedef struct
+{
+  BwStatus status;
+  double time;
+  guint64 work;        /* steps, times what one costs beside that of a small ODE */
+  int state;           /* the state that diverged, or −1 */
+  gboolean undefined;  /* it became NaN, rather than too large */
+  double spatial_tail; /* the largest share of the solution in the grid's finest modes; 0 without a domain */
+  guint grid;          /* the intervals that were used; 0 without a domain */
+  gboolean faint;      /* a population fell below the grid's error at a place where it can grow */
+  gboolean underflow;  /* a population fell below BW_VANISHED at a time when it can grow */
+} BwRunEnd;
 
-/* The first @n_exponents Lyapunov exponents are measured from the time @from. */
-BwRunEnd bw_run_flow (BwSystem *system, const BwRunOptions *options, BwObserver *observer, double from,
-                      BwExponent *exponents, guint n_exponents, const BwJob *job);
+typedef struct
+{
+  double lo, hi;
+} BwExtent;
 
-/* One state's quartic at one place. */
-void bw_run_probe (const BwFlow *flow, const BwSegment *segment, guint state, const BwGridStencil *stencil,
-                   double terms[BW_TERMS]);
+#define BW_EXTENT_EMPTY ((BwExtent){ .lo = INFINITY, .hi = -INFINITY })
+
+static inline BwExtent
+bw_extent_join (BwExtent a, BwExtent b)
+{
+  return (BwExtent){ .lo = MIN (a.lo, b.lo), .hi = MAX (a.hi, b.hi) };
+}
+
+/* A translated sentence that gives the time and the cause, or NULL for a run that finished. */
+char *bw_run_end_describe (const BwRunEnd *end, const BwModel *model);
+
+/* Whether state @i, a population that has fallen below BW_VANISHED, would grow at the time @t if it had not. */
+gboolean bw_run_would_regrow (BwSystem *system, double t, const double *state, guint i);

@@ -139,6 +139,7 @@ static void
 free_stepper (BwStepper *stepper)
 {
   g_free (((Explicit *) stepper)->k);
+  g_free (((Explicit *) stepper)->stage);
   g_free (stepper);
 }
 
@@ -147,8 +148,9 @@ bw_stepper_new_explicit (BwFlow *flow)
 {
   Explicit *self = g_new0 (Explicit, 1);
 
-  self->parent = (BwStepper){ 5, restart, attempt, accept, free_stepper };
-  self->k = g_new0 (double, (STAGES + 1) * flow->size);
-  self->stage = self->k + STAGES * flow->size;
+  self->parent =
+      (BwStepper){ .order = 5, .restart = restart, .attempt = attempt, .accept = accept, .free = free_stepper };
+  self->k = g_new0 (double, STAGES * flow->size);
+  self->stage = g_new0 (double, flow->size);
   return &self->parent;
 }

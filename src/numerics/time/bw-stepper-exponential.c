@@ -197,8 +197,8 @@ find_cutoffs (const Exponential *self, BwFlow *flow)
     {
       const double *modes = self->start + i * self->count;
 
-      flow->cutoffs[i] =
-          1e-14 * sum_of_sizes (modes, NULL, self->count) + 2 * sum_of_sizes (modes + self->count - 4, NULL, 4);
+      flow->cutoffs[i] = 45 * DBL_EPSILON * sum_of_sizes (modes, NULL, self->count)
+                         + 2 * sum_of_sizes (modes + self->count - 4, NULL, 4);
     }
 }
 
@@ -367,7 +367,8 @@ bw_stepper_new_exponential (BwFlow *flow)
   const gsize count = bw_grid_n_coefficients (flow->grid), fields = (gsize) flow->n_copies * flow->n_states,
               total = count * fields;
 
-  self->parent = (BwStepper){ 5, restart, attempt, accept, free_stepper };
+  self->parent =
+      (BwStepper){ .order = 5, .restart = restart, .attempt = attempt, .accept = accept, .free = free_stepper };
   self->count = count;
   self->fields = fields;
   self->total = total;

@@ -186,7 +186,8 @@ bw_stepper_new_implicit (BwFlow *flow)
   const gsize size = flow->size;
   Implicit *self = g_new0 (Implicit, 1);
 
-  self->parent = (BwStepper){ 4, restart, attempt, accept, free_stepper };
+  self->parent =
+      (BwStepper){ .order = 4, .restart = restart, .attempt = attempt, .accept = accept, .free = free_stepper };
   self->shifted = bw_shifted_new (flow);
   self->rate = g_new (double, 8 * size);
   self->real_side = self->rate + size;

@@ -1,6 +1,9 @@
 #include "numerics/time/bw-tangents.h"
 
 #include <math.h>
+
+/* The logarithm of a growth so slight that the tangents may be left alone for as long as is allowed. */
+#define LEAST_STRETCH 1e-3
 #include <string.h>
 
 /* The change in log length that is aimed at between two orthonormalisations. */
@@ -111,7 +114,7 @@ factorise (BwTangents *self)
           for (gsize i = 0; i < self->length; i++)
             sum += y[(j + 1) * self->length + i] * y[(k + 1) * self->length + i];
         sum /= (double) self->n_samples * flow->n_points;
-        self->r[j * self->count + k] = j == k ? fmax (sqrt (sum), 1e-150) : sum;
+        self->r[j * self->count + k] = j == k ? fmax (sqrt (sum), 1 / BW_DIVERGED) : sum;
         for (guint s = 0; s < self->n_samples; s++)
           subtract (self, self->samples + s * flow->size, k, j);
       }
@@ -168,7 +171,7 @@ bw_tangents_follow (BwTangents *self)
   const int part =
       t < self->from ? -1
                      : (int) (BW_EXPONENT_PARTS * ((t - self->from) / (self->flow->options.duration - self->from)));
-  double stretch = 1e-3;
+  double stretch = LEAST_STRETCH;
 
   if (part == self->part && span < self->interval)
     return;

@@ -1,15 +1,18 @@
 #include "numerics/time/bw-verdict.h"
 
-#include "numerics/time/bw-tail.h"
-
+#include <float.h>
 #include <glib/gi18n.h>
 #include <math.h>
 
-#define BLOCKS 6
 #define CHAOTIC_GROWTH 10
 #define LONGEST_PATTERN 1024
-/* A drift smaller than this share of the amplitude, over the whole tail, counts as none. */
+/* A drift smaller than this share of the amplitude, over the whole late run, counts as none. */
 #define DRIFT 1e-3
+
+/* An oscillation has died down below this share of the largest value, and a state is lost in its rounding below
+ * that. */
+#define DIED_DOWN 1e-3
+#define LOST (512 * DBL_EPSILON)
 
 /* One oscillation of a flow, from one upward crossing of the middle level to the next. */
 typedef struct
@@ -58,52 +61,47 @@ bw_verdict_describe (BwVerdict verdict)
   return _ (verdicts[verdict].word);
 }
 
-static BwExtent
-join (BwExtent a, BwExtent b)
-{
-  return (BwExtent){ MIN (a.lo, b.lo), MAX (a.hi, b.hi) };
-}
-
 static double
-tail_length (const BwTail *tail)
+tail_length (const BwLongTerm *late_run)
 {
-  return tail->pieces != NULL
-             ? tail->pieces[tail->count - 1].t + tail->pieces[tail->count - 1].h - tail->pieces[0].t
-             : (double) tail->count;
+  return late_run->pieces != NULL ? late_run->pieces[late_run->count - 1].t
+                                        + late_run->pieces[late_run->count - 1].h - late_run->pieces[0].t
+                                  : (double) late_run->count;
 }
 
-/* The extent in each sixth of the tail. */
+/* The extent in each sixth of the late run. */
 static void
-measure_blocks (const BwTail *tail, BwExtent blocks[BLOCKS])
+measure_blocks (const BwLongTerm *late_run, BwExtent blocks[BW_BLOCKS])
 {
-  const double scale = BLOCKS / tail_length (tail);
+  const double scale = BW_BLOCKS / tail_length (late_run);
 
-  for (gsize b = 0; b < BLOCKS; b++)
+  for (gsize b = 0; b < BW_BLOCKS; b++)
     {
-      blocks[b] = (BwExtent){ INFINITY, -INFINITY };
-      for (gsize i = b * tail->count / BLOCKS; tail->pieces == NULL && i < (b + 1) * tail->count / BLOCKS; i++)
-        blocks[b] = join (blocks[b], (BwExtent){ tail->values[i], tail->values[i] });
+      blocks[b] = BW_EXTENT_EMPTY;
+      for (gsize i = b * late_run->count / BW_BLOCKS;
+           late_run->pieces == NULL && i < (b + 1) * late_run->count / BW_BLOCKS; i++)
+        blocks[b] = bw_extent_join (blocks[b], (BwExtent){ late_run->values[i], late_run->values[i] });
     }
-  for (gsize i = 0; tail->pieces != NULL && i < tail->count; i++)
+  for (gsize i = 0; late_run->pieces != NULL && i < late_run->count; i++)
     {
-      const BwPiece *piece = &tail->pieces[i];
+      const BwPiece *piece = &late_run->pieces[i];
       const BwExtent extent = bw_piece_extent (piece);
-      const double from = (piece->t - tail->pieces[0].t) * scale;
+      const double from = (piece->t - late_run->pieces[0].t) * scale;
 
-      for (guint b = (guint) from; b < BLOCKS && b <= from + piece->h * scale; b++)
-        blocks[b] = join (blocks[b], extent);
+      for (guint b = (guint) from; b < BW_BLOCKS && b <= from + piece->h * scale; b++)
+        blocks[b] = bw_extent_join (blocks[b], extent);
     }
 }
 
 /* Near a Hopf or flip point z = 1/A² obeys z′ = −2μz + 2l, so equal times change z by amounts in the ratio
  * e^{−2μΔ}: above 1 the oscillation dies out, below 1 it settles on a cycle, however slowly either goes. */
 static Trend
-find_trend (const double amplitudes[BLOCKS])
+find_trend (const double amplitudes[BW_BLOCKS])
 {
-  const double first = amplitudes[1], last = amplitudes[BLOCKS - 1];
+  const double first = amplitudes[1], last = amplitudes[BW_BLOCKS - 1];
   double middle, ratio;
 
-  for (guint b = 1; b < BLOCKS; b++)
+  for (guint b = 1; b < BW_BLOCKS; b++)
     if (amplitudes[b] >= amplitudes[b - 1])
       return TREND_LEVEL;
   if (last > (1 - DRIFT) * first)
@@ -115,27 +113,17 @@ find_trend (const double amplitudes[BLOCKS])
   return ratio < 1.1 || last > 0.95 * first ? TREND_UNCLEAR : TREND_DYING;
 }
 
-static double
-crossing_time (const BwPiece *piece, double level)
-{
-  double lo = 0, hi = 1;
-
-  for (guint halvings = 0; halvings < 40; halvings++)
-    *(bw_quartic (piece->terms, 1, 0.5 * (lo + hi)) < level ? &lo : &hi) = 0.5 * (lo + hi);
-  return piece->t + piece->h * lo;
-}
-
 static GArray *
-find_cycles (const BwTail *tail, BwExtent extent)
+find_cycles (const BwLongTerm *late_run, BwExtent extent)
 {
   GArray *cycles = g_array_new (FALSE, FALSE, sizeof (Cycle));
   const double level = 0.5 * (extent.lo + extent.hi);
-  Cycle cycle = { NAN, 0, { level, level } };
+  Cycle cycle = { .start = NAN, .extent = { level, level } };
   gboolean armed = FALSE;
 
-  for (gsize i = 0; i + 1 < tail->count; i++)
+  for (gsize i = 0; i + 1 < late_run->count; i++)
     {
-      const BwPiece *piece = &tail->pieces[i];
+      const BwPiece *piece = &late_run->pieces[i];
       const BwExtent own = bw_piece_extent (piece);
 
       /* A shallow dip may fall between two steps in one cycle and not in the next. */
@@ -143,12 +131,12 @@ find_cycles (const BwTail *tail, BwExtent extent)
       cycle.extent.lo = MIN (cycle.extent.lo, own.lo);
       if (armed && piece[0].terms[0] < level && piece[1].terms[0] >= level)
         {
-          const double t = crossing_time (piece, level);
+          const double t = bw_piece_find_level (piece, level);
 
           cycle.length = t - cycle.start;
           if (!isnan (cycle.start))
             g_array_append_val (cycles, cycle);
-          cycle = (Cycle){ t, 0, { level, level } };
+          cycle = (Cycle){ .start = t, .extent = { level, level } };
           armed = FALSE;
         }
       cycle.extent.hi = MAX (cycle.extent.hi, own.hi);
@@ -193,8 +181,8 @@ mismatches (const Sequence *sequence, gsize lag, guint n_blocks, double limit, d
 static gboolean
 repeats (const Sequence *sequence, gsize lag)
 {
-  const guint n_blocks = MIN (BLOCKS, sequence->count / lag - 1);
-  double d[BLOCKS] = { 0 };
+  const guint n_blocks = MIN (BW_BLOCKS, sequence->count / lag - 1);
+  double d[BW_BLOCKS] = { 0 };
 
   if (!mismatches (sequence, lag, n_blocks, 0.02, d))
     return FALSE;
@@ -203,7 +191,7 @@ repeats (const Sequence *sequence, gsize lag)
   for (guint b = 1; b < n_blocks; b++)
     if (d[b] >= d[b - 1])
       return FALSE;
-  if (n_blocks < BLOCKS)
+  if (n_blocks < BW_BLOCKS)
     return n_blocks > 2 && d[n_blocks - 1] < 0.01 * d[0];
   return d[5] < 0.5 * d[0] && log (d[5] / d[3]) < 0.7 * log (d[2] / d[0]);
 }
@@ -219,8 +207,9 @@ report_period (const Sequence *sequence, gsize lag, BwPeriod *out)
   out->period = out->period_error = 0;
   for (gsize k = 0; k < lag; k++)
     {
-      extent = join (extent, cycles != NULL ? cycles[last - k].extent
-                                            : (BwExtent){ sequence->values[last - k], sequence->values[last - k] });
+      extent = bw_extent_join (extent, cycles != NULL
+                                           ? cycles[last - k].extent
+                                           : (BwExtent){ sequence->values[last - k], sequence->values[last - k] });
       out->period += cycles != NULL ? cycles[last - k].length : 1;
       if (k > earlier)
         continue;
@@ -234,14 +223,14 @@ report_period (const Sequence *sequence, gsize lag, BwPeriod *out)
   out->max = extent.hi;
 }
 
-/* The logarithm of how much a tangent grew in the tail; NaN without one. */
+/* The logarithm of how much a tangent grew in the late run; NaN without one. */
 static double
-tangent_growth (const BwTail *tail)
+tangent_growth (const BwLongTerm *late_run)
 {
-  double growth = tail->n_exponents > 0 ? 0 : NAN;
+  double growth = late_run->n_exponents > 0 ? 0 : NAN;
 
-  for (guint k = 0; tail->n_exponents > 0 && k < BW_EXPONENT_PARTS; k++)
-    growth += tail->exponents->growth[k];
+  for (guint k = 0; late_run->n_exponents > 0 && k < BW_EXPONENT_PARTS; k++)
+    growth += late_run->exponents->growth[k];
   return growth;
 }
 
@@ -251,7 +240,7 @@ height (const Sequence *sequence, gsize i)
   return sequence->cycles != NULL ? sequence->cycles[i].extent.hi : sequence->values[i];
 }
 
-/* Whether every phase of some short pattern moves one way through the whole tail, as in a slow transient. */
+/* Whether every phase of some short pattern moves one way through the whole late run, as in a slow transient. */
 static gboolean
 creeps (const Sequence *sequence)
 {
@@ -271,16 +260,16 @@ creeps (const Sequence *sequence)
 
 /* On a torus a tangent's length only wavers, and the step from one item to the next keeps its size. */
 static void
-judge_irregular (const BwTail *tail, const Sequence *sequence, BwPeriod *out)
+judge_irregular (const BwLongTerm *late_run, const Sequence *sequence, BwPeriod *out)
 {
-  const double growth = tangent_growth (tail);
+  const double growth = tangent_growth (late_run);
   double d[3];
 
-  if (tail->n_exponents == 0 || sequence->count < 12)
+  if (late_run->n_exponents == 0 || sequence->count < 12)
     return;
 
   mismatches (sequence, 1, 3, INFINITY, d);
-  if (growth > CHAOTIC_GROWTH && tail->exponents->value > 2 * tail->exponents->error && d[2] > 0.01)
+  if (growth > CHAOTIC_GROWTH && late_run->exponents->value > 2 * late_run->exponents->error && d[2] > 0.01)
     out->verdict = BW_VERDICT_APERIODIC;
   else if (fabs (growth) < 4 && sequence->count >= 30 && fabs (d[2] - d[0]) < 0.1 * d[0]
            && d[2] > 30 * sequence->noise && !creeps (sequence))
@@ -289,7 +278,7 @@ judge_irregular (const BwTail *tail, const Sequence *sequence, BwPeriod *out)
 }
 
 static void
-judge_sequence (const BwTail *tail, const Sequence *sequence, BwPeriod *out)
+judge_sequence (const BwLongTerm *late_run, const Sequence *sequence, BwPeriod *out)
 {
   for (gsize lag = sequence->cycles != NULL ? 1 : 2;
        lag <= LONGEST_PATTERN && (lag == 1 ? 2 : 3 * lag) <= sequence->count; lag++)
@@ -298,17 +287,17 @@ judge_sequence (const BwTail *tail, const Sequence *sequence, BwPeriod *out)
         report_period (sequence, lag, out);
         return;
       }
-  judge_irregular (tail, sequence, out);
+  judge_irregular (late_run, sequence, out);
 }
 
 /* A state may lie low while another creeps towards the next outbreak, or while it grows back from almost nothing.
  */
 static gboolean
-others_are_still (const BwTail *tail)
+others_are_still (const BwLongTerm *late_run)
 {
-  for (guint i = 0; i < tail->n_tracked; i++)
+  for (guint i = 0; i < late_run->n_tracked; i++)
     {
-      const BwExtent early = tail->extents[0][i], late = tail->extents[1][i];
+      const BwExtent early = bw_long_term_half (late_run, i, 0), late = bw_long_term_half (late_run, i, 1);
       const double shift = fabs (late.lo + late.hi - early.lo - early.hi) / 2;
 
       if (early.lo > 0 && late.lo >= early.lo && late.hi > 3 * early.hi)
@@ -321,85 +310,89 @@ others_are_still (const BwTail *tail)
 }
 
 static gboolean
-judge_steady (const BwTail *tail, const BwExtent blocks[BLOCKS], BwPeriod *out)
+judge_steady (const BwLongTerm *late_run, const BwExtent blocks[BW_BLOCKS], BwPeriod *out)
 {
-  const BwExtent last = blocks[BLOCKS - 1];
+  const BwExtent last = blocks[BW_BLOCKS - 1];
   const double size = fmax (fabs (last.lo), fabs (last.hi)),
-               reach = fmax (tail->peak, fmax (fabs (out->min), fabs (out->max)));
-  double a[BLOCKS];
+               reach = fmax (late_run->peak, fmax (fabs (out->min), fabs (out->max)));
+  double a[BW_BLOCKS];
   gboolean flat, faded;
   Trend trend;
 
-  for (guint b = 0; b < BLOCKS; b++)
+  for (guint b = 0; b < BW_BLOCKS; b++)
     a[b] = blocks[b].hi - blocks[b].lo;
   trend = find_trend (a);
-  flat = a[5] <= 10 * bw_tail_noise (tail, size) || (size < 1e-13 * reach && a[5] <= 10 * a[0]) || size < 1e-240;
-  faded = a[5] < 1e-3 * reach && a[5] < 0.03 * a[0] && a[5] < a[4] && a[5] < 0.5 * a[3] && a[3] < 0.5 * a[1];
+  flat = a[5] <= 10 * bw_long_term_noise (late_run, size) || (size < LOST * reach && a[5] <= 10 * a[0])
+         || size < BW_VANISHED / LOST;
+  faded = a[5] < DIED_DOWN * reach && a[5] < 0.03 * a[0] && a[5] < a[4] && a[5] < 0.5 * a[3] && a[3] < 0.5 * a[1];
   /* Quiet just after a large excursion may only be the wait for the next. */
-  if ((flat || faded) && out->max - out->min > 0.3 * reach && reach > 1e-100)
+  if ((flat || faded) && out->max - out->min > 0.3 * reach && reach > sqrt (BW_VANISHED))
     return TRUE;
   /* One slow slope may be the quiet part of a cycle that is longer than the run. */
-  if (!flat && trend == TREND_DYING && a[5] > 1e-3 * reach
+  if (!flat && trend == TREND_DYING && a[5] > DIED_DOWN * reach
       && (last.lo >= blocks[4].lo) == (last.hi >= blocks[4].hi))
     return TRUE;
   if (!flat && !faded && trend != TREND_DYING)
     return trend == TREND_UNCLEAR;
-  out->settled = (flat || a[5] < 1e-3 * reach) && others_are_still (tail);
-  out->verdict = others_are_still (tail) ? BW_VERDICT_STEADY : BW_VERDICT_UNDECIDED;
+  out->settled = (flat || a[5] < DIED_DOWN * reach) && others_are_still (late_run);
+  out->verdict = others_are_still (late_run) ? BW_VERDICT_STEADY : BW_VERDICT_UNDECIDED;
   return TRUE;
 }
 
 /* Growth by many powers of ten, block after block, separates neighbours as chaos does. */
 static gboolean
-runs_away (const BwExtent blocks[BLOCKS])
+runs_away (const BwExtent blocks[BW_BLOCKS])
 {
-  for (guint b = 1; b < BLOCKS; b++)
+  for (guint b = 1; b < BW_BLOCKS; b++)
     if (!(blocks[b].hi - blocks[b].lo > 2 * (blocks[b - 1].hi - blocks[b - 1].lo)))
       return FALSE;
   return TRUE;
 }
 
 void
-bw_verdict_judge (const BwTail *tail, BwPeriod *out)
+bw_verdict_judge (const BwLongTerm *late_run, BwPeriod *out)
 {
   g_autoptr (GArray) cycles = NULL;
-  BwExtent blocks[BLOCKS], whole, late;
-  Sequence sequence = { tail->count, tail->values };
+  BwExtent blocks[BW_BLOCKS], whole, late;
+  Sequence sequence = { .count = late_run->count, .values = late_run->values };
 
-  *out = (BwPeriod){ tail->end,
-                     tail->end.status == BW_STATUS_DIVERGED ? BW_VERDICT_DIVERGED : BW_VERDICT_UNDECIDED,
-                     tail->end.status == BW_STATUS_DIVERGED,
-                     NAN,
-                     NAN,
-                     NAN,
-                     NAN,
-                     NAN,
-                     tail->n_exponents > 0 ? tail->exponents->value : NAN };
-  if (tail->end.status != BW_STATUS_OK || tail->end.underflow
-      || tail->count < (tail->pieces != NULL ? 1 : 2 * BLOCKS))
+  *out = (BwPeriod){ .end = late_run->end,
+                     .verdict =
+                         late_run->end.status == BW_STATUS_DIVERGED ? BW_VERDICT_DIVERGED : BW_VERDICT_UNDECIDED,
+                     .settled = late_run->end.status == BW_STATUS_DIVERGED,
+                     .period = NAN,
+                     .period_error = NAN,
+                     .min = NAN,
+                     .max = NAN,
+                     .dominant = NAN,
+                     .exponent = late_run->n_exponents > 0 ? late_run->exponents->value : NAN };
+  if (late_run->end.status != BW_STATUS_OK || late_run->end.underflow
+      || late_run->count < (late_run->pieces != NULL ? 1 : 2 * BW_BLOCKS))
     return;
-  measure_blocks (tail, blocks);
-  late = join (blocks[3], join (blocks[4], blocks[5]));
-  whole = join (late, join (blocks[0], join (blocks[1], blocks[2])));
+  measure_blocks (late_run, blocks);
+  late = bw_extent_join (blocks[3], bw_extent_join (blocks[4], blocks[5]));
+  whole = bw_extent_join (late, bw_extent_join (blocks[0], bw_extent_join (blocks[1], blocks[2])));
   out->min = whole.lo;
   out->max = whole.hi;
-  if (judge_steady (tail, blocks, out))
+  if (judge_steady (late_run, blocks, out))
     {
       /* It lingers on an unstable state, and has yet to leave. */
-      if (tangent_growth (tail) > CHAOTIC_GROWTH && out->max > out->min)
-        *out =
-            (BwPeriod){ out->end, BW_VERDICT_UNDECIDED, FALSE, NAN, NAN, out->min, out->max, NAN, out->exponent };
+      if (tangent_growth (late_run) > CHAOTIC_GROWTH && out->max > out->min)
+        {
+          out->verdict = BW_VERDICT_UNDECIDED;
+          out->settled = FALSE;
+        }
       return;
     }
   sequence.amplitude = late.hi - late.lo;
-  sequence.noise = 10 * bw_tail_noise (tail, fmax (fabs (late.lo), fabs (late.hi))) / sequence.amplitude;
-  if (tail->pieces != NULL)
+  sequence.noise = 10 * bw_long_term_noise (late_run, fmax (fabs (late.lo), fabs (late.hi))) / sequence.amplitude;
+  if (late_run->pieces != NULL)
     {
-      cycles = find_cycles (tail, late);
+      cycles = find_cycles (late_run, late);
       sequence.count = cycles->len;
       sequence.cycles = (const Cycle *) (gconstpointer) cycles->data;
     }
-  judge_sequence (tail, &sequence, out);
+  judge_sequence (late_run, &sequence, out);
   /* An oscillation that is still growing repeats closely from one cycle to the next, and has not settled. */
   if ((out->verdict == BW_VERDICT_QUASIPERIODIC
        && fabs ((blocks[5].hi - blocks[5].lo) / (blocks[0].hi - blocks[0].lo) - 1) > 0.1)

@@ -28,14 +28,14 @@ static const BwSettingSpec profile_specs[] = {
 static void
 spacetime_defaults (BwSettings *settings, BwSystem *system)
 {
-  bw_settings_default_number (settings, "time", bw_time_view_duration (system));
+
   bw_settings_default_number (settings, "positions", 65);
 }
 
 static void
 profile_defaults (BwSettings *settings, BwSystem *system)
 {
-  bw_settings_default_number (settings, "at", bw_time_view_duration (system));
+
   bw_settings_default_number (settings, "positions", 257);
 }
 
@@ -52,11 +52,12 @@ run_spacetime (const BwInput *input, const BwJob *job, GError **error)
   const BwModel *model = input->model;
   const guint state = bw_settings_get_index (input->settings, "state"),
               positions = (guint) bw_settings_get_integer (input->settings, "positions");
-  const BwRunOptions options = bw_time_view_options (input);
+
   g_autoptr (BwSystem) system = bw_input_new_system (input);
-  g_autoptr (BwResult) result = bw_result_new (input);
-  g_autoptr (BwTrajectory) run =
-      bw_time_view_run (input, result, options, bw_time_view_samples (input, system, 8000), positions, job, error);
+  g_autoptr (BwResult) result = bw_input_new_result (input);
+  const BwRunOptions options = bw_time_view_choose_options (input, result, job);
+  g_autoptr (BwTrajectory) run = bw_time_view_run (
+      input, result, options, bw_time_view_samples (input, system, options.duration, 8000), positions, job, error);
 
   if (run == NULL)
     return NULL;
@@ -100,15 +101,20 @@ run_profile (const BwInput *input, const BwJob *job, GError **error)
 {
   const BwModel *model = input->model;
   const guint positions = (guint) bw_settings_get_integer (input->settings, "positions");
-  const double at = bw_settings_get_number (input->settings, "at");
-  const BwRunOptions options = { .duration = fmax (at, 1e-100),
-                                 .tolerance = bw_settings_get_number (input->settings, "tolerance"),
-                                 .grid = (guint) bw_settings_get_integer (input->settings, "grid") };
   g_autoptr (BwSystem) system = bw_input_new_system (input);
+  const guint grid = (guint) bw_settings_get_integer (input->settings, "grid");
+  const double at =
+      bw_settings_has (input->settings, "at")
+          ? bw_settings_get_number (input->settings, "at")
+          : bw_run_choose_duration (system, &(BwRunOptions){ .grid = grid }, bw_time_view_duration (system), job);
+  const BwRunOptions options = { .duration = fmax (at, sqrt (BW_VANISHED)),
+                                 .tolerance = bw_settings_get_number (input->settings, "tolerance"),
+                                 .grid = grid };
   g_autoptr (BwTrajectory) run = bw_trajectory_compute (system, &options, 0, 1, positions, job);
   g_autofree char *when = bw_time_view_format_time (model, at, 5);
-  BwResult *result = bw_result_new (input);
+  BwResult *result = bw_input_new_result (input);
 
+  bw_settings_set_number (result->settings, "at", at);
   bw_time_view_report (result, model, &run->end);
   result->figure = bw_figure_new (_ ("Profile"));
   bw_figure_set_subtitle (result->figure, "t = %s", when);

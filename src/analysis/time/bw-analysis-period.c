@@ -5,6 +5,9 @@
 
 #include <math.h>
 
+#define FAINTEST_POWER 1e-8 /* that is drawn, as a share of the strongest */
+#define MOST_DIGITS 6       /* of a period */
+
 static const BwSettingSpec specs[] = { BW_SPEC_STATE, BW_SPEC_TIME, BW_SPEC_TOLERANCE, BW_SPEC_GRID, { NULL } };
 
 static void
@@ -81,7 +84,7 @@ draw (const BwInput *input, const BwPeriod *period, const char *symbol, const ch
                                  .zero = TRUE,
                                  .tight = bw_dynamics_is_continuous (input->model->dynamics) });
   bw_figure_set_axis (figure, BW_AXIS_Y,
-                      &(BwAxis){ .label = label, .log = TRUE, .lo = 1e-8 * highest, .hi = 10 * highest });
+                      &(BwAxis){ .label = label, .log = TRUE, .lo = FAINTEST_POWER * highest, .hi = 10 * highest });
   return figure;
 }
 
@@ -107,7 +110,7 @@ write_json (BwJson *json, const BwModel *model, const BwPeriod *period)
 static int
 trusted_digits (const BwPeriod *period)
 {
-  return (int) fmax (3, -log10 (fmax (period->period_error / period->period, 0.9e-6)));
+  return (int) fmax (3, -log10 (fmax (period->period_error / period->period, 0.9 * pow (10, -MOST_DIGITS))));
 }
 
 static BwResult *
@@ -117,7 +120,7 @@ run (const BwInput *input, const BwJob *job, GError **error)
   const char *symbol = input->model->states[state].symbol;
   g_autoptr (BwSystem) system = bw_input_new_system (input);
   BwRunOptions options = bw_time_view_options (input);
-  BwResult *result = bw_result_new (input);
+  BwResult *result = bw_input_new_result (input);
   g_autoptr (BwPeriod) period = NULL;
   g_autofree char *length = NULL;
 

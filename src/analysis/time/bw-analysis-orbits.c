@@ -1,8 +1,10 @@
 #include "analysis/time/bw-time-view.h"
 #include "base/bw-number.h"
-#include "numerics/time/bw-tail.h"
 
 #include <math.h>
+
+/* Runs right beside a bifurcation never settle. Up to this share of all, their colour says enough. */
+#define FEW_UNSETTLED 0.05
 
 static const BwSettingSpec specs[] = {
   BW_SPEC_VARY,
@@ -22,7 +24,7 @@ typedef struct
   guint count, keep;
   BwRunEnd *ends;
   GArray **points;
-  double *drifts;
+  gboolean *unsettled;
 } Diagram;
 
 static gboolean
@@ -34,17 +36,9 @@ applies (const BwModel *model, GError **error)
 static void
 defaults (BwSettings *settings, BwSystem *system)
 {
-  const BwModel *model = bw_system_get_model (system);
-
   bw_settings_default_sweep (settings, "vary");
-  bw_settings_default_number (settings, "steps",
-                              !bw_dynamics_is_continuous (model->dynamics) ? 1200
-                              : model->space->has_domain                   ? 100
-                                                                           : 400);
-  bw_settings_default_number (
-      settings, "time",
-      !bw_dynamics_is_continuous (model->dynamics) ? 16000 : bw_time_view_sweep_duration (settings, system));
-  bw_settings_default_number (settings, "tolerance", 1e-7);
+  bw_settings_default_number (settings, "steps", bw_run_get_habits (bw_system_get_model (system))->sweep_steps);
+  bw_settings_default_number (settings, "tolerance", BW_ORBIT_TOLERANCE);
 }
 
 static void
@@ -56,40 +50,16 @@ place (guint index, double *parameters, double *start, gpointer data)
       bw_number_spaced (diagram->sweep.lo, diagram->sweep.hi, index, diagram->count);
 }
 
-static void
-done (guint index, const BwTail *tail, gpointer data)
+static gboolean
+done (guint index, const BwLongTerm *late_run, gpointer data)
 {
   const Diagram *diagram = data;
 
-  diagram->ends[index] = tail->end;
-  diagram->drifts[index] = bw_tail_drift (tail);
-  diagram->points[index] = bw_tail_points (tail, diagram->keep);
-}
-
-/* Chaos makes the range wander at one value here and there. A transient moves it the same way at a neighbour. */
-static gboolean
-is_drifting (const Diagram *diagram, guint i, double visible)
-{
-  const double *drift = &diagram->drifts[i];
-
-  return fabs (*drift) > visible
-         && (diagram->count < 50 || (i > 0 && drift[-1] * *drift > 0)
-             || (i + 1 < diagram->count && drift[1] * *drift > 0));
-}
-
-/* A thousandth of the diagram's height. */
-static double
-visible_size (const Diagram *diagram)
-{
-  double lo = INFINITY, hi = -INFINITY;
-
-  for (GArray *const *points = diagram->points; points < diagram->points + diagram->count; points++)
-    if (*points != NULL && (*points)->len > 0)
-      {
-        lo = fmin (lo, g_array_index (*points, double, 0));
-        hi = fmax (hi, g_array_index (*points, double, (*points)->len - 1));
-      }
-  return 1e-3 * fmax (hi - lo, 1e-3 * fabs (hi));
+  g_clear_pointer (&diagram->points[index], g_array_unref);
+  diagram->ends[index] = late_run->end;
+  diagram->points[index] = bw_long_term_points (late_run, diagram->keep);
+  diagram->unsettled[index] = late_run->end.status == BW_STATUS_OK && !bw_long_term_has_settled (late_run);
+  return !diagram->unsettled[index];
 }
 
 static void
@@ -100,8 +70,8 @@ present (BwResult *result, const BwInput *input, const Diagram *diagram)
   BwLayer *dots =
       bw_figure_add_dots (result->figure, NULL, NULL, 0, BW_STYLE (.size = diagram->count < 800 ? 1.6 : 0));
 
-  BwLayer *drifting = NULL;
-  const double visible = visible_size (diagram);
+  BwLayer *waiting = NULL;
+  guint n_unsettled = 0;
 
   if (bw_dynamics_is_continuous (input->model->dynamics))
     bw_figure_set_subtitle (result->figure, "%s", _ ("local maxima and minima"));
@@ -117,55 +87,58 @@ present (BwResult *result, const BwInput *input, const Diagram *diagram)
       const guint count = points != NULL ? diagram->points[i]->len : 0;
 
       bw_json_numbers (result->json, NULL, points, count, 1);
-      if (drifting == NULL && is_drifting (diagram, i, visible))
-        drifting = bw_figure_add_dots (result->figure, NULL, NULL, 0,
-                                       BW_STYLE (.label = _ ("not yet settled"), .color = BW_COLOR_UNSTABLE,
-                                                 .size = bw_layer_get_style (dots)->size));
+      n_unsettled += diagram->unsettled[i];
+      if (waiting == NULL && diagram->unsettled[i])
+        waiting = bw_figure_add_dots (result->figure, NULL, NULL, 0,
+                                      BW_STYLE (.label = _ ("not yet settled"), .color = BW_COLOR_UNSTABLE,
+                                                .size = bw_layer_get_style (dots)->size));
       if ((input->wants & BW_WANT_FIGURE) != 0)
-        bw_layer_add_points (is_drifting (diagram, i, visible) ? drifting : dots, &value, 0, points, 1, count);
+        bw_layer_add_points (diagram->unsettled[i] ? waiting : dots, &value, 0, points, 1, count);
       for (guint k = 0; result->table != NULL && k < count; k++)
         bw_table_add_numbers (result->table, (double[]){ value, points[k] }, 2);
     }
   bw_json_end (result->json);
   bw_json_begin_array (result->json, "settled");
   for (guint i = 0; i < diagram->count; i++)
-    bw_json_boolean (result->json, NULL,
-                     diagram->ends[i].status == BW_STATUS_OK && !is_drifting (diagram, i, visible));
+    bw_json_boolean (result->json, NULL, diagram->ends[i].status == BW_STATUS_OK && !diagram->unsettled[i]);
   bw_json_end (result->json);
+  if (n_unsettled > FEW_UNSETTLED * diagram->count)
+    bw_time_view_report_unsettled (result, input, n_unsettled, diagram->count);
 }
 
 static BwResult *
 run (const BwInput *input, const BwJob *job, GError **error)
 {
-  const BwRunOptions options = bw_time_view_options (input);
-  Diagram diagram = { bw_settings_get_sweep (input->settings, "vary"),
-                      bw_time_view_steps (input, !bw_dynamics_is_continuous (input->model->dynamics) ? 320 : 16),
-                      (guint) bw_settings_get_integer (input->settings, "keep") };
-  const BwSurvey survey = { .count = diagram.count,
-                            .state = bw_settings_get_index (input->settings, "state"),
-                            .transient = bw_settings_get_number (input->settings, "transient"),
-                            .keep = !bw_dynamics_is_continuous (input->model->dynamics) ? MAX (diagram.keep, 3072)
-                                                                                        : 1 << 17,
-                            .place = place,
-                            .done = done,
-                            .user_data = &diagram };
+  const BwRunHabits *habits = bw_run_get_habits (input->model);
+  Diagram diagram = { .sweep = bw_settings_get_sweep (input->settings, "vary"),
+                      .count = bw_time_view_steps (input, habits->draft_steps),
+                      .keep = (guint) bw_settings_get_integer (input->settings, "keep") };
+  BwBatch batch = { .count = diagram.count,
+                    .state = bw_settings_get_index (input->settings, "state"),
+                    .transient = bw_settings_get_number (input->settings, "transient"),
+                    .keep = MAX (diagram.keep, habits->orbit_keep),
+                    .track = TRUE,
+                    .place = place,
+                    .done = done,
+                    .user_data = &diagram };
+  const BwRunOptions options = bw_time_view_batch_options (input, habits->orbit_length, &batch);
   g_autoptr (BwSystem) system = bw_input_new_system (input);
   BwResult *result;
 
   if (!bw_time_view_check_size ((double) diagram.count * diagram.keep, error))
     return NULL;
   diagram.ends = g_new0 (BwRunEnd, diagram.count);
-  diagram.drifts = g_new0 (double, diagram.count);
+  diagram.unsettled = g_new0 (gboolean, diagram.count);
   diagram.points = g_new0 (GArray *, diagram.count);
-  bw_survey_run (system, &options, &survey, job);
-  result = bw_result_new (input);
+  result = bw_input_new_result (input);
+  bw_settings_set_number (result->settings, "time", bw_batch_run (system, &options, &batch, job));
   result->figure = bw_figure_new (_ ("Orbit diagram"));
   bw_time_view_finish_sweep (result, input->model, diagram.sweep, diagram.ends, diagram.count);
   present (result, input, &diagram);
   for (guint i = 0; i < diagram.count; i++)
     g_clear_pointer (&diagram.points[i], g_array_unref);
   g_free (diagram.points);
-  g_free (diagram.drifts);
+  g_free (diagram.unsettled);
   g_free (diagram.ends);
   return result;
 }
@@ -174,8 +147,9 @@ const BwAnalysis bw_analysis_orbits = {
   .name = "orbits",
   .title = N_ ("Orbit diagram"),
   .help = N_ ("What a run settles on, at each value of a parameter: the iterates of a map, or the peaks and "
-              "troughs of a flow. Every run starts from the initial state. Near a bifurcation transients die "
-              "slowly and thicken the lines; a longer duration thins them."),
+              "troughs of a flow. Every run starts from the initial state. Without a duration, each is lengthened "
+              "until it has "
+              "settled. Near a bifurcation transients die slowly, and what has not settled is marked."),
   .specs = specs,
   .flags = BW_ANALYSIS_IGNORES_SWEPT | BW_ANALYSIS_HAS_DRAFT,
   .applies = applies,

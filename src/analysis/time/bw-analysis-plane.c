@@ -61,15 +61,8 @@ defaults (BwSettings *settings, BwSystem *system)
 
   bw_settings_default_sweep (settings, "vary");
   bw_settings_default_sweep (settings, "vary2");
-  bw_settings_default_number (settings, "steps",
-                              !bw_dynamics_is_continuous (model->dynamics) ? 256
-                              : model->space->has_domain                   ? 16
-                              : model->n_delays > 0                        ? 48
-                                                                           : 64);
-  bw_settings_default_number (
-      settings, "time",
-      !bw_dynamics_is_continuous (model->dynamics) ? 1500 : bw_time_view_sweep_duration (settings, system));
-  bw_settings_default_number (settings, "tolerance", 1e-6);
+  bw_settings_default_number (settings, "steps", bw_run_get_habits (model)->plane_side);
+  bw_settings_default_number (settings, "tolerance", BW_BATCH_TOLERANCE);
 }
 
 static double
@@ -93,17 +86,18 @@ place (const BwRaster *raster, guint cell, double *parameters, double *start)
   parameters[plane->y.parameter] = row_value (plane, cell);
 }
 
-static void
-done (BwRaster *raster, guint cell, const BwTail *tail)
+static gboolean
+done (BwRaster *raster, guint cell, const BwLongTerm *late_run)
 {
   Plane *plane = (Plane *) raster;
   BwPeriod judged;
 
-  bw_verdict_judge (tail, &judged);
+  bw_verdict_judge (late_run, &judged);
   plane->grids[COLOR_REGIME][cell] = judged.verdict;
   plane->grids[COLOR_PERIOD][cell] = judged.period;
   plane->grids[COLOR_AMPLITUDE][cell] = judged.verdict == BW_VERDICT_STEADY ? 0 : judged.max - judged.min;
   plane->grids[COLOR_EXPONENT][cell] = judged.exponent;
+  return judged.verdict != BW_VERDICT_UNDECIDED;
 }
 
 /* The legend runs: steady, the named periods, then the other verdicts. */
@@ -116,9 +110,7 @@ shown_value (const Plane *plane, Color color, guint cell)
 
   if (color != COLOR_REGIME || value == BW_VERDICT_STEADY)
     return value;
-  return !bw_dynamics_is_continuous (plane->parent.input->model->dynamics) && period <= LONGEST_NAMED
-             ? period - 1
-             : CATEGORY (value);
+  return plane->parent.input->model->dynamics->tick > 0 && period <= LONGEST_NAMED ? period - 1 : CATEGORY (value);
 }
 
 static void
@@ -128,6 +120,7 @@ draw (const Plane *plane, BwFigure *figure, guint stride)
   const BwInput *input = plane->parent.input;
   const Color color = (Color) bw_settings_get_index (input->settings, "color");
   const guint side = plane->parent.side;
+  const gboolean counts = input->model->dynamics->tick > 0; /* periods are whole numbers */
   g_autofree double *values = g_new (double, (gsize) side *side);
   g_autofree char *amplitude = g_strdup_printf (
       _ ("range of %s"), input->model->states[bw_settings_get_index (input->settings, "state")].symbol);
@@ -135,9 +128,7 @@ draw (const Plane *plane, BwFigure *figure, guint stride)
   const char *const bars[N_COLORS] = { NULL, _ ("period"), amplitude, "λ₁" };
   BwCategory categories[BW_VERDICT_UNDECIDED + LONGEST_NAMED] = {
     [BW_VERDICT_STEADY] = { _ ("steady"), 2 },
-    [CATEGORY (BW_VERDICT_PERIODIC)] = { !bw_dynamics_is_continuous (input->model->dynamics) ? _ ("longer period")
-                                                                                             : _ ("periodic"),
-                                         !bw_dynamics_is_continuous (input->model->dynamics) ? 0 : 4 },
+    [CATEGORY (BW_VERDICT_PERIODIC)] = { counts ? _ ("longer period") : _ ("periodic"), counts ? 0 : 4 },
     [CATEGORY (BW_VERDICT_QUASIPERIODIC)] = { _ ("quasiperiodic"), 5 },
     [CATEGORY (BW_VERDICT_APERIODIC)] = { _ ("chaotic"), 1 },
     [CATEGORY (BW_VERDICT_DIVERGED)] = { _ ("diverged"), BW_COLOR_PAPER },
@@ -161,7 +152,7 @@ draw (const Plane *plane, BwFigure *figure, guint stride)
                     .y0 = plane->y.lo,
                     .y1 = plane->y.hi,
                     .label = bars[color],
-                    .log = color == COLOR_PERIOD && !bw_dynamics_is_continuous (input->model->dynamics),
+                    .log = color == COLOR_PERIOD && counts,
                     .map = color == COLOR_EXPONENT ? BW_MAP_DIVERGING : BW_MAP_SEQUENTIAL,
                     .categories = color == COLOR_REGIME ? categories : NULL,
                     .category_count = color == COLOR_REGIME ? G_N_ELEMENTS (categories) : 0,
@@ -223,7 +214,7 @@ static BwResult *
 present (BwRaster *raster, guint stride, const BwJob *job)
 {
   const Plane *plane = (const Plane *) raster;
-  BwResult *result = bw_result_new (raster->input);
+  BwResult *result = bw_input_new_result (raster->input);
   guint undecided = 0;
 
   result->figure = bw_figure_new (_ ("Parameter plane"));
@@ -236,7 +227,8 @@ present (BwRaster *raster, guint stride, const BwJob *job)
     bw_chart_add_caveats (plane->chart, raster->input->model, result);
   write_numbers (plane, result);
   for (guint cell = 0; cell < raster->side * raster->side; cell++)
-    undecided += plane->grids[COLOR_REGIME][cell] == BW_VERDICT_UNDECIDED;
+    undecided += plane->grids[COLOR_REGIME][cell] == BW_VERDICT_UNDECIDED
+                 && raster->ends[cell].status == BW_STATUS_OK && !raster->ends[cell].underflow;
   if (20 * undecided > raster->side * raster->side)
     bw_result_add_notice (
         result, _ ("%u%% of the runs were too short to judge. A longer duration would settle more of them."),
@@ -247,18 +239,20 @@ present (BwRaster *raster, guint stride, const BwJob *job)
 static BwResult *
 run (const BwInput *input, const BwJob *job, GError **error)
 {
-  const BwRunOptions options = bw_time_view_options (input);
-  Plane plane = { { input, bw_time_view_steps (input, 6), place, done, present },
-                  bw_settings_get_sweep (input->settings, "vary"),
-                  bw_settings_get_sweep (input->settings, "vary2") };
+  const BwRunHabits *habits = bw_run_get_habits (input->model);
+  Plane plane = { .parent = { .input = input,
+                              .side = bw_time_view_steps (input, 6),
+                              .place = place,
+                              .done = done,
+                              .present = present },
+                  .x = bw_settings_get_sweep (input->settings, "vary"),
+                  .y = bw_settings_get_sweep (input->settings, "vary2") };
   const gsize total = (gsize) plane.parent.side * plane.parent.side;
-  const BwSurvey survey = { .state = bw_settings_get_index (input->settings, "state"),
-                            .transient = bw_settings_get_number (input->settings, "transient"),
-                            .keep = !bw_dynamics_is_continuous (input->model->dynamics)
-                                        ? (guint) CLAMP (options.duration / 6, 192, 4096)
-                                        : 1 << 17,
-                            .track = bw_dynamics_is_continuous (input->model->dynamics),
-                            .n_exponents = 1 };
+  BwBatch batch = { .state = bw_settings_get_index (input->settings, "state"),
+                    .transient = bw_settings_get_number (input->settings, "transient"),
+                    .track = habits->basin_keep == 0,
+                    .n_exponents = 1 };
+  const BwRunOptions options = bw_time_view_batch_options (input, habits->plane_length, &batch);
   g_autofree double *grids = NULL;
   g_autoptr (BwChart) chart = NULL;
 
@@ -271,10 +265,13 @@ run (const BwInput *input, const BwJob *job, GError **error)
       && (input->wants & (BW_WANT_FIGURE | BW_WANT_DRAFT)) == BW_WANT_FIGURE)
     plane.chart = chart = bw_chart_for_plane (
         input, plane.x, plane.y, &(BwJob){ job != NULL ? job->cancellable : NULL, job != NULL ? job->threads : 1 });
+  batch.keep = habits->basin_keep > 0
+                   ? (guint) CLAMP (options.duration / 6, habits->basin_keep / 2, habits->orbit_keep)
+                   : habits->orbit_keep;
   grids = g_new0 (double, N_COLORS *total);
   for (Color color = COLOR_REGIME; color < N_COLORS; color++)
     plane.grids[color] = grids + color * total;
-  return bw_raster_run (&plane.parent, &options, survey, job);
+  return bw_raster_run (&plane.parent, &options, batch, job);
 }
 
 const BwAnalysis bw_analysis_plane = {

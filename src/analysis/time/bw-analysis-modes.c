@@ -2,12 +2,19 @@
 #include "base/bw-number.h"
 #include "numerics/time/bw-grid.h"
 
+#include <float.h>
 #include <math.h>
 
 #define INTERVALS 128
 #define WINDOWS 25
 /* Below this share of the solution, a mode cannot be told from the integrator's error. */
 #define FAINTEST 1e-7
+
+/* Nor one below this from rounding. Above it, a rise by this factor in each quarter of the run is growth. */
+#define ROUNDING (1000 * DBL_EPSILON)
+#define RISE 2
+#define FADING 0.8           /* from one quarter to the next; a standing wave that is sampled wavers by less */
+#define ROUGH_TOLERANCE 1e-6 /* enough for the sign of an exponent */
 
 static const BwSettingSpec specs[] = {
   BW_SPEC_STATE,
@@ -19,12 +26,6 @@ static const BwSettingSpec specs[] = {
   BW_SPEC_GRID,
   { NULL },
 };
-
-static void
-defaults (BwSettings *settings, BwSystem *system)
-{
-  bw_settings_default_number (settings, "time", bw_time_view_duration (system));
-}
 
 /* [sample][mode], for modes below INTERVALS / 2. */
 static double *
@@ -55,12 +56,59 @@ largest_in (const double *amplitudes, guint mode, gsize from, gsize to)
   return largest;
 }
 
+/* A mode above 0 that is too faint to count yet, but has risen through each of the last three quarters; or 0. */
+static guint
+find_rising_mode (const double *amplitudes, gsize count)
+{
+  const double mean = largest_in (amplitudes, 0, 3 * count / 4, count);
+
+  for (guint mode = 1; mode < INTERVALS / 2; mode++)
+    {
+      const double late = largest_in (amplitudes, mode, 3 * count / 4, count),
+                   middle = largest_in (amplitudes, mode, count / 2, 3 * count / 4);
+
+      if (late > ROUNDING * mean && late > RISE * middle
+          && middle > RISE * largest_in (amplitudes, mode, count / 4, count / 2))
+        return mode;
+    }
+  return 0;
+}
+
+static gboolean
+take_exponent (guint index, const BwLongTerm *late_run, gpointer exponent)
+{
+  *(double *) exponent = late_run->end.status == BW_STATUS_OK ? late_run->exponents->value : NAN;
+  return TRUE;
+}
+
+/* Whether a disturbance that varies in space outgrows the uniform ones, by a factor e in the second half of the
+ * run. The run may hold too little of it to tell. */
+static gboolean
+ripples_grow (BwSystem *system, BwRunOptions options, const BwJob *job)
+{
+  double exponents[2] = { NAN, NAN };
+  options.tolerance = fmax (options.tolerance, ROUGH_TOLERANCE);
+  for (guint k = 0; k < 2; k++)
+    {
+      const BwBatch batch = {
+        .count = 1, .transient = 0.5, .n_exponents = 1, .done = take_exponent, .user_data = &exponents[k]
+      };
+      options.uniform = k == 1;
+      bw_batch_run (system, &options, &batch, job);
+      if (!(exponents[0] * options.duration / 2 > 1))
+        return FALSE;
+    }
+  return (exponents[0] - fmax (exponents[1], 0)) * options.duration / 2 > 1;
+}
+
 /* Compares the last quarter of the run with the one before. Returns the strongest mode above 0. */
 static guint
-judge (BwResult *result, const double *amplitudes, gsize count)
+judge (BwResult *result, const double *amplitudes, gsize count, BwSystem *system, const BwRunOptions *options,
+       const BwJob *job)
 {
   double late[INTERVALS / 2], earlier;
   const char *verdict = "inhomogeneous";
+  const guint rising = find_rising_mode (amplitudes, count);
   guint best = 1;
 
   for (guint mode = 0; mode < INTERVALS / 2; mode++)
@@ -70,12 +118,25 @@ judge (BwResult *result, const double *amplitudes, gsize count)
         best = mode;
     }
   earlier = largest_in (amplitudes, best, count / 2, 3 * count / 4);
-  if (late[best] <= FAINTEST * late[0])
+  const gboolean looks_uniform = late[best] <= FAINTEST * late[0] || late[best] < FADING * earlier;
+  if (looks_uniform && rising > 0)
+    {
+      g_autofree char *message = g_strdup_printf (
+          _ ("Mode %u is still faint, but it is growing. Give the run a longer duration."), rising);
+
+      best = rising;
+      bw_result_stop (result, BW_STATUS_UNRESOLVED, message);
+    }
+  else if (looks_uniform && ripples_grow (system, *options, job))
+    bw_result_stop (result, BW_STATUS_UNRESOLVED,
+                    _ ("The run is still uniform, but a disturbance that varies in space would grow. Give it a "
+                       "longer duration, or a start that is less even."));
+  else if (late[best] <= FAINTEST * late[0])
     {
       verdict = "homogeneous";
       bw_figure_set_subtitle (result->figure, "%s", _ ("uniform in space"));
     }
-  else if (late[best] < 0.8 * earlier)
+  else if (looks_uniform)
     {
       verdict = "fading";
       bw_figure_set_subtitle (result->figure, _ ("mode %u is fading"), best);
@@ -106,11 +167,13 @@ static BwResult *
 run_modes (const BwInput *input, const BwJob *job, GError **error)
 {
   const guint state = bw_settings_get_index (input->settings, "state"), first = input->model->space->first_mode;
-  const BwRunOptions options = bw_time_view_options (input);
+
   g_autoptr (BwSystem) system = bw_input_new_system (input);
-  g_autoptr (BwResult) result = bw_result_new (input);
-  g_autoptr (BwTrajectory) run = bw_time_view_run (
-      input, result, options, bw_time_view_samples (input, system, 8000), INTERVALS + 1, job, error);
+  g_autoptr (BwResult) result = bw_input_new_result (input);
+  const BwRunOptions options = bw_time_view_choose_options (input, result, job);
+  g_autoptr (BwTrajectory) run =
+      bw_time_view_run (input, result, options, bw_time_view_samples (input, system, options.duration, 8000),
+                        INTERVALS + 1, job, error);
   g_autofree char *label = g_strdup_printf (_ ("amplitude in %s"), input->model->states[state].symbol);
   g_autofree double *amplitudes = NULL;
   guint highest = 4;
@@ -122,7 +185,7 @@ run_modes (const BwInput *input, const BwJob *job, GError **error)
   result->figure = bw_figure_new (_ ("Spatial modes"));
   if (run->end.status == BW_STATUS_OK)
     {
-      const guint strongest = judge (result, amplitudes, run->n_samples);
+      const guint strongest = judge (result, amplitudes, run->n_samples, system, &options, job);
 
       highest = MAX (strongest + 1, highest);
     }
@@ -155,6 +218,6 @@ const BwAnalysis bw_analysis_modes = {
               "cycle every other mode dies away; in a standing wave or a pattern, one of them stays."),
   .specs = specs,
   .applies = bw_time_view_require_domain,
-  .defaults = defaults,
+
   .run = run_modes,
 };

@@ -198,7 +198,7 @@ run (const BwInput *input, const BwJob *job, GError **error)
       g_set_error_literal (error, BW_ERROR, BW_ERROR_NOT_APPLICABLE, _ ("No field data is open"));
       return NULL;
     }
-  BwResult *result = bw_result_new (input);
+  BwResult *result = bw_input_new_result (input);
   g_autofree BwRhythm **rhythms = g_new0 (BwRhythm *, observed->n_columns);
   Work work = { observed, rhythms };
   if (result->json)

@@ -5,6 +5,8 @@
 #include <math.h>
 
 #define MOST_SHOWN 8
+#define MOST_MARKED 1000 /* iterates; more are drawn as dots */
+#define MOST_DECADES 8   /* that a series may span on a logarithmic axis */
 
 /* A state or a named expression: its value at a sample and a position is values[sample × stride + position]. */
 typedef struct
@@ -24,12 +26,6 @@ static const BwSettingSpec specs[] = {
   BW_SPEC_GRID,
   { NULL },
 };
-
-static void
-defaults (BwSettings *settings, BwSystem *system)
-{
-  bw_settings_default_number (settings, "time", bw_time_view_duration (system));
-}
 
 static Series
 state_series (const BwModel *model, const BwTrajectory *run, gsize i)
@@ -92,6 +88,7 @@ draw_series (BwFigure *figure, const BwModel *model, const BwTrajectory *run, co
              guint count)
 {
   const guint last = run->n_positions - 1;
+  const gboolean ticks = model->dynamics->tick > 0;
   const guint places[2] = { (guint) (last * model->space->probes[0]), (guint) (last * model->space->probes[1]) };
 
   for (guint k = 0; k < (last > 0 ? 2 : 1); k++)
@@ -102,17 +99,17 @@ draw_series (BwFigure *figure, const BwModel *model, const BwTrajectory *run, co
       const BwStyle style = { .label = count > 1 || last > 0 ? label : NULL,
                               .color = count > 1 ? index : (int) k,
                               .dash = k > 0 ? BW_DASH_DASHED : BW_DASH_AUTO,
-                              .size = !bw_dynamics_is_continuous (model->dynamics) ? 0.5 : 0 };
+                              .size = ticks ? 0.5 : 0 };
 
-      if (bw_dynamics_is_continuous (model->dynamics) || run->n_samples <= 1000)
+      if (!ticks || run->n_samples <= MOST_MARKED)
         bw_layer_add_points (bw_figure_add_line (figure, NULL, NULL, 0, &style), run->t, 1,
                              series->values + places[k], series->stride, run->n_samples);
-      if (!bw_dynamics_is_continuous (model->dynamics))
-        bw_layer_add_points (
-            (run->n_samples <= 1000 ? bw_figure_add_markers : bw_figure_add_dots) (
-                figure, NULL, NULL, 0,
-                BW_STYLE (.label = style.label, .color = style.color, .size = run->n_samples <= 1000 ? 0.45 : 0)),
-            run->t, 1, series->values, series->stride, run->n_samples);
+      if (ticks)
+        bw_layer_add_points ((run->n_samples <= MOST_MARKED ? bw_figure_add_markers : bw_figure_add_dots) (
+                                 figure, NULL, NULL, 0,
+                                 BW_STYLE (.label = style.label, .color = style.color,
+                                           .size = run->n_samples <= MOST_MARKED ? 0.45 : 0)),
+                             run->t, 1, series->values, series->stride, run->n_samples);
     }
 }
 
@@ -132,7 +129,7 @@ wants_log (const BwTrajectory *run, const GArray *shown)
           lo = fmin (lo, series->values[k * series->stride]);
           hi = fmax (hi, series->values[k * series->stride]);
         }
-      if (!(lo > 1e-8 * hi))
+      if (!(lo > pow (10, -MOST_DECADES) * hi))
         return FALSE;
       least = fmin (least, hi);
       most = fmax (most, hi);
@@ -140,10 +137,40 @@ wants_log (const BwTrajectory *run, const GArray *shown)
   return most > 100 * least;
 }
 
-static BwFigure *
-draw (const BwInput *input, const BwTrajectory *run, const GArray *shown)
+static void
+write_extremes (BwJson *json, const BwModel *model, const BwTrajectory *run)
 {
-  const double from = bw_settings_get_number (input->settings, "from"), to = bw_time_view_options (input).duration;
+  bw_json_begin_object (json, "extremes");
+  for (guint i = 0; i < model->n_states; i++)
+    {
+      bw_json_begin_object (json, model->states[i].name);
+      bw_json_number (json, "min", run->extremes[i].min);
+      bw_json_number (json, "max", run->extremes[i].max);
+      bw_json_number (json, "t_min", run->extremes[i].t_min);
+      bw_json_number (json, "t_max", run->extremes[i].t_max);
+      bw_json_end (json);
+    }
+  bw_json_end (json);
+}
+
+/* The series of these @names, or else the first few states. */
+static GArray *
+list_shown (const BwModel *model, const BwTrajectory *run, const char *const *names)
+{
+  GArray *shown = g_array_new (FALSE, FALSE, sizeof (Series));
+
+  for (guint i = 0; names != NULL && names[i] != NULL; i++)
+    g_array_append_vals (shown, (Series[]){ find_series (model, run, names[i]) }, 1);
+  for (guint i = 0, count = shown->len == 0 ? MIN (model->n_states, MOST_SHOWN) : 0; i < count; i++)
+    g_array_append_vals (shown, (Series[]){ state_series (model, run, i) }, 1);
+  return shown;
+}
+
+static BwFigure *
+draw (const BwInput *input, const BwTrajectory *run, double to)
+{
+  const double from = bw_settings_get_number (input->settings, "from");
+  g_autoptr (GArray) shown = list_shown (input->model, run, bw_settings_get_names (input->settings, "show"));
   g_autoptr (GString) label = g_string_new (NULL);
   BwFigure *figure = bw_figure_new (_ ("Time series"));
 
@@ -174,15 +201,17 @@ run_simulate (const BwInput *input, const BwJob *job, GError **error)
                               ? (guint) bw_settings_get_integer (input->settings, "positions")
                               : 17;
   g_autoptr (BwSystem) system = bw_input_new_system (input);
-  g_autoptr (BwResult) result = bw_result_new (input);
+  g_autoptr (BwResult) result = bw_input_new_result (input);
   g_autoptr (GArray) all = g_array_new (FALSE, FALSE, sizeof (Series));
-  g_autoptr (GArray) shown = g_array_new (FALSE, FALSE, sizeof (Series));
-  const guint samples = bw_time_view_samples (input, system, MAX (200000 / (positions * model->n_states), 2000));
-  BwRunOptions options = bw_time_view_options (input);
+  BwRunOptions options = bw_time_view_choose_options (input, result, job);
+  const guint samples =
+      bw_time_view_samples (input, system, options.duration, MAX (200000 / (positions * model->n_states), 2000));
   g_autoptr (BwTrajectory) run = NULL;
 
   for (guint i = 0; names != NULL && names[i] != NULL; i++)
     options.with_named |= bw_model_find_state (model, names[i], NULL) < 0;
+  options.with_extremes = TRUE;
+  options.with_outline = (input->wants & BW_WANT_FIGURE) != 0;
   run = bw_time_view_run (input, result, options, samples, positions, job, error);
   if (run == NULL)
     return NULL;
@@ -190,15 +219,8 @@ run_simulate (const BwInput *input, const BwJob *job, GError **error)
   for (guint i = 0; i < model->n_states; i++)
     g_array_append_vals (all, (Series[]){ state_series (model, run, i) }, 1);
   for (guint i = 0; names != NULL && names[i] != NULL; i++)
-    {
-      const Series series = find_series (model, run, names[i]);
-
-      g_array_append_val (shown, series);
-      if (bw_model_find_state (model, names[i], NULL) < 0)
-        g_array_append_val (all, series);
-    }
-  if (shown->len == 0)
-    g_array_append_vals (shown, all->data, MIN (all->len, MOST_SHOWN));
+    if (bw_model_find_state (model, names[i], NULL) < 0)
+      g_array_append_vals (all, (Series[]){ find_series (model, run, names[i]) }, 1);
 
   bw_json_numbers (result->json, "t", run->t, run->n_samples, 1);
   if (spatial)
@@ -207,9 +229,10 @@ run_simulate (const BwInput *input, const BwJob *job, GError **error)
   if (options.with_named)
     write_series (result->json, "expressions", run, &g_array_index (all, Series, model->n_states),
                   all->len - model->n_states);
+  write_extremes (result->json, model, run);
   fill_table (result->table, run, all);
   if ((input->wants & BW_WANT_FIGURE) != 0)
-    result->figure = draw (input, run, shown);
+    result->figure = draw (input, bw_trajectory_for_drawing (run), options.duration);
   if (result->figure != NULL && names == NULL && model->n_states > MOST_SHOWN)
     bw_figure_set_subtitle (result->figure, _ ("the first %d of %u states"), MOST_SHOWN, model->n_states);
   return g_steal_pointer (&result);
@@ -222,6 +245,6 @@ const BwAnalysis bw_analysis_simulate = {
               "coincide while the solution is uniform. A run that blows up keeps what came before."),
   .specs = specs,
   .flags = BW_ANALYSIS_USES_OBSERVED,
-  .defaults = defaults,
+
   .run = run_simulate,
 };

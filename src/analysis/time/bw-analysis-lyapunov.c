@@ -1,9 +1,11 @@
 #include "analysis/time/bw-time-view.h"
 #include "base/bw-number.h"
 #include "model/bw-symbol.h"
-#include "numerics/time/bw-survey.h"
 
 #include <math.h>
+
+#define LEAST_GROWTH 0.01
+#define FEW_UNSETTLED 0.05 /* of a sweep: runs right beside a bifurcation never settle */
 
 static const BwSettingSpec specs[] = {
   BW_SPEC_VARY,
@@ -22,6 +24,7 @@ typedef struct
   BwSweep sweep;
   guint steps, count;
   BwRunEnd *ends;
+  gboolean *unsettled;
   double *values, *errors; /* [step][exponent] */
   BwExponent *whole;       /* of a single run */
 } Estimates;
@@ -32,19 +35,8 @@ defaults (BwSettings *settings, BwSystem *system)
   const BwModel *model = bw_system_get_model (system);
 
   if (bw_settings_has (settings, "vary"))
-    {
-      bw_settings_default_number (settings, "steps",
-                                  !bw_dynamics_is_continuous (model->dynamics) ? 1200
-                                  : model->space->has_domain                   ? 50
-                                                                               : 200);
-      bw_settings_default_number (
-          settings, "time",
-          !bw_dynamics_is_continuous (model->dynamics) ? 5000 : 2 * bw_time_view_sweep_duration (settings, system));
-    }
-  bw_settings_default_number (settings, "time",
-                              !bw_dynamics_is_continuous (model->dynamics) ? 100000
-                                                                           : 20 * bw_time_view_duration (system));
-  bw_settings_default_number (settings, "tolerance", 1e-6);
+    bw_settings_default_number (settings, "steps", bw_run_get_habits (model)->exponent_steps);
+  bw_settings_default_number (settings, "tolerance", BW_BATCH_TOLERANCE);
 }
 
 static void
@@ -56,19 +48,21 @@ place (guint index, double *parameters, double *start, gpointer data)
       bw_number_spaced (estimates->sweep.lo, estimates->sweep.hi, index, estimates->steps);
 }
 
-static void
-done (guint index, const BwTail *tail, gpointer data)
+static gboolean
+done (guint index, const BwLongTerm *late_run, gpointer data)
 {
   const Estimates *estimates = data;
 
-  estimates->ends[index] = tail->end;
+  estimates->ends[index] = late_run->end;
   for (gsize k = 0; k < estimates->count; k++)
     {
-      estimates->values[(gsize) index * estimates->count + k] = tail->exponents[k].value;
-      estimates->errors[(gsize) index * estimates->count + k] = tail->exponents[k].error;
+      estimates->values[(gsize) index * estimates->count + k] = late_run->exponents[k].value;
+      estimates->errors[(gsize) index * estimates->count + k] = late_run->exponents[k].error;
       if (estimates->steps == 1)
-        estimates->whole[k] = tail->exponents[k];
+        estimates->whole[k] = late_run->exponents[k];
     }
+  estimates->unsettled[index] = late_run->end.status == BW_STATUS_OK && !bw_long_term_has_settled (late_run);
+  return !estimates->unsettled[index];
 }
 
 static BwLayer *
@@ -120,10 +114,10 @@ present_sweep (BwResult *result, const BwModel *model, const Estimates *estimate
 }
 
 static void
-explain (BwResult *result, const BwExponent *largest)
+explain (BwResult *result, const BwExponent *largest, double duration)
 {
-  /* To the decimal place of its error. */
-  const double doubt = fmax (largest->error, 1e-6), unit = pow (10, floor (log10 (doubt)));
+  /* To the decimal place of its error. Over a whole run, the steps' errors add up to about LEAST_GROWTH. */
+  const double doubt = fmax (largest->error, LEAST_GROWTH / duration), unit = pow (10, floor (log10 (doubt)));
   const BwNumberText value = bw_number_rounded (unit * round (largest->value / unit), 6),
                      error = bw_number_rounded (doubt, 1);
 
@@ -162,7 +156,7 @@ present_point (BwResult *result, const BwModel *model, const Estimates *estimate
   bw_time_view_set_time_axis (result->figure, BW_AXIS_X, model, 0, duration);
   if (estimates->ends->status != BW_STATUS_OK)
     return;
-  explain (result, estimates->whole);
+  explain (result, estimates->whole, duration);
   bw_table_add_column (result->table, "t", NULL);
   for (guint k = 0; k < estimates->count; k++)
     curves[k] = add_curve (result, k, estimates->count);
@@ -203,31 +197,38 @@ check_count (const BwInput *input, BwSystem *system, const Estimates *estimates,
 static BwResult *
 run (const BwInput *input, const BwJob *job, GError **error)
 {
-  const gboolean swept = bw_settings_has (input->settings, "vary");
-  Estimates estimates = {
-    .steps = swept ? bw_time_view_steps (input, !bw_dynamics_is_continuous (input->model->dynamics) ? 320 : 12) : 1,
-    .count = (guint) bw_settings_get_integer (input->settings, "count")
-  };
-  const BwSurvey survey = { .count = estimates.steps,
-                            .transient = bw_settings_get_number (input->settings, "transient"),
-                            .n_exponents = estimates.count,
-                            .place = swept ? place : NULL,
-                            .done = done,
-                            .user_data = &estimates };
-  const BwRunOptions options = bw_time_view_options (input);
+  const gboolean swept = bw_settings_has (input->settings, "vary"),
+                 automatic = !bw_settings_has (input->settings, "time");
+  const BwRunHabits *habits = bw_run_get_habits (input->model);
+  Estimates estimates = { .steps = swept ? bw_time_view_steps (input, habits->draft_steps) : 1,
+                          .count = (guint) bw_settings_get_integer (input->settings, "count") };
+  BwBatch batch = { .count = estimates.steps,
+                    .transient = bw_settings_get_number (input->settings, "transient"),
+                    .n_exponents = estimates.count,
+                    .track = automatic,
+                    .keep = automatic ? habits->basin_keep : 0,
+                    .place = swept ? place : NULL,
+                    .done = done,
+                    .user_data = &estimates };
+  const BwRunOptions options =
+      bw_time_view_batch_options (input, swept ? habits->sweep_exponent_length : habits->exponent_length, &batch);
   g_autoptr (BwSystem) system = bw_input_new_system (input);
   BwResult *result;
+  guint unsettled = 0;
+  double duration;
 
   if (!check_count (input, system, &estimates, error))
     return NULL;
   if (swept)
     estimates.sweep = bw_settings_get_sweep (input->settings, "vary");
   estimates.ends = g_new0 (BwRunEnd, estimates.steps);
-  estimates.values = g_new0 (double, 2 * (gsize) estimates.steps * estimates.count);
-  estimates.errors = estimates.values + (gsize) estimates.steps * estimates.count;
+  estimates.values = g_new0 (double, (gsize) estimates.steps *estimates.count);
+  estimates.errors = g_new0 (double, (gsize) estimates.steps *estimates.count);
+  estimates.unsettled = g_new0 (gboolean, estimates.steps);
   estimates.whole = g_new0 (BwExponent, estimates.count);
-  bw_survey_run (system, &options, &survey, job);
-  result = bw_result_new (input);
+  duration = bw_batch_run (system, &options, &batch, job);
+  result = bw_input_new_result (input);
+  bw_settings_set_number (result->settings, "time", duration);
   result->figure = bw_figure_new (estimates.count > 1 ? _ ("Lyapunov exponents") : _ ("Largest Lyapunov exponent"));
   bw_figure_set_axis (result->figure, BW_AXIS_Y,
                       &(BwAxis){ .label = estimates.count > 1 ? "λ" : "λ₁", .zero = TRUE });
@@ -235,9 +236,15 @@ run (const BwInput *input, const BwJob *job, GError **error)
   if (swept)
     present_sweep (result, input->model, &estimates);
   else
-    present_point (result, input->model, &estimates, options.duration);
+    present_point (result, input->model, &estimates, duration);
+  for (guint k = 0; k < estimates.steps; k++)
+    unsettled += estimates.unsettled[k];
+  if (unsettled > FEW_UNSETTLED * estimates.steps)
+    bw_time_view_report_unsettled (result, input, unsettled, estimates.steps);
   g_free (estimates.ends);
   g_free (estimates.values);
+  g_free (estimates.errors);
+  g_free (estimates.unsettled);
   g_free (estimates.whole);
   return result;
 }

@@ -1,5 +1,6 @@
 #include "analysis/time/bw-raster.h"
 #include "base/bw-number.h"
+#include "kernel/bw-sizes.h"
 #include "numerics/time/bw-attractors.h"
 
 #include <math.h>
@@ -46,31 +47,35 @@ applies (const BwModel *model, GError **error)
                      _ ("This view needs two states, or a state and a parameter"), error);
 }
 
+/* A state without a range is looked at up to a few times its start, and a population only from zero. */
 static void
 default_range (BwSettings *settings, BwSystem *system, const char *key, guint state)
 {
-  g_autofree double *start = g_new (double, bw_system_get_model (system)->n_states);
+  const BwModel *model = bw_system_get_model (system);
+  g_autofree double *start = g_new (double, model->n_states);
   double lo, hi;
 
+  if (bw_settings_has (settings, key))
+    return;
   bw_system_state_range (system, state, &lo, &hi);
-  /* The range that is searched for equilibria where none is given is far too wide to look at. */
-  if (!bw_system_get_model (system)->states[state].has_range)
+  if (!model->states[state].has_range)
     {
-      lo /= 20;
-      hi /= 20;
+      g_autofree double *sizes = bw_system_find_sizes (system);
+      g_autofree gboolean *populations = bw_system_find_populations (system, NULL, 0);
+
+      hi = sizes[state] / 2;
+      lo = populations[state] ? 0 : -hi;
     }
   /* Most of a map's range escapes at once, so it is looked at within a power of ten of the start. */
   bw_system_initial (system, start);
-  if (!bw_dynamics_is_continuous (bw_system_get_model (system)->dynamics) && start[state] > fmax (lo, 0)
-      && start[state] < hi)
+  if (model->dynamics->tick > 0 && start[state] > fmax (lo, 0) && start[state] < hi)
     {
       const double reach = 2 * pow (10, ceil (log10 (start[state] / 1.99)));
 
       lo = fmax (lo, -reach);
       hi = fmin (hi, reach);
     }
-  if (!bw_settings_has (settings, key))
-    bw_settings_set_range (settings, key, lo, hi);
+  bw_settings_set_range (settings, key, lo, hi);
 }
 
 static void
@@ -90,15 +95,8 @@ defaults (BwSettings *settings, BwSystem *system)
     }
   bw_settings_default_index (settings, "y-state", 0);
   default_range (settings, system, "y-range", bw_settings_get_index (settings, "y-state"));
-  bw_settings_default_number (settings, "steps",
-                              !bw_dynamics_is_continuous (model->dynamics) ? 256
-                              : model->space->has_domain                   ? 16
-                              : model->n_delays > 0                        ? 48
-                                                                           : 96);
-  bw_settings_default_number (
-      settings, "time",
-      !bw_dynamics_is_continuous (model->dynamics) ? 1500 : bw_time_view_sweep_duration (settings, system));
-  bw_settings_default_number (settings, "tolerance", 1e-6);
+  bw_settings_default_number (settings, "steps", bw_run_get_habits (model)->plane_side);
+  bw_settings_default_number (settings, "tolerance", BW_BATCH_TOLERANCE);
 }
 
 /* The middle of a cell: the ranges' edges are often invariant, or outside the model. */
@@ -113,24 +111,26 @@ place (const BwRaster *raster, guint cell, double *parameters, double *start)
 {
   const Basins *basins = (const Basins *) raster;
 
-  (basins->x.is_parameter ? parameters : start)[basins->x.index] =
-      axis_value (&basins->x, cell % raster->side, raster->side);
+  double *across = basins->x.is_parameter ? parameters : start;
+
+  across[basins->x.index] = axis_value (&basins->x, cell % raster->side, raster->side);
   start[basins->y.index] = axis_value (&basins->y, cell / raster->side, raster->side);
 }
 
-static void
-done (BwRaster *raster, guint cell, const BwTail *tail)
+static gboolean
+done (BwRaster *raster, guint cell, const BwLongTerm *late_run)
 {
   Basins *basins = (Basins *) raster;
   float *out = basins->extents + (gsize) cell * basins->n_tracked * 2;
   BwFootprint footprint = { 0 };
 
-  basins->fates[cell] = (gint8) bw_footprint_take (tail, basins->scales, &footprint);
+  basins->fates[cell] = (gint8) bw_footprint_take (late_run, basins->scales, &footprint);
   for (guint i = 0; i < footprint.n_states; i++)
     {
       *out++ = (float) footprint.extents[i].lo;
       *out++ = (float) footprint.extents[i].hi;
     }
+  return basins->fates[cell] != BW_FATE_UNDECIDED;
 }
 
 static BwFootprint
@@ -357,7 +357,7 @@ present (BwRaster *raster, guint stride, const BwJob *job)
   const Basins *basins = (const Basins *) raster;
   g_autoptr (GArray) known = g_array_new (FALSE, FALSE, sizeof (BwFootprint));
   g_autofree double *labels = g_new (double, (gsize) raster->side * raster->side);
-  BwResult *result = bw_result_new (raster->input);
+  BwResult *result = bw_input_new_result (raster->input);
 
   sort_cells (basins, stride, known, labels);
   result->figure = draw (basins, stride, known, labels);
@@ -380,14 +380,18 @@ static BwResult *
 run (const BwInput *input, const BwJob *job, GError **error)
 {
   const BwModel *model = input->model;
-  const BwRunOptions options = bw_time_view_options (input);
-  const BwSurvey survey = { .transient = 0.5,
-                            .keep = !bw_dynamics_is_continuous (model->dynamics) ? 512 : 0,
-                            .track = TRUE,
-                            .sets_start = TRUE };
-  Basins basins = { { input, bw_time_view_steps (input, 6), place, done, present },
-                    state_axis (input, "x-state", "x-range"),
-                    state_axis (input, "y-state", "y-range"),
+  const BwRunHabits *habits = bw_run_get_habits (model);
+  g_autoptr (BwSystem) system = bw_input_new_system (input);
+  g_autofree double *sizes = bw_system_find_sizes (system);
+  BwBatch batch = { .transient = 0.5, .keep = habits->basin_keep, .track = TRUE, .sets_start = TRUE };
+  const BwRunOptions options = bw_time_view_batch_options (input, habits->plane_length, &batch);
+  Basins basins = { .parent = { .input = input,
+                                .side = bw_time_view_steps (input, 6),
+                                .place = place,
+                                .done = done,
+                                .present = present },
+                    .x = state_axis (input, "x-state", "x-range"),
+                    .y = state_axis (input, "y-state", "y-range"),
                     .n_tracked = MIN (model->n_states, BW_TRACKED_STATES) };
   const gsize total = (gsize) basins.parent.side * basins.parent.side;
   g_autofree gint8 *fates = g_new0 (gint8, total);
@@ -412,8 +416,8 @@ run (const BwInput *input, const BwJob *job, GError **error)
   basins.fates = fates;
   basins.extents = extents;
   for (guint i = 0; i < basins.n_tracked; i++)
-    basins.scales[i] = (model->states[i].hi - model->states[i].lo) / (model->states[i].has_range ? 10 : 100);
-  return bw_raster_run (&basins.parent, &options, survey, job);
+    basins.scales[i] = sizes[i] / 10;
+  return bw_raster_run (&basins.parent, &options, batch, job);
 }
 
 const BwAnalysis bw_analysis_basins = {

@@ -1,0 +1,194 @@
+#include "numerics/time/bw-flow-run.h"
+
+#include "numerics/time/bw-tangents.h"
+
+#include <math.h>
+
+#define SMALL_MODEL 4 /* components that cost about as much as the rest of a step */
+#define FIRST_GRID 64
+#define LAST_GRID 2048
+
+/* The share of a solution that may lie in the grid's finest modes; less where a front feeds on that error. */
+#define WANTED_TAIL 2e-6
+#define WANTED_TAIL_AT_A_FRONT 1e-11
+
+/* As shares of a field's largest value. Waves below the first need not be resolved. Where the grid's error is above
+ * the second it is refined anyway. Growth is tried at the third, and would be seen from the fourth. */
+#define NEGLIGIBLE_WAVE 1e-6
+#define COARSE_CUTOFF 1e-4
+#define THIN_POPULATION 1e-8
+#define VISIBLE_POPULATION 1e-3
+
+/* Rough initial values smooth out within this share of the run, and are not held against the grid. */
+#define SMOOTHING 0.005
+
+void
+bw_run_probe (const BwFlow *flow, const BwSegment *segment, guint state, const BwGridStencil *stencil,
+              double terms[BW_TERMS])
+{
+  for (guint k = 0; k < BW_TERMS; k++)
+    {
+      const double *field = segment->terms + k * flow->size + (gsize) state * flow->n_points;
+
+      terms[k] = 0;
+      for (guint a = 0; a < stencil->count; a++)
+        terms[k] += stencil->weights[a] * field[stencil->points[a]];
+    }
+}
+
+/* The largest wave in the finest quarter of the modes, against the largest of all. */
+static void
+check_resolution (BwFlow *flow, double *modes)
+{
+  const guint count = bw_grid_n_coefficients (flow->grid);
+
+  for (guint i = 0; i < flow->n_states; i++)
+    {
+      double largest = NEGLIGIBLE_WAVE * flow->peaks[i], finest = 0;
+
+      bw_grid_to_modes (flow->grid, flow->y + (gsize) i * flow->n_points, modes);
+      for (guint k = 0; k < count; k++)
+        {
+          largest = MAX (largest, fabs (modes[k]));
+          if (4 * k >= 3 * count)
+            finest = MAX (finest, fabs (modes[k]));
+        }
+      if (finest > flow->end.spatial_tail * largest && largest > BW_VANISHED)
+        flow->end.spatial_tail = finest / largest;
+    }
+}
+
+/* Notes a place where a field is only the grid's error, and where a population that small would grow to be seen. */
+static void
+check_faint (BwFlow *flow)
+{
+  const guint n = flow->n_states, points = flow->n_points;
+  g_autofree double *arguments = g_new (double, bw_system_n_arguments (flow->system));
+  g_autofree double *rate = g_new (double, n);
+
+  for (guint i = 0; i < n; i++)
+    {
+      const double *field = flow->y + (gsize) i * points;
+      double largest = 0;
+      guint faintest = 1;
+
+      for (guint j = 1; j + 2 < points; j++)
+        {
+          largest = MAX (largest, fabs (field[j]));
+          if (fabs (field[j]) + fabs (field[j + 1]) < fabs (field[faintest]) + fabs (field[faintest + 1]))
+            faintest = j;
+        }
+      if (!(fabs (field[faintest]) + fabs (field[faintest + 1]) < flow->cutoffs[i])
+          || flow->cutoffs[i] > COARSE_CUTOFF * largest)
+        continue;
+      for (guint k = 0; k < n; k++)
+        rate[k] = k == i ? THIN_POPULATION * largest : flow->y[(gsize) k * points + faintest];
+      bw_system_repeat_state (flow->system, rate, arguments);
+      bw_system_set_place (flow->system, flow->t, bw_system_length (flow->system) * faintest / (points - 1));
+      bw_system_rate (flow->system, arguments, rate);
+      flow->end.faint |= rate[i] / arguments[i] * (flow->options.duration - flow->t)
+                         > log (VISIBLE_POPULATION * largest / flow->cutoffs[i]);
+    }
+}
+
+/* Notes a population that has fallen out of the range of doubles, and could now grow again. */
+static void
+check_underflow (BwFlow *flow)
+{
+  for (guint i = 0; i < flow->n_states; i++)
+    if (flow->proportional[i] && fabs (flow->y[i]) < BW_VANISHED)
+      flow->end.underflow |= bw_run_would_regrow (flow->system, flow->t, flow->y, i);
+}
+
+/* A run gives up early when its pace shows that it cannot finish, as when it chatters along a switch. */
+static gboolean
+over_budget (const BwFlow *flow, double *mark)
+{
+  const guint64 most = flow->options.most_steps, window = 256 * MAX (most / 65536, 16);
+  const double covered = flow->t - *mark;
+
+  if (flow->steps % window != 0)
+    return flow->steps >= most;
+  *mark = flow->t;
+  return (flow->options.duration - flow->t) * (double) window
+         > (flow->steps > most / 25 ? 2 : 20) * covered * (double) most;
+}
+
+static gboolean
+is_coarse (const BwRunEnd *end)
+{
+  return end->spatial_tail > (end->faint ? WANTED_TAIL_AT_A_FRONT : WANTED_TAIL);
+}
+
+static void
+advance (BwFlow *flow, BwObserver *observer, BwTangents *tangents, gboolean may_refine, const BwJob *job)
+{
+  g_autofree double *modes = flow->grid != NULL ? g_new (double, bw_grid_n_coefficients (flow->grid)) : NULL;
+  const guint64 between_looks = flow->size > 1000 ? 1 : flow->size > 30 ? 8 : 256;
+  const double duration = flow->options.duration;
+  double mark = 0;
+
+  while (flow->t < duration && flow->end.status == BW_STATUS_OK && !observer->has_enough)
+    {
+      const BwSegment *segment = bw_flow_step (flow);
+
+      if (segment == NULL)
+        return;
+      observer->step (observer, flow, segment);
+      if (tangents != NULL)
+        bw_tangents_follow (tangents);
+      if (flow->grid != NULL && !flow->end.faint && flow->steps % 8 == 0)
+        check_faint (flow);
+      if (flow->grid == NULL && !flow->end.underflow && flow->steps % (16 + flow->n_states) == 0)
+        check_underflow (flow);
+
+      if (flow->grid != NULL && flow->t > SMOOTHING * duration && (flow->steps % 8 == 0 || flow->t >= duration))
+        {
+          check_resolution (flow, modes);
+          if (may_refine && is_coarse (&flow->end))
+            return;
+        }
+      if ((flow->steps & (between_looks - 1)) != 0 || flow->t >= duration)
+        continue;
+      bw_job_report (job, flow->t / duration);
+      if (bw_job_is_cancelled (job))
+        flow->end.status = BW_STATUS_CANCELLED;
+      else if (over_budget (flow, &mark))
+        flow->end.status = BW_STATUS_STEP_LIMIT;
+    }
+}
+
+BwRunEnd
+bw_run_flow (BwSystem *system, const BwRunOptions *options, BwObserver *observer, double from,
+             BwExponent *exponents, guint n_exponents, const BwJob *job)
+{
+  BwRunOptions resolved = *options;
+
+  for (resolved.grid = options->grid > 0 ? options->grid : FIRST_GRID;; resolved.grid *= 2)
+    {
+      g_autoptr (BwFlow) flow = bw_flow_new (system, &resolved, n_exponents);
+      g_autoptr (BwTangents) tangents = NULL;
+      const gboolean may_refine = flow->grid != NULL && options->grid == 0
+                                  && resolved.grid < (options->finest_grid > 0 ? options->finest_grid : LAST_GRID);
+
+      if (flow->end.status == BW_STATUS_OK)
+        {
+          tangents = n_exponents > 0 ? bw_tangents_new (flow, from, exponents) : NULL;
+          observer->begin (observer, flow);
+          advance (flow, observer, tangents, may_refine, job);
+        }
+      /* Ripples from too coarse a grid can themselves blow up. */
+      if (may_refine && flow->end.status == BW_STATUS_DIVERGED && flow->t > 0
+          && flow->t <= SMOOTHING * resolved.duration)
+        {
+          g_autofree double *modes = g_new (double, bw_grid_n_coefficients (flow->grid));
+
+          check_resolution (flow, modes);
+        }
+      if (may_refine && is_coarse (&flow->end) && flow->end.status != BW_STATUS_CANCELLED)
+        continue;
+      bw_exponents_finish (exponents, n_exponents, flow->end.status == BW_STATUS_OK);
+      flow->end.work = flow->steps * (1 + flow->size / SMALL_MODEL);
+      return flow->end;
+    }
+}

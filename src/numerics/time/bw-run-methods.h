@@ -1,0 +1,22 @@
+/* The methods behind bw-runs.h, for each kind of dynamics. Their options have every default filled in. Private to
+ * this folder. */
+#pragma once
+
+#include "numerics/time/bw-batch.h"
+#include "numerics/time/bw-trajectory.h"
+
+/* Fill @trajectory at the @wanted times that it lists. */
+void bw_flow_sample (BwSystem *system, const BwRunOptions *options, BwTrajectory *trajectory, guint wanted,
+                     const BwJob *job);
+void bw_map_sample (BwSystem *system, const BwRunOptions *options, BwTrajectory *trajectory, guint wanted,
+                    const BwJob *job);
+
+/* Make @count runs of @batch, from the one at @index: a flow one, and a map up to BW_LANES. */
+void bw_flow_run_batch (BwSystem *system, const BwRunOptions *options, const BwBatch *batch, guint index,
+                        guint count, const BwJob *job);
+void bw_map_run_batch (BwSystem *system, const BwRunOptions *options, const BwBatch *batch, guint index,
+                       guint count, const BwJob *job);
+
+/* As bw_run_guess_duration () and bw_run_choose_duration (), which gives it that @guess. */
+double bw_flow_guess_duration (BwSystem *system);
+double bw_flow_choose_duration (BwSystem *system, const BwRunOptions *options, double guess, const BwJob *job);
