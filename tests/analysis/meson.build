@@ -1,4 +1,4 @@
-foreach name : ['settings', 'table', 'phase', 'findings']
+foreach name : ['settings', 'table', 'phase', 'field', 'findings']
   test(name, executable('test-' + name, 'test-' + name + '.c', dependencies: support_dep),
     suite: 'analysis',
     kwargs: test_options,

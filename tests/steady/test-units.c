@@ -14,6 +14,7 @@ typedef struct
   double initial[MOST_STATES];
   const char *rates[MOST_STATES];
   gboolean is_map;
+  gboolean has_cycles; /* that are quick to follow */
 } Case;
 
 static const Case cases[] = {
@@ -25,6 +26,7 @@ static const Case cases[] = {
   { .name = "enrichment",
     .parameter = "2",
     .sweep = "0.2:5",
+    .has_cycles = TRUE,
     .initial = { 1, 0.5 },
     .rates = { "A*(1 - A/p) - A*B/(1 + A)", "B*(A/(1 + A) - 0.5)" } },
   { .name = "fast-binding",
@@ -40,6 +42,7 @@ static const Case cases[] = {
   { .name = "reactor",
     .parameter = "0.1",
     .sweep = "0.01:0.3",
+    .has_cycles = TRUE,
     .initial = { 0.4, 0.4 },
     .rates = { "p*(1 - A)*exp(B) - A", "14*p*(1 - A)*exp(B) - 3*B" } },
   { .name = "lorenz",
@@ -47,7 +50,12 @@ static const Case cases[] = {
     .sweep = "0.5:30",
     .initial = { 1, -1, 0 },
     .rates = { "10*(B - A)", "A*(p - C) - B", "A*B - 8/3*C" } },
-  { .name = "blowflies", .parameter = "5", .sweep = "0.5:25", .initial = { 1 }, .rates = { "p*@*exp(-@) - A" } },
+  { .name = "blowflies",
+    .parameter = "5",
+    .sweep = "0.5:25",
+    .has_cycles = TRUE,
+    .initial = { 1 },
+    .rates = { "p*@*exp(-@) - A" } },
   { .name = "parasitoid",
     .parameter = "2",
     .sweep = "0.5:6",
@@ -110,6 +118,18 @@ list_verdicts (JsonNode *json, const char *list, GArray *values)
 }
 
 static char *
+list_cycles (const char *model, const char *sweep)
+{
+  g_autoptr (JsonNode) json = bw_test_json ("cycles", model, sweep);
+
+  g_assert_cmpfloat (bw_json_path_number (json, "branches.length"), ==, 1);
+  return g_strdup_printf (
+      "%s %s %s %.4g %.4g", bw_test_string (json, "status"), bw_test_string (json, "branches[0].end"),
+      bw_test_string (json, "branches[0].stretches[0].stability"), bw_json_path_number (json, "branches[0].from"),
+      bw_json_path_number (json, "branches[0].to"));
+}
+
+static char *
 analyse (const Case *model, const double *units, GArray *values)
 {
   g_autofree char *text = write_model (model, units);
@@ -119,11 +139,14 @@ analyse (const Case *model, const double *units, GArray *values)
   g_autofree char *first = list_verdicts (equilibria, "equilibria", values);
   g_autofree char *second = list_verdicts (diagram, "points", values);
 
+  g_autoptr (JsonNode) run = bw_test_json ("period", text, NULL);
+  g_autofree char *third = model->has_cycles ? list_cycles (text, sweep) : g_strdup ("");
+
   g_test_message ("%s", text);
   g_assert_cmpstr (bw_test_string (diagram, "status"), ==, "ok");
   g_assert_cmpfloat (bw_json_path_number (diagram, "notices.length"), ==, 0);
   g_assert_cmpfloat (bw_json_path_number (diagram, "points.length"), >, 0);
-  return g_strconcat (first, "; ", second, NULL);
+  return g_strjoin ("; ", first, second, third, bw_test_string (run, "verdict"), NULL);
 }
 
 static void

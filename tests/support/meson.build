@@ -3,7 +3,7 @@ thread_sanitizer_dep = declare_dependency(
   sources: get_option('b_sanitize') == 'thread' ? files('bw-thread-sanitizer.c') : [],
 )
 
-support_lib = static_library('bw-test', 'bw-test.c', include_directories: test_includes, dependencies: session_dep)
+support_lib = static_library('bw-test', 'bw-test.c', 'bw-test-cases.c', include_directories: test_includes, dependencies: session_dep)
 support_dep = declare_dependency(
   link_with: support_lib,
   include_directories: test_includes,

@@ -1,5 +1,5 @@
 /* Periods, exponents, orbit diagrams, planes and basins, against closed forms and published values. */
-#include "support/bw-test.h"
+#include "support/bw-test-cases.h"
 
 #include <math.h>
 
@@ -19,34 +19,12 @@
   "set k=50000; set eta=3.72; set beta=8.47; set rho=5; set S_max=10; set delta=1; set r=0.9; init N=4.3; init "   \
   "S=1.37; set h=0.2; "
 
-/* A value in an analysis's JSON: text, or a number within an absolute error. */
-typedef struct
-{
-  const char *path, *text;
-  double value, error;
-} Check;
-
-typedef struct
-{
-  const char *name, *analysis, *model, *options;
-  Check checks[5];
-} Case;
-
-#define IS(path, text)                                                                                             \
-  {                                                                                                                \
-    path, text                                                                                                     \
-  }
-#define NEAR(path, value, error)                                                                                   \
-  {                                                                                                                \
-    path, NULL, value, error                                                                                       \
-  }
-#define DIGITS(path, value) NEAR (path, value, 1e-5 * (value))
 #define CYCLE(period, lo, hi)                                                                                      \
   {                                                                                                                \
     IS ("verdict", "periodic"), DIGITS ("period", period), DIGITS ("min", lo), DIGITS ("max", hi)                  \
   }
 
-static const Case cases[] = {
+static const BwTestCase cases[] = {
   { "zero-delay",
     "simulate",
     "forest-delay",
@@ -273,29 +251,10 @@ static const Case cases[] = {
     { NEAR ("attractor[1][2]", 0, 1e-9), NEAR ("attractor[3][2]", 1, 1e-9) } },
 };
 
-static void
-test_case (gconstpointer data)
-{
-  const Case *one = data;
-  g_autoptr (JsonNode) json = bw_test_json (one->analysis, one->model, one->options);
-
-  for (const Check *check = one->checks; check < one->checks + G_N_ELEMENTS (one->checks) && check->path != NULL;
-       check++)
-    if (check->text != NULL)
-      g_assert_cmpstr (bw_test_string (json, check->path), ==, check->text);
-    else
-      g_assert_cmpfloat_with_epsilon (bw_json_path_number (json, check->path), check->value, check->error);
-}
-
 int
 main (int argc, char **argv)
 {
   g_test_init (&argc, &argv, NULL);
-  for (guint i = 0; i < G_N_ELEMENTS (cases); i++)
-    {
-      g_autofree char *path = g_strconcat ("/", cases[i].analysis, "/", cases[i].name, NULL);
-
-      g_test_add_data_func (path, &cases[i], test_case);
-    }
+  bw_test_add_cases (cases, G_N_ELEMENTS (cases));
   return g_test_run ();
 }

@@ -151,7 +151,7 @@ bw_cycles_add_caveats (const BwCyclesStudy *study, BwResult *result)
       else
         bw_result_add_notice (result, "%s", message);
     }
-  if (cycles->lost->len > 0)
+  if (cycles->lost->len > 0 && cycles->neutral->len == 0)
     bw_result_add_notice (result, _ ("At %s = %s a run settles on a cycle that could not be followed from there."),
                           study->parameter->symbol, SHOWN (g_array_index (cycles->lost, double, 0)));
   if (cycles->neutral->len > 0)

@@ -14,6 +14,11 @@
 #define FINE_SAMPLES 262144
 #define FIRST_INTERVALS 64
 #define MAX_MAP_PERIOD 256
+
+/* A population is dying out where it loses this share in a lap, and is below that share of its size. */
+#define FALLING 1e-3
+#define SCARCE 1e-3
+
 #define SAMPLED_ERROR 1e-5 /* a mesh that is fitted to the samples cannot do better */
 
 /* Of a state's swing: the errors of Newton's method, and of a mesh. */
@@ -137,13 +142,31 @@ settled_period (BwSystem *system, BwRunOptions *options, const BwJob *job)
   return NAN;
 }
 
+/* Empties each population that is scarce and still falling: it would never reach zero by itself. */
+static void
+finish_extinctions (const BwCycleTraits *traits, BwTrajectory *run)
+{
+  const gsize n = run->n_states;
+
+  for (guint a = 0; a < n; a++)
+    {
+      const double first = fabs (run->values[a]), last = fabs (run->values[(run->n_samples - 1) * n + a]);
+
+      if ((traits->vanishing >> a & 1) != 0 && last < (1 - FALLING) * first && first < SCARCE * traits->sizes[a])
+        for (gsize k = 0; k < run->n_samples; k++)
+          run->values[k * n + a] = 0;
+    }
+}
+
 /* The next @period of the run, after the duration in @options. */
 static BwCycle *
-next_lap (BwSystem *system, BwRunOptions options, double period, guint samples, guint degree, double tolerance,
-          const BwJob *job)
+next_lap (BwSystem *system, BwRunOptions options, double period, gboolean is_second_try, guint degree,
+          double tolerance, const BwJob *job)
 {
   const BwModel *model = bw_system_get_model (system);
-  guint count = !bw_dynamics_is_continuous (model->dynamics) ? (guint) lround (period) : samples;
+  guint count = !bw_dynamics_is_continuous (model->dynamics) ? (guint) lround (period)
+                : is_second_try                              ? FINE_SAMPLES
+                                                             : SAMPLES;
   double from = options.duration;
   const BwCycleTraits traits = bw_cycle_traits_find (system);
 
@@ -153,6 +176,8 @@ next_lap (BwSystem *system, BwRunOptions options, double period, guint samples, 
 
   if (run->n_samples <= count)
     return NULL;
+  if (is_second_try)
+    finish_extinctions (&traits, run);
   if (bw_dynamics_is_continuous (model->dynamics))
     return fit_flow (&traits, run, degree, tolerance);
 
@@ -208,10 +233,10 @@ bw_cycle_from_simulation (const BwSystem *system, guint parameter, guint degree,
       g_autoptr (BwCycle) rough = NULL;
       g_autoptr (BwCycle) cycle = NULL;
 
-      for (guint tries = 0; tries < (is_continuous ? 2 : 1) && cycle == NULL; tries++)
+      for (guint tries = 0; tries < 2 && cycle == NULL; tries++)
         {
           bw_cycle_free (rough);
-          rough = next_lap (own, options, period, tries == 0 ? SAMPLES : FINE_SAMPLES, degree, tolerance, job);
+          rough = next_lap (own, options, period, tries > 0, degree, tolerance, job);
           if (rough == NULL)
             return (BwCycleSeed){ .kind = BW_SEED_NONE };
           bw_cycle_set (rough, period, bw_system_get_parameters (own)[parameter]);

@@ -61,16 +61,20 @@ bw_logarithms_jacobian (BwSystem *system, const BwCycle *cycle, double *argument
 static gboolean
 is_fading (const BwCycle *cycle, const double *tangent, guint state)
 {
-  double lo = INFINITY, hi = -INFINITY;
+  guint trough = state, peak = state;
 
+  /* At these two a shift in phase changes nothing. */
   for (guint i = state; i + 2 < cycle->size; i += cycle->n_states)
     {
-      double growth = bw_cycle_is_logarithm (cycle, state) ? tangent[i] : tangent[i] / cycle->x[i];
-
-      lo = fmin (lo, growth);
-      hi = fmax (hi, growth);
+      trough = cycle->x[i] < cycle->x[trough] ? i : trough;
+      peak = cycle->x[i] > cycle->x[peak] ? i : peak;
     }
-  return hi - lo < -0.1 * hi && fabs (tangent[cycle->size - 2]) < -0.01 * hi;
+
+  const gboolean is_logarithm = bw_cycle_is_logarithm (cycle, state);
+  const double at_trough = tangent[trough] / (is_logarithm ? 1 : cycle->x[trough]),
+               at_peak = tangent[peak] / (is_logarithm ? 1 : cycle->x[peak]);
+
+  return fabs (at_peak - at_trough) < -0.1 * at_peak && fabs (tangent[cycle->size - 2]) < -0.01 * at_peak;
 }
 
 static gboolean

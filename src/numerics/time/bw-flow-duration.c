@@ -46,6 +46,14 @@ round_up (double value, gboolean coarse)
   return 10 * decade;
 }
 
+/* The pace that a loop of this @gain gives a state. Where the other state's @damping is faster, that one only
+ * follows, and the loop is slower by as much. */
+static double
+loop_pace (double gain, double damping)
+{
+  return gain != 0 ? fabs (gain) / fmax (sqrt (fabs (gain)), fabs (damping)) : 0;
+}
+
 double
 bw_flow_guess_duration (BwSystem *system)
 {
@@ -74,7 +82,8 @@ bw_flow_guess_duration (BwSystem *system)
     {
       paces[i] = arguments[i] != 0 ? fabs (rate[i] / arguments[i]) : 0;
       for (gsize j = 0; j < n; j++)
-        paces[i] = fmax (paces[i], sqrt (fabs (jacobian[i * width + j] * jacobian[j * width + i])));
+        paces[i] =
+            fmax (paces[i], loop_pace (jacobian[i * width + j] * jacobian[j * width + i], jacobian[j * width + j]));
       fastest = isfinite (paces[i]) ? fmax (fastest, paces[i]) : fastest;
     }
   for (gsize i = 0; i < n; i++)
