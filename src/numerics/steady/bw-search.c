@@ -1,10 +1,12 @@
 #include "numerics/steady/bw-search.h"
 
+#include "base/bw-number.h"
 #include "kernel/bw-sizes.h"
 #include "numerics/algebra/bw-bracket.h"
 
 #include <float.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #define MAX_FOUND 1000
@@ -92,12 +94,6 @@ is_defined (double u, gpointer data)
   return !isnan (scalar_rate (u, data));
 }
 
-static int
-compare_numbers (gconstpointer a, gconstpointer b)
-{
-  return (*(const double *) a > *(const double *) b) - (*(const double *) a < *(const double *) b);
-}
-
 static void
 add_inside (GArray *grid, const BwNewton *newton, double u)
 {
@@ -115,17 +111,24 @@ make_grid (const Search *self)
          hi = isfinite (newton->hi[0]) ? newton->hi[0] : size;
   int even = self->effort->even_points, decade = self->effort->decade_points;
 
-  for (int i = 0; i < even; i++)
-    add_inside (grid, newton, lo + (hi - lo) * i / even);
-  g_array_append_val (grid, hi);
-  add_inside (grid, newton, 0);
-  for (int i = -SCANNED_DECADES * decade; i < SCANNED_DECADES * decade; i++)
+  const int side = 2 * SCANNED_DECADES * decade;
+  const double ratio = pow (10, 1.0 / decade);
+  g_autofree double *powers = g_new (double, side);
+  int next_even = 0;
+
+  for (int i = 0; i < side; i++)
+    powers[i] = i > 0 ? ratio * powers[i - 1] : size * pow (10, 0.5 / decade - SCANNED_DECADES);
+
+  /* Both sequences rise, and are merged. */
+  for (int i = -side; i <= side + 1; i++)
     {
-      double u = size * pow (10, (i + 0.5) / decade);
-      add_inside (grid, newton, u);
-      add_inside (grid, newton, -u);
+      const double u = i > side ? INFINITY : i == 0 ? 0 : copysign (powers[abs (i) - 1], i);
+
+      for (; next_even <= even && bw_number_spaced (lo, hi, next_even, even + 1) <= u; next_even++)
+        add_inside (grid, newton, bw_number_spaced (lo, hi, next_even, even + 1));
+      if (i <= side)
+        add_inside (grid, newton, u);
     }
-  g_array_sort (grid, compare_numbers);
   return grid;
 }
 

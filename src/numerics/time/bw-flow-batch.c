@@ -30,19 +30,18 @@ begin (BwObserver *observer, const BwFlow *flow)
 static void
 track (Recorder *recorder, const BwFlow *flow, const BwSegment *segment)
 {
+  const double first = (segment->t - recorder->from) / recorder->block, length = segment->h / recorder->block;
+
   for (guint i = 0; i < recorder->late_run.n_tracked; i++)
     {
       double terms[BW_TERMS];
 
       recorder->late_run.peaks[i] = flow->peaks[i];
-
       bw_run_probe (flow, segment, i, &recorder->stencil, terms);
       for (guint quarter = 1; quarter <= 4; quarter++)
         {
-          const double since = segment->t + segment->h * quarter / 4 - recorder->from,
-                       value = bw_quartic (terms, 1, quarter / 4.0);
-          BwExtent *extent =
-              &recorder->late_run.extents[i][(guint) CLAMP (since / recorder->block, 0, BW_BLOCKS - 1)];
+          const double place = first + length * quarter / 4, value = bw_quartic (terms, 1, quarter / 4.0);
+          BwExtent *extent = &recorder->late_run.extents[i][(int) CLAMP (place, 0, BW_BLOCKS - 1)];
 
           *extent = bw_extent_join (*extent, (BwExtent){ .lo = value, .hi = value });
         }

@@ -19,6 +19,7 @@
 
 #define LENGTHENING 4
 #define MOST_LENGTHENINGS 6
+#define SPECKS 1500 /* one run in so many is a speck in a plane, and is not waited for */
 
 typedef struct
 {
@@ -243,7 +244,8 @@ bw_batch_run (BwSystem *system, const BwRunOptions *options, const BwBatch *batc
       else
         bw_job_for_each (&stage, (round.part.count + width - 1) / width, run_item, &round);
       patience -= LENGTHENING * keep_unsettled (&round);
-      if (round.part.count == 0 || patience < 0 || k == MOST_LENGTHENINGS || bw_job_is_cancelled (job))
+      if (round.part.count <= batch->count / SPECKS || patience < 0 || k == MOST_LENGTHENINGS
+          || bw_job_is_cancelled (job))
         return round.options.duration;
       round.options.duration *= LENGTHENING;
       round.is_repeat = TRUE;
