@@ -4,6 +4,11 @@
 
 #include <glib/gi18n.h>
 #include <math.h>
+#include <string.h>
+
+/* Past these, the first digits of a number written out in full do not fit. */
+#define SMALLEST_PLAIN 1e-4
+#define LARGEST_PLAIN 1e9
 
 struct _BwEntry
 {
@@ -34,8 +39,8 @@ set_complaint (BwEntry *self, const char *complaint)
                                complaint != NULL ? GTK_ACCESSIBLE_INVALID_TRUE : GTK_ACCESSIBLE_INVALID_FALSE, -1);
 }
 
-static gboolean
-is_edited (BwEntry *self)
+gboolean
+bw_entry_is_edited (BwEntry *self)
 {
   return !g_str_equal (gtk_editable_get_text (GTK_EDITABLE (self)), self->good);
 }
@@ -43,7 +48,7 @@ is_edited (BwEntry *self)
 static void
 restore (BwEntry *self)
 {
-  if (is_edited (self))
+  if (bw_entry_is_edited (self))
     gtk_editable_set_text (GTK_EDITABLE (self), self->good);
   set_complaint (self, NULL);
 }
@@ -64,16 +69,31 @@ bw_entry_show (BwEntry *self, const char *text)
   restore (self);
 }
 
+/* An entry is narrow, and must never cut off an exponent. The digits that are left out are lost only by an edit. */
 void
 bw_entry_show_number (BwEntry *self, double value)
 {
-  bw_entry_show (self, isnan (value) ? "" : bw_number_exact (value).text);
+  BwNumberText shown = bw_number_exact (value);
+
+  if (strchr (shown.text, 'e') != NULL || (value != 0 && fabs (value) < SMALLEST_PLAIN)
+      || fabs (value) >= LARGEST_PLAIN)
+    {
+      g_autoptr (GString) text = NULL;
+
+      g_ascii_formatd (shown.text, sizeof shown.text, "%.4g", value);
+      text = g_string_new (shown.text);
+      g_string_replace (text, "e-0", "e-", 1);
+      g_string_replace (text, "e+0", "e", 1);
+      g_string_replace (text, "e+", "e", 1);
+      g_strlcpy (shown.text, text->str, sizeof shown.text);
+    }
+  bw_entry_show (self, isnan (value) ? "" : shown.text);
 }
 
 static gboolean
 find_doubt (BwEntry *self, BwCommaDoubt *doubt)
 {
-  return is_edited (self)
+  return bw_entry_is_edited (self)
          && bw_number_find_comma_doubt (gtk_editable_get_text (GTK_EDITABLE (self)), 0, self->commas, doubt);
 }
 
@@ -88,7 +108,7 @@ commit (BwEntry *self)
   if (find_doubt (held, &doubt))
     complaint =
         g_strdup_printf (_ ("Is this %s or %s? Press Enter to choose."), doubt.grouped.text, doubt.read.text);
-  else if (is_edited (held))
+  else if (bw_entry_is_edited (held))
     g_signal_emit (held, commit_signal, 0, typed, &complaint);
   if (complaint == NULL)
     restore (held);
@@ -174,7 +194,7 @@ bw_entry_dispose (GObject *object)
 static gboolean
 on_escape (GtkWidget *widget, GVariant *arguments, gpointer user_data)
 {
-  gboolean edited = is_edited (BW_ENTRY (widget));
+  gboolean edited = bw_entry_is_edited (BW_ENTRY (widget));
   restore (BW_ENTRY (widget));
   return edited;
 }

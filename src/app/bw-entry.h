@@ -22,6 +22,9 @@ void bw_entry_show (BwEntry *self, const char *text);
 /* Shows @value in full, or nothing for NaN. */
 void bw_entry_show_number (BwEntry *self, double value);
 
+/* Whether its text is the user's, and not yet taken. */
+gboolean bw_entry_is_edited (BwEntry *self);
+
 /* Hands over what is being typed in @window, if anything. FALSE if it is refused. */
 gboolean bw_entry_commit_focused (GtkWindow *window);
 

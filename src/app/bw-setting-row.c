@@ -82,7 +82,7 @@ on_end_commit (BwSettingRow *self, const char *text, BwEntry *entry)
   if ((complaint = bw_entry_parse_number (text, &ends[edited])) != NULL)
     return complaint;
   /* The other end may be waiting, refused because of this one's old value. */
-  if (!bw_number_find_comma_doubt (other, 0, BW_COMMAS_DECIMAL, &doubt))
+  if (bw_entry_is_edited (self->ends[!edited]) && !bw_number_find_comma_doubt (other, 0, BW_COMMAS_DECIMAL, &doubt))
     bw_number_parse (other, &ends[!edited]);
   if (isnan (ends[!edited]))
     return g_strdup (_ ("Give the other end too."));

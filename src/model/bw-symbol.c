@@ -58,7 +58,13 @@ append_subscript (GString *out, const char *text)
         return;
       }
   g_string_append (out, "_{");
-  append_word (out, text, strlen (text));
+  for (gsize length; *text != '\0'; text += length + (text[length] == '_'))
+    {
+      length = strcspn (text, "_");
+      append_word (out, text, length);
+      if (text[length] == '_')
+        g_string_append_c (out, ',');
+    }
   g_string_append_c (out, '}');
 }
 

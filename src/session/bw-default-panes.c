@@ -66,6 +66,8 @@ bw_snapshot_suggest_settings (const BwSnapshot *snapshot, const BwAnalysis *anal
   const BwSettings *first = bw_snapshot_find_setting (snapshot, "vary");
   const BwSettings *second = bw_snapshot_find_setting (snapshot, "vary2");
 
+  if (bw_analysis_find_spec (analysis, "follow") != NULL)
+    bw_settings_set_number (settings, "follow", TRUE);
   if (!takes_sweep (snapshot, analysis))
     return settings;
   if (second != NULL && bw_settings_has (second, "vary") && bw_analysis_find_spec (analysis, "vary2") != NULL)

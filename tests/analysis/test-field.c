@@ -178,6 +178,9 @@ static const BwTestCase cases[] = {
   /* L = π√(D/r) */
   { "critical-patch", "bifurcations", critical_patch, NULL, { DIGITS ("points[0].value", 62.831853) } },
 
+  /* It starts nearer to the state without infection, and goes to T = δc/kp. */
+  { "where-the-run-goes", "roots", virus, "follow=true", { DIGITS ("state.T", 319444.44) } },
+
   /* Its Hopf curve is reached only from a Bogdanov–Takens point. */
   { "crowded-predators",
     "curves",

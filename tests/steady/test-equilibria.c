@@ -89,6 +89,7 @@ test_one_state (void)
     { "1/(u - 1.1)", 0 },
     { "exp(-u^2)", 0 },
     { "1.001 + sin(u)", 0 },
+    { "1.00001 + sin(u)", 0 },
     { "sqrt(u - 1)", 1, 1, BW_EQUILIBRIUM_UNSTABLE },
     { "-u^5", 1, 0, BW_EQUILIBRIUM_NON_HYPERBOLIC, TRUE },
     { "exp(u) - 1 - u", 1, 0, BW_EQUILIBRIUM_HALF_STABLE },

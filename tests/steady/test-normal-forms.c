@@ -63,6 +63,15 @@ test_verdicts (void)
     { "state x = 0 in [-0.5, 0.5]\nstate y = 0\nx' = p*x - y + x^2 + x*y - x^3/3\ny' = x + p*y",
       BW_CRITICALITY_DEGENERATE },
     { "state u = 0 in [-0.5, 0.5]\nnext u = -(1 + p)*u + u^2 - u^3", BW_CRITICALITY_DEGENERATE },
+
+    /* A flip of u ↦ −u + au² + bu³ has c = a² + b. */
+    { "state u = 0 in [-0.1, 0.1]\nnext u = -(1 + p)*u + u^2 - 0.9*u^3", BW_CRITICALITY_SUPERCRITICAL },
+    { "state u = 0 in [-0.1, 0.1]\nnext u = -(1 + p)*u + u^2 - 1.1*u^3", BW_CRITICALITY_SUBCRITICAL },
+
+    /* Two pairs cross together, each supercritical by itself. No one normal form holds. */
+    { "state a = 0 in [-0.1, 0.1]\nstate b = 0 in [-0.1, 0.1]\nstate c = 0 in [-0.1, 0.1]\nstate d = 0 in [-0.1, "
+      "0.1]\na' = p*a - b - a^3\nb' = a + p*b\nc' = p*c - d - c^3\nd' = c + p*d",
+      BW_CRITICALITY_DEGENERATE },
     { "state x = 0 in [-1, 1]\nstate y = 0 in [-1, 1]\nnext x = -(1 + p)*y + x^2*y\nnext y = x",
       BW_CRITICALITY_DEGENERATE, 4 },
   };

@@ -33,9 +33,14 @@ test_bifurcations (void)
                        "A stable cycle of period 0.7242 is born at τ = 0.1894 (supercritical Hopf, mode 0)."));
   g_assert_true (says (result->findings, "u = 0 has too many unstable roots"));
   g_assert_cmpuint (result->notices->len, ==, 0);
-  g_assert_cmpuint (count_points (result->figure, BW_LAYER_MARKERS), ==, bw_table_n_rows (result->points));
 
   g_autoptr (JsonNode) json = bw_test_json ("bifurcations", "stage-diffusion", NULL);
+
+  /* The Hopf points of u = 0, which is unstable anyway, are listed but not drawn. */
+  g_assert_cmpfloat (bw_table_n_rows (result->points), ==, bw_json_path_number (json, "points.length"));
+  g_assert_cmpfloat (count_points (result->figure, BW_LAYER_MARKERS), ==,
+                     bw_json_path_number (json, "points.length")
+                         - bw_json_path_number (json, "points[type=hopf,state.u=0].length"));
   bw_assert_close (bw_json_path_number (json, "points[0].c1_scaled.re"), -37.812, 2e-5);
   bw_assert_close (bw_json_path_number (json, "points[1].mode"), 1, 1e-15);
 

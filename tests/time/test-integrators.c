@@ -174,6 +174,19 @@ test_sliding_ends (void)
   g_assert_cmpfloat_with_epsilon (run->end.time, 1 / 0.7, 1e-3);
 }
 
+/* A harvest that starts at a threshold, and is more than the growth there. The stock reaches it at log 9. */
+static void
+test_threshold_harvest (void)
+{
+  g_autoptr (BwSystem) system = bw_test_system ("state u = 0.1\nu' = u*(1 - u) - 0.4*heaviside(u - 0.5)", NULL);
+  g_autoptr (BwTrajectory) run =
+      bw_trajectory_compute (system, &(BwRunOptions){ .duration = 100 }, 0, 101, 1, NULL);
+
+  g_assert_true (run->end.status == BW_STATUS_STEP_TOO_SMALL || run->end.status == BW_STATUS_STEP_LIMIT);
+  g_assert_cmpfloat (run->end.time, >, log (9) * (1 - 1e-6));
+  bw_assert_close (run->values[2], 1 / (1 + 9 * exp (-2)), 1e-7);
+}
+
 static void
 test_history_is_bounded (void)
 {
@@ -222,6 +235,7 @@ main (int argc, char **argv)
   g_test_add_func ("/order/space", test_spectral_in_space);
   g_test_add_func ("/run/stops", test_stops);
   g_test_add_func ("/run/sliding", test_sliding_ends);
+  g_test_add_func ("/run/threshold-harvest", test_threshold_harvest);
   g_test_add_func ("/run/bounded-history", test_history_is_bounded);
   g_test_add_func ("/run/front", test_rounding_ahead_of_a_front);
   return g_test_run ();

@@ -126,7 +126,16 @@ bw_phase_find_equilibria (BwResult *result, BwSystem *system, const BwJob *job)
   BwEquilibria *equilibria =
       bw_require_autonomous (model, NULL) ? bw_equilibria_find (system, 2, job) : no_equilibria ();
 
-  bw_equilibria_report (equilibria, model, result);
+  /* A picture of the solutions lacks nothing where the equilibria fill a line, and its legend says that they do. */
+  BwEquilibria drawn = *equilibria;
+
+  if (drawn.status == BW_STATUS_SINGULAR)
+    {
+      drawn.status = BW_STATUS_OK;
+      bw_result_add_finding (result, _ ("Some equilibria are not isolated: they fill a curve or a region, and a "
+                                        "few are listed to stand for it."));
+    }
+  bw_equilibria_report (&drawn, model, result);
   bw_equilibria_write (equilibria, model, result->json);
   return equilibria;
 }

@@ -1,4 +1,5 @@
 /* The growth rate of each spatial mode about one constant state. */
+#include "analysis/steady/bw-choice.h"
 #include "analysis/steady/bw-steady.h"
 #include "base/bw-number.h"
 
@@ -170,7 +171,7 @@ run (const BwInput *input, const BwJob *job, GError **error)
   g_autoptr (BwSystem) system = bw_input_new_system (input);
   g_autoptr (BwEquilibria) equilibria = bw_equilibria_find (system, 1, job);
   BwResult *result = bw_input_new_result (input);
-  const BwEquilibrium *point = bw_equilibria_choose (equilibria, system, result);
+  const BwEquilibrium *point = bw_equilibria_choose (equilibria, system, result, job);
 
   result->figure = bw_figure_new (_ ("Growth rate by mode"));
   bw_figure_set_axis (result->figure, BW_AXIS_X, &(BwAxis){ .label = _ ("mode n"), .integer = TRUE });

@@ -1,4 +1,5 @@
 /* The characteristic roots of one equilibrium in the complex plane, or a map's multipliers. */
+#include "analysis/steady/bw-choice.h"
 #include "analysis/steady/bw-steady.h"
 
 #include <math.h>
@@ -8,6 +9,8 @@
 
 static const BwSettingSpec specs[] = {
   BW_SPEC_EQUILIBRIUM,
+  { "follow", BW_SETTING_BOOLEAN, N_ ("Follow the run"),
+    N_ ("Without a number, take the equilibrium nearest to where the run goes"), .fallback = "false" },
   { "count", BW_SETTING_INTEGER, N_ ("Roots"),
     N_ ("How many roots to give at least, where a delay or a domain makes them endless"), 1, 200, "40" },
   { NULL },
@@ -95,7 +98,7 @@ run (const BwInput *input, const BwJob *job, GError **error)
   g_autoptr (BwEquilibria) equilibria =
       bw_equilibria_find (system, bw_settings_get_integer (input->settings, "count"), job);
   BwResult *result = bw_input_new_result (input);
-  const BwEquilibrium *point = bw_equilibria_choose (equilibria, system, result);
+  const BwEquilibrium *point = bw_equilibria_choose (equilibria, system, result, job);
 
   result->figure = new_plane (model);
   bw_table_add_column (result->table, "re", model->dynamics->words->root_symbols[0]);

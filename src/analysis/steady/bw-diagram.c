@@ -36,7 +36,8 @@ draw_stability (BwFigure *figure, const BwBranches *branches, guint state, BwSta
 }
 
 /* A point that changes stability is large and carries its value; one on an unstable state is small, and grey if
- * that state is on an edge of the ranges, as extinction is. */
+ * that state lacks a population. There the oscillations, which a delay makes by the dozen, are left to the table.
+ */
 static void
 draw_point (BwFigure *figure, const BwBranches *branches, guint index, const BwModel *model, guint state)
 {
@@ -48,7 +49,11 @@ draw_point (BwFigure *figure, const BwBranches *branches, guint index, const BwM
                                     [BW_SPECIAL_NEIMARK_SACKER] = BW_SHAPE_DIAMOND };
   g_autofree char *title = bw_special_title (point, model);
   gboolean leading = point->other_unstable == 0, plain_branch = point->type == BW_SPECIAL_BRANCH && !point->turing;
-  gboolean minor = !leading && !point->interior;
+
+  if (!leading && !point->interior && point->type != BW_SPECIAL_FOLD && point->type != BW_SPECIAL_BRANCH)
+    return;
+
+  const gboolean minor = !leading && !point->interior;
   bw_figure_add_marker (figure, point->value, point->state[state],
                         BW_STYLE (.label = minor          ? _ ("other crossings")
                                            : plain_branch ? _ ("branch point")

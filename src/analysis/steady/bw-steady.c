@@ -169,23 +169,6 @@ bw_equilibria_report (const BwEquilibria *equilibria, const BwModel *model, BwRe
     }
 }
 
-const BwEquilibrium *
-bw_equilibria_choose (const BwEquilibria *equilibria, BwSystem *system, BwResult *result)
-{
-  const BwModel *model = bw_system_get_model (system);
-  guint number = bw_settings_get_integer (result->settings, "equilibrium"), count = equilibria->points->len;
-  g_autofree double *initial = g_new (double, model->n_states);
-  bw_system_mean_initial (system, initial);
-  if (count == 0)
-    bw_result_add_notice (result, _ ("There is no equilibrium in the states’ ranges."));
-  else if (number > count)
-    bw_result_add_notice (
-        result, _ ("There is no equilibrium number %u, so the one nearest the initial state is shown."), number);
-  if (number >= 1 && number <= count)
-    return g_ptr_array_index (equilibria->points, number - 1);
-  return bw_equilibria_nearest (equilibria, model->n_states, initial);
-}
-
 static char *
 describe_stability (const BwEquilibrium *point, const char *name)
 {

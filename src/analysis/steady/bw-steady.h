@@ -32,9 +32,6 @@ void bw_search_report (BwResult *result, const BwModel *model, gboolean narrowed
 /* Gives the result the search's status, and notices of what it left out. */
 void bw_equilibria_report (const BwEquilibria *equilibria, const BwModel *model, BwResult *result);
 
-/* The one that the "equilibrium" setting names. NULL where there is none, and then the result says so. */
-const BwEquilibrium *bw_equilibria_choose (const BwEquilibria *equilibria, BwSystem *system, BwResult *result);
-
 /* Sentences on up to @most of them, but none on the negative ones, and one on a whole continuum. */
 void bw_equilibria_describe (const BwEquilibria *equilibria, const BwModel *model, guint most, BwResult *result);
 

@@ -4,6 +4,7 @@ analysis_sources += files(
   'bw-analysis-equilibria.c',
   'bw-analysis-roots.c',
   'bw-analysis-switches.c',
+  'bw-choice.c',
   'bw-diagram-text.c',
   'bw-diagram.c',
   'bw-steady.c',

@@ -6,7 +6,12 @@
 #include <math.h>
 
 #define FAINTEST_POWER 1e-8 /* that is drawn, as a share of the strongest */
-#define MOST_DIGITS 6       /* of a period */
+
+/* Beyond so many multiples of the strongest line the others merge on the page; beside data, fewer are of use. */
+#define MOST_HARMONICS 15
+#define HARMONICS_WITH_DATA 8
+
+#define MOST_DIGITS 6 /* of a period */
 
 static const BwSettingSpec specs[] = { BW_SPEC_STATE, BW_SPEC_TIME, BW_SPEC_TOLERANCE, BW_SPEC_GRID, { NULL } };
 
@@ -50,6 +55,19 @@ explain (BwResult *result, const BwModel *model, const char *symbol, const BwPer
     }
 }
 
+/* The end of the frequency axis, or 0 for all of the spectrum. */
+static double
+highest_shown (const BwInput *input, const BwPeriod *period)
+{
+  if (!bw_dynamics_is_continuous (input->model->dynamics) || !(period->dominant > 0))
+    return 0;
+  if (input->observed != NULL)
+    return HARMONICS_WITH_DATA / period->dominant;
+  return period->frequencies[period->n_frequencies - 1] * period->dominant > MOST_HARMONICS
+             ? MOST_HARMONICS / period->dominant
+             : 0;
+}
+
 static BwFigure *
 draw (const BwInput *input, const BwPeriod *period, const char *symbol, const char *length, const BwJob *job)
 {
@@ -77,10 +95,7 @@ draw (const BwInput *input, const BwPeriod *period, const char *symbol, const ch
   bw_overlay_spectrum (figure, input->observed, input->model, highest > 0 ? highest : 1, job);
   bw_figure_set_axis (figure, BW_AXIS_X,
                       &(BwAxis){ .label = _ ("frequency"),
-                                 .hi = input->observed != NULL && bw_dynamics_is_continuous (input->model->dynamics)
-                                               && period->dominant > 0
-                                           ? 8 / period->dominant
-                                           : 0,
+                                 .hi = highest_shown (input, period),
                                  .zero = TRUE,
                                  .tight = bw_dynamics_is_continuous (input->model->dynamics) });
   bw_figure_set_axis (figure, BW_AXIS_Y,

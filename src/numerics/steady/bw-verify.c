@@ -16,6 +16,9 @@
 /* Beside a true root, the rates that far away are WIDEST_ERROR / STATE_ERROR times larger; this is its root. */
 #define LEAST_RISE 1e3
 
+/* Of a multiple root that is recognised before Newton's method has reached its last bit. */
+#define HIGHEST_ORDER 8
+
 /* Shares of their sizes below which states may be on their way to zero: as a simple root leaves one after an extra
  * step, as it does without, and as a double root does. */
 static const double vanishing_shares[] = { DBL_EPSILON * DBL_EPSILON, 64 * DBL_EPSILON, 1e-9 };
@@ -42,12 +45,37 @@ has_faded_row (const BwNewton *newton, const double *state)
   return FALSE;
 }
 
+/* Whether Newton's @correction, times the @order of the root, all but removes each rate, or leaves only what the
+ * state's last bit explains. A dip that stays clear of zero fails this. */
+static gboolean
+is_corrected (BwNewton *newton, const double *state, const double *excess, const double *correction, int order)
+{
+  gsize n = newton->n;
+  g_autofree double *moved = g_new (double, n);
+  g_autofree double *rate = g_new (double, n);
+
+  for (gsize j = 0; j < n; j++)
+    moved[j] = state[j] - order * correction[j];
+  if (!bw_newton_residual (newton, moved, rate))
+    return TRUE; /* the root is on the edge of the model's definition */
+  for (gsize i = 0; i < n; i++)
+    {
+      double slope = 0;
+
+      for (gsize j = 0; j < n; j++)
+        slope += fabs (newton->jacobian[i * n + j] * state[j]);
+      if (excess[i] != 0 && fabs (rate[i]) > fabs (excess[i]) / LEAST_RISE + BW_ROUNDINGS * DBL_EPSILON * slope)
+        return FALSE;
+    }
+  return TRUE;
+}
+
 /* Whether the error of the state's last digits explains @excess, the rates that rounding does not. With a steep
  * rate it could explain anything, and beside a pole, or with sin u at 10¹³, the rates do not rise as their slope
  * promises. So both are checked. Unless every
  * rate @cancels, the point must also be regular. */
 static gboolean
-is_state_error (BwNewton *newton, const double *state, double *excess, gboolean cancels)
+is_state_error (BwNewton *newton, const double *state, const double *excess, gboolean cancels)
 {
   gsize n = newton->n;
   g_autofree double *moved = g_new (double, n);
@@ -70,12 +98,18 @@ is_state_error (BwNewton *newton, const double *state, double *excess, gboolean 
           || fabs (beside[i]) < fmax (LEAST_RISE * fabs (excess[i]), fabs (expected) / LEAST_RISE))
         return FALSE;
     }
-  if (!bw_newton_solve (newton, excess, cancels))
+
+  g_autofree double *correction = g_memdup2 (excess, n * sizeof *excess);
+
+  if (!bw_newton_solve (newton, correction, cancels))
     return FALSE;
   for (gsize i = 0; i < n; i++)
-    if (!(fabs (excess[i]) <= WIDEST_ERROR * newton->units[i]))
+    if (!(fabs (correction[i]) <= WIDEST_ERROR * newton->units[i]))
       return FALSE;
-  return TRUE;
+  for (int order = 1; order <= HIGHEST_ORDER; order++)
+    if (is_corrected (newton, state, excess, correction, order))
+      return TRUE;
+  return FALSE;
 }
 
 gboolean

@@ -15,9 +15,8 @@
 #define MOST_TRIALS 6
 #define LENGTHENING 4
 
-/* As shares of a signal's range: the distance from its last value that a plot shows, and a swing that counts. */
+/* The share of a signal's range that a plot shows. */
 #define VISIBLE 0.01
-#define SWING 0.04
 
 /* A signal whose range is below this share of its size is flat, but for the trial's error. */
 #define FLAT (100 * TRIAL_TOLERANCE)
@@ -179,7 +178,7 @@ find_swings (const Trial *trial, guint signal, double swing)
 static double
 time_to_swing (const Trial *trial, guint signal, double range)
 {
-  g_autoptr (GArray) turns = find_swings (trial, signal, SWING * range);
+  g_autoptr (GArray) turns = find_swings (trial, signal, VISIBLE * range);
   const guint *at = (const guint *) (gconstpointer) turns->data;
   guint repeated = 0;
 
