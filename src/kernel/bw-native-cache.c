@@ -4,11 +4,15 @@
  * bytes, since loading a damaged library would crash. */
 #include "kernel/bw-native-private.h"
 
+#include <errno.h>
+#include <fcntl.h>
 #include <glib/gstdio.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <sys/statvfs.h>
 #include <sys/utsname.h>
+#include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -24,6 +28,15 @@ static const char *const set_options[] = {
   [BW_INSTRUCTIONS_AVX2] = " -mavx2",
   [BW_INSTRUCTIONS_AVX512] = " -mavx512f -mprefer-vector-width=512",
 };
+
+/* Compiles, seals and publishes a library without this process, which may end first. Its arguments are the
+ * library's name and path, a scratch path with the source beside it, and then the compiler's command. */
+static const char *const compile_script =
+    "name=$1 library=$2 scratch=$3; shift 3; umask 077; "
+    "\"$@\" -o \"$scratch\" \"$scratch.c\" </dev/null "
+    "&& seal=$({ printf %s \"$name\"; cat \"$scratch\"; } | sha256sum) "
+    "&& printf %.64s \"$seal\" >>\"$scratch\" && mv -f \"$scratch\" \"$library\"; "
+    "rm -f \"$scratch\" \"$scratch.c\"";
 
 static char *
 private_folder (void)
@@ -49,8 +62,11 @@ is_mounted_noexec (const char *folder)
 static char *
 seal_of (const char *name, const char *bytes, gsize length)
 {
-  return g_compute_hmac_for_data (G_CHECKSUM_SHA256, (const guchar *) name, strlen (name), (const guchar *) bytes,
-                                  length);
+  g_autoptr (GChecksum) checksum = g_checksum_new (G_CHECKSUM_SHA256);
+
+  g_checksum_update (checksum, (const guchar *) name, -1);
+  g_checksum_update (checksum, (const guchar *) bytes, (gssize) length);
+  return g_strdup (g_checksum_get_string (checksum));
 }
 
 static gboolean
@@ -67,48 +83,31 @@ is_intact (const char *path, const char *name)
   return memcmp (seal, bytes + length - SEAL_LENGTH, SEAL_LENGTH) == 0;
 }
 
-static gboolean
-run_compiler (const char *options, const char *source_path, const char *output_path)
+/* The script gets the descriptor @lock as its input, and so holds the lock for as long as it runs. */
+static void
+compile (const char *source, const char *options, const char *path, const char *name, int lock)
 {
   g_autofree char *compiler = g_find_program_in_path ("cc");
+  g_autofree char *unique = g_uuid_string_random ();
+  g_autofree char *scratch = g_strconcat (path, ".", unique, NULL);
+  g_autofree char *source_path = g_strconcat (scratch, ".c", NULL);
   g_autoptr (GStrvBuilder) builder = g_strv_builder_new ();
   g_auto (GStrv) words = g_strsplit (options, " ", -1);
   g_auto (GStrv) command = NULL;
-  int wait_status;
+  GPid child;
 
   if (compiler == NULL)
-    return FALSE;
-  g_strv_builder_add (builder, compiler);
+    return;
+  g_strv_builder_add_many (builder, "/bin/sh", "-c", compile_script, "sh", name, path, scratch, compiler, NULL);
   g_strv_builder_addv (builder, (const char **) words);
-  g_strv_builder_add_many (builder, "-o", output_path, source_path, NULL);
   command = g_strv_builder_end (builder);
-  return g_spawn_sync (NULL, command, NULL, G_SPAWN_STDOUT_TO_DEV_NULL | G_SPAWN_STDERR_TO_DEV_NULL, NULL, NULL,
-                       NULL, NULL, &wait_status, NULL)
-         && g_spawn_check_wait_status (wait_status, NULL);
-}
-
-static void
-compile (const char *source, const char *options, const char *path, const char *name)
-{
-  g_autofree char *unique = g_uuid_string_random ();
-  g_autofree char *source_path = g_strconcat (path, ".", unique, ".c", NULL);
-  g_autofree char *output_path = g_strconcat (path, ".", unique, NULL);
-  g_autofree char *bytes = NULL;
-  gsize length;
-
   if (g_file_set_contents_full (source_path, source, -1, G_FILE_SET_CONTENTS_NONE, 0600, NULL)
-      && run_compiler (options, source_path, output_path)
-      && g_file_get_contents (output_path, &bytes, &length, NULL))
-    {
-      g_autofree char *seal = seal_of (name, bytes, length);
-
-      bytes = g_realloc (bytes, length + SEAL_LENGTH);
-      memcpy (bytes + length, seal, SEAL_LENGTH);
-      g_file_set_contents_full (path, bytes, (gssize) (length + SEAL_LENGTH), G_FILE_SET_CONTENTS_CONSISTENT, 0600,
-                                NULL);
-    }
+      && g_spawn_async_with_fds (
+          NULL, command, NULL, G_SPAWN_DO_NOT_REAP_CHILD | G_SPAWN_STDOUT_TO_DEV_NULL | G_SPAWN_STDERR_TO_DEV_NULL,
+          NULL, NULL, &child, lock, -1, -1, NULL))
+    while (waitpid (child, NULL, 0) < 0 && errno == EINTR)
+      continue;
   g_unlink (source_path);
-  g_unlink (output_path);
 }
 
 static void
@@ -127,8 +126,26 @@ remove_old (const char *folder)
     }
 }
 
-GModule *
-bw_native_cache_load (const char *source)
+/* One compiler works in the folder at a time, so that commands in quick succession do not each start the same one.
+ * Where the file system has no locks, they only repeat its work. */
+static void
+provide (const char *folder, const char *source, const char *options, const char *path, const char *name)
+{
+  const int lock = g_open (folder, O_RDONLY | O_CLOEXEC, 0);
+
+  if (lock < 0)
+    return;
+  flock (lock, LOCK_EX);
+  if (!is_intact (path, name))
+    {
+      remove_old (folder);
+      compile (source, options, path, name, lock);
+    }
+  g_close (lock, NULL);
+}
+
+char *
+bw_native_cache_find (const char *source)
 {
   g_autofree char *options = g_strconcat (common_options, set_options[bw_functions_instruction_set ()], NULL);
   g_autofree char *folder = private_folder ();
@@ -140,13 +157,8 @@ bw_native_cache_load (const char *source)
   identity = g_strjoin ("\n", system.machine, options, source, NULL);
   name = g_compute_checksum_for_string (G_CHECKSUM_SHA256, identity, -1);
   path = g_strconcat (folder, G_DIR_SEPARATOR_S, name, ".so", NULL);
-  if (!is_intact (path, name))
-    {
-      remove_old (folder);
-      compile (source, options, path, name);
-      if (!is_intact (path, name))
-        return NULL;
-    }
-  /* Where a security policy refuses an intact library, it would refuse a new one too. */
-  return g_module_open (path, G_MODULE_BIND_LOCAL);
+  if (is_intact (path, name))
+    return g_steal_pointer (&path);
+  provide (folder, source, options, path, name);
+  return is_intact (path, name) ? g_steal_pointer (&path) : NULL;
 }

@@ -3,8 +3,6 @@
 #include "kernel/bw-functions.h"
 #include "kernel/bw-program.h"
 
-#include <gmodule.h>
-
 typedef void (*BwVectorCode) (double *registers, const BwVectorFunction *functions, unsigned count);
 typedef void (*BwScalarCode) (double *registers, const BwScalarFunction *functions);
 
@@ -18,5 +16,6 @@ void bw_native_get_code (const BwNative *native, BwVectorCode *vector, BwScalarC
 /* C that defines bw_vector and bw_scalar. It is made of register numbers and fixed text, and nothing else. */
 char *bw_native_generate (const BwProgram *program);
 
-/* The compiled source, from the cache or else the compiler. NULL where neither can give it. */
-GModule *bw_native_cache_load (const char *source);
+/* The path of the compiled source, from the cache or else the compiler. NULL where neither can give it. An intact
+ * library is never compiled again: where a security policy refuses it, it would refuse a new one too. */
+char *bw_native_cache_find (const char *source);

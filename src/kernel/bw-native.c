@@ -2,6 +2,7 @@
 
 #include "kernel/bw-native-private.h"
 
+#include <gmodule.h>
 #include <stdlib.h>
 
 /* Past this the compiler takes seconds, and the interpreter's overhead matters less. */
@@ -25,14 +26,18 @@ static struct
   GHashTable *by_source;
   GQueue waiting;
   GThread *thread;
-  gboolean busy, closing;
+  gboolean busy;
+  GMutex loading; /* guards the loader against the end of the process */
+  atomic_bool closing;
   guint n_ready;
 } compiler;
 
 static gboolean
 load (BwNative *native)
 {
-  GModule *module = bw_native_cache_load (native->source);
+  g_autofree char *path = bw_native_cache_find (native->source);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&compiler.loading);
+  GModule *module = path != NULL && !compiler.closing ? g_module_open (path, G_MODULE_BIND_LOCAL) : NULL;
 
   return module != NULL && g_module_symbol (module, "bw_vector", (gpointer *) &native->vector)
          && g_module_symbol (module, "bw_scalar", (gpointer *) &native->scalar);
@@ -68,19 +73,16 @@ bw_native_wait (void)
   return compiler.n_ready;
 }
 
-/* Lets a compilation that has begun reach the cache, for the next run, unless the compiler hangs. */
+/* Nobody waits for a compilation that has begun. It reaches the cache by itself, for the next run. */
 static void
 finish (void)
 {
-  const gint64 deadline = g_get_monotonic_time () + 2 * G_TIME_SPAN_SECOND;
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) loader = g_mutex_locker_new (&compiler.loading);
   G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&compiler.mutex);
 
   compiler.closing = TRUE;
   g_queue_clear (&compiler.waiting);
-  while (compiler.busy)
-    if (!g_cond_wait_until (&compiler.idle, &compiler.mutex, deadline))
-      return;
-  g_clear_pointer (&compiler.thread, g_thread_join);
+  g_clear_pointer (&compiler.thread, g_thread_unref);
 }
 
 const BwNative *

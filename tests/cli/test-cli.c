@@ -1,7 +1,9 @@
 /* Runs the real budworm-cli, in a folder of its own. */
 #include "support/bw-test.h"
 
+#include <fcntl.h>
 #include <glib/gstdio.h>
+#include <sys/file.h>
 #include <sys/wait.h>
 
 /* Gives standard output where the status is 0, and standard error where it is not. */
@@ -201,14 +203,35 @@ test_documented (void)
     }
 }
 
+/* The compiler here works only once the command has ended. Its code must still reach the cache. */
 static void
-remove_folder (const char *folder)
+test_compiler_is_not_awaited (void)
 {
-  g_autoptr (GDir) files = g_dir_open (folder, 0, NULL);
+  g_autofree char *here = g_get_current_dir (), *compiler = g_find_program_in_path ("cc");
+  g_autofree char *search = g_strconcat (here, ":", g_getenv ("PATH"), NULL);
+  const char *command[] = { BW_CLI_PATH,    "lyapunov",     "forest-map",  "--vary=h=0.25:0.35",
+                            "--steps=2048", "--time=20000", "--threads=1", NULL };
+  g_auto (GStrv) environment = g_environ_unsetenv (g_get_environ (), "BUDWORM_NATIVE");
+  g_autoptr (GDir) cache = NULL;
+  int status, lock;
 
-  for (const char *name = g_dir_read_name (files); name != NULL; name = g_dir_read_name (files))
-    g_unlink (name);
-  g_rmdir (folder);
+  environment = g_environ_setenv (environment, "PATH", search, TRUE);
+  environment = g_environ_setenv (environment, "XDG_CACHE_HOME", here, TRUE);
+  environment = g_environ_setenv (environment, "TRUE_COMPILER", compiler, TRUE);
+  g_assert_true (g_file_set_contents_full (
+      "cc", "#!/bin/sh\nwhile [ -e cc ] && [ ! -e ended ]; do sleep 0.1; done\nexec \"$TRUE_COMPILER\" \"$@\"\n",
+      -1, G_FILE_SET_CONTENTS_NONE, 0700, NULL));
+  g_assert_true (g_spawn_sync (NULL, (char **) command, environment, G_SPAWN_STDOUT_TO_DEV_NULL, NULL, NULL, NULL,
+                               NULL, &status, NULL));
+  g_assert_true (g_file_set_contents ("ended", "", 0, NULL));
+  g_assert_cmpint (status, ==, 0);
+
+  lock = g_open ("budworm/native", O_RDONLY, 0);
+  g_assert_cmpint (flock (lock, LOCK_EX), ==, 0);
+  g_close (lock, NULL);
+  cache = g_dir_open ("budworm/native", 0, NULL);
+  g_assert_true (g_str_has_suffix (g_dir_read_name (cache), ".so"));
+  g_assert_null (g_dir_read_name (cache));
 }
 
 int
@@ -228,7 +251,8 @@ main (int argc, char **argv)
   g_test_add_func ("/cli/information", test_information);
   g_test_add_func ("/cli/failures", test_failures);
   g_test_add_func ("/cli/documented", test_documented);
+  g_test_add_func ("/cli/compiler-is-not-awaited", test_compiler_is_not_awaited);
   status = g_test_run ();
-  remove_folder (folder);
+  bw_test_remove_tree (folder);
   return status;
 }

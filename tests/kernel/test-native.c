@@ -7,6 +7,7 @@
 #include "support/bw-test.h"
 
 #include <glib/gstdio.h>
+#include <gmodule.h>
 #include <math.h>
 #include <string.h>
 #include <utime.h>
@@ -115,7 +116,8 @@ test_tiers_and_threads (void)
 static gboolean
 loads (const char *source)
 {
-  GModule *module = bw_native_cache_load (source);
+  g_autofree char *path = bw_native_cache_find (source);
+  GModule *module = path != NULL ? g_module_open (path, G_MODULE_BIND_LOCAL) : NULL;
 
   return module != NULL && g_module_close (module);
 }
@@ -189,21 +191,6 @@ test_instruction_sets_agree (void)
       }
 }
 
-static void
-remove_tree (const char *path)
-{
-  g_autoptr (GDir) dir = g_dir_open (path, 0, NULL);
-  const char *name;
-
-  while (dir != NULL && (name = g_dir_read_name (dir)) != NULL)
-    {
-      g_autofree char *inner = g_build_filename (path, name, NULL);
-
-      remove_tree (inner);
-    }
-  g_remove (path);
-}
-
 int
 main (int argc, char **argv)
 {
@@ -219,6 +206,6 @@ main (int argc, char **argv)
   g_test_add_func ("/native/tiers-and-threads", test_tiers_and_threads);
   g_test_add_func ("/native/instruction-sets", test_instruction_sets_agree);
   status = g_test_run ();
-  remove_tree (cache);
+  bw_test_remove_tree (cache);
   return status;
 }

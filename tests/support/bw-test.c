@@ -1,5 +1,7 @@
 #include "support/bw-test.h"
 
+#include <glib/gstdio.h>
+
 BwSession *
 bw_test_session (const char *model)
 {
@@ -99,4 +101,19 @@ bw_test_string (JsonNode *root, const char *path)
   g_autoptr (JsonNode) node = bw_json_path_find (root, path);
 
   return node != NULL && json_node_get_value_type (node) == G_TYPE_STRING ? json_node_get_string (node) : NULL;
+}
+
+void
+bw_test_remove_tree (const char *path)
+{
+  g_autoptr (GDir) dir = g_dir_open (path, 0, NULL);
+  const char *name;
+
+  while (dir != NULL && (name = g_dir_read_name (dir)) != NULL)
+    {
+      g_autofree char *inner = g_build_filename (path, name, NULL);
+
+      bw_test_remove_tree (inner);
+    }
+  g_remove (path);
 }

@@ -22,5 +22,8 @@ JsonNode *bw_test_json (const char *analysis, const char *model, const char *opt
 /* Borrowed from @root; NULL where the path does not lead to a string. */
 const char *bw_test_string (JsonNode *root, const char *path);
 
+/* A file, or a folder with all that is in it. */
+void bw_test_remove_tree (const char *path);
+
 #define bw_assert_close(have, want, relative)                                                                      \
   g_assert_cmpfloat_with_epsilon (have, want, (relative) * ((want) != 0 ? ABS (want) : 1))
