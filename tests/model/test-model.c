@@ -226,7 +226,8 @@ test_symbols (void)
                                           { "growth_rate", "growth_rate" },
                                           { "taurus", "taurus" },
                                           { "_a", "_a" },
-                                          { "x1_a", "x_{1_a}" } };
+                                          { "x1_a", "x_{1,a}" },
+                                          { "alpha2_cusp", "α_{2,cusp}" } };
 
   for (guint i = 0; i < G_N_ELEMENTS (pairs); i++)
     {

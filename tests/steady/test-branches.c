@@ -263,6 +263,26 @@ test_symmetry (void)
   g_assert_cmpint (point_at (ring, 0)->form.criticality, ==, BW_CRITICALITY_NONE);
 }
 
+/* Two oscillators that share nothing. Where both start at once, each cycle is unstable to the other's. */
+static void
+test_coincident_roots (void)
+{
+  static const char *const text = "param p = 0\nparam q = 0\nstate a = 0 in [-2, 2]\nstate b = 0 in [-2, 2]\n"
+                                  "state c = 0 in [-2, 2]\nstate d = 0 in [-2, 2]\n"
+                                  "a' = (p - a^2 - b^2)*a - b\nb' = (p - a^2 - b^2)*b + a\n"
+                                  "c' = (p - q - c^2 - d^2)*c - 1.7*d\nd' = (p - q - c^2 - d^2)*d + 1.7*c";
+  g_autoptr (BwBranches) together = compute_branches (text, NULL, "p", -1, 1);
+  g_autoptr (BwBranches) apart = compute_branches (text, "set q=0.000001", "p", -1, 1);
+
+  g_assert_cmpuint (together->points->len, ==, 2);
+  g_assert_cmpuint (apart->points->len, ==, 2);
+  for (guint i = 0; i < 2; i++)
+    {
+      g_assert_cmpint (point_at (together, i)->form.criticality, ==, BW_CRITICALITY_DEGENERATE);
+      g_assert_cmpint (point_at (apart, i)->form.criticality, ==, BW_CRITICALITY_SUPERCRITICAL);
+    }
+}
+
 static void
 test_honesty (void)
 {
@@ -322,6 +342,7 @@ main (int argc, char **argv)
   g_test_add_func ("/branches/stage-models", test_stage_models);
   g_test_add_func ("/branches/turing", test_turing);
   g_test_add_func ("/branches/symmetry", test_symmetry);
+  g_test_add_func ("/branches/coincident-roots", test_coincident_roots);
   g_test_add_func ("/branches/powers", test_powers);
   g_test_add_func ("/branches/honesty", test_honesty);
   g_test_add_func ("/branches/threads", test_threads);

@@ -299,6 +299,7 @@ settle (BwBranches *self, BwBranchShapes *shapes, GPtrArray *sightings, const Bw
   g_autoptr (GPtrArray) lines = bw_degenerate_settle_lines (shapes, sightings, self->jumps, job);
   bw_degenerate_settle_multiple (shapes, sightings, self->jumps);
   bw_degenerate_settle_flat (shapes, sightings, self->jumps);
+  bw_degenerate_mark_coincident (&shapes->metric, sightings);
   for (guint k = 0; k < lines->len; k++)
     g_ptr_array_add (self->lines, branch_from_line (g_ptr_array_index (lines, k), self->n_states));
 

@@ -114,6 +114,25 @@ bw_degenerate_settle_flat (const BwBranchShapes *shapes, GPtrArray *sightings, G
 }
 
 static gboolean
+are_coincident (const BwSighting *a, const BwSighting *b, const BwMetric *metric)
+{
+  return fabs (a->point->value - b->point->value) <= a->point->error + b->point->error
+         && bw_metric_distance (metric, a->place->x, b->place->x) < BW_BRANCH_DOUBLE;
+}
+
+void
+bw_degenerate_mark_coincident (const BwMetric *metric, GPtrArray *sightings)
+{
+  for (guint i = 0; i < sightings->len; i++)
+    {
+      BwNormalForm *form = &sighting_at (sightings, i)->point->form;
+      for (guint k = 0; k < sightings->len && form->criticality != BW_CRITICALITY_NONE; k++)
+        if (k != i && are_coincident (sighting_at (sightings, i), sighting_at (sightings, k), metric))
+          form->criticality = BW_CRITICALITY_DEGENERATE;
+    }
+}
+
+static gboolean
 is_on_line (const BwBranchShape *line, const BwMetric *metric, const double *x)
 {
   const double *nearest = bw_branch_shape_node (line, bw_branch_shape_find_nearest (line, metric, x))->x;

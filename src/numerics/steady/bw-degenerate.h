@@ -12,6 +12,10 @@ void bw_degenerate_settle_multiple (BwBranchShapes *shapes, GPtrArray *sightings
  * rounding for a long way. A fold or a jump on that stretch is the branch point itself. */
 void bw_degenerate_settle_flat (const BwBranchShapes *shapes, GPtrArray *sightings, GArray *jumps);
 
+/* Where different roots of one equilibrium cross together, as at a double Hopf point, the form of each alone does
+ * not tell whether what is born is stable. */
+void bw_degenerate_mark_coincident (const BwMetric *metric, GPtrArray *sightings);
+
 /* At one value of the parameter the equilibria may fill a line. No normal form holds on it, and the points at which
  * branches meet it are one event. Returns the lines, as BwBranchShape. */
 GPtrArray *bw_degenerate_settle_lines (BwBranchShapes *shapes, GPtrArray *sightings, GArray *jumps,
