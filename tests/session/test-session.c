@@ -127,12 +127,28 @@ test_default_panes (void)
     }
 }
 
+/* Whether their panes are written out or chosen, bundled models that oscillate show it in their diagrams. */
+static void
+test_bundled_envelopes (void)
+{
+  static const char *const names[] = { "forest-delay", "forest-dimensional", "stage-delay", "stage-field" };
+
+  for (gsize i = 0; i < G_N_ELEMENTS (names); i++)
+    {
+      g_autoptr (BwSession) session = bw_test_session (names[i]);
+
+      g_assert_cmpstr (pane_name (session, 0), ==, "bifurcations");
+      g_assert_true (bw_settings_get_boolean (bw_session_get_pane (session, 0), "cycles"));
+    }
+}
+
 int
 main (int argc, char **argv)
 {
   g_test_init (&argc, &argv, NULL);
   g_test_add_func ("/session/signal", test_signal);
   g_test_add_func ("/session/undo", test_undo);
+  g_test_add_func ("/session/bundled-envelopes", test_bundled_envelopes);
   g_test_add_func ("/session/edit-text", test_edit_text);
   g_test_add_func ("/session/default-panes", test_default_panes);
   return g_test_run ();

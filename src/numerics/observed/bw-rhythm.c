@@ -3,6 +3,7 @@
  * among these allows at once for the sampling, the fit and the search over frequencies. */
 #include "numerics/observed/bw-rhythm.h"
 
+#include "numerics/algebra/bw-bracket.h"
 #include "numerics/observed/bw-lomb.h"
 
 #include <complex.h>
@@ -16,6 +17,14 @@
 #define MIN_CYCLES 1.9
 #define N_GAPS 24
 #define N_NODES 128
+
+/* In median steps: gaps that differ by less are one, and repeated counts at one time are taken to be this far
+ * apart, since they would otherwise have to be equal. */
+#define SAME_GAP 1e-6
+#define LEAST_GAP 1e-3
+
+/* What a straight line leaves of values of size 1 that lie on it to twelve digits, as a mean square. */
+#define FLAT_SHARE 1e-24
 
 /* Times are in units of the median step, from 0. */
 typedef struct
@@ -107,46 +116,33 @@ remove_trend (const Series *series, double *y)
   return squares / series->n;
 }
 
-typedef double (*Objective) (const Series *series, const double *y, double x);
-
-/* Golden-section search. GSL's needs a bracket, and here the best is often at an end. */
-static double
-maximise (Objective f, const Series *series, const double *y, double lo, double hi, guint steps, const BwJob *job)
+/* Values at the series' times, in a search for the best of something. */
+typedef struct
 {
-  const double ratio = 0.6180339887498949;
-  double a = hi - ratio * (hi - lo), b = lo + ratio * (hi - lo), fa = f (series, y, a), fb = f (series, y, b);
-  for (guint i = 0; i < steps && !bw_job_is_cancelled (job); i++)
-    if (fa >= fb)
-      {
-        hi = b;
-        b = a;
-        fb = fa;
-        a = hi - ratio * (hi - lo);
-        fa = f (series, y, a);
-      }
-    else
-      {
-        lo = a;
-        a = b;
-        fa = fb;
-        b = lo + ratio * (hi - lo);
-        fb = f (series, y, b);
-      }
-  return (lo + hi) / 2;
-}
+  const Series *series;
+  const double *y;
+  const BwJob *job;
+} Trial;
 
 /* Twice the log-likelihood of y_i = r y_{i−1} + √(1 − r²) ε, where r = ρ^Δt and ρ = 1 − e^{−x}, at the best
  * variance. */
 static double
-likelihood (const Series *series, const double *y, double x)
+likelihood (double x, gpointer data)
 {
+  const Trial *trial = data;
+  const Series *series = trial->series;
+  const double *y = trial->y;
+
+  if (bw_job_is_cancelled (trial->job))
+    return 0;
+
   double decay = log1p (-exp (-x)), squares = y[0] * y[0], logs = 0, gap = NAN, r = 0, fresh = 1, log_fresh = 0;
   for (guint i = 1; i < series->n; i++)
     {
-      if (!(fabs (series->t[i] - series->t[i - 1] - gap) < 1e-6))
+      if (!(fabs (series->t[i] - series->t[i - 1] - gap) < SAME_GAP))
         {
           gap = series->t[i] - series->t[i - 1];
-          r = exp (decay * fmax (gap, 1e-3));
+          r = exp (decay * fmax (gap, LEAST_GAP));
           fresh = 1 - r * r;
           log_fresh = log (fresh);
         }
@@ -159,7 +155,9 @@ likelihood (const Series *series, const double *y, double x)
 static double
 fit_red_noise (const Series *series, const double *y, const BwJob *job)
 {
-  return -expm1 (-maximise (likelihood, series, y, 0, log (series->t[series->n - 1]) + 1, 12, job));
+  Trial trial = { .series = series, .y = y, .job = job };
+
+  return -expm1 (-bw_bracket_maximum (likelihood, &trial, 0, log (series->t[series->n - 1]) + 1, 12));
 }
 
 /* The mean periodogram of red noise at these times, (2/n) (1 − |φ|²)/|1 − φ|², where φ is the mean of ρ^Δt e^{iωΔt}
@@ -170,7 +168,7 @@ fill_background (const Series *series, double rho, double *background)
   double complex phi[N_NODES + 2] = { 0 };
   for (guint g = 0; g < N_GAPS; g++)
     {
-      double weight = pow (rho, fmax (series->gaps[g], 1e-3)) / N_GAPS;
+      double weight = pow (rho, fmax (series->gaps[g], LEAST_GAP)) / N_GAPS;
       for (guint node = 0; node <= N_NODES; node++)
         phi[node] += weight * series->turns[g * (N_NODES + 1) + node];
     }
@@ -221,16 +219,19 @@ find_peak (const Series *series, const BwRhythm *rhythm, double threshold)
 }
 
 static double
-power_at (const Series *series, const double *y, double frequency)
+power_at (double frequency, gpointer data)
 {
-  return bw_lomb_at (series->lomb, y, frequency);
+  const Trial *trial = data;
+
+  return bw_job_is_cancelled (trial->job) ? 0 : bw_lomb_at (trial->series->lomb, trial->y, frequency);
 }
 
 static double
 peak_frequency (const Series *series, guint k, const BwJob *job)
 {
-  return maximise (power_at, series, series->y, k * series->step, MIN (k + 2, series->count) * series->step, 24,
-                   job);
+  Trial trial = { .series = series, .y = series->y, .job = job };
+
+  return bw_bracket_maximum (power_at, &trial, k * series->step, MIN (k + 2, series->count) * series->step, 24);
 }
 
 static void
@@ -244,7 +245,7 @@ describe_peak (const Series *series, BwRhythm *rhythm, guint k, const BwJob *job
     hi++;
   rhythm->verdict = BW_RHYTHM_UNTESTED;
   rhythm->period = series->unit / frequency;
-  rhythm->peak = power_at (series, series->y, frequency);
+  rhythm->peak = bw_lomb_at (series->lomb, series->y, frequency);
   rhythm->period_lo = 1 / rhythm->frequencies[hi];
   rhythm->period_hi = 1 / rhythm->frequencies[lo];
   for (guint i = 0; i < series->count; i++)
@@ -308,7 +309,7 @@ bw_rhythm_measure (const double *t, const double *values, guint count, gboolean 
   if (series.n < BW_RHYTHM_MIN_SAMPLES || !scale_time (&series))
     return rhythm;
   rhythm->verdict = BW_RHYTHM_FLAT;
-  if (!(remove_trend (&series, series.y) > 1e-24))
+  if (!(remove_trend (&series, series.y) > FLAT_SHARE))
     return rhythm;
 
   choose_frequencies (&series);
