@@ -283,4 +283,5 @@ static void
 bw_data_dialog_init (BwDataDialog *self)
 {
   gtk_widget_init_template (GTK_WIDGET (self));
+  bw_widget_name_buttons (GTK_WIDGET (self));
 }

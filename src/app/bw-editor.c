@@ -389,6 +389,7 @@ bw_editor_class_init (BwEditorClass *klass)
   GtkWidgetClass *widget_class = GTK_WIDGET_CLASS (klass);
   G_OBJECT_CLASS (klass)->dispose = bw_editor_dispose;
   widget_class->grab_focus = bw_editor_grab_focus;
+  widget_class->focus = bw_widget_focus_children;
   status_signal = bw_signal_new ("status", BW_TYPE_EDITOR);
   gtk_source_init ();
   add_language_path ();

@@ -386,4 +386,5 @@ static void
 bw_export_dialog_init (BwExportDialog *self)
 {
   gtk_widget_init_template (GTK_WIDGET (self));
+  bw_widget_name_buttons (GTK_WIDGET (self));
 }

@@ -172,5 +172,6 @@ static void
 bw_overlay_form_init (BwOverlayForm *self)
 {
   gtk_widget_init_template (GTK_WIDGET (self));
+  bw_widget_name_buttons (GTK_WIDGET (self));
   g_signal_connect (self, "unmap", G_CALLBACK (on_unmap), NULL);
 }

@@ -339,6 +339,7 @@ bw_pane_class_init (BwPaneClass *klass)
   object_class->get_property = bw_pane_get_property;
   object_class->set_property = bw_pane_set_property;
   widget_class->grab_focus = bw_pane_grab_focus;
+  widget_class->focus = bw_widget_focus_children;
   properties[PROP_VIEW] = g_param_spec_string (
       "view", NULL, NULL, "", G_PARAM_READWRITE | G_PARAM_EXPLICIT_NOTIFY | G_PARAM_STATIC_STRINGS);
   properties[PROP_SHOWS_TABLE] =

@@ -31,6 +31,10 @@ void
 bw_widget_set_accessible_label (GtkWidget *widget, const char *label)
 {
   gtk_accessible_update_property (GTK_ACCESSIBLE (widget), GTK_ACCESSIBLE_PROPERTY_LABEL, label, -1);
+
+  /* In these it is an inner button that takes the focus. */
+  if (GTK_IS_MENU_BUTTON (widget) || GTK_IS_DROP_DOWN (widget))
+    bw_widget_set_accessible_label (gtk_widget_get_first_child (widget), label);
 }
 
 void
@@ -42,13 +46,30 @@ bw_widget_name_buttons (GtkWidget *widget)
           || (GTK_IS_BUTTON (widget) && gtk_button_get_label (GTK_BUTTON (widget)) == NULL)))
     {
       bw_widget_set_accessible_label (widget, tooltip);
-      if (GTK_IS_MENU_BUTTON (widget))
-        bw_widget_set_accessible_label (gtk_widget_get_first_child (widget), tooltip);
       return;
     }
+  if (GTK_IS_LABEL (widget) && GTK_IS_DROP_DOWN (gtk_label_get_mnemonic_widget (GTK_LABEL (widget))))
+    bw_widget_set_accessible_label (gtk_label_get_mnemonic_widget (GTK_LABEL (widget)),
+                                    gtk_label_get_text (GTK_LABEL (widget)));
+  if (GTK_IS_EXPANDER (widget) && gtk_expander_get_label (GTK_EXPANDER (widget)) != NULL)
+    bw_widget_set_accessible_label (widget, gtk_expander_get_label (GTK_EXPANDER (widget)));
   for (GtkWidget *child = gtk_widget_get_first_child (widget); child != NULL;
        child = gtk_widget_get_next_sibling (child))
     bw_widget_name_buttons (child);
+}
+
+gboolean
+bw_widget_focus_children (GtkWidget *widget, GtkDirectionType direction)
+{
+  const gboolean backward =
+      direction == GTK_DIR_TAB_BACKWARD || direction == GTK_DIR_UP || direction == GTK_DIR_LEFT;
+  GtkWidget *child = gtk_widget_get_focus_child (widget);
+
+  if (child == NULL)
+    child = backward ? gtk_widget_get_last_child (widget) : gtk_widget_get_first_child (widget);
+  while (child != NULL && !gtk_widget_child_focus (child, direction))
+    child = backward ? gtk_widget_get_prev_sibling (child) : gtk_widget_get_next_sibling (child);
+  return child != NULL;
 }
 
 gboolean

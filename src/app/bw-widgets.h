@@ -16,8 +16,13 @@ void bw_widget_remove_children (GtkWidget *widget);
 void bw_widget_set_css_class (GtkWidget *widget, const char *name, gboolean present);
 void bw_widget_set_accessible_label (GtkWidget *widget, const char *label);
 
-/* Gives each button under @widget that has only an icon its tooltip as its accessible name. */
+/* Gives accessible names to what GTK leaves without, under @widget: a button with only an icon gets its tooltip,
+ * and a drop-down or an expander its label. */
 void bw_widget_name_buttons (GtkWidget *widget);
+
+/* The focus () of a widget that has its own grab_focus (), with which Tab would skip the children before that one.
+ */
+gboolean bw_widget_focus_children (GtkWidget *widget, GtkDirectionType direction);
 
 /* Whether the keyboard focus is on @widget or inside it. */
 gboolean bw_widget_holds_focus (GtkWidget *widget);

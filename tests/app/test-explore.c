@@ -2,6 +2,7 @@
 #include "bw-desktop.h"
 
 #include "app/bw-links.h"
+#include "app/bw-widgets.h"
 
 #include <math.h>
 
@@ -173,6 +174,39 @@ test_phase_link (void)
   bw_desktop_close (window);
 }
 
+static const char *
+play_icon (BwWindow *window, guint pane)
+{
+  return gtk_button_get_icon_name (GTK_BUTTON (
+      gtk_widget_get_template_child (GTK_WIDGET (bw_desktop_pane (window, pane)), BW_TYPE_PANE, "play")));
+}
+
+/* From each page, Tab passes the last pane's menu of views and comes round again, and so does Shift+Tab. */
+static void
+test_tab_goes_round (void)
+{
+  BwWindow *window = bw_desktop_open ("ludwig");
+  GtkWidget *chooser = GTK_WIDGET (
+      gtk_widget_get_template_child (GTK_WIDGET (bw_desktop_pane (window, 2)), BW_TYPE_PANE, "chooser"));
+
+  for (guint k = 0; k < 8; k++)
+    {
+      g_autofree char *keys = g_strdup_printf ("alt+%u", 1 + k / 2);
+      guint arrivals = 0;
+
+      bw_press (keys);
+      for (guint step = 0; step < 200 && arrivals < 2; step++)
+        {
+          const gboolean was_there = bw_widget_holds_focus (chooser);
+
+          g_signal_emit_by_name (window, "move-focus", k % 2 == 0 ? GTK_DIR_TAB_FORWARD : GTK_DIR_TAB_BACKWARD);
+          arrivals += !was_there && bw_widget_holds_focus (chooser);
+        }
+      g_assert_cmpuint (arrivals, ==, 2);
+    }
+  bw_desktop_close (window);
+}
+
 static void
 test_heatmap_link (void)
 {
@@ -188,7 +222,11 @@ test_heatmap_link (void)
 
   bw_click ("play");
   bw_wait_until (bw_link_get_time (session) > time);
+  for (guint pane = 0; pane < 2; pane++)
+    g_assert_cmpstr (play_icon (window, pane), ==, "media-playback-pause-symbolic");
   bw_click ("play");
+  for (guint pane = 0; pane < 2; pane++)
+    g_assert_cmpstr (play_icon (window, pane), ==, "media-playback-start-symbolic");
   bw_press ("ctrl+z");
   g_assert_cmpfloat (bw_link_get_time (session), ==, time);
   bw_desktop_close (window);
@@ -400,6 +438,7 @@ main (int argc, char **argv)
   g_test_add_func ("/explore/links/diagram", test_diagram_links);
   g_test_add_func ("/explore/links/phase", test_phase_link);
   g_test_add_func ("/explore/links/heatmap", test_heatmap_link);
+  g_test_add_func ("/explore/tab", test_tab_goes_round);
   g_test_add_func ("/explore/links/orbit", test_orbit_link);
   g_test_add_func ("/explore/links/plane", test_plane_link);
   g_test_add_func ("/explore/zoom", test_zoom);

@@ -266,7 +266,7 @@ run (const BwInput *input, const BwJob *job, GError **error)
     plane.chart = chart = bw_chart_for_plane (
         input, plane.x, plane.y, &(BwJob){ job != NULL ? job->cancellable : NULL, job != NULL ? job->threads : 1 });
   batch.keep = habits->basin_keep > 0
-                   ? (guint) CLAMP (options.duration / 6, habits->basin_keep / 2, habits->orbit_keep)
+                   ? (guint) CLAMP (options.duration / 6, habits->basin_keep / 2.0, habits->orbit_keep)
                    : habits->orbit_keep;
   grids = g_new0 (double, N_COLORS *total);
   for (Color color = COLOR_REGIME; color < N_COLORS; color++)

@@ -249,8 +249,7 @@ bw_flow_choose_duration (BwSystem *system, const BwRunOptions *options, double g
   g_autoptr (GArray) values = g_array_new (FALSE, FALSE, sizeof (double));
   const BwJob quiet = { .cancellable = job != NULL ? job->cancellable : NULL };
   Trial trial = { .parent = { .begin = begin, .step = step }, .times = times, .values = values };
-  BwRunOptions rough = { .duration = guess,
-                         .tolerance = TRIAL_TOLERANCE,
+  BwRunOptions rough = { .tolerance = TRIAL_TOLERANCE,
                          .grid = options->grid,
                          .start = options->start,
                          .uniform = options->uniform,
@@ -259,9 +258,11 @@ bw_flow_choose_duration (BwSystem *system, const BwRunOptions *options, double g
   gboolean was_at_rest = FALSE;
   double need = 0;
 
-  for (guint k = 0; k < MOST_TRIALS; k++, rough.duration *= LENGTHENING)
+  for (guint k = 0; k < MOST_TRIALS; k++)
     {
       Evidence evidence = { 0 };
+
+      rough.duration = guess * pow (LENGTHENING, k);
 
       trial.parent.has_enough = FALSE;
       if (bw_run_flow (system, &rough, &trial.parent, 0, NULL, 0, &quiet).status != BW_STATUS_OK || times->len == 0)
