@@ -221,6 +221,49 @@ test_ring (void)
   bw_assert_close (creal (point_at (branches, 0)->form.cubic), -3, 1e-10);
 }
 
+/* A travelling wave is zq e^{ikx} and its conjugate, so its part along √2 cos kx has the root mean square |zq|. */
+static void
+test_travelling_wave (void)
+{
+  static const char *const text = WAVE_FIRST ("2*pi] periodic", "0.02*cos(x)");
+  const double growth = 2e-3;
+  g_autoptr (BwBranches) branches = compute_branches (text, NULL, "r", 0, 1.6);
+  g_autoptr (BwSystem) system = bw_test_system (text, "init w=0.02*sin(x)");
+  const BwSpecial *point = find_point (branches, BW_SPECIAL_HOPF, TRUE, 0);
+  const double window = 40 * 2 * G_PI / point->omega;
+  BwRunOptions options = { .duration = 16 / growth + window, .tolerance = 1e-7, .grid = 32 };
+  double amplitude, period;
+
+  bw_system_set_parameter (system, branches->parameter, point->value + growth / creal (point->speed));
+  g_autoptr (BwTrajectory) run =
+      bw_trajectory_compute (system, &options, options.duration - window, N_SAMPLES, 33, NULL);
+  g_autofree double *series = project_on_mode (run, system, point->mode);
+  measure_wave (run, series, &amplitude, &period);
+  bw_assert_close (amplitude, sqrt (-growth / creal (point->form.travelling)) * cabs (point->q[0]), 0.03);
+}
+
+/* Just past a fold ż = s + az², and a run stays within twice its least speed s for the time π/(2√(as)). */
+static void
+test_bottleneck (void)
+{
+  static const char *const text =
+      "param R = 0.5\nstate u = 1 in [0.1, 3]\nu' = R*u*(1 - u(t - 2)/12) - u^2/(1 + u^2)";
+  g_autoptr (BwBranches) branches = compute_branches (text, NULL, "R", 0.5, 0.6);
+  g_autoptr (BwSystem) system = bw_test_system (text, NULL);
+  const BwSpecial *point = find_point (branches, BW_SPECIAL_FOLD, TRUE, 0);
+  BwRunOptions options = { .duration = 4000, .tolerance = 1e-11 };
+  const double step = options.duration / (N_SAMPLES - 1);
+  double least = INFINITY, stay = 0;
+
+  bw_system_set_parameter (system, branches->parameter, point->value + 1e-5);
+  g_autoptr (BwTrajectory) run = bw_trajectory_compute (system, &options, 0, N_SAMPLES, 1, NULL);
+  for (guint i = 1; i < N_SAMPLES && run->values[i] < 2; i++)
+    least = fmin (least, (run->values[i] - run->values[i - 1]) / step);
+  for (guint i = 1; i < N_SAMPLES && run->values[i] < 2; i++)
+    stay += run->values[i] - run->values[i - 1] < 2 * least * step ? step : 0;
+  bw_assert_close (stay, G_PI_2 / sqrt (fabs (point->form.quadratic) * least), 0.01);
+}
+
 int
 main (int argc, char **argv)
 {
@@ -228,6 +271,8 @@ main (int argc, char **argv)
   g_test_add_func ("/normal-forms/papers", test_papers);
   g_test_add_func ("/normal-forms/verdicts", test_verdicts);
   g_test_add_func ("/normal-forms/ring", test_ring);
+  g_test_add_func ("/normal-forms/simulation/travelling-wave", test_travelling_wave);
+  g_test_add_func ("/normal-forms/simulation/fold", test_bottleneck);
   for (gsize i = 0; i < G_N_ELEMENTS (trials); i++)
     {
       g_autofree char *path = g_strconcat ("/normal-forms/simulation/", trials[i].name, NULL);
