@@ -34,7 +34,7 @@ confirm_replace (Choice *choice)
 {
   g_autofree char *name = g_filename_display_basename (choice->path);
   AdwMessageDialog *dialog =
-      ADW_MESSAGE_DIALOG (adw_message_dialog_new (choice->window, _ ("Replace the File?"), NULL));
+      ADW_MESSAGE_DIALOG (bw_message_dialog_new (choice->window, _ ("Replace the File?"), NULL));
   adw_message_dialog_format_body (dialog, _ ("A file named “%s” exists already."), name);
   adw_message_dialog_add_responses (dialog, "close", _ ("_Cancel"), "replace", _ ("_Replace"), NULL);
   adw_message_dialog_set_response_appearance (dialog, "replace", ADW_RESPONSE_DESTRUCTIVE);

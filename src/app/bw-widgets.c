@@ -131,11 +131,31 @@ bw_menu_append (GMenu *menu, const char *label, const char *action, const char *
   g_menu_append_item (menu, item);
 }
 
+/* libadwaita 1.7 measures a heading that cannot wrap for less than its width, and GTK warns. */
+static void
+wrap_headings (GtkWidget *widget)
+{
+  if (GTK_IS_LABEL (widget) && gtk_widget_has_css_class (widget, "title-2"))
+    g_object_set (widget, "wrap", TRUE, "wrap-mode", PANGO_WRAP_WORD_CHAR, NULL);
+  for (GtkWidget *child = gtk_widget_get_first_child (widget); child != NULL;
+       child = gtk_widget_get_next_sibling (child))
+    wrap_headings (child);
+}
+
+GtkWidget *
+bw_message_dialog_new (GtkWindow *parent, const char *heading, const char *body)
+{
+  GtkWidget *dialog = adw_message_dialog_new (parent, heading, body);
+
+  wrap_headings (dialog);
+  return dialog;
+}
+
 void
 bw_show_message (GtkWidget *widget, const char *heading, const char *body)
 {
   g_autofree char *valid = g_utf8_make_valid (body, -1);
-  GtkWidget *dialog = adw_message_dialog_new (GTK_WINDOW (gtk_widget_get_root (widget)), heading, valid);
+  GtkWidget *dialog = bw_message_dialog_new (GTK_WINDOW (gtk_widget_get_root (widget)), heading, valid);
   adw_message_dialog_add_response (ADW_MESSAGE_DIALOG (dialog), "close", _ ("_Close"));
   adw_message_dialog_set_default_response (ADW_MESSAGE_DIALOG (dialog), "close");
   gtk_window_set_destroy_with_parent (GTK_WINDOW (dialog), TRUE);

@@ -24,6 +24,9 @@ void bw_widget_name_buttons (GtkWidget *widget);
  */
 gboolean bw_widget_focus_children (GtkWidget *widget, GtkDirectionType direction);
 
+/* As adw_message_dialog_new (). */
+GtkWidget *bw_message_dialog_new (GtkWindow *parent, const char *heading, const char *body);
+
 /* Whether the keyboard focus is on @widget or inside it. */
 gboolean bw_widget_holds_focus (GtkWidget *widget);
 

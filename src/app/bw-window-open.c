@@ -5,6 +5,7 @@
 #include "app/bw-data-dialog.h"
 #include "app/bw-pool.h"
 #include "app/bw-preferences.h"
+#include "app/bw-widgets.h"
 #include "plot/bw-label.h"
 #include "session/bw-file.h"
 #include "session/bw-session-file.h"
@@ -196,7 +197,7 @@ bw_window_offer_recovery (BwWindow *self)
   g_autofree char *label = bw_recovery_get_detail (recovery, "title");
   g_autofree char *title = bw_label_to_plain (label != NULL ? label : _ ("Untitled"));
   AdwMessageDialog *dialog =
-      ADW_MESSAGE_DIALOG (adw_message_dialog_new (GTK_WINDOW (self), _ ("Recover Unsaved Work?"), NULL));
+      ADW_MESSAGE_DIALOG (bw_message_dialog_new (GTK_WINDOW (self), _ ("Recover Unsaved Work?"), NULL));
 
   adw_message_dialog_format_body (dialog, _ ("Budworm stopped while “%s” had unsaved changes."), title);
   adw_message_dialog_add_responses (dialog, "close", _ ("_Later"), "discard", _ ("_Discard"), "recover",

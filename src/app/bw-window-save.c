@@ -4,6 +4,7 @@
 #include "app/bw-chooser.h"
 #include "app/bw-pool.h"
 #include "app/bw-preferences.h"
+#include "app/bw-widgets.h"
 #include "plot/bw-label.h"
 #include "session/bw-session-file.h"
 
@@ -131,9 +132,9 @@ ask (BwWindow *self)
 {
   gboolean can_save = bw_session_is_modified (self->session);
   g_autofree char *title = bw_label_to_plain (bw_session_get_title (self->session));
-  AdwMessageDialog *dialog = ADW_MESSAGE_DIALOG (adw_message_dialog_new (
-      GTK_WINDOW (self), can_save ? _ ("Save Changes?") : _ ("Discard the Unfinished Edit?"),
-      _ ("The equations in the editor have an error, so that edit cannot be saved.")));
+  AdwMessageDialog *dialog = ADW_MESSAGE_DIALOG (
+      bw_message_dialog_new (GTK_WINDOW (self), can_save ? _ ("Save Changes?") : _ ("Discard the Unfinished Edit?"),
+                             _ ("The equations in the editor have an error, so that edit cannot be saved.")));
 
   adw_message_dialog_add_responses (dialog, "close", _ ("_Cancel"), "discard", _ ("_Discard"), NULL);
   adw_message_dialog_set_response_appearance (dialog, "discard", ADW_RESPONSE_DESTRUCTIVE);

@@ -249,7 +249,9 @@ bw_kernel_get_program (BwKernel *kernel, BwProgramKind kind, guint index)
 const BwGraph *
 bw_kernel_get_rate_graph (BwKernel *kernel, const BwNode **roots)
 {
-  if (g_once_init_enter (&kernel->rate_graph))
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&kernel->mutex);
+
+  if (kernel->rate_graph == NULL)
     {
       BwGraph *graph = bw_graph_copy (kernel->model->graph);
       const guint first_direction = 0;
@@ -258,7 +260,7 @@ bw_kernel_get_rate_graph (BwKernel *kernel, const BwNode **roots)
       add_rates (kernel->model, graph, kernel->rate_roots);
       add_rates (kernel->model, graph, kernel->rate_roots);
       derive_tail (graph, kernel->rate_roots, kernel->model->n_states, seed_direction, &first_direction);
-      g_once_init_leave (&kernel->rate_graph, graph);
+      kernel->rate_graph = graph;
     }
   *roots = &g_array_index (kernel->rate_roots, BwNode, 0);
   return kernel->rate_graph;
