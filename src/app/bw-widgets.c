@@ -131,12 +131,17 @@ bw_menu_append (GMenu *menu, const char *label, const char *action, const char *
   g_menu_append_item (menu, item);
 }
 
-/* libadwaita 1.7 measures a heading that cannot wrap for less than its width, and GTK warns. */
+#define LEAST_HEADING_WIDTH 100 /* pixels: wider than any one letter */
+
+/* libadwaita 1.7 measures the large form of a heading for the least width of the small one, and GTK warns. */
 static void
 wrap_headings (GtkWidget *widget)
 {
   if (GTK_IS_LABEL (widget) && gtk_widget_has_css_class (widget, "title-2"))
-    g_object_set (widget, "wrap", TRUE, "wrap-mode", PANGO_WRAP_WORD_CHAR, NULL);
+    {
+      g_object_set (widget, "wrap", TRUE, "wrap-mode", PANGO_WRAP_WORD_CHAR, NULL);
+      gtk_widget_set_size_request (gtk_widget_get_parent (widget), LEAST_HEADING_WIDTH, -1);
+    }
   for (GtkWidget *child = gtk_widget_get_first_child (widget); child != NULL;
        child = gtk_widget_get_next_sibling (child))
     wrap_headings (child);

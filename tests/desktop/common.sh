@@ -19,3 +19,12 @@ need() {
     command -v "$tool" >/dev/null || { echo "$tool is missing" >&2; exit 77; }
   done
 }
+
+# Makes the locale $1.UTF-8 available.
+make_locale() {
+  need localedef
+  [ -e "/usr/share/i18n/locales/$1" ] || need locales
+  mkdir -p locales
+  localedef -i "$1" -f UTF-8 "locales/$1.UTF-8"
+  export LOCPATH="$work/locales"
+}
