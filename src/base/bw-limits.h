@@ -12,6 +12,9 @@
 #define BW_MAX_STATES 2000
 #define BW_MAX_PARAMETERS 2000
 #define BW_MAX_DELAYS 100
+#define BW_MAX_EVENTS 200
+#define BW_MAX_NOISES 200
+#define BW_MAX_SHAPE 100 /* of a gamma kernel */
 #define BW_MAX_GRID 16384
 #define BW_MAX_SWEEP 1000000 /* values of one parameter */
 #define BW_MAX_PLANE_SIDE 2048

@@ -6,8 +6,9 @@ struct _BwKernel
 {
   BwModel *model;
   BwStructure *structure;
-  GMutex mutex;
+  GMutex mutex, variants_mutex;
   GHashTable *programs;
+  GHashTable *variants; /* kernels of the same model in another form, or sliding */
   BwGraph *rate_graph;
   GArray *rate_roots;
 };
@@ -26,7 +27,9 @@ clear_kernel (gpointer data)
   bw_model_unref (kernel->model);
   bw_structure_free (kernel->structure);
   g_mutex_clear (&kernel->mutex);
+  g_mutex_clear (&kernel->variants_mutex);
   g_hash_table_unref (kernel->programs);
+  g_hash_table_unref (kernel->variants);
   g_clear_pointer (&kernel->rate_graph, bw_graph_free);
   g_clear_pointer (&kernel->rate_roots, g_array_unref);
 }
@@ -38,7 +41,9 @@ bw_kernel_new (BwModel *model)
 
   kernel->model = bw_model_ref (model);
   g_mutex_init (&kernel->mutex);
+  g_mutex_init (&kernel->variants_mutex);
   kernel->programs = g_hash_table_new_full (NULL, NULL, NULL, free_program);
+  kernel->variants = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, (GDestroyNotify) bw_kernel_unref);
   return kernel;
 }
 
@@ -89,6 +94,14 @@ seed_direction (BwGraph *graph, const BwNodeInfo *leaf, gconstpointer data)
 
   return leaf->op == BW_OP_ARGUMENT ? bw_graph_leaf (graph, BW_OP_DIRECTION, *first + leaf->index)
                                     : bw_graph_constant (graph, 0);
+}
+
+static BwNode
+seed_direction_and_time (BwGraph *graph, const BwNodeInfo *leaf, gconstpointer n_arguments)
+{
+  if (leaf->op == BW_OP_TIME)
+    return bw_graph_leaf (graph, BW_OP_DIRECTION, *(const guint *) n_arguments);
+  return seed_direction (graph, leaf, &(guint){ 0 });
 }
 
 static void
@@ -199,7 +212,11 @@ compile (const BwModel *model, BwProgramKind kind, guint index)
     g_array_append_val (outputs, model->states[i].initial);
   for (guint i = 0; kind == BW_PROGRAM_NAMED && i < model->n_named; i++)
     g_array_append_val (outputs, model->named[i].node);
+  if (kind == BW_PROGRAM_FORMULAS || kind == BW_PROGRAM_FORMULA_SLOPES)
+    g_array_append_vals (outputs, bw_model_formulas (model, index)->data, bw_model_formulas (model, index)->len);
   stabilise_tail (graph, outputs, 0);
+  if (kind == BW_PROGRAM_FORMULA_SLOPES)
+    derive_tail (graph, outputs, 0, seed_direction_and_time, &n_arguments);
   if (kind == BW_PROGRAM_RATE && sets > 0)
     add_rates_by_reciprocals (model, graph, outputs);
   else if (kind >= BW_PROGRAM_RATE)
@@ -217,7 +234,8 @@ compile (const BwModel *model, BwProgramKind kind, guint index)
         add_rates_by_reciprocals (model, graph, outputs);
       derive_tail (graph, outputs, outputs->len - model->n_states, seed_direction, &first);
     }
-  program = bw_program_new (model, graph, outputs, sets * n_arguments);
+  program = bw_program_new (model, graph, outputs,
+                            kind == BW_PROGRAM_FORMULA_SLOPES ? n_arguments + 1 : sets * n_arguments);
   g_array_append_vals (program->entries, entries->data, entries->len);
   return program;
 }
@@ -264,4 +282,41 @@ bw_kernel_get_rate_graph (BwKernel *kernel, const BwNode **roots)
     }
   *roots = &g_array_index (kernel->rate_roots, BwNode, 0);
   return kernel->rate_graph;
+}
+
+BwKernel *
+bw_kernel_get_in_form (BwKernel *kernel, BwForm form)
+{
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&kernel->variants_mutex);
+  g_autofree char *key = g_strdup_printf ("form %d", form);
+  BwKernel *variant = g_hash_table_lookup (kernel->variants, key);
+
+  if (variant == NULL)
+    {
+      g_autoptr (BwModel) model = bw_model_in_form (kernel->model, form, NULL, NULL);
+
+      if (model == NULL)
+        return NULL;
+      g_hash_table_insert (kernel->variants, g_steal_pointer (&key), variant = bw_kernel_new (model));
+    }
+  return variant;
+}
+
+BwKernel *
+bw_kernel_get_sliding (BwKernel *kernel, const BwSurfaceSet *set)
+{
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&kernel->variants_mutex);
+  g_autoptr (GString) key = g_string_new ("sliding");
+  BwKernel *variant;
+
+  for (guint k = 0; k < set->count; k++)
+    g_string_append_printf (key, " %u", set->surfaces[k]);
+  variant = g_hash_table_lookup (kernel->variants, key->str);
+  if (variant == NULL)
+    {
+      g_autoptr (BwModel) model = bw_sliding_derive (kernel->model, set);
+
+      g_hash_table_insert (kernel->variants, g_strdup (key->str), variant = bw_kernel_new (model));
+    }
+  return variant;
 }

@@ -1,6 +1,7 @@
 /* A model with its compiled programs, each made when it is first needed. Threads share one kernel. */
 #pragma once
 
+#include "kernel/bw-sliding.h"
 #include "structure/bw-structure.h"
 
 typedef struct _BwKernel BwKernel;
@@ -12,5 +13,10 @@ BwModel *bw_kernel_get_model (const BwKernel *kernel);
 
 /* Worked out when it is first asked for. */
 const BwStructure *bw_kernel_get_structure (BwKernel *kernel);
+
+/* The kernels of bw_model_in_form () and bw_sliding_derive (), which @kernel owns. The first is NULL where the
+ * model is past a limit in that form. */
+BwKernel *bw_kernel_get_in_form (BwKernel *kernel, BwForm form);
+BwKernel *bw_kernel_get_sliding (BwKernel *kernel, const BwSurfaceSet *set);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwKernel, bw_kernel_unref)

@@ -144,6 +144,12 @@ bw_lanes_parameters (BwLanes *lanes)
 }
 
 double *
+bw_lanes_noises (BwLanes *lanes)
+{
+  return lanes->registers + (gsize) lanes->program->first_noise * lanes->stride;
+}
+
+double *
 bw_lanes_arguments (BwLanes *lanes)
 {
   return lanes->registers + (gsize) lanes->program->first_argument * lanes->stride;
@@ -176,7 +182,7 @@ bw_lanes_set_parameters (BwLanes *lanes, const double *parameters)
 {
   double *registers = bw_lanes_parameters (lanes);
 
-  for (guint i = 0; i + BW_REGISTER_PARAMETERS < lanes->program->first_argument; i++)
+  for (guint i = 0; i + BW_REGISTER_PARAMETERS < lanes->program->first_noise; i++)
     for (guint lane = 0; lane < lanes->stride; lane++)
       *registers++ = parameters[i];
   bw_lanes_prepare (lanes);

@@ -25,6 +25,7 @@ void bw_lanes_free (BwLanes *lanes);
 double *bw_lanes_time (BwLanes *lanes);
 double *bw_lanes_position (BwLanes *lanes);
 double *bw_lanes_parameters (BwLanes *lanes);
+double *bw_lanes_noises (BwLanes *lanes);
 double *bw_lanes_arguments (BwLanes *lanes); /* and after them the directions */
 
 /* Where each output will be. An output may be an input's own register. */

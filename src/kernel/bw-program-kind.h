@@ -9,9 +9,11 @@ typedef enum
   BW_PROGRAM_CONSTANT_SLOPES, /* their derivatives by parameter `index` */
   BW_PROGRAM_INITIAL,
   BW_PROGRAM_NAMED,
-  BW_PROGRAM_RATE,      /* the rates, then their derivatives along each of `index` sets of directions */
-  BW_PROGRAM_JACOBIAN,  /* the rates, then the entries that are not always zero */
-  BW_PROGRAM_PARAMETER, /* the rates' derivatives by parameter `index` */
-  BW_PROGRAM_MIXED,     /* the derivative of that along one set of directions */
-  BW_PROGRAM_FORM,      /* the derivative of order `index`, on as many sets of directions */
+  BW_PROGRAM_FORMULAS,       /* the model's list number `index` */
+  BW_PROGRAM_FORMULA_SLOPES, /* their derivatives along one set of directions, and one more for t */
+  BW_PROGRAM_RATE,           /* the rates, then their derivatives along each of `index` sets of directions */
+  BW_PROGRAM_JACOBIAN,       /* the rates, then the entries that are not always zero */
+  BW_PROGRAM_PARAMETER,      /* the rates' derivatives by parameter `index` */
+  BW_PROGRAM_MIXED,          /* the derivative of that along one set of directions */
+  BW_PROGRAM_FORM,           /* the derivative of order `index`, on as many sets of directions */
 } BwProgramKind;

@@ -30,6 +30,8 @@ leaf_register (BwProgram *program, const BwNodeInfo *info)
       return BW_REGISTER_SEED;
     case BW_OP_PARAMETER:
       return BW_REGISTER_PARAMETERS + info->index;
+    case BW_OP_NOISE:
+      return program->first_noise + info->index;
     case BW_OP_ARGUMENT:
       return program->first_argument + info->index;
     case BW_OP_DIRECTION:
@@ -100,7 +102,8 @@ bw_program_new (const BwModel *model, const BwGraph *graph, const GArray *output
   BwProgram *program = g_new0 (BwProgram, 1);
   Allocator allocator = { program, graph, registers, last_user, spare };
 
-  program->first_argument = BW_REGISTER_PARAMETERS + model->n_parameters;
+  program->first_noise = BW_REGISTER_PARAMETERS + model->n_parameters;
+  program->first_argument = program->first_noise + model->n_noises;
   program->first_direction = program->first_argument + (1 + model->n_delays) * model->n_states;
   program->n_registers = program->first_direction + n_directions;
   program->literals = g_array_new (FALSE, FALSE, sizeof (BwLiteral));

@@ -1,7 +1,7 @@
 /* Part of a graph as straight-line code over registers. Private to this folder.
  *
- * The registers are, in order: t, x, the seed, the parameters, the arguments, the directions, then the program's
- * own. */
+ * The registers are, in order: t, x, the seed, the parameters, the noises, the arguments, the directions, then the
+ * program's own. */
 #pragma once
 
 #include "model/bw-model.h"
@@ -33,7 +33,7 @@ typedef struct _BwNative BwNative;
 
 typedef struct
 {
-  guint first_argument, first_direction, n_registers;
+  guint first_noise, first_argument, first_direction, n_registers;
   GArray *literals; /* of BwLiteral */
   GArray *setup;    /* of BwInstruction: what depends only on parameters */
   GArray *body;

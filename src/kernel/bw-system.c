@@ -22,7 +22,7 @@ struct _BwSystem
 {
   BwKernel *kernel;
   const BwModel *model;
-  double *parameters;
+  double *parameters, *noises;
   double t, x;
   guint seed;
   guint n_arguments;
@@ -42,6 +42,7 @@ bw_system_new (BwKernel *kernel, const double *parameters)
   if (parameters != NULL)
     memcpy (system->parameters, parameters, system->model->n_parameters * sizeof (double));
   system->n_arguments = (1 + system->model->n_delays) * system->model->n_states;
+  system->noises = g_new0 (double, system->model->n_noises);
   system->version = 1;
   return system;
 }
@@ -52,6 +53,17 @@ bw_system_copy (const BwSystem *system)
   BwSystem *copy = bw_system_new (system->kernel, system->parameters);
 
   bw_system_set_place (copy, system->t, system->x);
+  copy->seed = system->seed;
+  return copy;
+}
+
+BwSystem *
+bw_system_copy_onto (const BwSystem *system, BwKernel *kernel)
+{
+  BwSystem *copy = bw_system_new (kernel, NULL);
+
+  memcpy (copy->parameters, system->parameters,
+          MIN (copy->model->n_parameters, system->model->n_parameters) * sizeof (double));
   copy->seed = system->seed;
   return copy;
 }
@@ -74,6 +86,7 @@ bw_system_free (BwSystem *system)
   bw_rounding_free (system->slope_rounding);
   bw_kernel_unref (system->kernel);
   g_free (system->parameters);
+  g_free (system->noises);
   g_free (system);
 }
 
@@ -162,6 +175,12 @@ bw_system_set_place (BwSystem *system, double t, double x)
   system->x = x;
 }
 
+double *
+bw_system_get_noises (BwSystem *system)
+{
+  return system->noises;
+}
+
 guint
 bw_system_n_arguments (const BwSystem *system)
 {
@@ -190,6 +209,8 @@ load (BwSystem *system, BwProgramKind kind, guint index, const double *arguments
   slot->version = system->version;
   *bw_lanes_time (slot->lanes) = system->t;
   *bw_lanes_position (slot->lanes) = system->x;
+  for (guint k = 0; k < system->model->n_noises; k++)
+    bw_lanes_noises (slot->lanes)[k] = system->noises[k];
   if (arguments != NULL)
     memcpy (bw_lanes_arguments (slot->lanes), arguments, system->n_arguments * sizeof (double));
   return slot->lanes;
@@ -221,6 +242,12 @@ double
 bw_system_delay (BwSystem *system, guint delay)
 {
   return constant (system, delay);
+}
+
+double
+bw_system_time (BwSystem *system, guint index)
+{
+  return *bw_lanes_outputs (load (system, BW_PROGRAM_FORMULAS, BW_FORMULAS_TIMES, NULL))[index];
 }
 
 double
@@ -260,6 +287,34 @@ bw_system_wavenumber (BwSystem *system, guint mode)
   return system->model->space->wavenumber (mode, bw_system_length (system));
 }
 
+static gboolean
+check_times (BwSystem *system, GError **error)
+{
+  const BwModel *model = system->model;
+
+  for (guint e = 0; e < model->events->len; e++)
+    {
+      const BwEvent *event = bw_model_event (model, e);
+
+      if (event->kind == BW_EVENT_WHEN
+          || (bw_system_time (system, event->first) >= 0
+              && (event->kind == BW_EVENT_AT || bw_system_time (system, event->period) > 0)))
+        continue;
+      g_set_error (error, BW_ERROR, BW_ERROR_VALUE,
+                   _ ("The event on line %u has a negative time, or none between its turns, at these parameters"),
+                   event->line);
+      return FALSE;
+    }
+  for (guint k = 0; k + model->n_integrals < model->kernels->len; k++)
+    if (!(bw_system_time (system, g_array_index (model->kernels, BwSpan, k).from) > 0))
+      {
+        g_set_error_literal (error, BW_ERROR, BW_ERROR_VALUE,
+                             _ ("The mean of a memory must be positive, and is not at these parameters"));
+        return FALSE;
+      }
+  return TRUE;
+}
+
 gboolean
 bw_system_check (BwSystem *system, GError **error)
 {
@@ -285,7 +340,7 @@ bw_system_check (BwSystem *system, GError **error)
                      bw_number_rounded (value, 6).text);
       return FALSE;
     }
-  return TRUE;
+  return check_times (system, error);
 }
 
 void
@@ -320,6 +375,40 @@ bw_system_named (BwSystem *system, const double *arguments, double *values)
   for (guint i = 0; arguments == NULL && i < system->model->n_named; i++)
     if ((system->model->named[i].uses & BW_USES_STATE) != 0)
       values[i] = NAN;
+}
+
+void
+bw_system_evaluate (BwSystem *system, guint list, const double *arguments, double *values)
+{
+  run (load (system, BW_PROGRAM_FORMULAS, list, arguments), bw_model_formulas (system->model, list)->len, values);
+}
+
+void
+bw_system_differentiate (BwSystem *system, guint list, const double *arguments, const double *direction,
+                         double clock, double *slopes)
+{
+  BwLanes *lanes = load (system, BW_PROGRAM_FORMULA_SLOPES, list, arguments);
+  double *directions = bw_lanes_arguments (lanes) + system->n_arguments;
+
+  memcpy (directions, direction, system->n_arguments * sizeof (double));
+  directions[system->n_arguments] = clock;
+  run (lanes, bw_model_formulas (system->model, list)->len, slopes);
+}
+
+void
+bw_system_settle_hidden (BwSystem *system, double *state)
+{
+  const guint listed = system->model->n_listed, hidden = system->model->n_states - listed;
+  g_autofree double *arguments = hidden > 0 ? g_new (double, system->n_arguments) : NULL;
+
+  /* One hidden state may recall another, so each pass settles one more at least. */
+  for (guint pass = 0; pass < hidden; pass++)
+    {
+      bw_system_repeat_state (system, state, arguments);
+      bw_system_evaluate (system, BW_FORMULAS_RECALLED, arguments, state + listed);
+      if (memcmp (arguments, state, system->model->n_states * sizeof (double)) == 0)
+        return;
+    }
 }
 
 void

@@ -16,6 +16,9 @@ typedef struct _BwSystem BwSystem;
 /* @parameters is NULL for the model's own. */
 BwSystem *bw_system_new (BwKernel *kernel, const double *parameters);
 BwSystem *bw_system_copy (const BwSystem *system);
+
+/* A copy that runs on another @kernel, of a form of its model or of one derived from it. */
+BwSystem *bw_system_copy_onto (const BwSystem *system, BwKernel *kernel);
 void bw_system_free (BwSystem *system);
 
 const BwModel *bw_system_get_model (const BwSystem *system);
@@ -40,10 +43,15 @@ guint bw_system_get_seed (const BwSystem *system);
 /* The t and x of later evaluations; both start at 0. */
 void bw_system_set_place (BwSystem *system, double t, double x);
 
-/* FALSE, with BW_ERROR_VALUE, where a delay or a diffusion coefficient is negative or the domain is empty. */
+/* The values of the noises in later evaluations, for the caller to change. They start at 0. */
+double *bw_system_get_noises (BwSystem *system);
+
+/* FALSE, with BW_ERROR_VALUE, where a delay, a time or a diffusion coefficient is negative, or the domain is empty.
+ */
 gboolean bw_system_check (BwSystem *system, GError **error);
 
 double bw_system_delay (BwSystem *system, guint delay);
+double bw_system_time (BwSystem *system, guint index); /* of BW_FORMULAS_TIMES */
 double bw_system_longest_delay (BwSystem *system);
 double bw_system_diffusion (BwSystem *system, guint state);
 double bw_system_length (BwSystem *system);
@@ -67,6 +75,15 @@ void bw_system_initial (BwSystem *system, double *state);
 
 /* The value of every named expression. @arguments may be NULL, which leaves NaN in those that use a state. */
 void bw_system_named (BwSystem *system, const double *arguments, double *values);
+
+/* One of the model's lists of formulas; and its derivatives while the arguments move along @direction, and t at the
+ * rate @clock. */
+void bw_system_evaluate (BwSystem *system, guint list, const double *arguments, double *values);
+void bw_system_differentiate (BwSystem *system, guint list, const double *arguments, const double *direction,
+                              double clock, double *slopes);
+
+/* Sets the hidden states to what they hold after the listed ones have stood still for ever. */
+void bw_system_settle_hidden (BwSystem *system, double *state);
 
 void bw_system_rate (BwSystem *system, const double *arguments, double *rate);
 

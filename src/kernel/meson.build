@@ -14,6 +14,7 @@ endif
 kernel_deps = [structure_dep, gmodule_dep, sleef_dep]
 kernel_lib = static_library('bw-kernel',
   files(
+    'bw-calendar.c',
     'bw-functions.c',
     'bw-kernel.c',
     'bw-lanes.c',
@@ -22,6 +23,7 @@ kernel_lib = static_library('bw-kernel',
     'bw-native.c',
     'bw-program.c',
     'bw-sizes.c',
+    'bw-sliding.c',
     'bw-system.c',
     'bw-totals.c',
   ),

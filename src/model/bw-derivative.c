@@ -136,6 +136,19 @@ bw_derivative_of (BwGraph *graph, BwNode *roots, guint n_roots, BwSeedFunc seed,
     roots[i] = slopes[roots[i]];
 }
 
+static BwNode
+seed_one (BwGraph *graph, const BwNodeInfo *leaf, gconstpointer data)
+{
+  return K (bw_graph_leaf (graph, leaf->op, leaf->index) == *(const BwNode *) data);
+}
+
+BwNode
+bw_derivative_by (BwGraph *graph, BwNode node, BwNode leaf)
+{
+  bw_derivative_of (graph, &node, 1, seed_one, &leaf);
+  return node;
+}
+
 typedef struct
 {
   BwNode factor, rest;

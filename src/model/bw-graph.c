@@ -203,7 +203,7 @@ bw_graph_leaf (BwGraph *graph, BwOp op, guint index)
     [BW_OP_PARAMETER] = BW_USES_PARAMETER, [BW_OP_ARGUMENT] = BW_USES_STATE,
     [BW_OP_TIME] = BW_USES_TIME,           [BW_OP_POSITION] = BW_USES_POSITION,
     [BW_OP_DIRECTION] = BW_USES_DIRECTION, [BW_OP_LAPLACIAN] = BW_USES_LAPLACIAN,
-    [BW_OP_SEED] = BW_USES_SEED,
+    [BW_OP_SEED] = BW_USES_SEED,           [BW_OP_NOISE] = BW_USES_NOISE,
   };
   BwNodeInfo info = { op, { BW_NO_NODE, BW_NO_NODE, BW_NO_NODE }, index, 0, uses[op] };
 
@@ -359,4 +359,26 @@ bw_graph_reachable (const BwGraph *graph, const BwNode *roots, guint n_roots)
       visit (found, seen, bw_graph_node (graph, g_array_index (found, BwNode, i))->operands[j]);
   g_array_sort (found, compare_nodes);
   return found;
+}
+
+void
+bw_graph_substitute (BwGraph *graph, BwNode *roots, guint n_roots, BwReplaceFunc replace, gpointer user_data)
+{
+  g_autoptr (GArray) nodes = bw_graph_reachable (graph, roots, n_roots);
+  g_autofree BwNode *rewritten = g_new (BwNode, bw_graph_size (graph));
+
+  for (guint k = 0; k < nodes->len; k++)
+    {
+      const BwNode node = g_array_index (nodes, BwNode, k), other = replace (graph, node, user_data);
+      BwNodeInfo info = *bw_graph_node (graph, node);
+
+      rewritten[node] = other != BW_NO_NODE ? other : node;
+      if (other != BW_NO_NODE || bw_op_arity (info.op) == 0)
+        continue;
+      for (guint j = 0; j < bw_op_arity (info.op); j++)
+        info.operands[j] = rewritten[info.operands[j]];
+      rewritten[node] = bw_graph_apply (graph, info.op, info.operands[0], info.operands[1], info.operands[2]);
+    }
+  for (guint i = 0; i < n_roots; i++)
+    roots[i] = rewritten[roots[i]];
 }

@@ -17,6 +17,7 @@ typedef enum
   BW_OP_TIME,
   BW_OP_POSITION,
   BW_OP_SEED,
+  BW_OP_NOISE,     /* index: the noise */
   BW_OP_DIRECTION, /* index: a component of a direction in which a derivative is taken */
   BW_OP_LAPLACIAN, /* index: the state. Only while parsing: a model holds the coefficient apart */
   /* One operand */
@@ -73,6 +74,7 @@ typedef enum
   BW_USES_DIRECTION = 1 << 5,
   BW_USES_LAPLACIAN = 1 << 6,
   BW_USES_SEED = 1 << 7,
+  BW_USES_NOISE = 1 << 8,
 } BwUses;
 
 typedef struct
@@ -103,6 +105,12 @@ gboolean bw_graph_is_constant (const BwGraph *graph, BwNode node, double value);
 
 /* The nodes that @roots need, ascending. */
 GArray *bw_graph_reachable (const BwGraph *graph, const BwNode *roots, guint n_roots);
+
+/* What is to stand in place of @node, or BW_NO_NODE to keep it. It may add nodes. */
+typedef BwNode (*BwReplaceFunc) (BwGraph *graph, BwNode node, gpointer user_data);
+
+/* Rewrites each of @roots with the nodes that @replace names put in. */
+void bw_graph_substitute (BwGraph *graph, BwNode *roots, guint n_roots, BwReplaceFunc replace, gpointer user_data);
 
 guint bw_op_arity (BwOp op);
 

@@ -1,8 +1,14 @@
 /* From statements to a checked model. */
 #include "base/bw-limits.h"
 #include "model/bw-derivative.h"
+#include "model/bw-events.h"
+#include "model/bw-lower.h"
 #include "model/bw-model.h"
+#include "model/bw-noise.h"
+#include "model/bw-past.h"
 #include "model/bw-scope.h"
+#include "model/bw-season.h"
+#include "model/bw-surfaces.h"
 #include "model/bw-symbol.h"
 
 #include <glib/gi18n.h>
@@ -19,7 +25,7 @@ is_equation (const BwStatement *statement)
 static void
 declare_names (BwScope *scope, BwModel *model)
 {
-  const BwStatement *seen[BW_STATEMENT_TIMESCALE + 1] = { NULL };
+  const BwStatement *seen[BW_N_STATEMENT_KINDS] = { NULL };
 
   for (guint i = 0; i < model->statements->len; i++)
     scope->has_domain |=
@@ -30,7 +36,7 @@ declare_names (BwScope *scope, BwModel *model)
       BwDefinition *definition =
           statement->name != NULL && !is_equation (statement) ? bw_scope_define (scope, statement) : NULL;
 
-      if (statement->name == NULL && seen[statement->kind] != NULL)
+      if (statement->name == NULL && statement->updates == NULL && seen[statement->kind] != NULL)
         FAIL (statement->place, _ ("line %u has already set this"), seen[statement->kind]->place.line);
       seen[statement->kind] = statement;
       if (seen[BW_STATEMENT_NEXT] != NULL && seen[BW_STATEMENT_RATE] != NULL)
@@ -39,6 +45,11 @@ declare_names (BwScope *scope, BwModel *model)
         FAIL (statement->place, _ ("a map cannot have a domain"));
       if (definition != NULL && statement->kind == BW_STATEMENT_PARAM)
         definition->index = model->n_parameters++;
+      if (definition != NULL && statement->kind == BW_STATEMENT_NOISE)
+        definition->index = scope->n_noises++;
+      if (scope->n_noises > BW_MAX_NOISES)
+        bw_scope_fail (scope, statement->place, BW_ERROR_LIMIT,
+                       _ ("the model has more than the limit of %d noises"), BW_MAX_NOISES);
       if (model->n_parameters > BW_MAX_PARAMETERS)
         bw_scope_fail (scope, statement->place, BW_ERROR_LIMIT,
                        _ ("the model has more than the limit of %d parameters"), BW_MAX_PARAMETERS);
@@ -80,21 +91,11 @@ number_states (BwScope *scope, const GPtrArray *statements)
     FAIL (((BwPlace){ 1, 1, 0 }), _ ("the model has no equation; expected a line such as: u' = r*u"));
 }
 
-static BwNode
-lower_using (BwScope *scope, const BwExpr *expr, BwUses allowed, const char *complaint)
-{
-  const BwNode node = bw_scope_lower (scope, expr);
-
-  if ((bw_graph_node (scope->graph, node)->uses & ~allowed) != 0)
-    FAIL (expr->place, "%s", complaint);
-  return node;
-}
-
 static double
 lower_constant (BwScope *scope, const BwExpr *expr)
 {
   const BwNode node =
-      lower_using (scope, expr, 0, _ ("expected a number; use “let” for a value that follows others"));
+      bw_lower_using (scope, expr, 0, _ ("expected a number; use “let” for a value that follows others"));
   const double value = bw_graph_node (scope->graph, node)->value;
 
   if (!isfinite (value))
@@ -126,37 +127,14 @@ build_parameter (BwScope *scope, const BwStatement *statement, BwParameter *para
   check_range (scope, statement->lo->place, parameter->lo, parameter->hi);
 }
 
-/* At the model's own parameters, with t = x = 0. */
-static double
-default_value (const BwModel *model, BwNode root)
-{
-  g_autoptr (GArray) nodes = bw_graph_reachable (model->graph, &root, 1);
-  g_autofree double *values = g_new (double, root + 1);
-
-  for (guint i = 0; i < nodes->len; i++)
-    {
-      const BwNode node = g_array_index (nodes, BwNode, i);
-      const BwNodeInfo *info = bw_graph_node (model->graph, node);
-      double v[3] = { 0 };
-
-      for (guint j = 0; j < bw_op_arity (info->op); j++)
-        v[j] = values[info->operands[j]];
-      if (bw_op_arity (info->op) > 0)
-        values[node] = bw_op_evaluate (info->op, v[0], v[1], v[2]);
-      else
-        values[node] = info->op == BW_OP_PARAMETER ? model->parameters[info->index].value : info->value;
-    }
-  return values[root];
-}
-
 static void
 build_initial (BwScope *scope, BwModel *model, guint state, const BwExpr *expr)
 {
   scope->drawer = (int) state;
   scope->draws = 0;
   model->states[state].initial =
-      lower_using (scope, expr, BW_USES_PARAMETER | BW_USES_TIME | BW_USES_POSITION | BW_USES_SEED,
-                   _ ("an initial value may use parameters, t and x, but no state"));
+      bw_lower_using (scope, expr, BW_USES_PARAMETER | BW_USES_TIME | BW_USES_POSITION | BW_USES_SEED,
+                      _ ("an initial value may use parameters, t and x, but no state"));
 }
 
 static gboolean
@@ -166,6 +144,15 @@ starts_at_random (const BwModel *model)
     if ((bw_graph_node (model->graph, model->states[i].initial)->uses & BW_USES_SEED) != 0)
       return TRUE;
   return FALSE;
+}
+
+static void
+guess_range (BwModel *model, BwState *state)
+{
+  state->hi = 10 * fmin (fmax (fabs (bw_model_value (model, state->initial, NULL)), 10), 1e300);
+  state->lo = -state->hi;
+  state->lo_node = bw_graph_constant (model->graph, state->lo);
+  state->hi_node = bw_graph_constant (model->graph, state->hi);
 }
 
 static void
@@ -182,19 +169,14 @@ build_state (BwScope *scope, BwModel *model, const BwStatement *statement, guint
   if (state->has_range)
     {
       state->lo_node =
-          lower_using (scope, statement->lo, BW_USES_PARAMETER, _ ("a range may depend only on parameters"));
+          bw_lower_using (scope, statement->lo, BW_USES_PARAMETER, _ ("a range may depend only on parameters"));
       state->hi_node =
-          lower_using (scope, statement->hi, BW_USES_PARAMETER, _ ("a range may depend only on parameters"));
+          bw_lower_using (scope, statement->hi, BW_USES_PARAMETER, _ ("a range may depend only on parameters"));
+      state->lo = bw_model_value (model, state->lo_node, NULL);
+      state->hi = bw_model_value (model, state->hi_node, NULL);
     }
   else
-    {
-      const double reach = 10 * fmin (fmax (fabs (default_value (model, state->initial)), 10), 1e300);
-
-      state->lo_node = bw_graph_constant (scope->graph, -reach);
-      state->hi_node = bw_graph_constant (scope->graph, reach);
-    }
-  state->lo = default_value (model, state->lo_node);
-  state->hi = default_value (model, state->hi_node);
+    guess_range (model, state);
   check_range (scope, state->has_range ? statement->lo->place : statement->place, state->lo, state->hi);
 }
 
@@ -202,7 +184,7 @@ static void
 build_equation (BwScope *scope, BwModel *model, const BwStatement *statement, guint index)
 {
   BwState *state = &model->states[index];
-  const BwNode whole = bw_scope_lower (scope, statement->value);
+  const BwNode whole = bw_lower (scope, statement->value);
   BwUses uses;
 
   if (!bw_derivative_split_linear (scope->graph, whole, bw_graph_leaf (scope->graph, BW_OP_LAPLACIAN, index),
@@ -218,8 +200,7 @@ build_equation (BwScope *scope, BwModel *model, const BwStatement *statement, gu
   if ((uses & BW_USES_SEED) != 0)
     bw_scope_fail (scope, statement->place, BW_ERROR_UNSUPPORTED,
                    _ ("random() may be used only in an initial value"));
-  model->uses_time |= (uses & BW_USES_TIME) != 0;
-  model->uses_position |= (uses & BW_USES_POSITION) != 0;
+  bw_noise_check (scope, statement->place, state->rate);
 }
 
 static void
@@ -228,9 +209,9 @@ build_domain (BwScope *scope, BwModel *model, const BwStatement *statement)
   if (lower_constant (scope, statement->lo) != 0)
     FAIL (statement->lo->place, _ ("the domain starts at 0"));
   model->length =
-      lower_using (scope, statement->hi, BW_USES_PARAMETER, _ ("a range may depend only on parameters"));
+      bw_lower_using (scope, statement->hi, BW_USES_PARAMETER, _ ("a range may depend only on parameters"));
   if (bw_graph_node (scope->graph, model->length)->uses == 0)
-    check_range (scope, statement->hi->place, 0, default_value (model, model->length));
+    check_range (scope, statement->hi->place, 0, bw_model_value (model, model->length, NULL));
   model->space = bw_space_find (statement->text);
 }
 
@@ -238,7 +219,7 @@ static void
 build_named (BwScope *scope, BwModel *model, BwDefinition *definition)
 {
   const BwStatement *statement = definition->statement;
-  const BwNode node = bw_scope_lower_named (scope, definition);
+  const BwNode node = bw_lower_named (scope, definition);
   const BwUses uses = bw_graph_node (scope->graph, node)->uses;
 
   /* A part of the diffusion term has no value at a point. */
@@ -260,7 +241,7 @@ build_statement (BwScope *scope, BwModel *model, const BwStatement *statement, B
       break;
     case BW_STATEMENT_LET:
       if (statement->arguments != NULL)
-        bw_scope_rehearse (scope, definition);
+        bw_lower_rehearse (scope, definition);
       else
         build_named (scope, model, definition);
       break;
@@ -270,6 +251,16 @@ build_statement (BwScope *scope, BwModel *model, const BwStatement *statement, B
       break;
     case BW_STATEMENT_DOMAIN:
       build_domain (scope, model, statement);
+      break;
+    case BW_STATEMENT_EVERY:
+    case BW_STATEMENT_AT:
+    case BW_STATEMENT_WHEN:
+      bw_events_add (scope, model, statement);
+      break;
+    case BW_STATEMENT_SEASON:
+      bw_season_declare (scope, model, statement);
+      break;
+    case BW_STATEMENT_NOISE:
       break;
     case BW_STATEMENT_TITLE:
       model->title = g_strdup (statement->text);
@@ -295,83 +286,188 @@ pass_of (const BwStatement *statement)
   return statement->arguments == NULL ? 1 : 2;
 }
 
-static BwModel *
-build (BwScope *scope, const char *text, GPtrArray *statements)
+/* What a model is built from, beside its statements. */
+typedef struct
 {
-  g_autoptr (BwModel) model = g_atomic_rc_box_new0 (BwModel);
+  const char *text;
+  GPtrArray *statements;
+  BwForm form;
+  const char *const *initial; /* NULL, or an expression or NULL for each listed state */
+  const char *until;
+  guint n_memories, n_integrals; /* the room for hidden states */
+} Plan;
 
-  model->text = g_strdup (text);
+static BwModel *
+new_model (const Plan *plan)
+{
+  BwModel *model = g_atomic_rc_box_new0 (BwModel);
+
+  model->text = g_strdup (plan->text);
+  model->form = plan->form;
   model->space = &bw_space_none;
-  model->statements = g_ptr_array_ref (statements);
+  model->statements = g_ptr_array_ref (plan->statements);
+  model->events = g_array_new (FALSE, FALSE, sizeof (BwEvent));
+  model->kernels = g_array_new (FALSE, FALSE, sizeof (BwSpan));
+  model->windows = g_array_new (FALSE, FALSE, sizeof (BwSpan));
+  model->periods = g_array_new (FALSE, FALSE, sizeof (guint));
+  model->formulas = g_ptr_array_new_with_free_func ((GDestroyNotify) g_array_unref);
+  for (guint list = 0; list < BW_FORMULAS_JUMPS; list++)
+    g_ptr_array_add (model->formulas, g_array_new (FALSE, FALSE, sizeof (BwNode)));
+  return model;
+}
+
+static void
+replace_initial (BwScope *scope, BwModel *model, guint state, const char *text)
+{
+  g_autoptr (BwExpr) expr = bw_syntax_parse_expression (text, &scope->place, &scope->error);
+
+  if (expr != NULL)
+    build_initial (scope, model, state, expr);
+  if (scope->error != NULL)
+    {
+      g_autoptr (GError) cause = g_steal_pointer (&scope->error);
+
+      g_set_error (&scope->error, BW_ERROR, cause->code, _ ("initial value of “%s”, column %u: %s"),
+                   model->states[state].name, scope->place.column, cause->message);
+      return;
+    }
+  g_free (model->states[state].initial_text);
+  model->states[state].initial_text = g_strdup (text);
+}
+
+static void
+note_uses (BwModel *model)
+{
+  g_autoptr (GArray) roots = g_array_copy (g_ptr_array_index (model->formulas, BW_FORMULAS_LAGS));
+
+  for (guint i = 0; i < model->n_states; i++)
+    g_array_append_val (roots, model->states[i].rate);
+
+  g_autoptr (GArray) nodes = bw_graph_reachable (model->graph, &g_array_index (roots, BwNode, 0), roots->len);
+
+  for (guint k = 0; k < nodes->len; k++)
+    {
+      const BwNodeInfo *info = bw_graph_node (model->graph, g_array_index (nodes, BwNode, k));
+
+      model->uses_time |= info->op == BW_OP_TIME;
+      model->uses_position |= info->op == BW_OP_POSITION;
+      model->uses_time_test |= info->op == BW_OP_EQUAL && bw_dynamics_is_continuous (model->dynamics)
+                               && bw_season_is_clock (model->graph, info);
+    }
+  model->uses_random = starts_at_random (model);
+}
+
+/* What follows from all the statements together. */
+static void
+complete (BwScope *scope, BwModel *model, const Plan *plan)
+{
+  for (guint i = 0; plan->initial != NULL && i < model->n_listed && scope->error == NULL; i++)
+    if (plan->initial[i] != NULL)
+      replace_initial (scope, model, i, plan->initial[i]);
+  if (scope->error != NULL)
+    return;
+  bw_past_complete (scope, model);
+  for (guint i = model->n_listed; i < model->n_states; i++)
+    guess_range (model, &model->states[i]);
+  if (plan->until != NULL)
+    bw_events_add_until (scope, model, plan->until);
+  if (!bw_dynamics_is_continuous (model->dynamics))
+    bw_events_fold_into_map (model);
+  bw_noise_complete (model);
+  bw_surfaces_find (model);
+  bw_season_find (model);
+  note_uses (model);
+}
+
+/* NULL without an error where the plan has too little room. */
+static BwModel *
+build_once (BwScope *scope, const Plan *plan)
+{
+  g_autoptr (BwModel) model = new_model (plan);
+
+  scope->form = plan->form;
   declare_names (scope, model);
-  number_states (scope, statements);
+  number_states (scope, plan->statements);
   model->parameters = g_new0 (BwParameter, model->n_parameters);
   if (scope->error != NULL)
     return NULL;
-  model->n_states = scope->n_states;
+  model->n_listed = scope->n_listed = scope->n_states;
+  model->n_states = scope->n_states += plan->n_memories + plan->n_integrals;
+  model->n_integrals = plan->n_integrals;
+  model->n_noises = scope->n_noises;
+  scope->memory_room = plan->n_memories;
   model->states = g_new0 (BwState, model->n_states);
-  model->named = g_new0 (BwNamed, statements->len);
+  model->named = g_new0 (BwNamed, plan->statements->len);
   model->graph = scope->graph = bw_graph_new (model->n_states);
   model->length = bw_graph_constant (model->graph, 0);
   for (guint pass = 0; pass < 3; pass++)
-    for (guint i = 0; i < statements->len && scope->error == NULL; i++)
+    for (guint i = 0; i < plan->statements->len && scope->error == NULL; i++)
       {
-        const BwStatement *statement = g_ptr_array_index (statements, i);
+        const BwStatement *statement = g_ptr_array_index (plan->statements, i);
 
         if (pass_of (statement) == pass)
           build_statement (scope, model, statement,
                            statement->name != NULL ? bw_scope_lookup (scope, statement->name) : NULL);
       }
-  model->uses_random = starts_at_random (model);
-  model->n_delays = scope->delays->len;
-  model->delays = g_memdup2 (scope->delays->data, model->n_delays * sizeof (BwNode));
+  if (scope->error != NULL || scope->n_memories != plan->n_memories || scope->n_integrals != plan->n_integrals)
+    return NULL;
+  complete (scope, model, plan);
   return scope->error == NULL ? g_steal_pointer (&model) : NULL;
+}
+
+/* Nodes are numbered by how many states there are, and that is known only once the hidden ones have been met. */
+static BwModel *
+build (Plan plan, BwPlace *place, GError **error)
+{
+  while (TRUE)
+    {
+      g_auto (BwScope) scope;
+      BwModel *model;
+
+      bw_scope_init (&scope);
+      model = build_once (&scope, &plan);
+      *place = scope.place;
+      if (scope.error != NULL)
+        g_propagate_error (error, g_error_copy (scope.error));
+      if (model != NULL || scope.error != NULL)
+        return model;
+      plan.n_memories = scope.n_memories;
+      plan.n_integrals = scope.n_integrals;
+    }
 }
 
 BwModel *
 bw_model_parse (const char *text, const char *origin, BwPlace *place, GError **error)
 {
-  g_auto (BwScope) scope;
-  g_autoptr (GPtrArray) statements = NULL;
-  BwModel *model = NULL;
+  BwPlace where = { 0 };
+  g_autoptr (GPtrArray) statements = bw_syntax_parse (text, &where, error);
+  BwModel *model =
+      statements != NULL ? build ((Plan){ .text = text, .statements = statements }, &where, error) : NULL;
 
-  bw_scope_init (&scope);
-  statements = bw_syntax_parse (text, &scope.place, &scope.error);
-  if (statements != NULL)
-    model = build (&scope, text, statements);
   if (model != NULL)
     return model;
   if (place != NULL)
-    *place = scope.place;
-  g_propagate_prefixed_error (error, g_steal_pointer (&scope.error), "%s:%u:%u: ", origin, scope.place.line,
-                              scope.place.column);
+    *place = where;
+  g_prefix_error (error, "%s:%u:%u: ", origin, where.line, where.column);
   return NULL;
 }
 
 BwModel *
 bw_model_with_initial (const BwModel *model, const char *const *initial, GError **error)
 {
-  g_auto (BwScope) scope;
-  g_autoptr (BwModel) copy = NULL;
+  return build ((Plan){ .text = model->text, .statements = model->statements, .initial = initial }, &(BwPlace){ 0 },
+                error);
+}
 
-  bw_scope_init (&scope);
-  copy = build (&scope, model->text, model->statements);
-  for (guint i = 0; i < copy->n_states; i++)
-    if (initial[i] != NULL)
-      {
-        g_autoptr (BwExpr) expr = bw_syntax_parse_expression (initial[i], &scope.place, &scope.error);
+BwModel *
+bw_model_in_form (const BwModel *model, BwForm form, const char *until, GError **error)
+{
+  g_autofree const char **initial = g_new (const char *, model->n_listed);
 
-        if (expr != NULL)
-          build_initial (&scope, copy, i, expr);
-        if (scope.error != NULL)
-          {
-            g_set_error (error, BW_ERROR, scope.error->code, _ ("initial value of “%s”, column %u: %s"),
-                         copy->states[i].name, scope.place.column, scope.error->message);
-            return NULL;
-          }
-        g_free (copy->states[i].initial_text);
-        copy->states[i].initial_text = g_strdup (initial[i]);
-      }
-  copy->uses_random = starts_at_random (copy);
-  return g_steal_pointer (&copy);
+  for (guint i = 0; i < model->n_listed; i++)
+    initial[i] = model->states[i].initial_text;
+  return build (
+      (Plan){
+          .text = model->text, .statements = model->statements, .form = form, .initial = initial, .until = until },
+      &(BwPlace){ 0 }, error);
 }

@@ -19,6 +19,7 @@ clear_model (gpointer data)
   BwModel *model = data;
 
   bw_graph_free (model->graph);
+  g_ptr_array_unref (model->formulas);
   if (model->unheld != NULL)
     {
       g_free (model->parameters);
@@ -42,6 +43,10 @@ clear_model (gpointer data)
   g_free (model->states);
   g_free (model->named);
   g_free (model->delays);
+  g_array_unref (model->events);
+  g_array_unref (model->kernels);
+  g_array_unref (model->windows);
+  g_array_unref (model->periods);
   g_ptr_array_unref (model->statements);
 }
 
@@ -52,6 +57,9 @@ bw_model_derive (BwModel *model, BwGraph *graph)
 
   derived->unheld = bw_model_ref (model);
   derived->graph = graph;
+  derived->formulas = g_ptr_array_new_with_free_func ((GDestroyNotify) g_array_unref);
+  for (guint i = 0; i < model->formulas->len; i++)
+    g_ptr_array_add (derived->formulas, g_array_copy (g_ptr_array_index (model->formulas, i)));
   derived->states = g_memdup2 (model->states, model->n_states * sizeof *model->states);
   derived->parameters = g_new0 (BwParameter, model->n_parameters + 1);
   for (guint i = 0; i < model->n_parameters; i++)
@@ -127,7 +135,7 @@ bw_model_find_state (const BwModel *model, const char *name, GError **error)
 {
   g_autofree const char **names = g_new0 (const char *, model->n_states + 1);
 
-  for (guint i = 0; i < model->n_states; i++)
+  for (guint i = 0; i < model->n_listed; i++)
     names[i] = model->states[i].name;
   return find (names, name, _ ("No such state"), error);
 }
@@ -165,4 +173,46 @@ bw_model_depends_on (const BwModel *model, BwNode node, guint parameter)
         return TRUE;
     }
   return FALSE;
+}
+
+guint
+bw_model_count_events (const BwModel *model, BwEventKind kind)
+{
+  guint count = 0;
+
+  for (guint i = 0; i < model->events->len; i++)
+    count += bw_model_event (model, i)->kind == kind;
+  return count;
+}
+
+double
+bw_model_value (const BwModel *model, BwNode root, const double *parameters)
+{
+  g_autoptr (GArray) nodes = bw_graph_reachable (model->graph, &root, 1);
+  g_autofree double *values = g_new (double, root + 1);
+
+  for (guint i = 0; i < nodes->len; i++)
+    {
+      const BwNode node = g_array_index (nodes, BwNode, i);
+      const BwNodeInfo *info = bw_graph_node (model->graph, node);
+      double v[3] = { 0 };
+
+      for (guint j = 0; j < bw_op_arity (info->op); j++)
+        v[j] = values[info->operands[j]];
+      if (bw_op_arity (info->op) > 0)
+        values[node] = bw_op_evaluate (info->op, v[0], v[1], v[2]);
+      else if (info->op == BW_OP_PARAMETER)
+        values[node] = parameters != NULL ? parameters[info->index] : model->parameters[info->index].value;
+      else
+        values[node] = info->value;
+    }
+  return values[root];
+}
+
+guint
+bw_model_add_formula (BwModel *model, guint list, BwNode node)
+{
+  GArray *nodes = g_ptr_array_index (model->formulas, list);
+
+  return g_array_append_val (nodes, node)->len - 1;
 }

@@ -43,6 +43,57 @@ typedef struct
   BwUses uses; /* BW_USES_PARAMETER or 0 for a threshold, which has one value at given parameters */
 } BwNamed;
 
+/* Lists of nodes that are evaluated together, by bw_system_evaluate (). Other fields hold indices into them. */
+typedef enum
+{
+  BW_FORMULAS_TIMES,    /* of events, seasons and kernels: in parameters alone */
+  BW_FORMULAS_LAGS,     /* each delay as it varies; empty unless one does */
+  BW_FORMULAS_TRIGGERS, /* the levels of conditions and of their comparisons: positive where they hold */
+  BW_FORMULAS_SURFACES, /* the levels on which rates jump with a state */
+  BW_FORMULAS_RECALLED, /* for each hidden state, the expression whose past it holds */
+  BW_FORMULAS_UNTIL,    /* the level of the form's condition, and its variance in unit time */
+  BW_FORMULAS_SLIDING,  /* see bw-sliding.h */
+  BW_FORMULAS_JUMPS,    /* and on from here, one list for each event: every state just after it */
+} BwFormulas;
+
+typedef enum
+{
+  BW_EVENT_EVERY,
+  BW_EVENT_AT,
+  BW_EVENT_WHEN,
+} BwEventKind;
+
+typedef struct
+{
+  BwEventKind kind;
+  guint line;
+  guint first, period;       /* among the times */
+  guint trigger, n_compared; /* among the triggers: the condition, followed by its comparisons */
+} BwEvent;
+
+/* A kernel, by its ends among the times. Those of a gamma kernel are both its mean. */
+typedef struct
+{
+  guint from, to;
+} BwSpan;
+
+#define BW_NO_SPAN G_MAXUINT
+
+/* The Gauss points of a window. They give the mean to nine digits of what swings up to so many radians across it.
+ */
+#define BW_WINDOW_POINTS 32
+#define BW_WINDOW_RADIANS 70
+
+/* The forms in which a model can be built. All have the same parameters, and begin with the same states. The plain
+ * form has no noise, and takes the mean over a window from delayed values at Gauss points. */
+typedef enum
+{
+  BW_FORM_PLAIN = 0,
+  BW_FORM_INTEGRALS = 1 << 0, /* each window is a hidden state, which a run must keep from drifting */
+  BW_FORM_NOISE = 1 << 1,     /* the rates hold the noise, and are read as Stratonovich's */
+  BW_FORM_AS_TYPED = 1 << 2,  /* with the noise, but without Itô's correction: for proofs */
+} BwForm;
+
 typedef struct _BwModel BwModel;
 struct _BwModel
 {
@@ -53,19 +104,34 @@ struct _BwModel
 
   gboolean uses_time;     /* a rate has t outside a delay */
   gboolean uses_position; /* a rate has x */
-  gboolean uses_random;   /* an initial value has random () */
+  gboolean uses_state_in_delay;
+  gboolean uses_time_test; /* a rate tests t for equality, which a flow never sees */
+  gboolean has_events;     /* also where they are part of a map's rates */
+  gboolean uses_random;    /* an initial value has random () */
   const BwDynamics *dynamics;
   const BwSpace *space;
   guint n_parameters, n_states, n_named, n_delays;
   BwParameter *parameters;
   BwState *states; /* in the order of the equations */
   BwNamed *named;
-  BwNode *delays; /* distinct, each an expression in parameters */
+  BwNode *delays; /* distinct, each an expression in parameters; one that varies, as it is at the start */
   BwNode length;  /* of the domain */
   BwGraph *graph;
   GPtrArray *statements; /* of BwStatement */
 
-  /* Only in a model from bw_totals_hold (): the one that it was made from, and how many totals it holds. */
+  BwForm form;
+  guint n_listed; /* states that the text declares. After them come those of memory (), then any of window () */
+  guint n_noises, n_integrals;
+  GPtrArray *formulas; /* of GArray of BwNode, by BwFormulas */
+  GArray *events;      /* of BwEvent; empty in a map */
+  GArray *kernels;     /* of BwSpan, for each hidden state */
+  GArray *windows;     /* of BwSpan, for each delay: the window of which it is a Gauss point, or BW_NO_SPAN */
+  gboolean has_windows;
+
+  /* Of guint, among the times: the periods of the forcing. Empty where there is none, or it is not periodic. */
+  GArray *periods;
+
+  /* Only in a model from bw_model_derive (): the one that it was made from, and how many totals it holds. */
   BwModel *unheld;
   guint n_held;
 };
@@ -76,6 +142,10 @@ BwModel *bw_model_parse (const char *text, const char *origin, BwPlace *place, G
 
 /* The same model from other initial values: @initial has an expression or NULL for each state. */
 BwModel *bw_model_with_initial (const BwModel *model, const char *const *initial, GError **error);
+
+/* The same model in another @form. @until is NULL, or a condition for BW_FORMULAS_UNTIL, on which alone it can
+ * fail. */
+BwModel *bw_model_in_form (const BwModel *model, BwForm form, const char *until, GError **error);
 
 /* A copy for its maker to change, with @model as its `unheld`. It takes @graph, which began as a copy of the
  * model's, and has room for one more parameter. Its texts are borrowed. */
@@ -93,6 +163,40 @@ gboolean bw_model_is_function (const char *name);
 
 /* A new array of the parameters' values as the text gives them. */
 double *bw_model_default_parameters (const BwModel *model);
+
+static inline const GArray *
+bw_model_formulas (const BwModel *model, guint list)
+{
+  return g_ptr_array_index (model->formulas, list);
+}
+
+static inline const BwEvent *
+bw_model_event (const BwModel *model, guint index)
+{
+  return &g_array_index (model->events, BwEvent, index);
+}
+
+/* How many events of one kind it has. */
+guint bw_model_count_events (const BwModel *model, BwEventKind kind);
+
+static inline gboolean
+bw_model_has_varying_delay (const BwModel *model)
+{
+  return bw_model_formulas (model, BW_FORMULAS_LAGS)->len > 0;
+}
+
+/* Whether its forcing, by t or by events, repeats with a season. */
+static inline gboolean
+bw_model_is_seasonal (const BwModel *model)
+{
+  return model->periods->len > 0;
+}
+
+/* Slow. With every leaf 0 but the @parameters, which are NULL for the model's own. */
+double bw_model_value (const BwModel *model, BwNode root, const double *parameters);
+
+/* For the model's maker: adds @node to a list of formulas, and returns its index there. */
+guint bw_model_add_formula (BwModel *model, guint list, BwNode node);
 
 /* Whether @node changes with the parameter. */
 gboolean bw_model_depends_on (const BwModel *model, BwNode node, guint parameter);

@@ -66,13 +66,17 @@ static void
 print_statement (GString *out, const BwStatement *statement)
 {
   static const char *const keywords[] = {
-    [BW_STATEMENT_PARAM] = "param ", [BW_STATEMENT_STATE] = "state ",  [BW_STATEMENT_LET] = "let ",
-    [BW_STATEMENT_RATE] = "",        [BW_STATEMENT_NEXT] = "next ",    [BW_STATEMENT_DOMAIN] = "domain x",
-    [BW_STATEMENT_TITLE] = "title",  [BW_STATEMENT_SOURCE] = "source", [BW_STATEMENT_TIMESCALE] = "timescale ",
+    [BW_STATEMENT_PARAM] = "param ",   [BW_STATEMENT_STATE] = "state ",  [BW_STATEMENT_LET] = "let ",
+    [BW_STATEMENT_RATE] = "",          [BW_STATEMENT_NEXT] = "next ",    [BW_STATEMENT_DOMAIN] = "domain x",
+    [BW_STATEMENT_TITLE] = "title",    [BW_STATEMENT_SOURCE] = "source", [BW_STATEMENT_TIMESCALE] = "timescale ",
+    [BW_STATEMENT_SEASON] = "season ", [BW_STATEMENT_NOISE] = "noise ",  [BW_STATEMENT_EVERY] = "every ",
+    [BW_STATEMENT_AT] = "at ",         [BW_STATEMENT_WHEN] = "when ",
   };
 
   g_string_append (out, keywords[statement->kind]);
-  if (statement->name != NULL)
+  if (statement->kind == BW_STATEMENT_NOISE)
+    g_string_append_printf (out, statement->is_stratonovich ? "%s stratonovich" : "%s", statement->name);
+  else if (statement->name != NULL)
     {
       g_autofree char *arguments = statement->arguments != NULL ? g_strjoinv (", ", statement->arguments) : NULL;
 
@@ -83,6 +87,15 @@ print_statement (GString *out, const BwStatement *statement)
     }
   if (statement->value != NULL)
     print_expr (out, statement->value, 0);
+  if (statement->from != NULL)
+    print_expr (g_string_append (out, " from "), statement->from, 0);
+  for (guint i = 0; statement->updates != NULL && i < statement->updates->len; i++)
+    {
+      const BwUpdate *update = &g_array_index (statement->updates, BwUpdate, i);
+
+      g_string_append_printf (out, i == 0 ? ": %s = " : ", %s = ", update->name);
+      print_expr (out, update->value, 0);
+    }
   if (statement->lo != NULL)
     {
       print_expr (g_string_append (out, " in ["), statement->lo, 0);

@@ -1,26 +1,23 @@
 #include "model/bw-scope.h"
 
-#include "base/bw-limits.h"
-#include "model/bw-derivative.h"
 #include "model/bw-model.h"
 #include "model/bw-symbol.h"
 
 #include <glib/gi18n.h>
-
-/* The arguments of the function being expanded. */
-typedef struct
-{
-  const char *const *names;
-  const BwNode *values;
-} Frame;
 
 static const char *const reserved[] = { "t",   "pi",  "exp",  "log",       "log10", "sqrt", "abs",  "sin",
                                         "cos", "tan", "asin", "acos",      "atan",  "sinh", "cosh", "tanh",
                                         "min", "max", "sign", "heaviside", "if",    NULL };
 
 /* Functions whose names a model may use for something else. */
-static const char *const unreserved[] = { "laplacian", "ln",    "floor", "ceil",   "mod", "atan2",
-                                          "erf",       "expm1", "log1p", "random", NULL };
+static const char *const unreserved[] = { "laplacian", "ln",    "floor",  "ceil",   "mod",    "atan2", "erf",
+                                          "expm1",     "log1p", "random", "memory", "window", NULL };
+
+gboolean
+bw_scope_is_reserved (const char *name)
+{
+  return g_strv_contains (reserved, name);
+}
 
 gboolean
 bw_model_is_function (const char *name)
@@ -35,7 +32,8 @@ bw_scope_init (BwScope *scope)
   *scope = (BwScope){
     .by_name = g_hash_table_new_full (g_str_hash, g_str_equal, NULL, g_free),
     .by_spelling = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL),
-    .delays = g_array_new (FALSE, FALSE, sizeof (BwNode)),
+    .delays = g_array_new (FALSE, FALSE, sizeof (BwDelay)),
+    .recalls = g_array_new (FALSE, FALSE, sizeof (BwRecall)),
   };
 }
 
@@ -45,6 +43,7 @@ bw_scope_clear (BwScope *scope)
   g_hash_table_unref (scope->by_name);
   g_hash_table_unref (scope->by_spelling);
   g_array_unref (scope->delays);
+  g_array_unref (scope->recalls);
   g_clear_error (&scope->error);
 }
 
@@ -136,280 +135,4 @@ bw_scope_lookup (const BwScope *scope, const char *name)
     return definition;
   spelling = bw_symbol_spell (name);
   return g_hash_table_lookup (scope->by_spelling, spelling);
-}
-
-static BwNode lower (BwScope *scope, const BwExpr *expr, const Frame *frame);
-
-static BwNode
-apply (BwScope *scope, BwOp op, BwNode a, BwNode b)
-{
-  return bw_graph_apply (scope->graph, op, a, b, BW_NO_NODE);
-}
-
-static BwNode
-expand (BwScope *scope, BwDefinition *definition, BwPlace place, const BwNode *values)
-{
-  const Frame frame = { (const char *const *) definition->statement->arguments, values };
-  BwNode node;
-
-  if (definition->in_progress)
-    bw_scope_fail (scope, place, BW_ERROR_SYNTAX, _ ("“%s” is defined in terms of itself"),
-                   definition->statement->name);
-  definition->in_progress = TRUE;
-  node = lower (scope, definition->statement->value, &frame);
-  definition->in_progress = FALSE;
-  return node;
-}
-
-static BwNode
-lower_definition (BwScope *scope, BwDefinition *definition, BwPlace place)
-{
-  const BwStatement *statement = definition->statement;
-
-  if (statement->kind != BW_STATEMENT_LET)
-    return bw_graph_leaf (scope->graph, statement->kind == BW_STATEMENT_PARAM ? BW_OP_PARAMETER : BW_OP_ARGUMENT,
-                          definition->index);
-  if (statement->arguments != NULL)
-    {
-      bw_scope_fail (scope, place, BW_ERROR_SYNTAX, _ ("“%s” is a function: expected “(” and its arguments"),
-                     statement->name);
-      return BW_NO_NODE;
-    }
-  if (definition->node == BW_NO_NODE)
-    {
-      const int drawer = scope->drawer;
-      const guint draws = scope->draws;
-
-      scope->drawer = -(int) statement->place.line;
-      scope->draws = 0;
-      definition->node = expand (scope, definition, place, NULL);
-      scope->drawer = drawer;
-      scope->draws = draws;
-    }
-  return definition->node;
-}
-
-static BwNode
-lower_name (BwScope *scope, const BwExpr *expr, const Frame *frame)
-{
-  g_autofree char *spelling = NULL;
-  BwDefinition *definition;
-
-  for (guint i = 0; frame->names != NULL && frame->names[i] != NULL; i++)
-    if (g_str_equal (frame->names[i], expr->name))
-      return frame->values[i];
-  definition = bw_scope_lookup (scope, expr->name);
-  if (definition != NULL)
-    return lower_definition (scope, definition, expr->place);
-  spelling = bw_symbol_spell (expr->name);
-  if (g_str_equal (spelling, "t"))
-    return bw_graph_leaf (scope->graph, BW_OP_TIME, 0);
-  if (g_str_equal (spelling, "pi"))
-    return bw_graph_constant (scope->graph, G_PI);
-  if (g_str_equal (spelling, "x") && scope->has_domain)
-    return bw_graph_leaf (scope->graph, BW_OP_POSITION, 0);
-  if (g_strv_contains (reserved, expr->name) || g_strv_contains (unreserved, expr->name))
-    bw_scope_fail (scope, expr->place, BW_ERROR_SYNTAX, _ ("“%s” is a function: expected “(” and its arguments"),
-                   expr->name);
-  bw_scope_fail_unknown (scope, expr->place, expr->name, frame->names);
-  return BW_NO_NODE;
-}
-
-static gboolean
-check_count (BwScope *scope, const BwExpr *call, guint count)
-{
-  return call->n_operands == count
-         || bw_scope_fail (scope, call->place, BW_ERROR_SYNTAX,
-                           ngettext ("“%s” takes %u argument, not %u", "“%s” takes %u arguments, not %u", count),
-                           call->name, count, call->n_operands);
-}
-
-static BwNode
-lower_delayed (BwScope *scope, const BwExpr *call, guint state, BwNode when)
-{
-  BwNode factor, rest, delay;
-  guint j = 0;
-
-  if (scope->rehearsing)
-    return bw_graph_leaf (scope->graph, BW_OP_ARGUMENT, state);
-  if (!bw_derivative_split_linear (scope->graph, when, bw_graph_leaf (scope->graph, BW_OP_TIME, 0), &factor, &rest)
-      || !bw_graph_is_constant (scope->graph, factor, 1))
-    {
-      bw_scope_fail (scope, call->place, BW_ERROR_SYNTAX,
-                     _ ("expected a delayed value such as %s(t - tau); a product needs “*”"), call->name);
-      return BW_NO_NODE;
-    }
-  delay = apply (scope, BW_OP_NEGATE, rest, BW_NO_NODE);
-  if (bw_graph_is_constant (scope->graph, delay, 0))
-    return bw_graph_leaf (scope->graph, BW_OP_ARGUMENT, state);
-  if (!bw_dynamics_is_continuous (scope->dynamics))
-    bw_scope_fail (scope, call->place, BW_ERROR_UNSUPPORTED,
-                   _ ("a map has no delays; add a state that holds the previous value"));
-  if ((bw_graph_node (scope->graph, delay)->uses & ~BW_USES_PARAMETER) != 0)
-    bw_scope_fail (scope, call->place, BW_ERROR_UNSUPPORTED, _ ("a delay may depend only on parameters"));
-  if (!(bw_graph_node (scope->graph, delay)->value >= 0))
-    bw_scope_fail (scope, call->place, BW_ERROR_VALUE, _ ("a delay cannot be negative"));
-  while (j < scope->delays->len && g_array_index (scope->delays, BwNode, j) != delay)
-    j++;
-  if (j == BW_MAX_DELAYS)
-    bw_scope_fail (scope, call->place, BW_ERROR_LIMIT, _ ("the model has more than the limit of %d delays"),
-                   BW_MAX_DELAYS);
-  if (j == scope->delays->len)
-    g_array_append_val (scope->delays, delay);
-  return bw_graph_leaf (scope->graph, BW_OP_ARGUMENT, (j + 1) * scope->n_states + state);
-}
-
-static BwNode
-lower_laplacian (BwScope *scope, const BwExpr *call, BwNode of)
-{
-  const BwNodeInfo info = *bw_graph_node (scope->graph, of);
-
-  if (!scope->has_domain)
-    bw_scope_fail (scope, call->place, BW_ERROR_SYNTAX,
-                   _ ("“laplacian” needs a line such as: domain x in [0, 1] neumann"));
-  if (!scope->rehearsing && (info.op != BW_OP_ARGUMENT || info.index >= scope->n_states))
-    bw_scope_fail (scope, call->place, BW_ERROR_UNSUPPORTED, _ ("“laplacian” takes a state, with no delay"));
-  return bw_graph_leaf (scope->graph, BW_OP_LAPLACIAN, info.index);
-}
-
-static BwNode
-lower_random (BwScope *scope)
-{
-  BwGraph *graph = scope->graph;
-  BwNode key = bw_graph_leaf (graph, BW_OP_SEED, 0);
-
-  key = apply (scope, BW_OP_RANDOM, key, bw_graph_constant (graph, scope->drawer));
-  key = apply (scope, BW_OP_RANDOM, key, bw_graph_constant (graph, scope->draws++));
-  return scope->has_domain ? apply (scope, BW_OP_RANDOM, key, bw_graph_leaf (graph, BW_OP_POSITION, 0)) : key;
-}
-
-static BwNode
-lower_builtin (BwScope *scope, const BwExpr *call, const BwNode *v)
-{
-  const char *name = g_str_equal (call->name, "ln") ? "log" : call->name;
-
-  if (g_str_equal (name, "laplacian"))
-    return check_count (scope, call, 1) ? lower_laplacian (scope, call, v[0]) : BW_NO_NODE;
-  if (g_str_equal (name, "random"))
-    return check_count (scope, call, 0) ? lower_random (scope) : BW_NO_NODE;
-  if (g_str_equal (name, "ceil") && check_count (scope, call, 1))
-    return apply (scope, BW_OP_NEGATE,
-                  apply (scope, BW_OP_FLOOR, apply (scope, BW_OP_NEGATE, v[0], BW_NO_NODE), BW_NO_NODE),
-                  BW_NO_NODE);
-  if (g_str_equal (name, "mod") && check_count (scope, call, 2))
-    return apply (scope, BW_OP_SUBTRACT, v[0],
-                  apply (scope, BW_OP_MULTIPLY, v[1],
-                         apply (scope, BW_OP_FLOOR, apply (scope, BW_OP_DIVIDE, v[0], v[1]), BW_NO_NODE)));
-  for (BwOp op = BW_OP_NEGATE; op < BW_N_OPS; op++)
-    if (g_str_equal (name, bw_op_name (op)))
-      {
-        const guint arity = bw_op_arity (op);
-        const gboolean folds = (op == BW_OP_MIN || op == BW_OP_MAX) && call->n_operands > 2;
-        BwNode node;
-
-        if (!folds && !check_count (scope, call, arity))
-          return BW_NO_NODE;
-        node =
-            bw_graph_apply (scope->graph, op, v[0], arity > 1 ? v[1] : BW_NO_NODE, arity > 2 ? v[2] : BW_NO_NODE);
-        for (guint i = arity; i < call->n_operands; i++)
-          node = apply (scope, op, node, v[i]);
-        return node;
-      }
-  if (g_strv_contains (reserved, name) || g_str_equal (name, "π"))
-    bw_scope_fail (scope, call->place, BW_ERROR_SYNTAX, _ ("“%s” is not a function; a product needs “*”"), name);
-  bw_scope_fail_unknown (scope, call->place, name, NULL);
-  return BW_NO_NODE;
-}
-
-G_GNUC_NO_INLINE
-static BwNode
-lower_call (BwScope *scope, const BwExpr *call, const Frame *frame)
-{
-  g_autofree BwNode *values = g_new (BwNode, call->n_operands);
-  BwDefinition *definition = bw_scope_lookup (scope, call->name);
-  const BwStatement *statement = definition != NULL ? definition->statement : NULL;
-
-  for (guint i = 0; i < call->n_operands; i++)
-    values[i] = lower (scope, call->operands[i], frame);
-  if (scope->error != NULL)
-    return BW_NO_NODE;
-  if (statement == NULL)
-    return lower_builtin (scope, call, values);
-  if (statement->kind == BW_STATEMENT_STATE)
-    return check_count (scope, call, 1) ? lower_delayed (scope, call, definition->index, values[0]) : BW_NO_NODE;
-  if (statement->arguments != NULL)
-    return check_count (scope, call, g_strv_length (statement->arguments))
-               ? expand (scope, definition, call->place, values)
-               : BW_NO_NODE;
-  bw_scope_fail (scope, call->place, BW_ERROR_SYNTAX, _ ("“%s” is not a function; a product needs “*”"),
-                 call->name);
-  return BW_NO_NODE;
-}
-
-static BwNode
-lower (BwScope *scope, const BwExpr *expr, const Frame *frame)
-{
-  BwNode node = BW_NO_NODE;
-
-  /* Visits are counted too: functions that call each other twice take exponential time yet may add few nodes. */
-  if (++scope->visits > 4 * BW_MAX_NODES || bw_graph_size (scope->graph) > BW_MAX_NODES)
-    bw_scope_fail (scope, expr->place, BW_ERROR_LIMIT, _ ("the model has more than the limit of %d operations"),
-                   BW_MAX_NODES);
-  if (++scope->depth > BW_MAX_TERMS + BW_MAX_NESTING)
-    bw_scope_fail (scope, expr->place, BW_ERROR_LIMIT, _ ("an expression chains more than the limit of %d terms"),
-                   BW_MAX_TERMS);
-  if (scope->error == NULL)
-    switch (expr->kind)
-      {
-      case BW_EXPR_NUMBER:
-        node = bw_graph_constant (scope->graph, expr->value);
-        break;
-      case BW_EXPR_NAME:
-        node = lower_name (scope, expr, frame);
-        break;
-      case BW_EXPR_CALL:
-        node = lower_call (scope, expr, frame);
-        break;
-      case BW_EXPR_OPERATOR:
-        node = lower (scope, expr->operands[0], frame);
-        node = apply (scope, expr->op, node,
-                      expr->n_operands > 1 ? lower (scope, expr->operands[1], frame) : BW_NO_NODE);
-        break;
-      }
-  scope->depth--;
-  return scope->error == NULL ? node : bw_graph_constant (scope->graph, 1);
-}
-
-BwNode
-bw_scope_lower (BwScope *scope, const BwExpr *expr)
-{
-  return lower (scope, expr, &(Frame){ NULL, NULL });
-}
-
-BwNode
-bw_scope_lower_named (BwScope *scope, BwDefinition *definition)
-{
-  return lower_definition (scope, definition, definition->statement->place);
-}
-
-void
-bw_scope_rehearse (BwScope *scope, BwDefinition *definition)
-{
-  const BwStatement *statement = definition->statement;
-  const guint count = g_strv_length (statement->arguments);
-  g_autofree BwNode *values = g_new (BwNode, count);
-
-  if (count > BW_MAX_NESTING)
-    bw_scope_fail (scope, statement->place, BW_ERROR_LIMIT,
-                   _ ("a function has more than the limit of %d arguments"), BW_MAX_NESTING);
-  for (guint i = 0; i < count && scope->error == NULL; i++)
-    {
-      if (g_strv_contains ((const char *const *) statement->arguments + i + 1, statement->arguments[i]))
-        bw_scope_fail (scope, statement->place, BW_ERROR_SYNTAX, _ ("the argument “%s” is named twice"),
-                       statement->arguments[i]);
-      values[i] = bw_graph_leaf (scope->graph, BW_OP_DIRECTION, i);
-    }
-  scope->rehearsing = TRUE;
-  expand (scope, definition, statement->place, values);
-  scope->rehearsing = FALSE;
 }

@@ -17,6 +17,8 @@ free_statement (gpointer data)
   bw_expr_free (statement->hi);
   g_free (statement->value_text);
   g_free (statement->text);
+  bw_expr_free (statement->from);
+  g_clear_pointer (&statement->updates, g_array_unref);
   g_free (statement);
 }
 
@@ -152,6 +154,45 @@ parse_rate_head (BwParser *parser, BwStatement *statement)
   return TRUE;
 }
 
+static void
+parse_noise (BwParser *parser, BwStatement *statement)
+{
+  parse_name (parser, statement);
+  statement->is_stratonovich = bw_parser_accept (parser, "stratonovich");
+  if (parser->lexer.token.kind == BW_TOKEN_STRING)
+    statement->text = take (parser, BW_TOKEN_STRING);
+}
+
+static void
+clear_update (gpointer data)
+{
+  BwUpdate *update = data;
+
+  g_free (update->name);
+  bw_expr_free (update->value);
+}
+
+static void
+parse_event (BwParser *parser, BwStatement *statement)
+{
+  parse_value (parser, statement);
+  if (statement->kind == BW_STATEMENT_EVERY && bw_parser_accept (parser, "from"))
+    statement->from = bw_parser_expression (parser);
+  bw_parser_expect (parser, ":");
+  statement->updates = g_array_new (FALSE, FALSE, sizeof (BwUpdate));
+  g_array_set_clear_func (statement->updates, clear_update);
+  do
+    {
+      BwUpdate update = { .place = parser->lexer.token.place };
+
+      update.name = take (parser, BW_TOKEN_NAME);
+      bw_parser_expect (parser, "=");
+      update.value = bw_parser_expression (parser);
+      g_array_append_val (statement->updates, update);
+    }
+  while (bw_parser_accept (parser, ","));
+}
+
 static const struct
 {
   const char *keyword;
@@ -162,6 +203,9 @@ static const struct
   { "let", BW_STATEMENT_LET, parse_definition },     { "next", BW_STATEMENT_NEXT, parse_definition },
   { "domain", BW_STATEMENT_DOMAIN, parse_domain },   { "title", BW_STATEMENT_TITLE, parse_text },
   { "source", BW_STATEMENT_SOURCE, parse_text },     { "timescale", BW_STATEMENT_TIMESCALE, parse_timescale },
+  { "season", BW_STATEMENT_SEASON, parse_value },    { "noise", BW_STATEMENT_NOISE, parse_noise },
+  { "every", BW_STATEMENT_EVERY, parse_event },      { "at", BW_STATEMENT_AT, parse_event },
+  { "when", BW_STATEMENT_WHEN, parse_event },
 };
 
 static void

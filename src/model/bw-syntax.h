@@ -40,7 +40,22 @@ typedef enum
   BW_STATEMENT_TITLE,     /* text */
   BW_STATEMENT_SOURCE,    /* text */
   BW_STATEMENT_TIMESCALE, /* value, text */
+  BW_STATEMENT_SEASON,    /* value */
+  BW_STATEMENT_NOISE,     /* name, text, and is_stratonovich */
+  BW_STATEMENT_EVERY,     /* the period in value, from, updates */
+  BW_STATEMENT_AT,        /* the time in value, updates */
+  BW_STATEMENT_WHEN,      /* the condition in value, updates */
 } BwStatementKind;
+
+#define BW_N_STATEMENT_KINDS (BW_STATEMENT_WHEN + 1)
+
+/* What an event does to one state. */
+typedef struct
+{
+  BwPlace place;
+  char *name;
+  BwExpr *value;
+} BwUpdate;
 
 /* What a statement lacks is NULL. */
 typedef struct
@@ -52,6 +67,9 @@ typedef struct
   BwExpr *value, *lo, *hi;
   char *value_text; /* value, as it was typed */
   char *text;
+  BwExpr *from;
+  GArray *updates; /* of BwUpdate */
+  gboolean is_stratonovich;
 } BwStatement;
 
 /* An array of BwStatement pointers. On failure @place says where, and the message does not. */

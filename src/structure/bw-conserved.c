@@ -168,6 +168,19 @@ list_changes (const BwModel *model, BwGraph *graph)
       BwNode kept =
           bw_graph_apply (graph, BW_OP_MULTIPLY, still, bw_graph_leaf (graph, BW_OP_ARGUMENT, i), BW_NO_NODE);
       changes[i] = bw_graph_apply (graph, BW_OP_SUBTRACT, model->states[i].rate, kept, BW_NO_NODE);
+
+      /* An event must keep a sum too. A factor of its own keeps its terms apart from all others. */
+      for (guint e = 0; e < model->events->len; e++)
+        {
+          const BwNode after = g_array_index (bw_model_formulas (model, BW_FORMULAS_JUMPS + e), BwNode, i);
+          const BwNode jump =
+              bw_graph_apply (graph, BW_OP_SUBTRACT, after, bw_graph_leaf (graph, BW_OP_ARGUMENT, i), BW_NO_NODE);
+          const BwNode factor = bw_graph_leaf (graph, BW_OP_DIRECTION, e);
+
+          changes[i] =
+              bw_graph_apply (graph, BW_OP_ADD, changes[i],
+                              bw_graph_apply (graph, BW_OP_MULTIPLY, factor, jump, BW_NO_NODE), BW_NO_NODE);
+        }
     }
   return changes;
 }

@@ -74,15 +74,15 @@ proof_clear (Proof *proof)
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Proof, proof_clear)
 
-/* The rate's bounds. They are narrowed, where that settles a sign, by taking each state out as a factor. */
+/* The bounds of @root, which needs @nodes. They are narrowed, where that settles a sign, by taking each state out
+ * as a factor. */
 static BwInterval
-bound_rate (const Proof *proof, guint state)
+bound_among (const Proof *proof, const GArray *nodes, BwNode root)
 {
-  const GArray *nodes = bw_structure_get_nodes (proof->structure, state);
   BwInterval rate;
 
   bw_bounds_compute (proof->bounds, nodes, &proof->box);
-  rate = bw_bounds_get (proof->bounds, proof->model->states[state].rate);
+  rate = bw_bounds_get (proof->bounds, root);
   for (guint k = 0, tried = 0; k < nodes->len && tried < MOST_FACTORS && rate.lo < 0; k++)
     {
       const BwNode node = g_array_index (nodes, BwNode, k);
@@ -102,6 +102,29 @@ bound_rate (const Proof *proof, guint state)
   return rate;
 }
 
+static BwInterval
+bound_rate (const Proof *proof, guint state)
+{
+  return bound_among (proof, bw_structure_get_nodes (proof->structure, state), proof->model->states[state].rate);
+}
+
+/* Bounds on a state just after any event, joined with its own. */
+static BwInterval
+bound_jumps (const Proof *proof, guint state)
+{
+  BwInterval all = proof->arguments[state];
+
+  for (guint e = 0; e < proof->model->events->len; e++)
+    {
+      const BwNode after = g_array_index (bw_model_formulas (proof->model, BW_FORMULAS_JUMPS + e), BwNode, state);
+      g_autoptr (GArray) nodes = bw_graph_reachable (proof->model->graph, &after, 1);
+      const BwInterval one = bound_among (proof, nodes, after);
+
+      all = (BwInterval){ .lo = fmin (all.lo, one.lo), .hi = fmax (all.hi, one.hi) };
+    }
+  return all;
+}
+
 gboolean *
 bw_signs_find_vanishing (const BwStructure *structure, const BwInterval *parameters)
 {
@@ -113,7 +136,8 @@ bw_signs_find_vanishing (const BwStructure *structure, const BwInterval *paramet
   for (guint state = 0; state < proof.model->n_states; state++)
     {
       confine (&proof, state, bw_interval_point (0));
-      vanishing[state] = bw_interval_is_zero (bound_rate (&proof, state));
+      vanishing[state] =
+          bw_interval_is_zero (bound_rate (&proof, state)) && bw_interval_is_zero (bound_jumps (&proof, state));
       confine (&proof, state, BW_INTERVAL_ANY);
     }
   return vanishing;
@@ -129,7 +153,7 @@ stays_nonnegative (Proof *proof, guint state)
     proof->arguments[state] = bw_interval_point (0);
   stays = bound_rate (proof, state).lo >= 0;
   proof->arguments[state] = BW_INTERVAL_NONNEGATIVE;
-  return stays;
+  return stays && bound_jumps (proof, state).lo >= 0;
 }
 
 gboolean *
@@ -146,6 +170,8 @@ bw_signs_find_nonnegative (const BwStructure *structure, const BwInterval *param
   history.time = bw_interval_point (0);
   for (guint j = 0; j < model->n_delays; j++)
     history.time.lo = fmin (history.time.lo, -bound_node (&proof, model->delays[j], &proof.box).hi);
+  if (bw_model_has_varying_delay (model))
+    history.time.lo = -INFINITY;
   for (guint state = 0; state < model->n_states; state++)
     {
       const BwInterval start = bound_node (&proof, model->states[state].initial, &history);

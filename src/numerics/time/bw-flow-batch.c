@@ -1,6 +1,7 @@
 /* Records what a flow does after its transient. */
 #include "numerics/time/bw-run-methods.h"
 
+#include "kernel/bw-calendar.h"
 #include "numerics/time/bw-flow-run.h"
 
 #include <math.h>
@@ -18,13 +19,13 @@ typedef struct
 } Recorder;
 
 static void
-begin (BwObserver *observer, const BwFlow *flow)
+begin (BwObserver *observer, BwFlow *flow)
 {
   Recorder *recorder = (Recorder *) observer;
 
   recorder->stencil = bw_grid_stencil (flow->grid, flow->model->space->probes[0]);
   recorder->late_run.count = 0;
-  bw_long_term_start (&recorder->late_run, recorder->batch->track ? flow->n_states : 0);
+  bw_long_term_start (&recorder->late_run, recorder->batch->track ? flow->model->n_listed : 0);
 }
 
 static void
@@ -38,7 +39,7 @@ track (Recorder *recorder, const BwFlow *flow, const BwSegment *segment)
 
       recorder->late_run.peaks[i] = flow->peaks[i];
       bw_run_probe (flow, segment, i, &recorder->stencil, terms);
-      for (guint quarter = 1; quarter <= 4; quarter++)
+      for (guint quarter = flow->model->has_events ? 0 : 1; quarter <= 4; quarter++)
         {
           const double place = first + length * quarter / 4, value = bw_quartic (terms, 1, quarter / 4.0);
           BwExtent *extent = &recorder->late_run.extents[i][(int) CLAMP (place, 0, BW_BLOCKS - 1)];
@@ -49,7 +50,7 @@ track (Recorder *recorder, const BwFlow *flow, const BwSegment *segment)
 }
 
 static void
-step (BwObserver *observer, const BwFlow *flow, const BwSegment *segment)
+step (BwObserver *observer, BwFlow *flow, const BwSegment *segment)
 {
   Recorder *recorder = (Recorder *) observer;
   BwLongTerm *late_run = &recorder->late_run;
@@ -94,6 +95,7 @@ bw_flow_run_batch (BwSystem *system, const BwRunOptions *options, const BwBatch 
   if (batch->sets_start)
     own.start = start;
   recorder.late_run.end = bw_run_flow (system, &own, &recorder.parent, from, exponents, batch->n_exponents, job);
+  recorder.late_run.season = bw_calendar_season (system);
   recorder.late_run.tolerance = options->tolerance;
   recorder.late_run.pieces = recorder.pieces;
   recorder.late_run.n_exponents = batch->n_exponents;

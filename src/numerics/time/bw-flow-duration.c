@@ -1,4 +1,5 @@
 /* How long to run a flow: first a guess from its rates, then the evidence of rough trial runs. */
+#include "kernel/bw-calendar.h"
 #include "numerics/time/bw-flow-run.h"
 #include "numerics/time/bw-run-methods.h"
 
@@ -6,6 +7,8 @@
 
 #define GUESSED_TIME_CONSTANTS 30
 #define GUESSED_DELAYS 40
+#define GUESSED_SEASONS 10
+#define PAST_LAST_EVENT 1.5 /* times the time at which it first comes */
 #define MOST_GUESSED_STATES 100
 #define BLIND_GUESS 100 /* where no rate tells the scale of time */
 
@@ -89,6 +92,11 @@ bw_flow_guess_duration (BwSystem *system)
     if (paces[i] > BW_TIME_RESOLUTION * fastest)
       slowest = fmin (slowest, paces[i]);
   duration = fmax (GUESSED_TIME_CONSTANTS / slowest, GUESSED_DELAYS * bw_system_longest_delay (system));
+
+  if (model->has_events)
+    duration =
+        fmax (isnormal (duration) ? duration : 0, fmax (GUESSED_SEASONS * bw_calendar_season (system),
+                                                        PAST_LAST_EVENT * bw_calendar_last_opening (system)));
   return isnormal (duration) ? round_up (duration, TRUE) : BLIND_GUESS;
 }
 
@@ -115,12 +123,12 @@ take_reading (Trial *trial, const BwFlow *flow, const BwSegment *segment, double
 }
 
 static void
-begin (BwObserver *observer, const BwFlow *flow)
+begin (BwObserver *observer, BwFlow *flow)
 {
   Trial *trial = (Trial *) observer;
 
   trial->n_places = flow->grid != NULL ? 2 : 1;
-  trial->n_signals = trial->n_places * MIN (flow->n_states, BW_TRACKED_STATES);
+  trial->n_signals = trial->n_places * MIN (flow->model->n_listed, BW_TRACKED_STATES);
   for (guint k = 0; k < trial->n_places; k++)
     trial->stencils[k] = bw_grid_stencil (flow->grid, flow->model->space->probes[k]);
   g_array_set_size (trial->times, 0);
@@ -128,11 +136,11 @@ begin (BwObserver *observer, const BwFlow *flow)
 }
 
 static void
-step (BwObserver *observer, const BwFlow *flow, const BwSegment *segment)
+step (BwObserver *observer, BwFlow *flow, const BwSegment *segment)
 {
   Trial *trial = (Trial *) observer;
 
-  for (guint half = trial->times->len == 0 ? 0 : 1; half <= 2; half++)
+  for (guint half = trial->times->len == 0 || flow->model->has_events ? 0 : 1; half <= 2; half++)
     take_reading (trial, flow, segment, half / 2.0);
   observer->has_enough = flow->steps * (1 + flow->size / 4) > TRIAL_WORK;
 }
@@ -281,6 +289,8 @@ bw_flow_choose_duration (BwSystem *system, const BwRunOptions *options, double g
           || (!evidence.is_open && (evidence.swings || !rests_unstably (system, &rough, &trial, &quiet))))
         break;
     }
+  if (need > 0)
+    need = fmax (need, PAST_LAST_EVENT * bw_calendar_last_opening (system));
   return need == 0 || (guess >= SHORTEST_GUESS * need && guess <= LONGEST_GUESS * need) ? guess
                                                                                         : round_up (need, FALSE);
 }

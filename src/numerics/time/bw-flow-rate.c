@@ -31,7 +31,7 @@ bw_flow_initial (BwFlow *flow, double t, double *y)
       for (guint i = 0; i < flow->n_states; i++)
         for (guint j = 0; j < count; j++)
           y[(gsize) i * points + first + j] =
-              flow->options.start != NULL ? flow->options.start[i] : bw_lanes_outputs (flow->initial)[i][j];
+              flow->start != NULL ? flow->start[i] : bw_lanes_outputs (flow->initial)[i][j];
     }
   for (double *field = y; flow->grid != NULL && field < y + (gsize) flow->n_states * points; field += points)
     if (flow->model->space->mirror < 0)
@@ -63,15 +63,66 @@ look_back (BwFlow *flow, BwLag *lag, double t, const double *y, double *out)
       bw_flow_initial (flow, fmin (then, -G_MINDOUBLE), out);
     }
   else if (flow->history.end == 0 || (flow->overlapping && then > flow->t))
-    evaluate (flow->guess, flow->size, then, out);
+    {
+      evaluate (flow->guess, flow->size, then, out);
+      flow->read_guess = TRUE;
+    }
   else
-    evaluate (bw_history_find (&flow->history, &lag->cursor, fmax (then, 0)), flow->size, then, out);
+    evaluate (bw_history_find (&flow->history, &lag->cursor, CLAMP (then, lag->earliest, lag->latest)), flow->size,
+              then, out);
 
   /* y (t − τ) = y (t) − [y (t) − y (t − τ)], with only the small bracket taken from the guess. The step then tends
    * to the undelayed one as τ does, stiffness included. */
   if (lag->tiny)
     for (gsize i = 0; i < flow->size; i++)
       out[i] += y[i] - bw_quartic (flow->guess->terms + i, flow->size, (t - flow->t) * flow->guess->inverse_h);
+}
+
+/* Along a tangent a delay changes with the states, and so reads the past at another time. */
+static void
+shift_tangents (BwFlow *flow, guint j, double t, const double *y)
+{
+  const gsize n = flow->n_states;
+  const BwLag *lag = &flow->lags[j];
+  const BwSegment *segment = t - lag->length > flow->t ? flow->guess : bw_history_at (&flow->history, lag->cursor);
+
+  for (gsize copy = 1; copy < flow->n_copies && lag->length > 0 && !lag->initial && flow->t > 0; copy++)
+    {
+      double *direction = flow->recalled;
+
+      for (gsize block = 0; block <= flow->n_lags; block++)
+        memcpy (direction + block * n, (block == 0 ? y : flow->delayed + (block - 1) * flow->size) + copy * n,
+                n * sizeof (double));
+      bw_system_differentiate (flow->system, BW_FORMULAS_LAGS, flow->picked, direction, 0, flow->lengths);
+      for (gsize i = 0; i < n; i++)
+        flow->delayed[j * flow->size + copy * n + i] -=
+            flow->lengths[j] * bw_segment_rate (segment, flow->size, i, t - lag->length);
+    }
+}
+
+/* Fills flow->delayed where the delays vary. Each may depend on the values that earlier ones gave. */
+static void
+look_back_varying (BwFlow *flow, double t, const double *y)
+{
+  const gsize n = flow->n_states;
+
+  bw_system_set_place (flow->system, t, 0);
+  memcpy (flow->picked, y, n * sizeof (double));
+  for (guint j = 0; j < flow->n_lags; j++)
+    {
+      BwLag *lag = &flow->lags[j];
+      double *out = flow->delayed + j * flow->size;
+
+      bw_system_evaluate (flow->system, BW_FORMULAS_LAGS, flow->picked, flow->lengths);
+      *lag = (BwLag){ .length = flow->lengths[j] < 0 ? 0 : flow->lengths[j],
+                      .cursor = lag->cursor,
+                      .initial = t < flow->lengths[j],
+                      .latest = INFINITY };
+      look_back (flow, lag, t, y, out);
+      memcpy (flow->picked + (j + 1) * n, out, n * sizeof (double));
+      if (flow->model->uses_state_in_delay)
+        shift_tangents (flow, j, t, y);
+    }
 }
 
 /* In the arguments of the solution, which are @stride apart and have @count lanes each. */
@@ -111,6 +162,18 @@ rate_on_grid (BwFlow *flow, double t, const double *y, double *rate)
 }
 
 static inline void
+run_at_point (BwFlow *flow, double t, double *rate, gsize size)
+{
+  if (flow->model->uses_time)
+    *bw_lanes_time (flow->rates) = t;
+  if (G_UNLIKELY (flow->clamped != NULL))
+    clamp_arguments (flow, 1, 1);
+  bw_lanes_run (flow->rates, 1);
+  for (gsize i = 0; i < size; i++)
+    rate[i] = *flow->outputs[i];
+}
+
+static inline void
 rate_at_point (BwFlow *flow, double t, const double *y, double *rate, gsize n, gsize copies)
 {
   const gsize set = (1 + flow->n_lags) * n, size = n * copies;
@@ -127,26 +190,41 @@ rate_at_point (BwFlow *flow, double t, const double *y, double *rate, gsize n, g
       if (lag->initial || lag->length == 0 || flow->overlapping)
         look_back (flow, lag, t, y, out);
       else
-        evaluate (bw_history_find (&flow->history, &lag->cursor, MAX (t - lag->length, 0)), size, t - lag->length,
-                  out);
+        evaluate (
+            bw_history_find (&flow->history, &lag->cursor, CLAMP (t - lag->length, lag->earliest, lag->latest)),
+            size, t - lag->length, out);
       for (gsize copy = 0; copies > 1 && copy < copies; copy++)
         for (gsize i = 0; i < n; i++)
           in[copy * set + (j + 1) * n + i] = out[copy * n + i];
     }
-  if (flow->model->uses_time)
-    *bw_lanes_time (flow->rates) = t;
-  if (G_UNLIKELY (flow->clamped != NULL))
-    clamp_arguments (flow, 1, 1);
-  bw_lanes_run (flow->rates, 1);
-  for (gsize i = 0; i < size; i++)
-    rate[i] = *flow->outputs[i];
+  run_at_point (flow, t, rate, size);
+}
+
+static void
+rate_with_varying_lags (BwFlow *flow, double t, const double *y, double *rate)
+{
+  double *in = flow->arguments;
+
+  look_back_varying (flow, t, y);
+  if (flow->grid != NULL)
+    {
+      rate_on_grid (flow, t, y, rate);
+      return;
+    }
+  for (gsize copy = 0; copy < flow->n_copies; copy++)
+    for (gsize block = 0; block <= flow->n_lags; block++, in += flow->n_states)
+      memcpy (in, (block == 0 ? y : flow->delayed + (block - 1) * flow->size) + copy * flow->n_states,
+              flow->n_states * sizeof (double));
+  run_at_point (flow, t, rate, flow->size);
 }
 
 void
 bw_flow_rate (BwFlow *flow, double t, const double *y, double *rate)
 {
   /* With one or two components the loops cost more than the model, unless the compiler knows their lengths. */
-  if (flow->size == 1)
+  if (G_UNLIKELY (flow->has_varying_lags))
+    rate_with_varying_lags (flow, t, y, rate);
+  else if (flow->size == 1)
     rate_at_point (flow, t, y, rate, 1, 1);
   else if (flow->size == 2 && flow->n_states == 2)
     rate_at_point (flow, t, y, rate, 2, 1);

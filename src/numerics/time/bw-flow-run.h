@@ -9,8 +9,9 @@ typedef struct _BwObserver BwObserver;
 struct _BwObserver
 {
   /* Called again, to start over, if the run moves to a finer grid. */
-  void (*begin) (BwObserver *observer, const BwFlow *flow);
-  void (*step) (BwObserver *observer, const BwFlow *flow, const BwSegment *segment);
+  void (*begin) (BwObserver *observer, BwFlow *flow);
+  /* Where the flow has jumped, its y is no longer the end of @segment. */
+  void (*step) (BwObserver *observer, BwFlow *flow, const BwSegment *segment);
   gboolean has_enough; /* it sets this to end the run */
 };
 

@@ -2,6 +2,7 @@
 #include "numerics/time/bw-run-methods.h"
 
 #include "base/bw-number.h"
+#include "numerics/time/bw-flow-past.h"
 #include "numerics/time/bw-flow-run.h"
 
 #include <math.h>
@@ -20,17 +21,17 @@ typedef struct
   BwTrajectory *trajectory;
   guint wanted;
   BwGridStencil *stencils;
-  double *arguments, *named; /* room for one place */
-  guint outline_room;        /* in samples */
+  double *named;      /* room for one place */
+  guint outline_room; /* in samples */
 } Sampler;
 
 static void
-take_sample (const Sampler *sampler, BwTrajectory *trajectory, const BwFlow *flow, const double *y)
+take_sample (const Sampler *sampler, BwTrajectory *trajectory, BwFlow *flow, const double *y)
 {
   double *row =
       trajectory->values + (gsize) trajectory->n_samples++ * trajectory->n_states * trajectory->n_positions;
 
-  for (guint i = 0; i < flow->n_states; i++, y += flow->n_points)
+  for (guint i = 0; i < trajectory->n_states; i++, y += flow->n_points)
     for (guint j = 0; j < trajectory->n_positions; j++, row++)
       {
         const BwGridStencil *stencil = &sampler->stencils[j];
@@ -41,37 +42,31 @@ take_sample (const Sampler *sampler, BwTrajectory *trajectory, const BwFlow *flo
       }
 }
 
-/* For the sample that has just been taken. */
+/* For the sample that has just been taken, from @y. */
 static void
-take_named (const Sampler *sampler, const BwTrajectory *trajectory, const BwFlow *flow)
+take_named (const Sampler *sampler, const BwTrajectory *trajectory, BwFlow *flow, const double *y)
 {
   const gsize sample = trajectory->n_samples - 1, n = flow->n_states, positions = trajectory->n_positions;
-  const double t = trajectory->t[sample];
 
-  for (gsize j = 0; trajectory->named != NULL && j < positions; j++)
+  if (trajectory->n_named == 0)
+    return;
+  bw_past_recall (flow, trajectory->t[sample], BW_SIDE_AFTER, y);
+  for (gsize j = 0; j < positions; j++)
     {
-      for (gsize i = 0; i < n; i++)
-        sampler->arguments[i] = trajectory->values[(sample * n + i) * positions + j];
-      for (gsize lag = 0; lag < flow->n_lags; lag++)
-        {
-          const double then = t - flow->lags[lag].length;
-          double *delayed = sampler->arguments + (lag + 1) * n, terms[BW_TERMS];
-          gsize cursor = flow->lags[lag].cursor;
-          const BwSegment *segment = then > 0 ? bw_history_find (&flow->history, &cursor, then) : NULL;
+      const BwGridStencil *stencil = &sampler->stencils[j];
 
-          bw_system_set_place (flow->system, then, trajectory->x[j]);
-          bw_system_initial (flow->system, delayed);
-          for (guint i = 0; i < n; i++)
-            if (segment != NULL)
-              {
-                bw_run_probe (flow, segment, i, &sampler->stencils[j], terms);
-                delayed[i] = bw_quartic (terms, 1, (then - segment->t) * segment->inverse_h);
-              }
-            else if (flow->options.start != NULL)
-              delayed[i] = flow->options.start[i];
+      for (gsize k = 0; k < bw_system_n_arguments (flow->system); k++)
+        {
+          flow->picked[k] = 0;
+          for (guint a = 0; a < stencil->count; a++)
+            flow->picked[k] += stencil->weights[a]
+                               * flow->recalled[k / n * flow->size + k % n * flow->n_points + stencil->points[a]];
         }
-      bw_system_set_place (flow->system, t, trajectory->x[j]);
-      bw_system_named (flow->system, sampler->arguments, sampler->named);
+
+      for (gsize i = 0; i < trajectory->n_states; i++)
+        flow->picked[i] = trajectory->values[(sample * trajectory->n_states + i) * positions + j];
+      bw_system_set_place (flow->system, trajectory->t[sample], trajectory->x[j]);
+      bw_system_named (flow->system, flow->picked, sampler->named);
       for (gsize k = 0; k < flow->model->n_named; k++)
         trajectory->named[(sample * flow->model->n_named + k) * positions + j] = sampler->named[k];
     }
@@ -79,7 +74,7 @@ take_named (const Sampler *sampler, const BwTrajectory *trajectory, const BwFlow
 
 /* The first sample is the model's own formula, which the grid only comes near if it has a step. */
 static void
-restore_initial (Sampler *sampler, const BwFlow *flow)
+restore_initial (Sampler *sampler, BwFlow *flow)
 {
   BwTrajectory *trajectory = sampler->trajectory;
   const gsize positions = trajectory->n_positions,
@@ -88,45 +83,54 @@ restore_initial (Sampler *sampler, const BwFlow *flow)
   for (gsize j = edge; j + edge < positions; j++)
     {
       bw_system_set_place (flow->system, 0, trajectory->x[j]);
-      bw_system_initial (flow->system, sampler->arguments);
-      for (gsize i = 0; i < flow->n_states; i++)
-        trajectory->values[i * positions + j] = sampler->arguments[i];
+      bw_system_initial (flow->system, flow->picked);
+      for (gsize i = 0; i < trajectory->n_states; i++)
+        trajectory->values[i * positions + j] = flow->picked[i];
     }
 }
 
 static void
-begin (BwObserver *observer, const BwFlow *flow)
+begin (BwObserver *observer, BwFlow *flow)
 {
   Sampler *sampler = (Sampler *) observer;
   BwTrajectory *trajectory = sampler->trajectory;
 
   trajectory->n_samples = 0;
-  for (guint i = 0; trajectory->extremes != NULL && i < flow->n_states; i++)
+  if (trajectory->events != NULL)
+    g_array_set_size (trajectory->events, flow->jumped && trajectory->t[0] == 0);
+  for (guint i = 0; trajectory->extremes != NULL && i < trajectory->n_states; i++)
     trajectory->extremes[i] = (BwExtremes){ .min = INFINITY, .max = -INFINITY, .t_min = NAN, .t_max = NAN };
   for (guint j = 0; j < trajectory->n_positions; j++)
     sampler->stencils[j] = bw_grid_stencil (flow->grid, bw_number_spaced (0, 1, j, trajectory->n_positions));
   if (trajectory->t[0] > 0)
     return;
   take_sample (sampler, trajectory, flow, flow->y);
-  if (flow->grid != NULL && flow->options.start == NULL)
+  if (flow->grid != NULL && flow->options.start == NULL && !flow->jumped)
     restore_initial (sampler, flow);
-  take_named (sampler, trajectory, flow);
+  take_named (sampler, trajectory, flow, flow->y);
 }
 
 /* At the time that @trajectory lists next. */
 static void
-read_segment (const Sampler *sampler, BwTrajectory *trajectory, const BwFlow *flow, const BwSegment *segment)
+read_segment (const Sampler *sampler, BwTrajectory *trajectory, BwFlow *flow, const BwSegment *segment)
 {
   const double theta = (trajectory->t[trajectory->n_samples] - segment->t) * segment->inverse_h;
 
   for (gsize i = 0; i < flow->size; i++)
     flow->scratch[i] = bw_quartic (segment->terms + i, flow->size, theta);
   take_sample (sampler, trajectory, flow, flow->scratch);
-  take_named (sampler, trajectory, flow);
+  take_named (sampler, trajectory, flow, flow->scratch);
+}
+
+static void
+read_present (const Sampler *sampler, BwTrajectory *trajectory, BwFlow *flow)
+{
+  take_sample (sampler, trajectory, flow, flow->y);
+  take_named (sampler, trajectory, flow, flow->y);
 }
 
 static BwPiece
-piece_of (const BwFlow *flow, const BwSegment *segment, gsize component)
+piece_of (BwFlow *flow, const BwSegment *segment, gsize component)
 {
   BwPiece piece = { .t = segment->t, .h = segment->h };
 
@@ -160,12 +164,12 @@ compare_places (gconstpointer a, gconstpointer b)
 
 /* The θ at which to draw a step, ascending: every state's turns, and with @bends enough between them. */
 static GArray *
-choose_places (const BwTrajectory *trajectory, const BwFlow *flow, const BwSegment *segment, gboolean bends)
+choose_places (const BwTrajectory *trajectory, BwFlow *flow, const BwSegment *segment, gboolean bends)
 {
   GArray *places = g_array_new (FALSE, FALSE, sizeof (double));
-  double parts = bends || flow->t >= flow->options.duration ? 1 : 0;
+  double parts = bends || flow->jumped || flow->t >= flow->options.duration ? 1 : 0;
 
-  for (guint i = 0; i < flow->n_states; i++)
+  for (guint i = 0; i < trajectory->n_states; i++)
     {
       const BwPiece piece = piece_of (flow, segment, i);
       const double range = trajectory->extremes[i].max - trajectory->extremes[i].min;
@@ -183,7 +187,7 @@ choose_places (const BwTrajectory *trajectory, const BwFlow *flow, const BwSegme
 }
 
 static void
-add_to_outline (Sampler *sampler, const BwFlow *flow, const BwSegment *segment, double first)
+add_to_outline (Sampler *sampler, BwFlow *flow, const BwSegment *segment, double first)
 {
   BwTrajectory *outline = sampler->trajectory->outline;
   g_autoptr (GArray) places =
@@ -191,7 +195,7 @@ add_to_outline (Sampler *sampler, const BwFlow *flow, const BwSegment *segment, 
 
   if (outline->n_samples == 0)
     g_array_prepend_val (places, first);
-  if (outline->n_samples + places->len > sampler->outline_room)
+  if (outline->n_samples + places->len >= sampler->outline_room)
     {
       g_clear_pointer (&sampler->trajectory->outline, bw_trajectory_free);
       return;
@@ -202,26 +206,47 @@ add_to_outline (Sampler *sampler, const BwFlow *flow, const BwSegment *segment, 
         outline->t[outline->n_samples] = segment->t + g_array_index (places, double, k) * segment->h;
         read_segment (sampler, outline, flow, segment);
       }
+  if (!flow->jumped)
+    return;
+  outline->t[outline->n_samples] = flow->t;
+  read_present (sampler, outline, flow);
 }
 
 static void
-step (BwObserver *observer, const BwFlow *flow, const BwSegment *segment)
+note_jump (BwTrajectory *trajectory, const BwFlow *flow)
+{
+  for (gsize at = 0; at < (gsize) trajectory->n_states * flow->n_points; at++)
+    bw_extremes_add (&trajectory->extremes[at / flow->n_points], flow->t, flow->y[at]);
+  if (trajectory->events->len < BW_MOST_MARKED_EVENTS)
+    g_array_append_val (trajectory->events, flow->t);
+}
+
+static void
+step (BwObserver *observer, BwFlow *flow, const BwSegment *segment)
 {
   Sampler *sampler = (Sampler *) observer;
   BwTrajectory *trajectory = sampler->trajectory;
   const double first = fmax ((trajectory->t[0] - segment->t) * segment->inverse_h, 0);
 
-  while (trajectory->n_samples < sampler->wanted && trajectory->t[trajectory->n_samples] <= flow->t)
-    read_segment (sampler, trajectory, flow, segment);
+  const double slack = flow->jumped ? bw_flow_slack (flow) : 0;
+
+  /* A sample at the very time of an event comes after it. */
+  while (trajectory->n_samples < sampler->wanted && trajectory->t[trajectory->n_samples] <= flow->t + slack)
+    if (trajectory->t[trajectory->n_samples] > flow->t - slack)
+      read_present (sampler, trajectory, flow);
+    else
+      read_segment (sampler, trajectory, flow, segment);
   if (trajectory->extremes == NULL || first > 1)
     return;
-  for (gsize i = 0, at = 0; i < flow->n_states; i++)
+  for (gsize i = 0, at = 0; i < trajectory->n_states; i++)
     for (gsize j = 0; j < flow->n_points; j++, at++)
       {
         const BwPiece piece = piece_of (flow, segment, at);
 
         add_extremes (&trajectory->extremes[i], &piece, first);
       }
+  if (flow->jumped)
+    note_jump (trajectory, flow);
   if (trajectory->outline != NULL)
     add_to_outline (sampler, flow, segment, first);
 }
@@ -231,16 +256,18 @@ bw_flow_sample (BwSystem *system, const BwRunOptions *options, BwTrajectory *tra
                 const BwJob *job)
 {
   g_autofree BwGridStencil *stencils = g_new (BwGridStencil, trajectory->n_positions);
-  g_autofree double *arguments = g_new (double, bw_system_n_arguments (system));
+
   g_autofree double *named = g_new (double, trajectory->n_named + 1);
   Sampler sampler = { .parent = { .begin = begin, .step = step },
                       .trajectory = trajectory,
                       .wanted = wanted,
                       .stencils = stencils,
-                      .arguments = arguments,
+
                       .named = named,
                       .outline_room = 2 * OUTLINE_VALUES / (1 + trajectory->n_states + trajectory->n_named) };
 
+  if (trajectory->extremes != NULL)
+    trajectory->events = g_array_new (FALSE, TRUE, sizeof (double));
   if (options->with_outline && trajectory->extremes != NULL
       && (options->uniform || !bw_system_get_model (system)->space->has_domain))
     trajectory->outline = bw_trajectory_new (trajectory->n_states, trajectory->n_named, 1, sampler.outline_room);

@@ -10,7 +10,7 @@
 
 /* A state's error is absolute below this share of its peak, or of the terms that change it: a few roundings. */
 #define ABSOLUTE_ERROR (9 * DBL_EPSILON)
-#define STEPS_BETWEEN_NOISES 512
+#define STEPS_BETWEEN_ROUNDINGS 512
 
 /* A step that all but reaches a stop, or the shortest delay, is taken to do so. */
 #define NEARLY 1e-6
@@ -67,22 +67,23 @@ measure (BwFlow *flow)
       flow->floors[i] =
           flow->proportional[i]
               ? BW_VANISHED
-              : MAX (MAX (flow->peaks[i], flow->noises[i]) * ABSOLUTE_ERROR / flow->options.tolerance, BW_VANISHED);
+              : MAX (MAX (flow->peaks[i], flow->roundings[i]) * ABSOLUTE_ERROR / flow->options.tolerance,
+                     BW_VANISHED);
     }
 }
 
 /* A rate that is a small difference of large terms holds their rounding, however small its state. */
 static void
-measure_noises (BwFlow *flow, double h)
+measure_roundings (BwFlow *flow, double h)
 {
   g_autofree double *state = g_new (double, flow->n_states);
   g_autofree double *terms = g_new (double, flow->n_states);
 
   for (gsize i = 0; i < flow->n_states; i++)
     state[i] = flow->y[i * flow->n_points + flow->n_points / 2];
-  bw_system_rate_terms (flow->system, state, BW_LEAVES_ROUNDED, terms);
+  bw_system_rate_terms (flow->motion, state, BW_LEAVES_ROUNDED, terms);
   for (guint i = 0; i < flow->n_states; i++)
-    flow->noises[i] = fmax (flow->noises[i], terms[i] * h);
+    flow->roundings[i] = fmax (flow->roundings[i], terms[i] * h);
 }
 
 static void
@@ -96,6 +97,9 @@ find_next_stop (BwFlow *flow)
   flow->next_stop = breakpoints[flow->next_breakpoint];
   if (flow->pulses != NULL)
     flow->next_stop = fmin (flow->next_stop, bw_pulses_next (flow->pulses, past));
+  for (guint k = 0; k < flow->n_interludes; k++)
+    if (flow->interludes[k]->next_stop != NULL)
+      flow->next_stop = fmin (flow->next_stop, flow->interludes[k]->next_stop (flow->interludes[k], flow));
 }
 
 static void
@@ -159,11 +163,16 @@ guess_error (const BwFlow *flow)
 double
 bw_flow_try (BwFlow *flow, double h)
 {
+  const double margin = MIN (bw_flow_slack (flow), 0.5 * h);
+
+  flow->read_guess = !flow->has_varying_lags;
   flow->overlapping = h > flow->shortest * (1 + NEARLY * NEARLY);
   for (BwLag *lag = flow->lags; lag < flow->lags + flow->n_lags; lag++)
     {
       lag->initial = flow->t + 0.5 * h < lag->length;
       lag->tiny = lag->length > 0 && lag->length < 0.1 * h;
+      lag->earliest = MAX (flow->t - lag->length + margin, 0);
+      lag->latest = flow->t + h - lag->length - margin;
     }
   set_span (flow->trial, flow->t, h);
   if (flow->overlapping || flow->t == 0)
@@ -177,7 +186,7 @@ bw_flow_try (BwFlow *flow, double h)
     {
       const double error = flow->stepper->attempt (flow->stepper, flow, h);
 
-      if (!flow->overlapping || !(error < 1e3) || (error > 2 && guesses > 2))
+      if (!flow->overlapping || !flow->read_guess || !(error < 1e3) || (error > 2 && guesses > 2))
         return error;
       if (guess_error (flow) < 0.3)
         return guesses > 5 ? fmax (error, 0.7) : error;
@@ -235,7 +244,7 @@ crosses_jump (BwFlow *flow, double h)
     {
       const double change =
           fabs (flow->y_new[at] - flow->y[at])
-          / fmax (fmax (flow->peaks[at / flow->n_points], flow->noises[at / flow->n_points]), BW_VANISHED);
+          / fmax (fmax (flow->peaks[at / flow->n_points], flow->roundings[at / flow->n_points]), BW_VANISHED);
 
       if (!isfinite (change))
         {
@@ -273,10 +282,75 @@ switch_method (BwFlow *flow)
   flow->stale = TRUE;
 }
 
+/* Ends the last step at @theta. */
+static void
+shorten (BwFlow *flow, BwSegment *segment, double theta)
+{
+  double power = 1;
+
+  for (gsize i = 0; i < flow->size; i++)
+    flow->y[i] = bw_quartic (segment->terms + i, flow->size, theta);
+  for (gsize k = 0; k < BW_TERMS; k++)
+    {
+      for (gsize i = 0; i < flow->size; i++)
+        segment->terms[k * flow->size + i] *= power;
+      power *= theta;
+    }
+  set_span (segment, segment->t, theta * segment->h);
+  flow->end.time = flow->t = segment->t + segment->h;
+  flow->stale = TRUE;
+}
+
+/* Steps are to end where the jump that has just been made comes back through the delays. */
+static void
+expect_returns (BwFlow *flow)
+{
+  GArray *times = g_array_remove_range (flow->breakpoints, 0, flow->next_breakpoint);
+
+  flow->next_breakpoint = 0;
+  for (guint k = 0, place = 0; k < flow->returns->len; k++)
+    {
+      const double t = flow->t + g_array_index (flow->returns, double, k);
+
+      if (t >= flow->options.duration - bw_flow_slack (flow))
+        return;
+      while (g_array_index (times, double, place) < t)
+        place++;
+      g_array_insert_val (times, place, t);
+    }
+}
+
+void
+bw_flow_pause (BwFlow *flow)
+{
+  flow->jumped = FALSE;
+  measure (flow);
+  for (guint k = 0; k < flow->n_interludes && flow->end.status == BW_STATUS_OK; k++)
+    flow->interludes[k]->act (flow->interludes[k], flow);
+  if (!flow->jumped)
+    return;
+  expect_returns (flow);
+  flow->next_stop = flow->t;
+  measure (flow);
+}
+
+static void
+interrupt (BwFlow *flow, BwSegment *segment)
+{
+  double theta = 1;
+
+  for (guint k = 0; k < flow->n_interludes; k++)
+    if (flow->interludes[k]->find_cut != NULL)
+      theta = fmin (theta, flow->interludes[k]->find_cut (flow->interludes[k], flow, segment));
+  if (theta < 1)
+    shorten (flow, segment, theta);
+  bw_flow_pause (flow);
+}
+
 const BwSegment *
 bw_flow_commit (BwFlow *flow, double h, gboolean lands)
 {
-  BwSegment *segment = bw_history_push (&flow->history, flow->t - flow->longest);
+  BwSegment *segment = bw_history_push (&flow->history, flow->t - flow->reach);
   double *old = flow->y;
 
   if (segment == NULL)
@@ -293,10 +367,13 @@ bw_flow_commit (BwFlow *flow, double h, gboolean lands)
   flow->steps++;
   if (flow->stepper->accept (flow->stepper, flow))
     switch_method (flow);
-  if (flow->steps % STEPS_BETWEEN_NOISES == 0)
-    measure_noises (flow, h);
-  measure (flow);
-  return flow->end.status == BW_STATUS_OK ? segment : NULL;
+  if (flow->steps % STEPS_BETWEEN_ROUNDINGS == 0)
+    measure_roundings (flow, h);
+  if (flow->n_interludes > 0)
+    interrupt (flow, segment);
+  else
+    measure (flow);
+  return flow->end.status == BW_STATUS_OK || flow->end.cause != BW_RUN_CAUSE_NONE ? segment : NULL;
 }
 
 const BwSegment *
@@ -305,8 +382,6 @@ bw_flow_step (BwFlow *flow)
   const double smallest = 16 * DBL_EPSILON * MAX (flow->t, EARLIEST * flow->options.duration);
   double growth = 5;
 
-  if (flow->steps == 0 && flow->end.status == BW_STATUS_OK)
-    measure (flow);
   if (flow->t >= flow->next_stop && flow->end.status == BW_STATUS_OK)
     find_next_stop (flow);
   while (flow->end.status == BW_STATUS_OK)

@@ -8,6 +8,7 @@
 #include <string.h>
 
 #define MOST_BREAKPOINTS 2000
+#define MOST_RETURNS 40   /* of each jump */
 #define ABSENT_SHARE 0.01 /* of its size, that a state at zero counts as */
 #define FIRST_STEP 1e-6   /* of the duration; error control soon corrects it */
 
@@ -39,7 +40,8 @@ find_breakpoints (BwFlow *flow)
   GArray *times = flow->breakpoints = g_array_new (FALSE, TRUE, sizeof (double));
 
   g_array_set_size (times, 1);
-  for (guint level = 0; level < 5 && times->len * flow->n_lags <= MOST_BREAKPOINTS; level++)
+  for (guint level = 0; level < 5 && !flow->has_varying_lags && times->len * flow->n_lags <= MOST_BREAKPOINTS;
+       level++)
     {
       for (guint i = 0, count = times->len; i < count; i++)
         for (guint j = 0; j < flow->n_lags; j++)
@@ -50,6 +52,9 @@ find_breakpoints (BwFlow *flow)
               g_array_append_val (times, t);
           }
       sort_distinct (times, gap);
+      if (level == 0 || times->len <= MOST_RETURNS)
+        g_array_append_vals (g_array_set_size (flow->returns, 0), &g_array_index (times, double, 1),
+                             times->len - 1);
     }
 
   g_array_append_val (times, duration);
@@ -65,6 +70,10 @@ find_proportional (BwFlow *flow)
   flow->proportional = bw_system_find_vanishing (flow->system);
   for (guint i = 0; flow->grid == NULL && i < flow->n_states; i++)
     flow->proportional[i] &= flow->y[i] != 0;
+
+  /* Under noise like √u a population reaches zero in a finite time. */
+  if ((flow->model->form & BW_FORM_NOISE) != 0 && bw_structure_has_roots (bw_system_get_structure (flow->system)))
+    memset (flow->proportional, 0, flow->n_states * sizeof (gboolean));
 }
 
 /* A trial step may take a state below zero that the solution never takes there. Under a root or a fractional power
@@ -72,11 +81,11 @@ find_proportional (BwFlow *flow)
 static void
 find_clamped (BwFlow *flow)
 {
-  if (!bw_structure_has_roots (bw_system_get_structure (flow->system)))
+  if (!bw_structure_has_roots (bw_system_get_structure (flow->system)) && (flow->model->form & BW_FORM_NOISE) == 0)
     return;
-  flow->clamped = bw_system_find_nonnegative (flow->system);
-  for (guint i = 0; flow->options.start != NULL && i < flow->n_states; i++)
-    if (flow->clamped[i] && flow->options.start[i] < 0)
+  flow->clamped = bw_run_find_nonnegative (flow->system);
+  for (guint i = 0; flow->start != NULL && i < flow->n_states; i++)
+    if (flow->clamped[i] && flow->start[i] < 0)
       {
         g_clear_pointer (&flow->clamped, g_free);
         return;
@@ -99,7 +108,7 @@ size_absent_states (BwFlow *flow)
         continue;
       if (sizes == NULL)
         sizes = bw_system_find_sizes (flow->system);
-      flow->noises[i] = ABSENT_SHARE * sizes[i];
+      flow->roundings[i] = ABSENT_SHARE * sizes[i];
     }
 }
 
@@ -175,6 +184,9 @@ set_up_lags (BwFlow *flow)
         flow->shortest = fmin (flow->shortest, length);
       flow->longest = fmax (flow->longest, flow->lags[j].length);
     }
+  flow->reach = flow->longest;
+  if (flow->has_varying_lags)
+    flow->shortest = 0;
   find_breakpoints (flow);
 }
 
@@ -187,30 +199,87 @@ allocate (BwFlow *flow)
   flow->y_new = g_new0 (double, flow->size);
   flow->scratch = g_new0 (double, flow->size);
   flow->delayed = g_new0 (double, flow->size * flow->n_lags);
+  flow->recalled = g_new0 (double, flow->size *(1 + flow->n_lags));
+  flow->picked = g_new0 (double, bw_system_n_arguments (flow->system));
+  flow->lengths = g_new0 (double, flow->n_lags);
+  flow->returns = g_array_new (FALSE, FALSE, sizeof (double));
+  flow->echoes = g_array_new (FALSE, FALSE, sizeof (double));
   flow->peaks = g_new0 (double, flow->n_states);
-  flow->noises = g_new0 (double, flow->n_states);
+  flow->roundings = g_new0 (double, flow->n_states);
   flow->cutoffs = g_new0 (double, flow->n_states);
   flow->floors = g_new0 (double, flow->n_states * flow->n_copies);
   flow->trial = bw_segment_new (flow->size);
   flow->guess = bw_segment_new (flow->size);
   bw_history_init (&flow->history, flow->size);
-  flow->rates = bw_lanes_new (bw_system_get_kernel (flow->system), BW_PROGRAM_RATE, flow->n_copies - 1, stride);
+
   flow->initial = bw_lanes_new (bw_system_get_kernel (flow->system), BW_PROGRAM_INITIAL, 0, stride);
-  bw_lanes_set_parameters (flow->rates, bw_system_get_parameters (flow->system));
+
   bw_lanes_set_parameters (flow->initial, bw_system_get_parameters (flow->system));
   bw_lanes_set_seed (flow->initial, bw_system_get_seed (flow->system));
+}
+
+static void
+free_steppers (BwFlow *flow)
+{
+  if (flow->stepper != NULL)
+    flow->stepper->free (flow->stepper);
+  if (flow->other != NULL)
+    flow->other->free (flow->other);
+  flow->stepper = flow->other = NULL;
+}
+
+void
+bw_flow_set_motion (BwFlow *flow, BwSystem *motion)
+{
+  g_autoptr (BwLanes) old = flow->rates;
+
+  flow->motion = motion;
+  flow->rates = bw_lanes_new (bw_system_get_kernel (motion), BW_PROGRAM_RATE, flow->n_copies - 1,
+                              flow->grid != NULL ? BW_LANES : 1);
+  bw_lanes_set_parameters (flow->rates, bw_system_get_parameters (motion));
+  for (guint k = 0; old != NULL && k < flow->model->n_noises; k++)
+    bw_lanes_noises (flow->rates)[k] = bw_lanes_noises (old)[k];
   flow->arguments = bw_lanes_arguments (flow->rates);
   flow->outputs = bw_lanes_outputs (flow->rates);
+  free_steppers (flow);
+  flow->stepper = flow->grid != NULL ? bw_stepper_new_exponential (flow) : bw_stepper_new_explicit (flow);
+  flow->stale = TRUE;
+}
+
+/* In the order in which they act: an event sees the present mean of a window, and may end a slide. */
+static void
+add_interludes (BwFlow *flow)
+{
+  static BwInterlude *(*const makers[BW_MOST_INTERLUDES]) (BwFlow * flow) = {
+    bw_interlude_new_noise,  bw_interlude_new_lags,     bw_interlude_new_windows,
+    bw_interlude_new_events, bw_interlude_new_switches,
+  };
+
+  for (guint k = 0; k < BW_MOST_INTERLUDES; k++)
+    {
+      flow->interludes[flow->n_interludes] = makers[k](flow);
+      flow->n_interludes += flow->interludes[flow->n_interludes] != NULL;
+    }
+}
+
+static void
+take_start (BwFlow *flow, const double *start)
+{
+  flow->start = g_new0 (double, flow->n_states);
+  memcpy (flow->start, start, flow->model->n_listed * sizeof (double));
+  bw_system_settle_hidden (flow->system, flow->start);
 }
 
 BwFlow *
 bw_flow_new (BwSystem *system, const BwRunOptions *options, guint n_tangents)
 {
-  const BwModel *model = bw_system_get_model (system);
+  BwSystem *own = bw_run_new_system (system, options);
+  const BwModel *model = bw_system_get_model (own);
   const gboolean spatial = model->space->has_domain && !options->uniform;
   BwFlow *flow = g_new0 (BwFlow, 1);
 
-  flow->system = bw_system_copy (system);
+  flow->system = own;
+  flow->has_varying_lags = bw_model_has_varying_delay (model);
   flow->model = model;
   flow->options = *options;
   flow->n_states = model->n_states;
@@ -229,6 +298,8 @@ bw_flow_new (BwSystem *system, const BwRunOptions *options, guint n_tangents)
   flow->grid = spatial ? bw_grid_new (model->space, options->grid) : NULL;
   allocate (flow);
   set_up_lags (flow);
+  if (options->start != NULL)
+    take_start (flow, options->start);
   bw_flow_initial (flow, 0, flow->y);
   if (spatial && options->start == NULL)
     average_jumps (flow);
@@ -238,11 +309,12 @@ bw_flow_new (BwSystem *system, const BwRunOptions *options, guint n_tangents)
   /* Tangents are kept near unit length. */
   for (guint field = flow->n_states; field < flow->n_states * flow->n_copies; field++)
     flow->floors[field] = 0.01;
-  flow->stepper = spatial ? bw_stepper_new_exponential (flow) : bw_stepper_new_explicit (flow);
-  flow->stale = TRUE;
+  bw_flow_set_motion (flow, flow->system);
   /* Error control cannot see a pulse of forcing that falls between a step's stages. */
   flow->longest_step = options->duration / (model->uses_time ? 2000 : 40);
   flow->h = FIRST_STEP * options->duration;
+  add_interludes (flow);
+  bw_flow_pause (flow);
   return flow;
 }
 
@@ -251,10 +323,15 @@ bw_flow_free (BwFlow *flow)
 {
   if (flow == NULL)
     return;
-  if (flow->stepper != NULL)
-    flow->stepper->free (flow->stepper);
-  if (flow->other != NULL)
-    flow->other->free (flow->other);
+  free_steppers (flow);
+  for (guint k = 0; k < flow->n_interludes; k++)
+    flow->interludes[k]->free (flow->interludes[k]);
+  g_clear_pointer (&flow->returns, g_array_unref);
+  g_clear_pointer (&flow->echoes, g_array_unref);
+  g_free (flow->start);
+  g_free (flow->recalled);
+  g_free (flow->picked);
+  g_free (flow->lengths);
   bw_lanes_free (flow->rates);
   bw_lanes_free (flow->initial);
   bw_history_clear (&flow->history);
@@ -268,7 +345,7 @@ bw_flow_free (BwFlow *flow)
   g_free (flow->peaks);
   g_free (flow->floors);
   g_free (flow->cutoffs);
-  g_free (flow->noises);
+  g_free (flow->roundings);
   g_free (flow->clamped);
   bw_pulses_free (flow->pulses);
   g_free (flow->proportional);

@@ -30,27 +30,45 @@ struct _BwStepper
   void (*free) (BwStepper *stepper);
 };
 
+/* Something that happens between steps, such as events. Each puts this at the head of its own state. */
+typedef struct _BwInterlude BwInterlude;
+struct _BwInterlude
+{
+  /* The next time that a step must not pass. May be NULL. */
+  double (*next_stop) (BwInterlude *interlude, const BwFlow *flow);
+  /* The θ at which the step just made is to end instead, or 1. May be NULL. */
+  double (*find_cut) (BwInterlude *interlude, BwFlow *flow, const BwSegment *segment);
+  /* At the start, and after every step. It may change y, and then marks the flow as stale. */
+  void (*act) (BwInterlude *interlude, BwFlow *flow);
+  void (*free) (BwInterlude *interlude);
+};
+
+#define BW_MOST_INTERLUDES 5
+
 typedef struct
 {
   double length;
   gsize cursor;
-  gboolean initial; /* during this step it reaches back to before t = 0 */
-  gboolean tiny;    /* far below this step */
+  double earliest, latest; /* it reads only segments between these times in this step, and so one side of a jump */
+  gboolean initial;        /* during this step it reaches back to before t = 0 */
+  gboolean tiny;           /* far below this step */
 } BwLag;
 
 struct _BwFlow
 {
-  BwSystem *system;
+  BwSystem *system; /* in the form for this run, which may have more hidden states than the caller's */
+  BwSystem *motion; /* whose rates are followed: that one, or one that slides. It is borrowed */
   const BwModel *model;
   BwRunOptions options;
-  BwGrid *grid; /* NULL without a domain */
+  double *start; /* NULL, or that of the options with every hidden state */
+  BwGrid *grid;  /* NULL without a domain */
   guint n_states, n_points, n_copies, n_lags;
   gsize size;
 
   double t, h;
   double *y, *y_new;
   double *peaks, *floors; /* by state: its largest size so far, and the size below which its error is absolute */
-  double *noises;         /* by state: the terms of its rate times a step, whose rounding no step can beat */
+  double *roundings;      /* by state: the terms of its rate times a step, whose rounding no step can beat */
   double *cutoffs;        /* by state, on a grid: the size below which it is only the grid's error */
   gboolean *proportional; /* by state: its rate vanishes with it */
 
@@ -58,11 +76,16 @@ struct _BwFlow
 
   BwLag *lags;
   double shortest, longest; /* of the positive delays */
+  gboolean has_varying_lags;
+  gboolean read_guess;                 /* in this attempt */
+  double reach;                        /* how far back the history is kept */
+  double *recalled, *picked, *lengths; /* room for bw-flow-past.h */
   BwHistory history;
   BwSegment *trial, *guess; /* the step being tried, and what a delay shorter than it reads */
   gboolean overlapping;
   GArray *breakpoints;
   guint next_breakpoint;
+  GArray *returns;  /* how long after a jump it comes back through the delays */
   BwPulses *pulses; /* NULL where nothing is switched at set times */
   double next_stop; /* the next breakpoint or switch */
 
@@ -70,6 +93,11 @@ struct _BwFlow
   double *arguments;
   const double *const *outputs;
   double *delayed, *scratch;
+
+  BwInterlude *interludes[BW_MOST_INTERLUDES];
+  guint n_interludes;
+  gboolean jumped; /* an event has changed y since the last segment ended */
+  GArray *echoes;  /* of double, n_copies at a time: when a jump returns, and how much later along each tangent */
 
   BwStepper *stepper, *other;
   gboolean stale; /* the stepper must restart */
@@ -81,6 +109,25 @@ struct _BwFlow
 
 BwFlow *bw_flow_new (BwSystem *system, const BwRunOptions *options, guint n_tangents);
 void bw_flow_free (BwFlow *flow);
+
+/* Follows the rates of @motion from now on. */
+void bw_flow_set_motion (BwFlow *flow, BwSystem *motion);
+
+/* Lets the interludes act, and takes note of what they did. */
+void bw_flow_pause (BwFlow *flow);
+
+/* Times that are nearer than this are one. */
+static inline double
+bw_flow_slack (const BwFlow *flow)
+{
+  return BW_TIME_RESOLUTION * flow->options.duration;
+}
+
+static inline double
+bw_flow_position (const BwFlow *flow, guint point)
+{
+  return flow->grid != NULL ? bw_system_length (flow->system) * point / (flow->n_points - 1) : 0;
+}
 
 /* One step towards the duration. The segment that it covered, or NULL with the reason in flow->end. */
 const BwSegment *bw_flow_step (BwFlow *flow);
@@ -109,5 +156,12 @@ double bw_flow_norm (const BwFlow *flow, const double *error);
 BwStepper *bw_stepper_new_explicit (BwFlow *flow);
 BwStepper *bw_stepper_new_implicit (BwFlow *flow);
 BwStepper *bw_stepper_new_exponential (BwFlow *flow);
+
+/* Each is NULL where the model has no use for it. */
+BwInterlude *bw_interlude_new_noise (BwFlow *flow);
+BwInterlude *bw_interlude_new_lags (BwFlow *flow);
+BwInterlude *bw_interlude_new_windows (BwFlow *flow);
+BwInterlude *bw_interlude_new_events (BwFlow *flow);
+BwInterlude *bw_interlude_new_switches (BwFlow *flow);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwFlow, bw_flow_free)

@@ -57,3 +57,13 @@ bw_quartic (const double *c, gsize size, double theta)
 
   return (c[0] + theta * c[size]) + square * ((c[2 * size] + theta * c[3 * size]) + square * c[4 * size]);
 }
+
+/* The rate of change of component @i at the time @t. */
+static inline double
+bw_segment_rate (const BwSegment *segment, gsize size, gsize i, double t)
+{
+  const double *c = segment->terms + i, theta = (t - segment->t) * segment->inverse_h;
+
+  return (c[size] + theta * (2 * c[2 * size] + theta * (3 * c[3 * size] + 4 * theta * c[4 * size])))
+         * segment->inverse_h;
+}

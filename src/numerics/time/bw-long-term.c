@@ -31,8 +31,8 @@ find_extrema (const BwLongTerm *late_run, GArray *points)
 
   for (gsize i = 0; i < late_run->count; i++)
     {
-      double values[BW_MOST_TURNS + 1];
-      guint count = bw_piece_find_turns (&late_run->pieces[i], values);
+      double values[BW_MOST_TURNS + 2] = { 0 };
+      guint count = 1 + bw_piece_find_turns (&late_run->pieces[i], values + 1);
 
       values[count++] = 1;
       for (guint k = 0; k < count; k++)
@@ -61,11 +61,50 @@ ascending (gconstpointer a, gconstpointer b)
   return (*(const double *) a > *(const double *) b) - (*(const double *) a < *(const double *) b);
 }
 
+static GArray *
+keep_distinct (const BwLongTerm *late_run, GArray *points)
+{
+  guint kept = MIN (points->len, 1);
+
+  g_array_sort (points, ascending);
+  for (guint i = 1; i < points->len; i++)
+    {
+      const double value = g_array_index (points, double, i);
+
+      if (value - g_array_index (points, double, kept - 1) > 0.3 * bw_long_term_noise (late_run, value))
+        g_array_index (points, double, kept++) = value;
+    }
+  return g_array_set_size (points, kept);
+}
+
+GArray *
+bw_long_term_seasonal_points (const BwLongTerm *late_run, guint most)
+{
+  GArray *points = g_array_new (FALSE, FALSE, sizeof (double));
+
+  if (late_run->count == 0 || late_run->end.status != BW_STATUS_OK || !(late_run->season > 0))
+    return points;
+
+  const BwPiece *piece = late_run->pieces + late_run->count - 1;
+  const double slack = LEAST_NOISE * late_run->end.time,
+               last = floor ((late_run->end.time + slack) / late_run->season);
+
+  for (guint k = 0; k < most && (last - k) * late_run->season - slack > late_run->pieces[0].t; k++)
+    {
+      const double t = (last - k) * late_run->season;
+
+      while (piece->t > t - slack)
+        piece--;
+      g_array_append_vals (points, &(double){ bw_quartic (piece->terms, 1, fmin ((t - piece->t) / piece->h, 1)) },
+                           1);
+    }
+  return keep_distinct (late_run, points);
+}
+
 GArray *
 bw_long_term_points (const BwLongTerm *late_run, guint most)
 {
   GArray *points = g_array_new (FALSE, FALSE, sizeof (double));
-  guint kept = 1;
 
   if (late_run->count == 0 || late_run->end.status != BW_STATUS_OK)
     return points;
@@ -76,15 +115,7 @@ bw_long_term_points (const BwLongTerm *late_run, guint most)
                          MIN (late_run->count, most));
   if (points->len > most)
     g_array_remove_range (points, 0, points->len - most);
-  g_array_sort (points, ascending);
-  for (guint i = 1; i < points->len; i++)
-    {
-      const double value = g_array_index (points, double, i);
-
-      if (value - g_array_index (points, double, kept - 1) > 0.3 * bw_long_term_noise (late_run, value))
-        g_array_index (points, double, kept++) = value;
-    }
-  return g_array_set_size (points, kept);
+  return keep_distinct (late_run, points);
 }
 
 double

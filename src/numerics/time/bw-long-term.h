@@ -11,6 +11,7 @@ typedef struct
 {
   BwRunEnd end;
   double tolerance; /* 0 for a map */
+  double season;    /* of a flow's forcing; not positive where there is none */
   gsize count;
   const double *values;  /* a map's last iterates, or NULL */
   const BwPiece *pieces; /* a flow's last steps, or NULL */
@@ -34,6 +35,9 @@ double bw_long_term_noise (const BwLongTerm *late_run, double size);
 /* The distinct points of the attractor, ascending: a map's iterates, or the last @most local extrema of a flow. A
  * flow that has none gives its last value. */
 GArray *bw_long_term_points (const BwLongTerm *late_run, guint most);
+
+/* The same for its values at the last @most whole numbers of seasons, just before any event then. */
+GArray *bw_long_term_seasonal_points (const BwLongTerm *late_run, guint most);
 
 /* @count values at even times, and the time between two. A map's iterates are already that. */
 double bw_long_term_sample (const BwLongTerm *late_run, double *values, gsize count);

@@ -41,7 +41,11 @@ void
 bw_map_sample (BwSystem *system, const BwRunOptions *options, BwTrajectory *trajectory, guint wanted,
                const BwJob *job)
 {
-  g_autoptr (BwSystem) own = bw_system_copy (system);
+  g_autoptr (BwSystem) own = bw_run_new_system (system, options);
+  const guint n_noises =
+      (bw_system_get_model (own)->form & BW_FORM_NOISE) != 0 ? bw_system_get_model (own)->n_noises : 0;
+  g_autoptr (BwBrownian) draws =
+      bw_brownian_new ((BwNoiseSteps){ .root = 1 }, bw_system_get_seed (own), n_noises, options->run, 1);
   const guint n = trajectory->n_states;
   g_autofree double *state = g_new (double, n);
   g_autofree gboolean *vanishing = bw_system_find_vanishing (own);
@@ -67,6 +71,8 @@ bw_map_sample (BwSystem *system, const BwRunOptions *options, BwTrajectory *traj
           end->status = BW_STATUS_CANCELLED;
           return;
         }
+      if (n_noises > 0)
+        memcpy (bw_system_get_noises (own), bw_brownian_next (draws), n_noises * sizeof (double));
       bw_system_rate (own, state, state);
     }
 }

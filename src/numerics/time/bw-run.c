@@ -9,8 +9,17 @@ char *
 bw_run_end_describe (const BwRunEnd *end, const BwModel *model)
 {
   const BwNumberText time = bw_number_rounded (end->time, 7);
-  const char *state = model->states[MAX (end->state, 0)].symbol;
+  const char *state = model->states[MIN ((guint) MAX (end->state, 0), model->n_states - 1)].symbol;
 
+  if (end->cause == BW_RUN_CAUSE_CHATTER)
+    return g_strdup_printf (_ ("Stopped at t = %s: the event on line %u comes ever faster, without end."),
+                            time.text, end->line);
+  if (end->cause == BW_RUN_CAUSE_NEGATIVE_DELAY)
+    return g_strdup_printf (_ ("Stopped at t = %s: a delay turns negative, and would read the future."), time.text);
+  if (end->cause == BW_RUN_CAUSE_SWITCHES)
+    return g_strdup_printf (_ ("Stopped at t = %s: the solution is caught where switches meet, and the model does "
+                               "not say how it slides there."),
+                            time.text);
   switch (end->status)
     {
     case BW_STATUS_OK:
@@ -48,4 +57,33 @@ bw_run_would_regrow (BwSystem *system, double t, const double *state, guint i)
   bw_system_set_place (system, t, 0);
   bw_system_rate (system, arguments, rate);
   return fabs (rate[i]) > model->dynamics->still_root * few && rate[i] > 0;
+}
+
+static BwSystem *
+copy_in_form (const BwSystem *system, BwForm form)
+{
+  BwKernel *kernel = bw_system_get_kernel (system);
+  const BwModel *model = bw_kernel_get_model (kernel);
+
+  if (form != model->form && model->unheld == NULL)
+    kernel = bw_kernel_get_in_form (kernel, form);
+  return bw_system_copy_onto (system, kernel != NULL ? kernel : bw_system_get_kernel (system));
+}
+
+BwSystem *
+bw_run_new_system (const BwSystem *system, const BwRunOptions *options)
+{
+  const BwModel *model = bw_system_get_model (system);
+
+  return copy_in_form (system, model->form | (model->has_windows ? BW_FORM_INTEGRALS : 0)
+                                   | (model->n_noises > 0 && options->noise.root > 0 ? BW_FORM_NOISE : 0));
+}
+
+gboolean *
+bw_run_find_nonnegative (const BwSystem *system)
+{
+  const BwForm form = bw_system_get_model (system)->form;
+  g_autoptr (BwSystem) typed = copy_in_form (system, (form & BW_FORM_NOISE) != 0 ? form | BW_FORM_AS_TYPED : form);
+
+  return bw_system_find_nonnegative (typed);
 }

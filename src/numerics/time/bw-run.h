@@ -4,6 +4,7 @@
 #include "base/bw-job.h"
 #include "base/bw-status.h"
 #include "kernel/bw-system.h"
+#include "numerics/time/bw-brownian.h"
 
 /* A state of this size has diverged. */
 #define BW_DIVERGED 1e150
@@ -23,7 +24,18 @@ typedef struct
   guint finest_grid;                    /* the most intervals that the run may choose for itself */
   gboolean with_extremes, with_outline; /* fill those of a trajectory; an outline needs the extremes */
   gboolean with_named;                  /* also sample the model's named expressions */
+  BwNoiseSteps noise;                   /* without them, the model runs without its noise */
+  guint run;                            /* which of the seed's paths the noise follows */
 } BwRunOptions;
+
+/* What lies behind a status, where that alone does not tell. */
+typedef enum
+{
+  BW_RUN_CAUSE_NONE,
+  BW_RUN_CAUSE_CHATTER,        /* an event comes ever faster */
+  BW_RUN_CAUSE_NEGATIVE_DELAY, /* one that varies */
+  BW_RUN_CAUSE_SWITCHES,       /* it is caught where several meet, and how it slides there is not determined */
+} BwRunCause;
 
 /* How a run ended. */
 typedef struct
@@ -37,6 +49,10 @@ typedef struct
   guint grid;          /* the intervals that were used; 0 without a domain */
   gboolean faint;      /* a population fell below the grid's error at a place where it can grow */
   gboolean underflow;  /* a population fell below BW_VANISHED at a time when it can grow */
+  gboolean slid;       /* along a switch, at some time */
+  BwRunCause cause;
+  guint line;      /* of the event that chatters */
+  guint held_line; /* of a `when` whose condition held at the start, or 0 */
 } BwRunEnd;
 
 typedef struct
@@ -54,6 +70,13 @@ bw_extent_join (BwExtent a, BwExtent b)
 
 /* A translated sentence that gives the time and the cause, or NULL for a run that finished. */
 char *bw_run_end_describe (const BwRunEnd *end, const BwModel *model);
+
+/* A copy of @system in the form that a run with these @options takes. */
+BwSystem *bw_run_new_system (const BwSystem *system, const BwRunOptions *options);
+
+/* As bw_system_find_nonnegative (), for such a copy: Itô's correction hides what the model as it was typed keeps.
+ */
+gboolean *bw_run_find_nonnegative (const BwSystem *system);
 
 /* Whether state @i, a population that has fallen below BW_VANISHED, would grow at the time @t if it had not. */
 gboolean bw_run_would_regrow (BwSystem *system, double t, const double *state, guint i);

@@ -60,9 +60,9 @@ bw_shifted_new (const BwFlow *flow)
 
   self->n = (int) flow->n_states;
   self->n_copies = (int) flow->n_copies;
-  self->jacobian = bw_lanes_new (bw_system_get_kernel (flow->system), BW_PROGRAM_JACOBIAN, 0, 1);
-  bw_lanes_set_parameters (self->jacobian, bw_system_get_parameters (flow->system));
-  find_pattern (self, bw_system_n_arguments (flow->system));
+  self->jacobian = bw_lanes_new (bw_system_get_kernel (flow->motion), BW_PROGRAM_JACOBIAN, 0, 1);
+  bw_lanes_set_parameters (self->jacobian, bw_system_get_parameters (flow->motion));
+  find_pattern (self, bw_system_n_arguments (flow->motion));
   self->values = g_new (double, self->starts[self->n]);
   self->complex_values = g_new (double complex, self->starts[self->n]);
   self->sums = g_new (double, self->n);
@@ -99,7 +99,7 @@ bw_shifted_free (BwShifted *self)
 static double
 assemble (BwShifted *self, const BwFlow *flow)
 {
-  const guint n = self->n, width = bw_system_n_arguments (flow->system);
+  const guint n = self->n, width = bw_system_n_arguments (flow->motion);
   const double *const *outputs = bw_lanes_outputs (self->jacobian) + n;
   guint count;
   const guint32 *entries = bw_lanes_entries (self->jacobian, &count);

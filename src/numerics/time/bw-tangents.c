@@ -90,6 +90,17 @@ transform (const BwTangents *self, double *y)
 }
 
 static void
+transform_shifts (const BwTangents *self, double *shifts)
+{
+  for (guint k = 0; k < self->count; k++)
+    {
+      for (guint j = 0; j < k; j++)
+        shifts[k] -= self->r[j * self->count + k] * shifts[j];
+      shifts[k] /= self->r[k * self->count + k];
+    }
+}
+
+static void
 factorise (BwTangents *self)
 {
   BwFlow *flow = self->flow;
@@ -130,6 +141,8 @@ orthonormalise (BwTangents *self)
   for (gsize number = flow->history.first; number < flow->history.end; number++)
     for (guint term = 0; term < BW_TERMS; term++)
       transform (self, bw_history_at (&flow->history, number)->terms + term * flow->size);
+  for (guint at = 0; at < flow->echoes->len; at += flow->n_copies)
+    transform_shifts (self, &g_array_index (flow->echoes, double, at + 1));
   flow->stale = TRUE;
 }
 

@@ -22,6 +22,7 @@ bw_trajectory_free (BwTrajectory *trajectory)
   if (trajectory == NULL)
     return;
   bw_trajectory_free (trajectory->outline);
+  g_clear_pointer (&trajectory->events, g_array_unref);
   g_free (trajectory->t);
   g_free (trajectory->x);
   g_free (trajectory->values);

@@ -9,6 +9,8 @@ typedef struct
   double min, max, t_min, t_max;
 } BwExtremes;
 
+#define BW_MOST_MARKED_EVENTS 100000
+
 typedef struct _BwTrajectory BwTrajectory;
 struct _BwTrajectory
 {
@@ -24,6 +26,8 @@ struct _BwTrajectory
   /* The same run at uneven times, close enough to draw and with every peak and trough. NULL where the samples serve
    * as well, or where there are more peaks than it could hold. */
   BwTrajectory *outline;
+
+  GArray *events; /* of double: the times of the first BW_MOST_MARKED_EVENTS, with the extremes; else NULL */
 };
 
 /* With room for @n_samples, and none yet. */

@@ -129,9 +129,12 @@ find_cycles (const BwLongTerm *late_run, BwExtent extent)
       /* A shallow dip may fall between two steps in one cycle and not in the next. */
       armed |= own.lo < level - 0.0731 * (extent.hi - extent.lo);
       cycle.extent.lo = MIN (cycle.extent.lo, own.lo);
-      if (armed && piece[0].terms[0] < level && piece[1].terms[0] >= level)
+      const gboolean ends_above = bw_quartic (piece->terms, 1, 1) >= level;
+
+      /* It may also jump across the level. */
+      if (armed && (ends_above ? piece[0].terms[0] < level : piece[1].terms[0] >= level))
         {
-          const double t = bw_piece_find_level (piece, level);
+          const double t = ends_above ? bw_piece_find_level (piece, level) : piece[1].t;
 
           cycle.length = t - cycle.start;
           if (!isnan (cycle.start))
@@ -349,6 +352,19 @@ runs_away (const BwExtent blocks[BW_BLOCKS])
   return TRUE;
 }
 
+/* What repeats under forcing does so in a whole number of seasons. */
+static void
+lock_to_season (const BwLongTerm *late_run, BwPeriod *out)
+{
+  const double seasons = round (out->period / late_run->season);
+
+  if (!(late_run->season > 0 && seasons >= 1
+        && fabs (out->period - seasons * late_run->season) < DRIFT * out->period + 3 * out->period_error))
+    return;
+  out->seasons = (guint) seasons;
+  out->period = seasons * late_run->season;
+}
+
 void
 bw_verdict_judge (const BwLongTerm *late_run, BwPeriod *out)
 {
@@ -393,6 +409,7 @@ bw_verdict_judge (const BwLongTerm *late_run, BwPeriod *out)
       sequence.cycles = (const Cycle *) (gconstpointer) cycles->data;
     }
   judge_sequence (late_run, &sequence, out);
+  lock_to_season (late_run, out);
   /* An oscillation that is still growing repeats closely from one cycle to the next, and has not settled. */
   if ((out->verdict == BW_VERDICT_QUASIPERIODIC
        && fabs ((blocks[5].hi - blocks[5].lo) / (blocks[0].hi - blocks[0].lo) - 1) > 0.1)

@@ -20,6 +20,7 @@ typedef struct
   gboolean settled; /* FALSE where the run was still drifting towards what the verdict names */
   double period;    /* NaN unless periodic */
   double period_error;
+  guint seasons;   /* in the period, where it is locked to a forcing; else 0 */
   double min, max; /* of the state, after the transient */
   double dominant; /* the period of the strongest line; NaN where there is none */
   double exponent; /* the largest Lyapunov exponent, where the verdict needed it; else NaN */
