@@ -52,17 +52,28 @@ bw_require (gboolean condition, const char *reason, GError **error)
 }
 
 gboolean
+bw_require_constant_delays (const BwModel *model, GError **error)
+{
+  return bw_require (!bw_model_has_varying_delay (model),
+                     _ ("This analysis needs constant delays, but one varies with t or a state"), error);
+}
+
+gboolean
+bw_require_uniform (const BwModel *model, GError **error)
+{
+  return bw_require (!model->uses_position,
+                     _ ("This analysis needs a model that is the same everywhere, but an equation uses x"), error);
+}
+
+gboolean
 bw_require_autonomous (const BwModel *model, GError **error)
 {
   return bw_require (!model->has_events, _ ("This analysis needs a model without events"), error)
-         && bw_require (!bw_model_has_varying_delay (model),
-                        _ ("This analysis needs constant delays, but one varies with t or a state"), error)
+         && bw_require_constant_delays (model, error)
          && bw_require (!model->uses_time,
                         _ ("This analysis needs an autonomous model, but an equation uses t outside a delay"),
                         error)
-         && bw_require (!model->uses_position,
-                        _ ("This analysis needs a model that is the same everywhere, but an equation uses x"),
-                        error);
+         && bw_require_uniform (model, error);
 }
 
 gboolean

@@ -47,7 +47,10 @@ gboolean bw_analysis_applies (const BwAnalysis *analysis, const BwModel *model, 
 /* For applies (): gives @condition, and the error with @reason where it is false. */
 gboolean bw_require (gboolean condition, const char *reason, GError **error);
 
-/* For applies (): no t outside a delay and no x in a rate; and that with at least @count parameters. */
+/* For applies (): no delay that varies; no x in a rate; those with no events and no t outside a delay; and that
+ * with at least @count parameters. */
+gboolean bw_require_constant_delays (const BwModel *model, GError **error);
+gboolean bw_require_uniform (const BwModel *model, GError **error);
 gboolean bw_require_autonomous (const BwModel *model, GError **error);
 gboolean bw_require_parameters (const BwModel *model, guint count, GError **error);
 

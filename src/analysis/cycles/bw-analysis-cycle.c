@@ -91,10 +91,22 @@ choose (const BwSettings *settings, const GPtrArray *orbits)
   return best;
 }
 
+static BwTimetable
+timetable_of (const BwCycle *cycle, BwSystem *system)
+{
+  BwTimetable timetable = { 0 };
+
+  if (bw_cycle_is_forced (cycle))
+    bw_forcing_read (&cycle->forcing, system, bw_cycle_value (cycle), &timetable);
+  return timetable;
+}
+
 /* Rows of the time and the states, over one period and back to the start. */
 static double *
-sample_profile (const BwCycle *cycle, const BwDynamics *dynamics, guint *count)
+sample_profile (const BwCycle *cycle, BwSystem *system, guint *count)
 {
+  const BwDynamics *dynamics = bw_system_get_model (system)->dynamics;
+  const BwTimetable timetable = timetable_of (cycle, system);
   guint parts = bw_dynamics_is_continuous (dynamics) ? MAX (POINTS_PER_INTERVAL, 256 / cycle->n_intervals) : 1,
         width = 1 + cycle->n_states;
   double *rows = g_new (double, (cycle->n_intervals * parts + 1) * width);
@@ -105,7 +117,9 @@ sample_profile (const BwCycle *cycle, const BwDynamics *dynamics, guint *count)
       const double *knot = cycle->knots + i / parts;
       double s = i % parts == 0 ? knot[0] : knot[0] + (knot[1] - knot[0]) * (i % parts) / parts;
 
-      rows[i * width] = bw_dynamics_nearest_time (dynamics, s * bw_cycle_period (cycle));
+      rows[i * width] = bw_cycle_is_forced (cycle)
+                            ? bw_timetable_moment (&timetable, cycle->forcing.laps, s, s).time
+                            : bw_dynamics_nearest_time (dynamics, s * bw_cycle_period (cycle));
       bw_cycle_state (cycle, s, rows + i * width + 1);
     }
   return rows;
@@ -155,11 +169,12 @@ static BwFigure *
 orbit_figure (const BwInput *input, BwSystem *system, const BwCycle *cycle, const double *rows, guint count)
 {
   const BwModel *model = input->model;
-  guint n = model->n_states, a = bw_settings_get_index (input->settings, "state"), b = (a + 1) % n;
+  guint n = model->n_states, a = bw_settings_get_index (input->settings, "state"), b = (a + 1) % model->n_listed;
+  const BwTimetable timetable = timetable_of (cycle, system);
   gboolean joined = bw_dynamics_is_continuous (model->dynamics);
   gboolean phase = bw_settings_get_index (input->settings, "view") == VIEW_PHASE;
   double min[BW_MAX_CYCLE_STATES], max[BW_MAX_CYCLE_STATES],
-      lag = n > 1 ? 0 : fmax (model->dynamics->tick, bw_system_longest_delay (system));
+      lag = a != b ? 0 : fmax (model->dynamics->tick, bw_system_longest_delay (system));
   BwFigure *figure = bw_figure_new (_ ("Periodic orbit"));
   g_autofree char *past = g_strdup_printf ("%s(t − %s)", model->states[a].symbol, bw_number_rounded (lag, 4).text);
   BwLayer *line = bw_figure_add_line (
@@ -171,7 +186,7 @@ orbit_figure (const BwInput *input, BwSystem *system, const BwCycle *cycle, cons
   bw_cycle_extremes (cycle, min, max);
 
   BwAxis own = { .label = model->states[a].symbol, .log = min[a] > 0 && max[a] > 300 * min[a] };
-  BwAxis other = { .label = n > 1 ? model->states[b].symbol : past, .log = min[b] > 0 && max[b] > 300 * min[b] };
+  BwAxis other = { .label = a != b ? model->states[b].symbol : past, .log = min[b] > 0 && max[b] > 300 * min[b] };
 
   bw_figure_set_axis (figure, BW_AXIS_X,
                       phase ? &own : &(BwAxis){ .label = "t", .tight = joined, .integer = !joined });
@@ -180,7 +195,14 @@ orbit_figure (const BwInput *input, BwSystem *system, const BwCycle *cycle, cons
     {
       double lagged[BW_MAX_CYCLE_STATES];
 
-      bw_cycle_state (cycle, (row[0] - lag) / bw_cycle_period (cycle), lagged);
+      if (lag == 0)
+        memcpy (lagged, row + 1, n * sizeof (double));
+      else
+        bw_cycle_state (cycle,
+                        bw_cycle_is_forced (cycle)
+                            ? bw_timetable_phase (&timetable, cycle->forcing.laps, row[0] - lag, FALSE)
+                            : (row[0] - lag) / bw_cycle_period (cycle),
+                        lagged);
       bw_layer_add_point (line, phase ? row[1 + a] : row[0], phase ? lagged[b] : row[1 + a]);
       if (marks != NULL)
         bw_layer_add_point (marks, phase ? row[1 + a] : row[0], phase ? lagged[b] : row[1 + a]);
@@ -218,13 +240,14 @@ write_profile (const BwModel *model, const double *rows, guint count, BwResult *
   bw_json_numbers (result->json, "t", rows, count, width);
   bw_table_add_column (result->table, "t", "t");
   bw_json_begin_object (result->json, "states");
-  for (guint a = 0; a < model->n_states; a++)
+  for (guint a = 0; a < model->n_listed; a++)
     {
       bw_json_numbers (result->json, model->states[a].name, rows + 1 + a, count, width);
       bw_table_add_column (result->table, model->states[a].name, model->states[a].symbol);
     }
   bw_json_end (result->json);
-  bw_table_add_numbers (result->table, rows, (gsize) count * width);
+  for (gsize k = 0; k < count; k++)
+    bw_table_add_numbers (result->table, rows + k * width, 1 + model->n_listed);
 }
 
 static BwTable *
@@ -251,7 +274,7 @@ show_orbit (const BwInput *input, BwSystem *system, const GPtrArray *orbits, BwR
 {
   guint index = choose (input->settings, orbits), count;
   const BwCycleSample *orbit = g_ptr_array_index (orbits, index);
-  g_autofree double *rows = sample_profile (orbit->cycle, input->model->dynamics, &count);
+  g_autofree double *rows = sample_profile (orbit->cycle, system, &count);
   g_autofree char *sentence = describe (orbit, index, orbits->len);
 
   bw_json_number (result->json, "orbit", index + 1);
@@ -288,8 +311,13 @@ run (const BwInput *input, const BwJob *job, GError **error)
 
   BwJob first = bw_job_stage (job, 0, 0.2), second = bw_job_stage (job, 0.2, 1);
   g_autoptr (BwSystem) system = bw_input_new_system (input);
-  g_autoptr (BwBranches) equilibria =
-      bw_branches_compute (system, sweep.parameter, fmin (sweep.lo, value), fmax (sweep.hi, value), &first);
+  g_autoptr (BwBranches) equilibria = bw_cycles_prepare (
+      system, (BwSweep){ .parameter = sweep.parameter, .lo = fmin (sweep.lo, value), .hi = fmax (sweep.hi, value) },
+      &first, error);
+
+  if (equilibria == NULL)
+    return NULL;
+
   g_autoptr (BwCycles) cycles = bw_cycles_compute (system, equilibria, &options, &second);
   g_autoptr (GPtrArray) orbits = list_orbits (cycles);
   BwResult *result = bw_input_new_result (input);

@@ -1,8 +1,12 @@
 /* The bifurcation diagram with its branches of periodic orbits. */
 #include "analysis/cycles/bw-cycles-study.h"
 #include "base/bw-number.h"
+#include "kernel/bw-sizes.h"
 
 #define MAX_AT 1000
+
+#define SEASON_PROBES 64
+#define SAME_RATES 1e-6 /* forgives a season typed to seven digits */
 
 static const BwChoice shows[] = { { "extremes", N_ ("Minimum and maximum") },
                                   { "period", N_ ("Period") },
@@ -21,10 +25,89 @@ static const BwSettingSpec specs[] = {
   { NULL },
 };
 
+static gboolean
+require_season (const BwModel *model, GError **error)
+{
+  return bw_require (bw_dynamics_is_continuous (model->dynamics),
+                     _ ("Forced cycles are followed only in differential equations"), error)
+         && bw_require (bw_model_count_events (model, BW_EVENT_EVERY) == model->events->len,
+                        _ ("Cycles are followed across “every”, but not across “at” or “when”. The period and the "
+                           "orbit diagram show them."),
+                        error)
+         && bw_require (bw_model_is_seasonal (model),
+                        _ ("An equation uses t in a way that does not seem to repeat. If it does, add a line such "
+                           "as: season 1"),
+                        error)
+         && bw_require_constant_delays (model, error) && bw_require_uniform (model, error)
+         && bw_require (model->n_parameters > 0, _ ("This analysis needs a model with a parameter to sweep"),
+                        error);
+}
+
+/* A season that the text declares may be wrong. Two times at which the rates differ prove that. */
+static gboolean
+repeats (BwSystem *system, double season)
+{
+  const BwModel *model = bw_system_get_model (system);
+  g_autofree double *sizes = bw_system_find_sizes (system),
+                    *arguments = g_new (double, bw_system_n_arguments (system));
+  double now[BW_MAX_CYCLE_STATES], later[BW_MAX_CYCLE_STATES], gaps[BW_MAX_CYCLE_STATES] = { 0 },
+                                                               sums[BW_MAX_CYCLE_STATES] = { 0 };
+  gboolean same = TRUE;
+
+  bw_system_repeat_state (system, sizes, arguments);
+  for (guint k = 0; k < SEASON_PROBES; k++)
+    {
+      bw_system_set_place (system, season * (k + G_SQRT2) / SEASON_PROBES, 0);
+      bw_system_rate (system, arguments, now);
+      bw_system_set_place (system, season * ((k + G_SQRT2) / SEASON_PROBES + 1), 0);
+      bw_system_rate (system, arguments, later);
+      for (guint i = 0; i < model->n_states; i++)
+        {
+          gaps[i] += fabs (later[i] - now[i]);
+          sums[i] += fabs (now[i]);
+        }
+    }
+  bw_system_set_place (system, 0, 0);
+  for (guint i = 0; i < model->n_states; i++)
+    same = same && !(gaps[i] > SAME_RATES * sums[i]);
+  for (guint e = 0; e < model->events->len; e++)
+    same = same
+           && fabs (remainder (season, bw_system_time (system, bw_model_event (model, e)->period)))
+                  <= SAME_RATES * season;
+  return same;
+}
+
+BwBranches *
+bw_cycles_prepare (BwSystem *system, BwSweep sweep, const BwJob *job, GError **error)
+{
+  if (!bw_model_is_seasonal (bw_system_get_model (system)))
+    return bw_branches_compute (system, sweep.parameter, sweep.lo, sweep.hi, job);
+
+  g_autoptr (BwSystem) own = bw_system_copy (system);
+  BwTimetable timetable;
+
+  bw_system_set_parameter (own, sweep.parameter, sweep.lo + (sweep.hi - sweep.lo) / G_SQRT2);
+  bw_timetable_init (&timetable, own);
+  if (!bw_system_check (own, error)
+      || !bw_require (
+          timetable.season > 0,
+          _ ("The periods of the forcing have no common multiple over this sweep, so no solution repeats"), error)
+      || !bw_require (repeats (own, timetable.season),
+                      _ ("The model does not repeat after the season that it declares"), error))
+    return NULL;
+  if (timetable.count > 0)
+    return bw_branches_new_empty (system, sweep);
+  g_set_error (error, BW_ERROR, BW_ERROR_LIMIT, _ ("A season has more than the limit of %d events or switches"),
+               BW_MAX_PIECES / 2);
+  return NULL;
+}
+
 gboolean
 bw_cycles_apply (const BwModel *model, GError **error)
 {
-  if (!bw_require_autonomous (model, error) || !bw_require_parameters (model, 1, error))
+  const gboolean is_forced = model->has_events || model->uses_time || bw_model_is_seasonal (model);
+
+  if (!(is_forced ? require_season (model, error) : bw_require_parameters (model, 1, error)))
     return FALSE;
   if (model->n_states > BW_MAX_CYCLE_STATES)
     {
@@ -109,7 +192,10 @@ run (const BwInput *input, const BwJob *job, GError **error)
 
   BwJob first = bw_job_stage (job, 0, 0.1), second = bw_job_stage (job, 0.1, 1);
   g_autoptr (BwSystem) system = bw_input_new_system (input);
-  g_autoptr (BwBranches) equilibria = bw_branches_compute (system, sweep.parameter, sweep.lo, sweep.hi, &first);
+  g_autoptr (BwBranches) equilibria = bw_cycles_prepare (system, sweep, &first, error);
+
+  if (equilibria == NULL)
+    return NULL;
 
   study.equilibria = equilibria;
 

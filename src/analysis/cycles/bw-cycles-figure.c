@@ -213,7 +213,7 @@ bw_cycles_figure (const BwCyclesStudy *study)
 
   set_axes (&drawing);
   bw_figure_set_empty_message (drawing.figure, _ ("No periodic orbit was found in this range."));
-  if (drawing.show == BW_SHOW_EXTREMES)
+  if (drawing.show == BW_SHOW_EXTREMES && !bw_model_is_seasonal (input->model))
     bw_diagram_draw (drawing.figure, study->equilibria, input->model, drawing.state);
   mark_unfollowed (&drawing);
   for (guint i = 0; i < branches->len; i++)

@@ -162,13 +162,42 @@ bw_cycles_add_caveats (const BwCyclesStudy *study, BwResult *result)
   bw_totals_report (study->equilibria->totals, study->input->model, result);
 }
 
+/* The populations that are absent all along the branch, or NULL. */
+static char *
+list_absent (const BwModel *model, const BwCycleBranch *branch)
+{
+  g_autoptr (GString) names = g_string_new (NULL);
+
+  for (guint a = 0; a < model->n_listed; a++)
+    if ((branch->absent >> a & 1) != 0)
+      g_string_append_printf (names, names->len > 0 ? ", %s" : "%s", model->states[a].symbol);
+  return names->len > 0 ? g_strdup (names->str) : NULL;
+}
+
+static void
+describe_forced (const BwCyclesStudy *study, const BwCycleBranch *branch, Span span, BwResult *result)
+{
+  g_autofree char *absent = list_absent (study->input->model, branch);
+  g_autofree char *solution =
+      absent != NULL ? g_strdup_printf (_ ("A solution without %s"), absent) : g_strdup (_ ("A solution"));
+
+  if (branch->laps == 1)
+    bw_result_add_finding (result, _ ("%s that repeats every season exists for %s from %s to %s."), solution,
+                           study->parameter->symbol, SHOWN (span.lo), SHOWN (span.hi));
+  else
+    bw_result_add_finding (result, _ ("%s that repeats every %u seasons exists for %s from %s to %s."), solution,
+                           branch->laps, study->parameter->symbol, SHOWN (span.lo), SHOWN (span.hi));
+}
+
 static void
 describe_extent (const BwCyclesStudy *study, const BwCycleBranch *branch, BwResult *result)
 {
   Span span = span_of (branch, 0, branch->outlines->len - 1);
   const char *symbol = study->parameter->symbol;
 
-  if (!bw_dynamics_is_continuous (study->input->model->dynamics))
+  if (branch->laps > 0)
+    describe_forced (study, branch, span, result);
+  else if (!bw_dynamics_is_continuous (study->input->model->dynamics))
     bw_result_add_finding (result, _ ("A cycle of period %s exists for %s from %s to %s."), SHOWN (span.longest),
                            symbol, SHOWN (span.lo), SHOWN (span.hi));
   else if (branch->ends[0] == BW_CYCLE_END_HOPF && branch->ends[1] == BW_CYCLE_END_HOPF)
@@ -227,6 +256,10 @@ describe_stability (const BwCyclesStudy *study, const BwCycleBranch *branch, BwR
       if (bw_cycles_point_matters (branch, point) && point->mode > 0)
         continue_finding (result, _ ("Its stability changes at %s = %s (%s, mode %u)."), study->parameter->symbol,
                           SHOWN (value), bw_cycle_point_describe (point->type), point->mode);
+      else if (bw_cycles_point_matters (branch, point) && point->type == BW_CYCLE_BRANCH_POINT
+               && branch->absent != 0)
+        continue_finding (result, _ ("%s = %s is the threshold between invasion and eradication."),
+                          study->parameter->symbol, SHOWN (value));
       else if (bw_cycles_point_matters (branch, point))
         continue_finding (result, _ ("Its stability changes at %s = %s (%s)."), study->parameter->symbol,
                           SHOWN (value), bw_cycle_point_describe (point->type));

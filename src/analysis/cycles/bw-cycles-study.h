@@ -41,6 +41,10 @@ typedef struct
 
 gboolean bw_cycles_apply (const BwModel *model, GError **error);
 
+/* The equilibria from which cycles are born over @sweep; none for a forced model. NULL, with an error, where that
+ * has no season there. */
+BwBranches *bw_cycles_prepare (BwSystem *system, BwSweep sweep, const BwJob *job, GError **error);
+
 /* From the settings that both analyses have. */
 BwCyclesOptions bw_cycles_read_options (const BwSettings *settings);
 

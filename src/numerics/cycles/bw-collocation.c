@@ -34,11 +34,13 @@ struct _BwCollocation
   /* At the current unknowns. */
   double period;
   double *delays, *delay_slopes; /* of each block, the first being no delay */
+  BwTimetable timetable;         /* of a forced orbit */
 
   /* At the current point, whose equation is left · u = step × f(arguments). */
   const double *left;
   guint left_first;
   double step;
+  int event; /* whose jump stands for f, or −1 */
   BwPhaseStencil *stencils;
   double *arguments, *velocities, *rate, *by_parameter, *jacobian;
 };
@@ -142,7 +144,7 @@ bw_collocation_refer (BwCollocation *self, const BwCycle *reference, const doubl
   memset (self->phase, 0, reference->size * sizeof (double));
   for (guint k = 0; k < reference->basis.degree; k++)
     bw_basis_evaluate (&reference->basis, reference->basis.points[k], self->gauss[k].values, self->gauss[k].slopes);
-  if (reference->is_map)
+  if (reference->is_map || bw_cycle_is_forced (reference))
     self->phase[reference->size - 2] = 1;
   else
     set_phase_condition (self, scales);
@@ -187,13 +189,46 @@ load (BwCollocation *self, const double *x)
   if (self->motion != NULL)
     bw_mesh_motion_move (self->motion, bw_mesh_motion_progress (self->motion, cycle, x), self->reference);
   bw_system_set_parameter (self->system, self->parameter, x[cycle->size - 1]);
+  if (bw_cycle_is_forced (cycle))
+    {
+      bw_forcing_read (&cycle->forcing, self->system, x[cycle->size - 1], &self->timetable);
+      self->period = self->timetable.count == cycle->forcing.n_pieces && self->timetable.season > 0
+                         ? cycle->forcing.laps * self->timetable.season
+                         : NAN;
+    }
   for (guint block = 1; block < self->n_blocks; block++)
     self->delays[block] = bw_system_delay (self->system, block - 1);
   return isnormal (self->period) && bw_all_finite (self->delays, self->n_blocks);
 }
 
 static void
-move_to (BwCollocation *self, const double *x, guint point)
+move_in_season (BwCollocation *self, const double *x, guint point)
+{
+  const BwCycle *cycle = self->reference;
+  const guint m = cycle->basis.degree, k = point % m, laps = cycle->forcing.laps;
+  const double *knot = cycle->knots + point / m, h = knot[1] - knot[0], s = knot[0] + h * cycle->basis.points[k];
+  const BwMoment moment = bw_timetable_moment (&self->timetable, laps, s, s);
+
+  self->left_first = point - k;
+  self->left = self->gauss[k].slopes;
+  self->event = moment.event;
+  self->step = moment.event >= 0 ? 1 : h * moment.pace;
+  bw_system_set_place (self->system, moment.time, 0);
+  for (guint block = 0; block < self->n_blocks; block++)
+    {
+      BwPhaseStencil *stencil = &self->stencils[block];
+
+      *stencil = moment.event >= 0 ? (BwPhaseStencil){ .values = { 1 } } : self->gauss[k];
+      stencil->first = self->left_first;
+      if (self->delays[block] != 0)
+        bw_cycle_stencil (
+            cycle, bw_timetable_phase (&self->timetable, laps, moment.time - self->delays[block], FALSE), stencil);
+      bw_cycle_combine (cycle, x, stencil->first, stencil->values, self->arguments + block * self->n);
+    }
+}
+
+static void
+move_in_period (BwCollocation *self, const double *x, guint point)
 {
   static const double own_node[BW_MAX_DEGREE + 1] = { 1 };
   const BwCycle *cycle = self->reference;
@@ -221,6 +256,13 @@ move_to (BwCollocation *self, const double *x, guint point)
 }
 
 static void
+move_to (BwCollocation *self, const double *x, guint point)
+{
+  self->event = -1;
+  (bw_cycle_is_forced (self->reference) ? move_in_season : move_in_period) (self, x, point);
+}
+
+static void
 collocate (BwCollocation *self, const double *x, double *f)
 {
   for (guint point = 0; point < self->reference->n_nodes; point++)
@@ -228,7 +270,10 @@ collocate (BwCollocation *self, const double *x, double *f)
       double *rows = f + point * self->n;
 
       move_to (self, x, point);
-      bw_logarithms_rate (self->system, self->reference, self->arguments, self->rate);
+      if (self->event >= 0)
+        bw_logarithms_jump (self->system, self->reference, (guint) self->event, self->arguments, self->rate, NULL);
+      else
+        bw_logarithms_rate (self->system, self->reference, self->arguments, self->rate);
       bw_cycle_combine (self->reference, x, self->left_first, self->left, rows);
       for (guint a = 0; a < self->n; a++)
         rows[a] -= self->step * self->rate[a];
@@ -246,7 +291,7 @@ bw_collocation_residual (BwCollocation *self, const double *x, double *f)
   collocate (self, x, f);
   for (guint i = 0; i < cycle->size; i++)
     phase += self->phase[i] * (x[i] - cycle->x[i]);
-  f[cycle->size - 2] = phase;
+  f[cycle->size - 2] = bw_cycle_is_forced (cycle) ? x[cycle->size - 2] - log (self->period) : phase;
   return bw_all_finite (f, cycle->size - 1);
 }
 
@@ -260,6 +305,18 @@ add_stencil (BwCollocation *self, guint first, const double *weights, guint stat
                    factor * weights[j]);
 }
 
+static void
+add_nodes (BwCollocation *self, guint state)
+{
+  const double *row = self->jacobian + state * self->n_blocks * self->n;
+
+  add_stencil (self, self->left_first, self->left, state, 1);
+  for (guint block = 0; block < self->n_blocks; block++)
+    for (guint b = 0; b < self->n; b++)
+      add_stencil (self, self->stencils[block].first, self->stencils[block].values, b,
+                   -self->step * row[block * self->n + b]);
+}
+
 /* The period and the parameter also move the delayed phases s − τ/T. */
 static void
 add_row (BwCollocation *self, guint state, double by_motion)
@@ -267,14 +324,13 @@ add_row (BwCollocation *self, guint state, double by_motion)
   const double *row = self->jacobian + state * self->n_blocks * self->n;
   double by_period = self->rate[state], by_parameter = self->by_parameter[state];
 
-  add_stencil (self, self->left_first, self->left, state, 1);
-  for (guint block = 0; block < self->n_blocks; block++)
+  add_nodes (self, state);
+  for (guint block = 1; block < self->n_blocks; block++)
     for (guint b = 0; b < self->n; b++)
       {
         double entry = row[block * self->n + b],
                motion = entry * self->velocities[block * self->n + b] / self->period;
 
-        add_stencil (self, self->stencils[block].first, self->stencils[block].values, b, -self->step * entry);
         by_period += motion * self->delays[block];
         by_parameter -= motion * self->delay_slopes[block];
       }
@@ -311,10 +367,56 @@ motion_column (BwCollocation *self, const double *x)
   return column;
 }
 
+/* A parameter can move the times of a forced orbit in many ways, so its column comes from a difference. */
+static gboolean
+factor_forced (BwCollocation *self, const double *x, const double *border)
+{
+  const BwCycle *cycle = self->reference;
+  const guint last = cycle->size - 1;
+  const double h = fmin (cbrt (DBL_EPSILON) * (cycle->forcing.sweep.hi - cycle->forcing.sweep.lo),
+                         bw_interval_width (cycle->forcing.stretch));
+  g_autofree double *moved = g_memdup2 (x, cycle->size * sizeof *x), *above = g_new (double, last),
+                    *below = g_new (double, last);
+  const double lo = x[last] >= cycle->forcing.sweep.lo ? fmax (x[last] - h, cycle->forcing.sweep.lo) : x[last] - h;
+
+  moved[last] = lo;
+  if (!bw_collocation_residual (self, moved, below))
+    return FALSE;
+  moved[last] = x[last] + h;
+  if (!bw_collocation_residual (self, moved, above) || !load (self, x))
+    return FALSE;
+  bw_sparse_begin (self->sparse, cycle->size, self->sizes);
+  for (guint row = 0; row < last; row++)
+    {
+      const guint a = row % self->n;
+
+      if (a == 0 && row + 1 < last)
+        {
+          move_to (self, x, row / self->n);
+          if (self->event >= 0)
+            bw_logarithms_jump (self->system, cycle, (guint) self->event, self->arguments, self->rate,
+                                self->jacobian);
+          else
+            bw_logarithms_jacobian (self->system, cycle, self->arguments, self->rate, self->jacobian, 0, NULL);
+        }
+      if (row + 1 < last)
+        add_nodes (self, a);
+      else
+        bw_sparse_add (self->sparse, row, 1);
+      bw_sparse_add (self->sparse, last, (above[row] - below[row]) / (moved[last] - lo));
+      bw_sparse_end_row (self->sparse);
+    }
+  bw_sparse_add_dense_row (self->sparse, border);
+  return bw_sparse_factor (self->sparse);
+}
+
 gboolean
 bw_collocation_factor (BwCollocation *self, const double *x, const double *border)
 {
   const BwCycle *cycle = self->reference;
+
+  if (bw_cycle_is_forced (cycle))
+    return factor_forced (self, x, border);
 
   if (!load (self, x))
     return FALSE;

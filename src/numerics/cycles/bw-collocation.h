@@ -1,6 +1,7 @@
 /* The equations of a periodic orbit, in the unknowns of a BwCycle: one fewer than there are unknowns.
  *
  *   flows  u′(s) = T f(u(s), u(s − τ₁/T), …) at the Gauss points, and ∫ u · r′ ds = 0 for a reference orbit r
+ *   forced  the same as for flows with T fixed, and over an event u′ = G(u₋) − u₋
  *   maps    u_i = f(u_{i−1}), and T fixed */
 #pragma once
 

@@ -44,6 +44,8 @@ bw_cycle_branch_new (const BwCycleStart *start)
 
   branch->origin = start->origin;
   branch->doublings = start->doublings;
+  branch->laps = start->cycle->forcing.laps;
+  branch->absent = branch->laps > 0 ? G_MAXUINT64 : 0;
   branch->ends[0] = start->origin == BW_CYCLE_ORIGIN_HOPF ? BW_CYCLE_END_HOPF : BW_CYCLE_END_CYCLE;
   branch->outlines = owning_array (sizeof (BwCycleOutline), clear_outline);
   branch->points = owning_array (sizeof (BwCyclePoint), clear_point);
@@ -74,6 +76,9 @@ outline_of (const BwCycle *cycle)
 
   outline.max = outline.min + cycle->n_states;
   bw_cycle_extremes (cycle, outline.min, outline.max);
+  for (guint a = 0; a < cycle->n_states && bw_cycle_is_forced (cycle); a++)
+    if (bw_cycle_lacks (cycle, a))
+      outline.min[a] = outline.max[a] = 0;
   return outline;
 }
 
@@ -83,6 +88,9 @@ bw_cycle_branch_add (BwCycleBranch *branch, const BwCycle *cycle)
   BwCycleOutline outline = outline_of (cycle);
   BwCycleOutline *added;
 
+  for (guint a = 0; a < 64 && branch->absent != 0; a++)
+    if (a >= cycle->n_states || !bw_cycle_lacks (cycle, a))
+      branch->absent &= ~((guint64) 1 << a);
   g_array_append_val (branch->outlines, outline);
   added = bw_cycle_branch_end (branch, 1);
   if (branch->outlines->len > 1)
@@ -207,7 +215,7 @@ bw_cycle_end_name (BwCycleEnd end)
 const char *
 bw_cycle_origin_name (BwCycleOrigin origin)
 {
-  static const char *const names[] = { "hopf", "flip", "period-doubling", "simulation" };
+  static const char *const names[] = { "hopf", "flip", "period-doubling", "simulation", "cycle-branch" };
   return names[origin];
 }
 

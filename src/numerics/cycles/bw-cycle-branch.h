@@ -20,6 +20,7 @@ typedef enum
   BW_CYCLE_ORIGIN_FLIP,
   BW_CYCLE_ORIGIN_DOUBLING,
   BW_CYCLE_ORIGIN_SIMULATION,
+  BW_CYCLE_ORIGIN_INVASION, /* a branch point at which a population enters a forced orbit */
 } BwCycleOrigin;
 
 typedef enum
@@ -64,6 +65,8 @@ typedef struct
   BwCycleEnd ends[2];
   BwStatus reasons[2]; /* why an end failed; else OK */
   gboolean closed;     /* it is a loop */
+  guint laps;          /* seasons in the period of a forced branch; else 0 */
+  guint64 absent;      /* bit a is set where state a is zero all along a forced branch */
   gsize work;          /* as in BwFloquet */
   guint unlocated;     /* changes of stability whose point could not be found */
   GArray *outlines;    /* of BwCycleOutline, in the order of the branch; never empty */

@@ -4,6 +4,7 @@
 #include "numerics/cycles/bw-cycle-crossings.h"
 #include "numerics/cycles/bw-cycle-ends.h"
 #include "numerics/cycles/bw-cycle-start.h"
+#include "numerics/cycles/bw-forced.h"
 #include "numerics/cycles/bw-logarithms.h"
 #include "numerics/cycles/bw-mesh.h"
 
@@ -174,7 +175,8 @@ adapt (gpointer data, double *x, double *tangent)
   for (guint i = 0; i + 2 < moved->size; i++)
     measure[i] *=
         fmin (self->scales[i % moved->n_states] / bw_collocation_get_sizes (self->collocation)[i], DEEPEST_CORNER);
-  bw_collocation_take_motion (self->collocation, bw_mesh_motion_new (moved, measure, direction->x));
+  if (!bw_cycle_is_forced (moved))
+    bw_collocation_take_motion (self->collocation, bw_mesh_motion_new (moved, measure, direction->x));
   bw_continuation_resize (run->continuation, moved->size, moved->x, direction->x);
   return TRUE;
 }
@@ -188,9 +190,11 @@ static const BwProblem methods = { .residual = residual,
                                    .adapt = adapt };
 
 static void
-prepare (Run *run, guint size)
+prepare (Run *run, const BwCycle *cycle)
 {
   BwCycleProblem *self = &run->problem;
+  const BwInterval bounds = bw_cycle_is_forced (cycle) ? cycle->forcing.stretch
+                                                       : (BwInterval){ .lo = self->task->lo, .hi = self->task->hi };
   BwContinuationOptions options = { .max_step = MAX_STEP,
                                     .min_step = MIN_STEP,
                                     .max_angle = 0.35,
@@ -200,12 +204,47 @@ prepare (Run *run, guint size)
                                     .reuse_factors = TRUE };
 
   bw_continuation_free (run->continuation);
-  run->continuation = bw_continuation_new (&methods, run, size, &options);
-  bw_continuation_bound (run->continuation, size - 1, self->task->lo, self->task->hi);
+  run->continuation = bw_continuation_new (&methods, run, cycle->size, &options);
+  bw_continuation_bound (run->continuation, cycle->size - 1, bounds.lo, bounds.hi);
   self->end = BW_CYCLE_END_FAILED;
   self->reason = BW_STATUS_OK;
   self->work_before = self->branch->work;
   memset (self->largest, 0, sizeof self->largest);
+}
+
+/* A forced branch is followed stretch by stretch. */
+static BwStop
+run_through_stretches (Run *run)
+{
+  BwCycleProblem *self = &run->problem;
+  const gsize work_before = self->work_before;
+  BwStop stop = bw_continuation_run (run->continuation, self->job);
+
+  while (stop == BW_STOP_BOUND && bw_cycle_is_forced (self->cycle))
+    {
+      g_autoptr (BwCycle) last =
+          bw_collocation_cycle (self->collocation, bw_continuation_point (run->continuation));
+      const BwInterval stretch = last->forcing.stretch;
+      const double value = bw_cycle_value (last), heading = value - stretch.lo > stretch.hi - value ? 1 : -1;
+      g_autoptr (BwCycle) next = (heading > 0 ? stretch.hi < self->task->hi : stretch.lo > self->task->lo)
+                                     ? bw_forced_carry_over (self->system, last, heading, self->task->tolerance)
+                                     : NULL;
+
+      if (next == NULL)
+        break;
+
+      g_autofree double *direction = g_new0 (double, next->size);
+
+      direction[next->size - 1] = heading;
+      prepare (run, next);
+      self->work_before = work_before;
+      bw_cycle_problem_refer (self, next);
+      if (!bw_collocation_correct (self->collocation, next->x, self->job)
+          || !bw_continuation_start (run->continuation, next->x, direction))
+        return BW_STOP_STEP_TOO_SMALL;
+      stop = bw_continuation_run (run->continuation, self->job);
+    }
+  return stop;
 }
 
 /* Runs to the branch's end 1, if it could be @started. */
@@ -213,7 +252,7 @@ static void
 finish (Run *run, gboolean started)
 {
   BwCycleProblem *self = &run->problem;
-  BwStop stop = started ? bw_continuation_run (run->continuation, self->job) : BW_STOP_NONE;
+  BwStop stop = started ? run_through_stretches (run) : BW_STOP_NONE;
 
   if (bw_job_is_cancelled (self->job))
     self->reason = BW_STATUS_CANCELLED;
@@ -239,7 +278,7 @@ run_from_seed (Run *run, double heading)
   g_autofree double *direction = g_new0 (double, self->seed->size);
 
   run->heading = direction[self->seed->size - 1] = heading;
-  prepare (run, self->seed->size);
+  prepare (run, self->seed);
   bw_cycle_problem_refer (self, self->seed);
   finish (run, bw_continuation_start (run->continuation, self->seed->x, direction));
 }
@@ -290,7 +329,7 @@ bw_cycle_branch_follow (const BwCycleTask *task, const BwCycleStart *start, cons
   else
     {
       bw_cycle_branch_add (self->branch, start->cycle);
-      prepare (&run, start->cycle->size);
+      prepare (&run, start->cycle);
       finish (&run, bw_cycle_problem_leave (self, start, run.continuation));
     }
   bw_continuation_free (run.continuation);

@@ -14,6 +14,8 @@
 #define VANISHED_PART 1e-9
 #define NEAR_END 1e-3
 
+#define LEAST_KEPT 0.1 /* of what is vanishing, in one step */
+
 /* As shares of the sweep: the parameter's own error along a branch, and its rounding. */
 #define PARAMETER_ERROR 1e-8
 #define PARAMETER_ROUNDING 1e-12
@@ -69,23 +71,45 @@ multiply_parts (const BwCycleProblem *self, BwPart part, const double *from, con
   return sums;
 }
 
-/* A map's orbit of period 2 has one part only, and one of odd period has no halves. */
-static guint
-n_parts (const BwCycle *cycle)
+/* A map's orbit of period 2 has one part only, and one of odd period has no halves. A forced orbit may lose its
+ * swing and go on. */
+static gboolean
+has_part (const BwCycle *cycle, BwPart part)
 {
-  return cycle->is_map && (cycle->n_nodes % 2 == 1 || cycle->n_nodes == 2) ? 1 : BW_N_PARTS;
+  if (bw_cycle_is_forced (cycle))
+    return part == BW_PART_HALVES && cycle->forcing.laps % 2 == 0;
+  return part == BW_PART_SWING || !cycle->is_map || (cycle->n_nodes % 2 == 0 && cycle->n_nodes > 2);
+}
+
+/* The peak of a population in the orbit @x on the latest mesh; NaN for another state, or one that is absent. */
+static double
+population_peak (const BwCycleProblem *self, const double *x, guint state)
+{
+  const BwCycle *cycle = self->cycle;
+  double peak = -INFINITY;
+
+  if (!bw_cycle_is_forced (cycle) || (cycle->traits.one_sided >> state & 1) == 0 || bw_cycle_lacks (cycle, state))
+    return NAN;
+  for (guint i = state; i + 2 < cycle->size; i += cycle->n_states)
+    peak = fmax (peak, x[i]);
+  return bw_cycle_is_logarithm (cycle, state) ? exp (peak) : peak;
 }
 
 gboolean
 bw_cycle_problem_overshoots (const BwCycleProblem *self, const double *from, const double *to)
 {
-  for (BwPart part = 0; part < n_parts (self->cycle); part++)
+  for (BwPart part = 0; part < BW_N_PARTS; part++)
     {
-      Products sums = multiply_parts (self, part, from, to, self->scales);
+      const Products sums =
+          has_part (self->cycle, part) ? multiply_parts (self, part, from, to, self->scales) : (Products){ 0 };
 
-      if (sums.mixed < 0.1 * sums.from)
+      if (sums.mixed < LEAST_KEPT * sums.from)
         return TRUE;
     }
+  for (guint a = 0; a < self->cycle->n_states; a++)
+    if (population_peak (self, from, a) > 0
+        && population_peak (self, to, a) < LEAST_KEPT * population_peak (self, from, a))
+      return TRUE;
   return FALSE;
 }
 
@@ -134,6 +158,43 @@ has_vanished (BwCycleProblem *self, BwPart part, const BwCycle *to)
   bw_cycle_set (last, bw_cycle_period (to) * exp (stretch), value + gap);
   bw_cycle_branch_add (self->branch, last);
   self->end = part == BW_PART_SWING && !to->is_map ? BW_CYCLE_END_HOPF : BW_CYCLE_END_CYCLE;
+  return TRUE;
+}
+
+/* Where a population dies out, the branch meets one without it. Up to there everything is linear in its size. */
+static gboolean
+has_died_out (BwCycleProblem *self, guint state, const BwCycle *to)
+{
+  const BwCycle *from = self->cycle;
+  const double before = population_peak (self, from->x, state), after = population_peak (self, to->x, state);
+  const double ahead = after / (before - after), value = bw_cycle_value (to),
+               gap = ahead * (value - bw_cycle_value (from));
+
+  self->peaks[state] = fmax (self->peaks[state], fmax (before, after));
+  if (!(after > 0 && after < 0.9 * before && after < NEAR_END * self->peaks[state]
+        && fabs (gap) <= NEAR_END * extent (self->branch))
+      || (after > VANISHED_PART * self->peaks[state]
+          && bw_cycle_task_asks_between (self->task, value, value + gap)))
+    return FALSE;
+
+  g_autoptr (BwCycle) last = bw_cycle_with (to, to->x);
+  const double end = CLAMP (value + gap, self->task->lo, self->task->hi);
+
+  for (guint i = 0; i < last->size; i++)
+    last->x[i] += ahead * (to->x[i] - from->x[i]);
+  for (guint a = 0; a < to->n_states; a++)
+    {
+      const double peak = population_peak (self, to->x, a);
+
+      if (!(peak - ahead * (population_peak (self, from->x, a) - peak) < LEAST_KEPT * peak))
+        continue;
+      last->logarithms &= ~((guint64) 1 << a);
+      for (guint i = a; i + 2 < last->size; i += last->n_states)
+        last->x[i] = 0;
+    }
+  last->x[last->size - 1] = end;
+  bw_cycle_branch_add (self->branch, last);
+  self->end = BW_CYCLE_END_CYCLE;
   return TRUE;
 }
 
@@ -197,7 +258,7 @@ trouble (const BwCycleProblem *self, const BwCycle *to)
     return BW_STATUS_STEP_LIMIT;
   if (!bw_system_check (self->system, NULL))
     return BW_STATUS_UNDEFINED;
-  if (!to->is_map && to->n_intervals == BW_MAX_INTERVALS && self->mesh_error > 100 * self->task->tolerance)
+  if (!to->is_map && to->n_intervals >= BW_MAX_INTERVALS && self->mesh_error > 100 * self->task->tolerance)
     return BW_STATUS_UNRESOLVED;
   return BW_STATUS_OK;
 }
@@ -205,8 +266,11 @@ trouble (const BwCycleProblem *self, const BwCycle *to)
 gboolean
 bw_cycle_problem_has_ended (BwCycleProblem *self, const BwCycle *to)
 {
-  for (BwPart part = 0; part < n_parts (to); part++)
-    if (has_vanished (self, part, to))
+  for (BwPart part = 0; part < BW_N_PARTS; part++)
+    if (has_part (to, part) && has_vanished (self, part, to))
+      return TRUE;
+  for (guint a = 0; a < to->n_states; a++)
+    if (has_died_out (self, a, to))
       return TRUE;
   if (bw_cycle_problem_is_homoclinic (self, fmax (self->task->tolerance, PARAMETER_ERROR)))
     {

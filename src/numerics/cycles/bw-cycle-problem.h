@@ -5,8 +5,6 @@
 #include "numerics/cycles/bw-collocation.h"
 #include "numerics/cycles/bw-cycle-branch.h"
 
-#define BW_CYCLE_DEGREE 5
-
 /* What all branches share. */
 typedef struct
 {
@@ -43,9 +41,10 @@ typedef struct
   BwFloquet *floquet; /* of the latest orbit */
   BwFloquetOptions floquet_options;
 
-  double largest[BW_N_PARTS]; /* of each part's size so far */
-  const BwCycle *seed;        /* from a simulation: the branch is closed if it comes back to it */
-  gsize work_before;          /* the branch's, when this run along it began */
+  double largest[BW_N_PARTS];        /* of each part's size so far */
+  double peaks[BW_MAX_CYCLE_STATES]; /* likewise of each state, on a forced branch */
+  const BwCycle *seed;               /* from a simulation: the branch is closed if it comes back to it */
+  gsize work_before;                 /* the branch's, when this run along it began */
   BwCycleEnd end;
   BwStatus reason;
 } BwCycleProblem;

@@ -21,10 +21,6 @@
 
 #define SAMPLED_ERROR 1e-5 /* a mesh that is fitted to the samples cannot do better */
 
-/* Of a state's swing: the errors of Newton's method, and of a mesh. */
-#define SAME_ITERATES 1e-8
-#define SAME_HALVES 1e-4
-
 static void
 find_scales (const BwCycle *cycle, double *scales)
 {
@@ -46,19 +42,6 @@ largest_swing (const BwCycle *cycle, const double *scales)
   return largest;
 }
 
-static BwCycle *
-remesh (const BwCycle *cycle, const BwCycle *source, double tolerance)
-{
-  guint count;
-
-  if (cycle->is_map)
-    return bw_cycle_with (source, source->x);
-
-  g_autofree double *knots = bw_mesh_choose (cycle, tolerance, &count);
-
-  return bw_cycle_resample (source, source->x, count, knots);
-}
-
 BwCycle *
 bw_cycle_refine (const BwSystem *system, guint parameter, const BwCycle *cycle, double tolerance, const BwJob *job)
 {
@@ -74,15 +57,18 @@ bw_cycle_refine (const BwSystem *system, guint parameter, const BwCycle *cycle, 
   for (guint pass = 0; pass < 5; pass++)
     {
       const BwCycle *latest = best != NULL ? best : cycle;
-      g_autoptr (BwCycle) next = remesh (latest, latest, tolerance);
+
+      /* The nodes of a forced seed are too rough to tell a mesh by. */
+      g_autoptr (BwCycle) next = best == NULL && bw_cycle_is_forced (cycle) ? bw_cycle_with (cycle, cycle->x)
+                                                                            : bw_mesh_adapt (latest, tolerance);
 
       bw_collocation_refer (collocation, next, scales, 1);
       if (!bw_collocation_correct (collocation, next->x, job)
-          || !(fabs (largest_swing (next, scales) - swing) < 0.2 * swing))
+          || !(bw_cycle_is_forced (next) || fabs (largest_swing (next, scales) - swing) < 0.2 * swing))
         break;
       bw_cycle_free (best);
       best = g_steal_pointer (&next);
-      if (best->is_map || bw_mesh_error (best) < 3 * tolerance)
+      if (best->is_map || (bw_mesh_error (best) < 3 * tolerance && (pass > 0 || !bw_cycle_is_forced (best))))
         break;
     }
   return g_steal_pointer (&best);
@@ -118,7 +104,7 @@ fit_flow (const BwCycleTraits *traits, const BwTrajectory *run, guint degree, do
   interpolate (run, cycle);
   for (guint pass = 0; pass < 6; pass++)
     {
-      BwCycle *next = remesh (cycle, cycle, fmax (tolerance, SAMPLED_ERROR));
+      BwCycle *next = bw_mesh_adapt (cycle, fmax (tolerance, SAMPLED_ERROR));
 
       interpolate (run, next);
       bw_cycle_free (cycle);
@@ -187,25 +173,6 @@ next_lap (BwSystem *system, BwRunOptions options, double period, gboolean is_sec
   return cycle;
 }
 
-/* Just before a period doubling, a run takes long to lose its alternation. */
-static gboolean
-goes_round_twice (const BwCycle *cycle)
-{
-  g_autofree double *scales = g_new (double, 2 * cycle->n_states);
-  double *opposite = scales + cycle->n_states;
-
-  find_scales (cycle, scales);
-  for (guint node = 0; node < cycle->n_nodes; node++)
-    {
-      bw_cycle_evaluate (cycle, cycle->x, bw_cycle_node_phase (cycle, node) + 0.5, opposite);
-      for (guint a = 0; a < cycle->n_states; a++)
-        if (fabs (opposite[a] - cycle->x[node * cycle->n_states + a])
-            > (cycle->is_map ? SAME_ITERATES : SAME_HALVES) * scales[a])
-          return FALSE;
-    }
-  return TRUE;
-}
-
 static gboolean
 is_neutral (BwSystem *system, const BwCycle *cycle, const BwJob *job)
 {
@@ -243,7 +210,9 @@ bw_cycle_from_simulation (const BwSystem *system, guint parameter, guint degree,
           cycle = bw_cycle_refine (own, parameter, rough, tolerance, job);
         }
       period /= 2;
-      if (cycle != NULL && goes_round_twice (cycle))
+
+      /* Just before a period doubling, a run takes long to lose its alternation. */
+      if (cycle != NULL && bw_cycle_least_laps (cycle, 2) == 1)
         continue;
       if (is_neutral (own, cycle != NULL ? cycle : rough, job))
         return (BwCycleSeed){ .kind = BW_SEED_NEUTRAL };

@@ -13,6 +13,10 @@
 /* A peak's height has the square of the error in its place. */
 #define PEAK_HALVINGS 18
 
+/* Of a state's swing: the errors of Newton's method, and of a mesh. */
+#define SAME_ITERATES 1e-8
+#define SAME_LAPS 1e-4
+
 static BwCycle *
 cycle_like (const BwCycle *model, guint n_intervals, const double *knots)
 {
@@ -71,6 +75,7 @@ bw_cycle_double (const BwCycle *cycle)
         twice->knots[lap * cycle->n_intervals + i] = (lap + cycle->knots[i]) / 2;
       memcpy (twice->x + lap * count, cycle->x, count * sizeof (double));
     }
+  twice->forcing.laps *= 2;
   bw_cycle_set (twice, 2 * bw_cycle_period (cycle), bw_cycle_value (cycle));
   return twice;
 }
@@ -270,4 +275,45 @@ bw_cycle_extremes (const BwCycle *cycle, double *min, double *max)
       min[a] = peak (cycle, a, -1, work);
       max[a] = peak (cycle, a, 1, work);
     }
+}
+
+guint
+bw_cycle_piece_of (const BwCycle *cycle, guint interval)
+{
+  return (guint) ((cycle->knots[interval] + cycle->knots[interval + 1]) / 2 * cycle->forcing.laps
+                  * cycle->forcing.n_pieces);
+}
+
+gboolean
+bw_cycle_is_event (const BwCycle *cycle, guint interval)
+{
+  return cycle->forcing.events != 0
+         && (cycle->forcing.events >> bw_cycle_piece_of (cycle, interval) % cycle->forcing.n_pieces & 1) != 0;
+}
+
+static gboolean
+repeats_after (const BwCycle *cycle, double shift)
+{
+  double scales[BW_MAX_CYCLE_STATES], later[BW_MAX_CYCLE_STATES];
+
+  for (guint a = 0; a < cycle->n_states; a++)
+    scales[a] = bw_cycle_scale (cycle, a);
+  for (guint node = 0; node < cycle->n_nodes; node++)
+    {
+      bw_cycle_evaluate (cycle, cycle->x, bw_cycle_node_phase (cycle, node) + shift, later);
+      for (guint a = 0; a < cycle->n_states; a++)
+        if (fabs (later[a] - cycle->x[node * cycle->n_states + a])
+            > (cycle->is_map ? SAME_ITERATES : SAME_LAPS) * scales[a])
+          return FALSE;
+    }
+  return TRUE;
+}
+
+guint
+bw_cycle_least_laps (const BwCycle *cycle, guint laps)
+{
+  for (guint fewer = 1; fewer < laps; fewer++)
+    if (laps % fewer == 0 && repeats_after (cycle, (double) fewer / laps))
+      return fewer;
+  return laps;
 }

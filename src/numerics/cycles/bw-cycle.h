@@ -7,13 +7,17 @@
 
 #include "numerics/cycles/bw-basis.h"
 #include "numerics/cycles/bw-cycle-traits.h"
+#include "numerics/cycles/bw-timetable.h"
+
+#define BW_CYCLE_DEGREE 5
 
 typedef struct
 {
   guint n_states;
   BwCycleTraits traits;
-  gboolean is_map; /* its orbit is points, with nothing between them */
-  BwBasis basis;   /* of degree 1 for a map */
+  BwForcing forcing; /* its phase is then as bw-timetable.h says */
+  gboolean is_map;   /* its orbit is points, with nothing between them */
+  BwBasis basis;     /* of degree 1 for a map */
   guint n_intervals;
   double *knots; /* n_intervals + 1 phases, from 0 to 1 */
   guint n_nodes; /* n_intervals × degree: the last interval ends on the first node */
@@ -27,6 +31,19 @@ bw_cycle_is_logarithm (const BwCycle *cycle, guint state)
 {
   return (cycle->logarithms >> state & 1) != 0;
 }
+
+static inline gboolean
+bw_cycle_is_forced (const BwCycle *cycle)
+{
+  return cycle->forcing.laps > 0;
+}
+
+/* The piece of a forced orbit that holds an interval, counted on through its laps; and whether that is an event. */
+guint bw_cycle_piece_of (const BwCycle *cycle, guint interval);
+gboolean bw_cycle_is_event (const BwCycle *cycle, guint interval);
+
+/* The fewest of @laps equal parts of its period after which the orbit repeats, to the error of its mesh. */
+guint bw_cycle_least_laps (const BwCycle *cycle, guint laps);
 
 /* Where a phase lies: the orbit there is Σ values[j] × node (first + j), wrapping round. */
 typedef struct

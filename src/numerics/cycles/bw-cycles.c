@@ -8,6 +8,7 @@
 #include "numerics/cycles/bw-cycle-continuation.h"
 #include "numerics/cycles/bw-cycle-gaps.h"
 #include "numerics/cycles/bw-cycle-seed.h"
+#include "numerics/cycles/bw-forced.h"
 #include "numerics/cycles/bw-mesh.h"
 
 #include <math.h>
@@ -21,7 +22,9 @@
 /* Runs look for more cycles at this many places across the sweep, and then in as many gaps. One takes at most so
  * many steps, since most find nothing. */
 #define SEED_PLACES 8
+#define END_PLACE 0.05 /* of their spacing, that the outermost of a forced model keep from the ends */
 #define SEED_STEPS 200000
+#define FORCED_SEED_STEPS 1000000 /* these are all that a forced model has to start from */
 
 typedef struct
 {
@@ -36,6 +39,7 @@ typedef struct
 {
   double value;
   gboolean is_current; /* it is the one that the user is looking at */
+  const double *start; /* NULL for the initial values */
   BwCycleSeed found;
 } Seed;
 
@@ -94,8 +98,17 @@ add_equilibrium (Search *search, const BwSpecial *point)
   search->result->n_outside += !point->interior;
 }
 
+static gboolean
+is_open_to_invasion (const BwCycle *cycle)
+{
+  for (guint a = 0; a < cycle->n_states && bw_cycle_is_forced (cycle); a++)
+    if ((cycle->traits.one_sided >> a & 1) != 0 && bw_cycle_lacks (cycle, a))
+      return TRUE;
+  return FALSE;
+}
+
 static void
-add_doublings (Search *search, const BwCycleBranch *branch)
+add_offshoots (Search *search, const BwCycleBranch *branch)
 {
   const int most = search->options->doublings != 0 ? search->options->doublings : BW_DEFAULT_DOUBLINGS;
   gboolean late = FALSE;
@@ -104,6 +117,10 @@ add_doublings (Search *search, const BwCycleBranch *branch)
     {
       const BwCyclePoint *point = &g_array_index (branch->points, BwCyclePoint, i);
 
+      if (point->type == BW_CYCLE_BRANCH_POINT && point->mode == 0 && is_open_to_invasion (point->cycle))
+        add_entry (search, (BwCycleStart){ .origin = BW_CYCLE_ORIGIN_INVASION,
+                                           .doublings = branch->doublings,
+                                           .cycle = bw_cycle_with (point->cycle, point->cycle->x) });
       if (point->type != BW_CYCLE_DOUBLING || point->mode > 0)
         continue;
       if ((int) branch->doublings >= most)
@@ -183,7 +200,7 @@ keep (Search *search, BwCycleBranch *branch)
   if (runs_backwards (branch))
     bw_cycle_branch_reverse (branch);
   g_ptr_array_add (search->result->branches, branch);
-  add_doublings (search, branch);
+  add_offshoots (search, branch);
 }
 
 static void
@@ -194,8 +211,13 @@ sow (const BwCycleTask *task, Seed *seed, const BwJob *job)
   bw_system_set_parameter (system, task->parameter, seed->value);
   if (!bw_system_check (system, NULL))
     return;
-  seed->found = bw_cycle_from_simulation (system, task->parameter, BW_CYCLE_DEGREE, task->tolerance,
-                                          seed->is_current ? 0 : SEED_STEPS, job);
+  if (bw_model_is_seasonal (bw_system_get_model (system)))
+    seed->found = bw_forced_from_simulation (
+        system, (BwSweep){ .parameter = task->parameter, .lo = task->lo, .hi = task->hi }, seed->start,
+        task->tolerance, seed->is_current ? 0 : FORCED_SEED_STEPS, job);
+  else
+    seed->found = bw_cycle_from_simulation (system, task->parameter, BW_CYCLE_DEGREE, task->tolerance,
+                                            seed->is_current ? 0 : SEED_STEPS, job);
 }
 
 static void
@@ -302,7 +324,7 @@ reap (Search *search, double *progress, const BwJob *job)
       const Seed *seed = &g_array_index (search->seeds, Seed, i);
       g_autoptr (BwCycle) cycle = seed->found.cycle;
 
-      if (seed->found.kind == BW_SEED_LOST)
+      if (seed->found.kind == BW_SEED_LOST && seed->start == NULL)
         g_array_append_val (search->result->lost, seed->value);
       if (seed->found.kind == BW_SEED_NEUTRAL)
         g_array_append_val (search->result->neutral, seed->value);
@@ -347,6 +369,31 @@ seed_across (Search *search, const BwBranches *equilibria, double *progress, con
 
       g_array_append_vals (search->seeds, &(Seed){ .value = (gap.lo + gap.hi) / 2 }, 1);
     }
+  run_rounds (search, search->seeds->len, progress, job);
+  reap (search, progress, job);
+}
+
+/* A forced model has no Hopf points, and a stable orbit does not rule out another. So runs start from every place:
+ * first with populations left out, to find the thresholds of invasion, and then from the initial values and from
+ * far off. */
+static void
+seed_forced (Search *search, double *progress, const BwJob *job)
+{
+  const double lo = search->task.lo, width = search->task.hi - lo;
+  g_autoptr (GPtrArray) absent = bw_forced_list_starts (search->task.system, &search->traits, TRUE);
+  g_autoptr (GPtrArray) far = bw_forced_list_starts (search->task.system, &search->traits, FALSE);
+
+  for (guint k = 0; k < 2 * absent->len; k++)
+    g_array_prepend_vals (search->seeds,
+                          &(Seed){ .value = lo + width * (k % 2 == 0 ? 0.25 : 0.75),
+                                   .start = absent->pdata[absent->len - 1 - k / 2] },
+                          1);
+  for (guint k = 0; k <= far->len; k++)
+    for (guint place = 0; place <= SEED_PLACES; place++)
+      g_array_append_vals (search->seeds,
+                           &(Seed){ .value = lo + width * (place + END_PLACE) / (SEED_PLACES + 2 * END_PLACE),
+                                    .start = k > 0 ? far->pdata[k - 1] : NULL },
+                           1);
   run_rounds (search, search->seeds->len, progress, job);
   reap (search, progress, job);
 }
@@ -407,6 +454,7 @@ bw_cycles_compute (const BwSystem *system, const BwBranches *equilibria, const B
 
   /* Between zero boundaries no solution but 0 is homogeneous. */
   const gboolean simulates = !options->no_simulation && bw_system_get_model (system)->space->has_constant_states;
+  const gboolean is_forced = bw_model_is_seasonal (bw_system_get_model (system));
   g_autoptr (BwSystem) held = bw_totals_hold (system, &sweep, 1, NULL);
   g_autoptr (GArray) at = g_array_new (FALSE, FALSE, sizeof (double));
   g_autoptr (GArray) seeds = g_array_new (FALSE, FALSE, sizeof (Seed));
@@ -438,10 +486,12 @@ bw_cycles_compute (const BwSystem *system, const BwBranches *equilibria, const B
   add_starts (&search, equilibria);
   if (simulates && current >= sweep.lo && current <= sweep.hi)
     g_array_append_vals (seeds, &(Seed){ .value = current, .is_current = TRUE }, 1);
+  if (is_forced)
+    seed_forced (&search, &progress, job);
   run_rounds (&search, seeds->len, &progress, job);
   give_up (&search);
   reap (&search, &progress, job);
-  if (simulates && result->n_left == 0)
+  if (simulates && !is_forced && result->n_left == 0)
     seed_across (&search, equilibria, &progress, job);
   g_mutex_clear (&search.lock);
   result->gaps = bw_cycle_gaps_find (equilibria, result->branches, (BwInterval){ .lo = sweep.lo, .hi = sweep.hi });

@@ -10,6 +10,8 @@
 
 #define GOOD_ERROR 1e-4  /* a larger one asks for a finer mesh */
 #define USABLE_ERROR 0.1 /* with a larger one, a small multiplier proves nothing */
+#define GOOD_FORCED_ERROR 1e-7
+#define FAR_INSIDE 0.5
 #define MAX_REFINEMENT 4
 #define THOROUGH_STEPS 50
 #define PAIR_ERROR 1e-6 /* that is assumed of two multipliers near 1, where the trivial one cannot show it */
@@ -151,7 +153,7 @@ solve_uniform (Work *work, guint refinement)
   result->refinement = refinement;
   result->error = 0;
   result->trivial = NAN;
-  if (work->cycle->is_map)
+  if (work->cycle->is_map || bw_cycle_is_forced (work->cycle))
     solved = solve (work, 0, BW_MONODROMY_PLAIN);
   else if (work->monodromy != NULL && !bw_monodromy_has_memory (work->monodromy))
     solved = solve_split (work);
@@ -187,10 +189,46 @@ confirm_growth (Work *work)
   return TRUE;
 }
 
+/* A forced orbit has no trivial multiplier to show the error. That is the change from one mesh to the next, in the
+ * multipliers that are not far inside the circle. */
+static gboolean
+solve_forced (Work *work)
+{
+  gboolean solved = solve_uniform (work, 1);
+
+  while (solved && work->result->refinement < MAX_REFINEMENT
+         && (work->result->refinement == 1 || work->result->error > GOOD_FORCED_ERROR))
+    {
+      g_autoptr (GArray) coarse = g_array_copy (work->values);
+
+      solved = solve_uniform (work, 2 * work->result->refinement);
+      for (guint i = 0; solved && i < MIN (coarse->len, work->values->len); i++)
+        {
+          const double before = cabs (g_array_index (coarse, double complex, i)),
+                       after = cabs (*value_at (work, i));
+
+          if (fmax (before, after) > FAR_INSIDE)
+            work->result->error = fmax (work->result->error, fabs (after - before) / fmax (after, 1));
+        }
+    }
+
+  /* A rate that jumps with a state shears the tangents, which the march leaves out. */
+  if (bw_model_formulas (bw_system_get_model (work->system), BW_FORMULAS_SURFACES)->len > 0)
+    {
+      work->result->error = NAN;
+      g_array_set_size (work->values, 0);
+    }
+  return solved;
+}
+
 static gboolean
 solve_refining (Work *work)
 {
   guint fixed = work->options->refinement;
+
+  if (fixed == 0 && bw_cycle_is_forced (work->cycle))
+    return solve_forced (work);
+
   gboolean solved = solve_uniform (work, MAX (fixed, 1));
   double before = INFINITY;
 
@@ -343,6 +381,9 @@ bw_floquet_compute (BwSystem *system, const BwCycle *cycle, guint mode, BwFloque
   if (work.monodromy != NULL && bw_monodromy_has_memory (work.monodromy)
       && fabs (result->trivial - 1) >= USABLE_ERROR)
     result->n_unstable = 0;
+  /* The rounding in a huge multiplier hides the others, but not that one. */
+  if (bw_cycle_is_forced (cycle) && cabs (bw_floquet_get (result, 0, 0)) * sqrt (DBL_EPSILON) > 1)
+    result->n_unstable = MAX (result->n_unstable, 1);
   judge (result);
   bw_monodromy_free (work.monodromy);
   return result;

@@ -56,6 +56,29 @@ bw_logarithms_jacobian (BwSystem *system, const BwCycle *cycle, double *argument
     }
 }
 
+void
+bw_logarithms_jump (BwSystem *system, const BwCycle *cycle, guint event, double *arguments, double *change,
+                    double *jacobian)
+{
+  const guint n = cycle->n_states, width = bw_system_n_arguments (system);
+  g_autofree double *direction = g_new0 (double, width);
+  double slopes[BW_MAX_CYCLE_STATES];
+
+  exponentiate (system, cycle, arguments);
+  bw_system_evaluate (system, BW_FORMULAS_JUMPS + event, arguments, change);
+  for (guint j = 0; j < width && jacobian != NULL; j++)
+    {
+      direction[j] = bw_cycle_is_logarithm (cycle, j % n) ? arguments[j] : 1;
+      bw_system_differentiate (system, BW_FORMULAS_JUMPS + event, arguments, direction, 0, slopes);
+      direction[j] = 0;
+      per_head (cycle, change, slopes);
+      for (guint a = 0; a < n; a++)
+        jacobian[a * width + j] = slopes[a] - (a == j);
+    }
+  for (guint a = 0; a < n; a++)
+    change[a] = bw_cycle_is_logarithm (cycle, a) ? log (change[a] / arguments[a]) : change[a] - arguments[a];
+}
+
 /* Whether the branch does little but scale the whole state, as where it nears an orbit on which that is absent. A
  * logarithm would never get there. */
 static gboolean

@@ -16,3 +16,7 @@ void bw_logarithms_jacobian (BwSystem *system, const BwCycle *cycle, double *arg
  * changed. A logarithm suits a state that cannot cross 0 and has a deep trough or is very scarce. One far below its
  * entry in @floors is taken to be absent. */
 gboolean bw_logarithms_choose (const double *floors, BwCycle *cycle, double *tangent);
+
+/* In place of the rate, the change that an @event makes; and its @jacobian, which may be NULL. */
+void bw_logarithms_jump (BwSystem *system, const BwCycle *cycle, guint event, double *arguments, double *change,
+                         double *jacobian);

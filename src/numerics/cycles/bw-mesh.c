@@ -18,6 +18,21 @@ node_value (const BwCycle *cycle, guint node, guint state)
   return cycle->x[(node == cycle->n_nodes ? 0 : node) * cycle->n_states + state];
 }
 
+/* Nothing is smooth across the end of a piece, so there the interval on the other @side stands in. */
+static guint
+neighbour (const BwCycle *cycle, guint interval, int side)
+{
+  const guint count = cycle->n_intervals, next = (interval + count + side) % count;
+
+  if (!bw_cycle_is_forced (cycle))
+    return next;
+  if (bw_cycle_is_event (cycle, interval))
+    return interval;
+  return next == interval + side && bw_cycle_piece_of (cycle, next) == bw_cycle_piece_of (cycle, interval)
+             ? next
+             : interval - side;
+}
+
 /* Raises @errors to those of one state. Interpolation of degree m at Chebyshev nodes errs by about 4 (h/4)^{m+1}
  * u^{(m+1)}/(m+1)!, and that derivative comes from the jumps of the m-th, which is constant on each interval. */
 static void
@@ -47,7 +62,7 @@ add_errors (const BwCycle *cycle, guint state, double *errors)
 
   for (guint i = 0; i < count; i++)
     {
-      guint before = (i + count - 1) % count, after = (i + 1) % count;
+      guint before = neighbour (cycle, i, -1), after = neighbour (cycle, i, 1);
       double h = width (cycle, i);
       double jump = fabs (top[i] - top[before]) / (h + width (cycle, before))
                     + fabs (top[after] - top[i]) / (h + width (cycle, after));
@@ -139,6 +154,50 @@ match_halves (double *knots, guint count)
     }
 }
 
+/* Every lap gets the same mesh, for the reason above. An event is one interval, and any other piece at least two.
+ */
+static double *
+choose_by_pieces (const BwCycle *cycle, const double *widths, guint *n_intervals)
+{
+  const guint laps = cycle->forcing.laps, in_lap = cycle->n_intervals / laps,
+              total = laps * cycle->forcing.n_pieces;
+  g_autofree double *mass = g_new0 (double, in_lap);
+  GArray *knots = g_array_new (FALSE, FALSE, sizeof (double));
+  double whole = 0;
+
+  for (guint i = 0; i < cycle->n_intervals; i++)
+    mass[i % in_lap] =
+        fmax (mass[i % in_lap], width (cycle, i) / fmin (widths[i], 1.0 / (laps * BW_MIN_INTERVALS)));
+  for (guint i = 0; i < in_lap; i++)
+    whole += laps * mass[i];
+  for (guint first = 0, end = 0; first < in_lap; first = end)
+    {
+      const guint piece = bw_cycle_piece_of (cycle, first);
+      double sum = 0;
+
+      while (end < in_lap && bw_cycle_piece_of (cycle, end) == piece)
+        sum += mass[end++];
+
+      const guint count =
+          bw_cycle_is_event (cycle, first)
+              ? 1
+              : (guint) fmax (ceil (sum * fmin (1 - in_lap * DBL_EPSILON, BW_MAX_INTERVALS / whole)), 2);
+      g_autofree double *own = equidistribute (cycle->knots + first, mass + first, end - first, count);
+
+      own[0] = (double) piece / total;
+      g_array_append_vals (knots, own, count);
+    }
+  *n_intervals = laps * knots->len;
+  for (guint i = knots->len, count = knots->len; i < *n_intervals; i++)
+    {
+      const guint lap = i / count;
+
+      g_array_append_vals (knots, &(double){ g_array_index (knots, double, i % count) + (double) lap / laps }, 1);
+    }
+  g_array_append_vals (knots, &(double){ 1 }, 1);
+  return (double *) g_array_free (knots, FALSE);
+}
+
 double *
 bw_mesh_choose (const BwCycle *cycle, double tolerance, guint *n_intervals)
 {
@@ -152,6 +211,8 @@ bw_mesh_choose (const BwCycle *cycle, double tolerance, guint *n_intervals)
       double ratio = pow (tolerance / fmax (widths[i], DBL_MIN), 1.0 / (cycle->basis.degree + 1));
       widths[i] = fmin (width (cycle, i) * CLAMP (ratio, 0.125, 3), 1.0 / BW_MIN_INTERVALS);
     }
+  if (bw_cycle_is_forced (cycle))
+    return choose_by_pieces (cycle, widths, n_intervals);
   grade (cycle, widths);
   for (guint i = 0; i < count; i++)
     {
@@ -165,4 +226,17 @@ bw_mesh_choose (const BwCycle *cycle, double tolerance, guint *n_intervals)
 
   match_halves (knots, *n_intervals);
   return knots;
+}
+
+BwCycle *
+bw_mesh_adapt (const BwCycle *cycle, double tolerance)
+{
+  guint count;
+
+  if (cycle->is_map)
+    return bw_cycle_with (cycle, cycle->x);
+
+  g_autofree double *knots = bw_mesh_choose (cycle, tolerance, &count);
+
+  return bw_cycle_resample (cycle, cycle->x, count, knots);
 }

@@ -14,3 +14,6 @@ double bw_mesh_error (const BwCycle *cycle);
 /* New knots, for an error near @tolerance as far as BW_MAX_INTERVALS allows. Their number is even, so that an
  * orbit that nearly repeats after half its period gets a mesh that does too. */
 double *bw_mesh_choose (const BwCycle *cycle, double tolerance, guint *n_intervals);
+
+/* @cycle on such knots. A map's orbit stays as it is. */
+BwCycle *bw_mesh_adapt (const BwCycle *cycle, double tolerance);

@@ -28,7 +28,10 @@ struct _BwMonodromy
   BwBasis basis;
   double left[BW_MAX_DEGREE][BW_MAX_DEGREE + 1]; /* a point's equation is left · v = step × Σ A_j v_j */
   double *scales, *diffusion;
-  double *steps;      /* [interval] */
+  double *steps;     /* [interval] */
+  gboolean *is_jump; /* [interval]: it is a map's step or an event, whose right side is taken at its start */
+  guint laps;        /* and the timetable, of a forced orbit */
+  BwTimetable timetable;
   Term *terms;        /* [point][block] */
   double *jacobians;  /* [point], each as the system gives it, but scaled */
   double *flow;       /* [interval], the orbit's direction at its end, then a covector that gives 1 on it */
@@ -49,6 +52,7 @@ bw_monodromy_free (BwMonodromy *self)
   g_free (self->scales);
   g_free (self->diffusion);
   g_free (self->steps);
+  g_free (self->is_jump);
   g_free (self->terms);
   g_free (self->jacobians);
   g_free (self->flow);
@@ -61,13 +65,36 @@ bw_monodromy_free (BwMonodromy *self)
   g_free (self);
 }
 
-static void
-linearise (BwSystem *system, const BwCycle *cycle, const double *lags, double s, double *work, double *rate,
-           double *jacobian)
+/* The phase @s, in the interval that holds the phase @inside. */
+static BwMoment
+moment_at (const BwMonodromy *self, const BwCycle *cycle, double inside, double s)
 {
-  for (guint block = 0; block <= bw_system_get_model (system)->n_delays; block++)
-    bw_cycle_evaluate (cycle, cycle->x, s - lags[block], work + block * cycle->n_states);
-  bw_logarithms_jacobian (system, cycle, work, rate, jacobian, 0, NULL);
+  if (self->laps > 0)
+    return bw_timetable_moment (&self->timetable, self->laps, inside, s);
+  return (BwMoment){ .pace = bw_cycle_period (cycle), .event = -1 };
+}
+
+/* The phase a @lag before the phase @s. Lags are shares of the period. */
+static double
+phase_before (const BwMonodromy *self, const BwMoment *moment, double s, double lag)
+{
+  if (self->laps > 0 && lag > 0)
+    return bw_timetable_phase (&self->timetable, self->laps,
+                               moment->time - lag * self->laps * self->timetable.season, FALSE);
+  return s - lag;
+}
+
+static void
+linearise (BwMonodromy *self, BwSystem *system, const BwCycle *cycle, const double *lags, const BwMoment *moment,
+           double s, double *rate, double *jacobian)
+{
+  for (guint block = 0; block < self->n_blocks; block++)
+    bw_cycle_evaluate (cycle, cycle->x, phase_before (self, moment, s, lags[block]), self->work + block * self->n);
+  bw_system_set_place (system, moment->time, 0);
+  if (moment->event >= 0)
+    bw_logarithms_jump (system, cycle, (guint) moment->event, self->work, rate, jacobian);
+  else
+    bw_logarithms_jacobian (system, cycle, self->work, rate, jacobian, 0, NULL);
 }
 
 /* The fastest growth or turning of A₀ + @sign Σ A_j that does not die out within @step. */
@@ -106,11 +133,15 @@ choose_knots (BwMonodromy *self, BwSystem *system, const BwCycle *cycle, const d
     {
       double h = cycle->knots[i + 1] - cycle->knots[i];
 
-      linearise (system, cycle, lags, cycle->knots[i] + h / 2, self->work, self->work + self->n * self->n_blocks,
+      const BwMoment moment = moment_at (self, cycle, cycle->knots[i] + h / 2, cycle->knots[i] + h / 2);
+
+      if (moment.event >= 0)
+        continue;
+      linearise (self, system, cycle, lags, &moment, cycle->knots[i] + h / 2, self->work + self->n * self->n_blocks,
                  jacobian);
-      rates[i] = frozen_rate (self, jacobian, 0, h * period);
+      rates[i] = frozen_rate (self, jacobian, 0, h * moment.pace);
       if (self->n_blocks > 1)
-        mean += h
+        mean += h * moment.pace / period
                 * log1p (period
                          * fmax (frozen_rate (self, jacobian, 1, h * period),
                                  frozen_rate (self, jacobian, -1, h * period)));
@@ -118,8 +149,11 @@ choose_knots (BwMonodromy *self, BwSystem *system, const BwCycle *cycle, const d
   for (guint i = 0; i < cycle->n_intervals; i++)
     {
       double h = cycle->knots[i + 1] - cycle->knots[i];
-      double wanted = ceil (h * fmax (rates[i] * period, expm1 (mean)) / REACH);
-      guint parts = cycle->is_map ? 1 : refinement * (guint) fmin (fmax (wanted, 1), MAX_PARTS);
+      double pace = moment_at (self, cycle, cycle->knots[i] + h / 2, cycle->knots[i]).pace;
+      double wanted = ceil (h * pace * fmax (rates[i], expm1 (mean) / period) / REACH);
+      guint parts = cycle->is_map || bw_cycle_is_event (cycle, i)
+                        ? 1
+                        : refinement * (guint) fmin (fmax (wanted, 1), MAX_PARTS);
 
       for (guint k = 0; k < parts; k++)
         {
@@ -210,17 +244,21 @@ sample (BwMonodromy *self, BwSystem *system, const BwCycle *cycle, const double 
   for (guint point = 0; point < self->n_intervals * m; point++)
     {
       guint i = point / m;
-      double h = knots[i + 1] - knots[i], s = knots[i] + (self->is_map ? 0 : h * self->basis.points[point % m]);
+      double h = knots[i + 1] - knots[i], s = knots[i] + h * self->basis.points[point % m];
+      const BwMoment moment = moment_at (self, cycle, knots[i] + h / 2, s);
       double *jacobian = self->jacobians + (gsize) point * n * width;
 
-      linearise (system, cycle, lags, s, self->work, rate, jacobian);
+      self->is_jump[i] = self->is_map || moment.event >= 0;
+      s = self->is_jump[i] ? knots[i] : s;
+      linearise (self, system, cycle, lags, &moment, s, rate, jacobian);
       for (guint k = 0; k < n * width && n > 1; k++)
         jacobian[k] *= self->scales[k % n] / self->scales[k / width];
-      for (guint block = self->is_map ? 0 : 1; block < self->n_blocks; block++)
-        set_term (self, knots, i, s - lags[block], &self->terms[point * self->n_blocks + block]);
+      for (guint block = self->is_jump[i] ? 0 : 1; block < self->n_blocks; block++)
+        set_term (self, knots, i, phase_before (self, &moment, s, lags[block]),
+                  &self->terms[point * self->n_blocks + block]);
       if (point % m == m - 1)
         {
-          self->steps[i] = self->is_map ? 1 : h * bw_cycle_period (cycle);
+          self->steps[i] = self->is_jump[i] ? 1 : h * moment.pace;
           set_flow (self, i, self->work, rate);
         }
     }
@@ -243,6 +281,7 @@ allocate (BwMonodromy *self)
   gsize n = self->n, m = self->basis.degree, points = self->n_intervals * m;
 
   self->steps = g_new (double, self->n_intervals);
+  self->is_jump = g_new (gboolean, self->n_intervals);
   self->terms = g_new0 (Term, points * self->n_blocks);
   self->jacobians = g_new (double, points *n *n * self->n_blocks);
   self->couplings = g_new (double, points *n *n * self->n_blocks);
@@ -264,12 +303,15 @@ bw_monodromy_new (BwSystem *system, const BwCycle *cycle, guint refinement)
     .n = n,
     .n_blocks = n_blocks,
     .is_map = cycle->is_map,
+    .laps = cycle->forcing.laps,
     .basis = bw_basis_radau (m),
     .scales = g_new (double, n),
     .diffusion = g_new (double, n),
     .one_sign = g_new (gboolean, n),
     .work = g_new (double, n *(n_blocks + m)),
   };
+  if (self->laps > 0)
+    bw_forcing_read (&cycle->forcing, system, bw_cycle_value (cycle), &self->timetable);
   for (guint block = 1; block < n_blocks; block++)
     {
       lags[block] = bw_system_delay (system, block - 1) / bw_cycle_period (cycle);
@@ -286,7 +328,8 @@ bw_monodromy_new (BwSystem *system, const BwCycle *cycle, guint refinement)
   set_scales (self, cycle);
 
   g_autofree double *knots = choose_knots (self, system, cycle, lags, refinement);
-  double history = -place_of (self, knots, -longest, &theta);
+  const BwMoment start = moment_at (self, cycle, knots[1] / 2, 0);
+  double history = -place_of (self, knots, phase_before (self, &start, 0, longest), &theta);
 
   if (history * m * n > MAX_HISTORY || (double) self->n_intervals * m * n * n * (m + 2 * n_blocks) > MAX_ENTRIES)
     return NULL;
@@ -337,7 +380,8 @@ set_equation (BwMonodromy *self, guint interval, guint k, guint a, double wavenu
 
   for (guint j = 0; j < m; j++)
     row[j * n + a] = self->left[k][j + 1];
-  row[k * n + a] += self->steps[interval] * wavenumber * wavenumber * self->diffusion[a];
+  if (!self->is_jump[interval])
+    row[k * n + a] += self->steps[interval] * wavenumber * wavenumber * self->diffusion[a];
   for (guint block = 0; block < self->n_blocks; block++)
     for (guint b = 0; b < n; b++)
       {
@@ -346,8 +390,10 @@ set_equation (BwMonodromy *self, guint interval, guint k, guint a, double wavenu
 
         if (self->kind == BW_MONODROMY_MAJORANT && (block > 0 || a != b))
           entry = fabs (entry);
+        else if (self->kind == BW_MONODROMY_MAJORANT && self->is_jump[interval])
+          entry = fabs (entry + 1) - 1;
         self->couplings[offset + block * n + b] = entry;
-        if (block == 0 && !self->is_map)
+        if (block == 0 && !self->is_jump[interval])
           row[k * n + b] -= entry;
         else if (term->first == (self->n_history + interval) * m)
           for (guint j = 0; j < m; j++)
@@ -391,7 +437,7 @@ march (BwMonodromy *self, guint interval)
 
       for (gsize a = 0; a < n; a++)
         rhs[k * n + a] = -self->left[k][0] * start[a];
-      for (gsize block = self->is_map ? 0 : 1; block < n_blocks; block++)
+      for (gsize block = self->is_jump[interval] ? 0 : 1; block < n_blocks; block++)
         for (gsize b = 0; b < n; b++)
           {
             const Term *term = &self->terms[point * n_blocks + block];

@@ -13,8 +13,10 @@ numerics_sources += files(
   'bw-cycle.c',
   'bw-cycles.c',
   'bw-floquet.c',
+  'bw-forced.c',
   'bw-logarithms.c',
   'bw-mesh-motion.c',
   'bw-mesh.c',
   'bw-monodromy.c',
+  'bw-timetable.c',
 )

@@ -313,6 +313,32 @@ settle (BwBranches *self, BwBranchShapes *shapes, GPtrArray *sightings, const Bw
     }
 }
 
+static BwBranches *
+branches_new (guint n_states, BwSweep sweep, GArray *totals)
+{
+  BwBranches *self = g_new (BwBranches, 1);
+
+  *self = (BwBranches){ .parameter = sweep.parameter,
+                        .n_states = n_states,
+                        .lo = sweep.lo,
+                        .hi = sweep.hi,
+                        .branches = g_ptr_array_new_with_free_func (branch_free),
+                        .points = g_ptr_array_new_with_free_func ((GDestroyNotify) bw_special_free),
+                        .lines = g_ptr_array_new_with_free_func (branch_free),
+                        .totals = g_array_ref (totals),
+                        .jumps = g_array_new (FALSE, FALSE, sizeof (double)) };
+  return self;
+}
+
+BwBranches *
+bw_branches_new_empty (const BwSystem *system, BwSweep sweep)
+{
+  g_autoptr (GArray) totals = NULL;
+
+  bw_system_free (bw_totals_hold (system, &sweep, 1, &totals));
+  return branches_new (bw_system_get_model (system)->n_states, sweep, totals);
+}
+
 BwBranches *
 bw_branches_compute (const BwSystem *system, guint parameter, double lo, double hi, const BwJob *job)
 {
@@ -320,17 +346,10 @@ bw_branches_compute (const BwSystem *system, guint parameter, double lo, double 
   g_autoptr (BwBranchShapes) shapes =
       bw_branch_shapes_find (system, (BwSweep){ .parameter = parameter, .lo = lo, .hi = hi }, &stage);
   g_autoptr (GPtrArray) sightings = g_ptr_array_new_with_free_func ((GDestroyNotify) bw_sighting_free);
-  BwBranches *self = g_new0 (BwBranches, 1);
-  *self = (BwBranches){ .parameter = parameter,
-                        .n_states = shapes->metric.n,
-                        .lo = lo,
-                        .hi = hi,
-                        .branches = g_ptr_array_new_with_free_func (branch_free),
-                        .points = g_ptr_array_new_with_free_func ((GDestroyNotify) bw_special_free),
-                        .lines = g_ptr_array_new_with_free_func (branch_free),
-                        .totals = g_array_ref (shapes->totals),
-                        .jumps = g_array_new (FALSE, FALSE, sizeof (double)),
-                        .narrowed = shapes->narrowed };
+  BwBranches *self =
+      branches_new (shapes->metric.n, (BwSweep){ .parameter = parameter, .lo = lo, .hi = hi }, shapes->totals);
+
+  self->narrowed = shapes->narrowed;
 
   for (guint round = 0, switched = 0; self->branches->len < shapes->shapes->len; round++)
     {

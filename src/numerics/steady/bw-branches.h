@@ -34,6 +34,9 @@ typedef struct
 
 /* The other parameters are those of @system, which is left as it was. Never NULL. */
 BwBranches *bw_branches_compute (const BwSystem *system, guint parameter, double lo, double hi, const BwJob *job);
+
+/* With no branch and no point, as a forced model has. */
+BwBranches *bw_branches_new_empty (const BwSystem *system, BwSweep sweep);
 void bw_branches_free (BwBranches *self);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwBranches, bw_branches_free)
