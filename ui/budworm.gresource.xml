@@ -43,6 +43,7 @@
     <file>settings/cycles.ui</file>
     <file>settings/data.ui</file>
     <file>settings/dispersion.ui</file>
+    <file>settings/ensemble.ui</file>
     <file>settings/equilibria.ui</file>
     <file>settings/fan.ui</file>
     <file>settings/lyapunov.ui</file>

@@ -72,7 +72,7 @@ bw_assignments_apply (BwModel *model, const char *const *assignments, double *pa
         if (!bw_assignment_split (*assignments, &name, &expression, error))
           return NULL;
         state = bw_model_find_state (model, name, NULL);
-        while (initial->len < model->n_states)
+        while (initial->len < model->n_listed)
           g_ptr_array_add (initial, g_strdup (model->states[initial->len].initial_text));
         g_free (initial->pdata[state]);
         initial->pdata[state] = expression;

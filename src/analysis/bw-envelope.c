@@ -34,18 +34,7 @@ forward_partial (BwResult *cycles, gpointer user_data)
   bw_input_publish (input, partial);
 }
 
-static void
-take_sentences (BwResult *diagram, const BwResult *cycles)
-{
-  if (diagram->status == BW_STATUS_OK)
-    bw_result_stop (diagram, cycles->status, cycles->message);
-  else if (cycles->message != NULL && g_strcmp0 (cycles->message, diagram->message) != 0)
-    bw_result_add_notice (diagram, "%s", cycles->message);
-  for (guint i = 0; i < cycles->notices->len; i++)
-    bw_result_add_notice (diagram, "%s", (const char *) cycles->notices->pdata[i]);
-  for (guint i = 0; i < cycles->findings->len; i++)
-    bw_result_add_finding (diagram, "%s", (const char *) cycles->findings->pdata[i]);
-}
+
 
 void
 bw_envelope_add (BwResult *diagram, const BwInput *input, const BwJob *job)
@@ -67,7 +56,7 @@ bw_envelope_add (BwResult *diagram, const BwInput *input, const BwJob *job)
       bw_result_add_notice (diagram, "%s", error->message);
       return;
     }
-  take_sentences (diagram, cycles);
+  bw_result_take_sentences (diagram, cycles);
   if (diagram->figure != NULL && bw_table_n_rows (cycles->table) > 0)
     {
       BwFigure *both = bw_figure_derive (cycles->figure);

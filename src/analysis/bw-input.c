@@ -190,6 +190,7 @@ bw_input_fingerprint (const BwInput *input)
   digest_text (sum, input->analysis->name);
   digest_text (sum, bw_settings_get_text (input->settings, "hold"));
   digest_text (sum, bw_settings_get_text (input->settings, "seed"));
+ digest_text (sum, bw_settings_get_text (input->settings, "noise-step"));
   for (const BwSettingSpec *spec = input->analysis->specs; spec != NULL && spec->key != NULL; spec++)
     digest_text (sum, bw_settings_get_text (input->settings, spec->key));
   if (input->model != NULL)
@@ -199,7 +200,7 @@ bw_input_fingerprint (const BwInput *input)
       digest_text (sum, input->model->text);
       digest_numbers (sum, parameters, input->model->n_parameters);
 
-      for (guint i = 0; i < input->model->n_states; i++)
+      for (guint i = 0; i < input->model->n_listed; i++)
         digest_text (sum, input->model->states[i].initial_text);
     }
   if (input->observed != NULL)
@@ -271,6 +272,15 @@ finish_json (const BwInput *input, BwResult *result)
   result->json_text = empty ? g_steal_pointer (&head) : g_strconcat (g_strchomp (head), ",", body + 1, NULL);
 }
 
+static void
+note_model (const BwInput *input, BwResult *result)
+{
+  if (input->model->n_noises > 0 && (input->analysis->flags & (BW_ANALYSIS_USES_NOISE | BW_ANALYSIS_NEEDS_OBSERVED)) == 0)
+    bw_result_add_notice (result, "%s", _ ("This is the model without its noise."));
+  if (input->model->uses_time_test)
+    bw_result_add_notice (result, "%s", _ ("A rate that acts only when t equals a number lasts no time, and so does nothing. For a sudden change write an event, such as: at 5: u = u/2"));
+}
+
 BwResult *
 bw_input_run (const BwInput *input, const BwJob *job, GError **error)
 {
@@ -289,7 +299,9 @@ bw_input_run (const BwInput *input, const BwJob *job, GError **error)
     }
   for (guint i = 0; i < input->notices->len; i++)
     g_ptr_array_insert (result->notices, (int) i, g_strdup (input->notices->pdata[i]));
-  result->draft = (input->wants & BW_WANT_DRAFT) != 0;
+  if (input->model != NULL)
+ note_model (input, result);
+ result->draft = (input->wants & BW_WANT_DRAFT) != 0;
   if (result->json != NULL)
     finish_json (input, result);
   return result;

@@ -85,7 +85,7 @@ void
 bw_json_state (BwJson *json, const char *key, const BwModel *model, const double *state)
 {
   bw_json_begin_object (json, key);
-  for (guint i = 0; i < model->n_states; i++)
+  for (guint i = 0; i < model->n_listed; i++)
     bw_json_number (json, model->states[i].name, state[i]);
   bw_json_end (json);
 }
@@ -181,4 +181,17 @@ bw_result_list_current (const BwResult *result, const double *parameters)
         g_array_index (current, BwCurrent, parameter).value = value;
     }
   return current;
+}
+
+void
+bw_result_take_sentences (BwResult *result, const BwResult *other)
+{
+  if (result->status == BW_STATUS_OK)
+    bw_result_stop (result, other->status, other->message);
+  else if (other->message != NULL && g_strcmp0 (other->message, result->message) != 0)
+    bw_result_add_notice (result, "%s", other->message);
+  for (guint i = 0; i < other->notices->len; i++)
+    bw_result_add_notice (result, "%s", (const char *) other->notices->pdata[i]);
+  for (guint i = 0; i < other->findings->len; i++)
+    bw_result_add_finding (result, "%s", (const char *) other->findings->pdata[i]);
 }

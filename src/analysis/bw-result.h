@@ -37,6 +37,9 @@ void bw_result_stop (BwResult *result, BwStatus status, const char *message);
 void bw_result_add_notice (BwResult *result, const char *format, ...) G_GNUC_PRINTF (2, 3);
 void bw_result_add_finding (BwResult *result, const char *format, ...) G_GNUC_PRINTF (2, 3);
 
+/* Adds the findings and the doubts of an @other result. */
+void bw_result_take_sentences (BwResult *result, const BwResult *other);
+
 /* Writes {name: value} for the model's states. */
 void bw_json_state (BwJson *json, const char *key, const BwModel *model, const double *state);
 

@@ -16,7 +16,8 @@ const BwSettingSpec bw_view_specs[] = {
   { "title", BW_SETTING_TEXT, N_ ("Title"), N_ ("The title of the plot") },
   { "x-label", BW_SETTING_TEXT, N_ ("Horizontal label"), N_ ("The label of the horizontal axis") },
   { "y-label", BW_SETTING_TEXT, N_ ("Vertical label"), N_ ("The label of the vertical axis") },
-  { "seed", BW_SETTING_INTEGER, N_ ("Seed"), N_ ("Chooses the numbers that random() draws"), 0, 16777215 },
+  { "seed", BW_SETTING_INTEGER, N_ ("Seed"), N_ ("Chooses the path of the noise, and the numbers that random() draws"), 0, 16777215 },
+ { "noise-step", BW_SETTING_NUMBER, N_ ("Step of the noise"), N_ ("The longest time for which the noise is held constant"), 1e-100, 1e100 },
   { "hold", BW_SETTING_ASSIGNMENTS, N_ ("Hold"),
     N_ ("Parameters or initial values for this plot alone, as in “tau=0.2; u=1”") },
   { NULL },
@@ -335,7 +336,7 @@ bw_settings_set_index (BwSettings *settings, const char *key, guint index)
   if (spec->type == BW_SETTING_CHOICE)
     set_or_unset (settings, key, spec->choices[index].name);
   else if (spec->type == BW_SETTING_STATE)
-    set_or_unset (settings, key, model != NULL && index < model->n_states ? model->states[index].name : NULL);
+    set_or_unset (settings, key, model != NULL && index < model->n_listed ? model->states[index].name : NULL);
   else
     set_or_unset (settings, key,
                   model != NULL && index < model->n_parameters ? model->parameters[index].name : NULL);

@@ -31,7 +31,7 @@ bw_baseline_restore (BwSession *session)
   for (guint i = 0; example != NULL && i < bw_session_get_model (session)->n_parameters; i++)
     bw_session_set_parameter (session, i, bw_baseline_get_parameter (session, i));
   if (example != NULL && g_str_equal (bw_session_get_model (example)->text, bw_session_get_model (session)->text))
-    for (guint i = 0; i < bw_session_get_model (session)->n_states; i++)
+    for (guint i = 0; i < bw_session_get_model (session)->n_listed; i++)
       bw_session_set_initial (session, i, bw_session_get_initial (example, i), NULL);
   bw_session_end_step (session);
 }

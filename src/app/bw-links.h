@@ -37,3 +37,6 @@ void bw_link_set_time (BwSession *session, guint keep, double time);
 
 /* The pane that shows @analysis, which is added, or else replaces the last one other than @keep. */
 guint bw_link_reveal (BwSession *session, const BwAnalysis *analysis, guint keep);
+
+/* Gives @pane the next seed, and with it every pane that showed the same noise. */
+void bw_link_draw_again (BwSession *session, guint pane);

@@ -89,7 +89,7 @@ update (BwParameters *self, guint changes)
     }
   if (changes & (BW_CHANGE_MODEL | BW_CHANGE_INITIAL))
     {
-      guint count = resize (self, self->initial, model->n_states, bw_value_row_new);
+      guint count = resize (self, self->initial, model->n_listed, bw_value_row_new);
       for (guint i = 0; i < count; i++)
         bw_value_row_show_initial (BW_VALUE_ROW (gtk_list_box_get_row_at_index (self->initial, (int) i)));
     }

@@ -12,7 +12,7 @@ struct _BwSettingRow
 {
   GtkListBoxRow parent_instance;
   char *key;
-  gboolean spatial, continuous, random; /* what the model must be, for the row to show */
+  char *needs; /* what the model must have, for the row to show; may be NULL */
   const BwSettingSpec *spec;
   /* Whichever of these the template has. */
   BwEntry *entry, *ends[2];
@@ -29,9 +29,7 @@ G_DEFINE_FINAL_TYPE (BwSettingRow, bw_setting_row, GTK_TYPE_LIST_BOX_ROW)
 enum
 {
   PROP_KEY = 1,
-  PROP_SPATIAL,
-  PROP_CONTINUOUS,
-  PROP_RANDOM
+  PROP_NEEDS
 };
 
 static guint edited_signal;
@@ -117,6 +115,24 @@ template_for (BwSettingType type)
     }
 }
 
+static gboolean
+has_feature (const BwModel *model, const BwAnalysis *analysis, const char *feature)
+{
+  const gboolean is_flow = bw_dynamics_is_continuous (model->dynamics);
+  const gboolean is_noisy = model->n_noises > 0 && (analysis->flags & BW_ANALYSIS_USES_NOISE) != 0;
+
+  if (g_str_equal (feature, "space"))
+    return model->space->has_domain;
+  if (g_str_equal (feature, "chance"))
+    return model->uses_random || is_noisy;
+  if (g_str_equal (feature, "white-noise"))
+    return is_flow && is_noisy;
+  if (g_str_equal (feature, "season"))
+    return is_flow && bw_model_is_seasonal (model);
+  g_return_val_if_fail (g_str_equal (feature, "flow"), TRUE);
+  return is_flow;
+}
+
 static gpointer
 take_control (BwSettingRow *self, GtkBuilder *builder, const char *id, const char *signal, GCallback handler,
               const char *name)
@@ -180,7 +196,7 @@ show_choice (BwSettingRow *self, const BwModel *model, const BwSettings *source,
     for (const BwChoice *choice = self->spec->choices; choice->name != NULL; choice++)
       add_item (self, labels, choice->name, _ (choice->label));
   else if (type == BW_SETTING_STATE)
-    for (guint i = 0; i < model->n_states; i++)
+    for (guint i = 0; i < model->n_listed; i++)
       add_item (self, labels, model->states[i].name, model->states[i].symbol);
   else
     for (guint i = 0; i < model->n_parameters; i++)
@@ -227,9 +243,7 @@ bw_setting_row_show (BwSettingRow *self, const BwSettings *settings, const BwSet
 {
   const BwSettingSpec *spec = bw_analysis_find_spec (bw_settings_get_analysis (settings), self->key);
   const BwModel *model = bw_settings_get_model (settings);
-  gboolean applies = spec != NULL && (!self->spatial || model->space->has_domain)
-                     && (!self->continuous || bw_dynamics_is_continuous (model->dynamics))
-                     && (!self->random || model->uses_random);
+  gboolean applies = spec != NULL && (self->needs == NULL || has_feature (model, bw_settings_get_analysis (settings), self->needs));
 
   gtk_widget_set_visible (GTK_WIDGET (self), applies);
   if (!applies)
@@ -271,12 +285,8 @@ bw_setting_row_set_property (GObject *object, guint id, const GValue *value, GPa
   BwSettingRow *self = BW_SETTING_ROW (object);
   if (id == PROP_KEY)
     self->key = g_value_dup_string (value);
-  else if (id == PROP_SPATIAL)
-    self->spatial = g_value_get_boolean (value);
-  else if (id == PROP_RANDOM)
-    self->random = g_value_get_boolean (value);
   else
-    self->continuous = g_value_get_boolean (value);
+ self->needs = g_value_dup_string (value);
 }
 
 static void
@@ -284,6 +294,7 @@ bw_setting_row_finalize (GObject *object)
 {
   BwSettingRow *self = BW_SETTING_ROW (object);
   g_free (self->key);
+ g_free (self->needs);
   g_ptr_array_unref (self->names);
   G_OBJECT_CLASS (bw_setting_row_parent_class)->finalize (object);
 }
@@ -297,12 +308,7 @@ bw_setting_row_class_init (BwSettingRowClass *klass)
   object_class->set_property = bw_setting_row_set_property;
   object_class->finalize = bw_setting_row_finalize;
   g_object_class_install_property (object_class, PROP_KEY, g_param_spec_string ("key", NULL, NULL, NULL, flags));
-  g_object_class_install_property (object_class, PROP_SPATIAL,
-                                   g_param_spec_boolean ("spatial", NULL, NULL, FALSE, flags));
-  g_object_class_install_property (object_class, PROP_CONTINUOUS,
-                                   g_param_spec_boolean ("continuous", NULL, NULL, FALSE, flags));
-  g_object_class_install_property (object_class, PROP_RANDOM,
-                                   g_param_spec_boolean ("random", NULL, NULL, FALSE, flags));
+  g_object_class_install_property (object_class, PROP_NEEDS, g_param_spec_string ("needs", NULL, NULL, NULL, flags));
   edited_signal = g_signal_new ("edited", BW_TYPE_SETTING_ROW, G_SIGNAL_RUN_LAST, 0,
                                 g_signal_accumulator_first_wins, NULL, NULL, G_TYPE_STRING, 1, G_TYPE_STRING);
   g_type_ensure (BW_TYPE_ENTRY);

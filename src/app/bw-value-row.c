@@ -53,7 +53,7 @@ on_commit (BwValueRow *self, const char *text)
 {
   g_autoptr (GError) error = NULL;
   double number;
-  if (self->index >= bw_session_get_model (self->session)->n_states)
+  if (self->index >= bw_session_get_model (self->session)->n_listed)
     return NULL;
   /* A bare number may have a decimal comma, which an expression may not. */
   BwNumberText plain = bw_number_parse (text, &number) ? bw_number_exact (number) : (BwNumberText){ "" };

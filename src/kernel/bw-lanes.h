@@ -37,8 +37,8 @@ void bw_lanes_prepare (BwLanes *lanes);
 /* Gives every lane the same parameters, and prepares. */
 void bw_lanes_set_parameters (BwLanes *lanes, const double *parameters);
 
-/* Gives every lane the same seed for random (). */
-void bw_lanes_set_seed (BwLanes *lanes, guint seed);
+/* For random (). The lanes stand for the runs of a seed from @first_run on, each @run_step after the one before. */
+void bw_lanes_set_seed (BwLanes *lanes, guint seed, guint first_run, guint run_step);
 
 /* Evaluates at least the first @count lanes. */
 void bw_lanes_run (BwLanes *lanes, guint count);

@@ -3,7 +3,12 @@
 #include "model/bw-derivative.h"
 #include "model/bw-surfaces.h"
 
+#include <math.h>
+
 #define OP(op, a, b) bw_graph_apply (graph, BW_OP_##op, a, b, BW_NO_NODE)
+
+/* Switches act independently if together they do what each does, to this share. */
+#define INDEPENDENT 1e-10
 
 typedef struct
 {
@@ -26,6 +31,23 @@ bw_sliding_is_possible (const BwModel *model, guint surface)
   const BwNode level = g_array_index (bw_model_formulas (model, BW_FORMULAS_SURFACES), BwNode, surface);
 
   return (bw_graph_node (model->graph, level)->uses & BW_USES_DELAYED) == 0;
+}
+
+gboolean
+bw_sliding_are_independent (const BwModel *model, guint count, const double *blocks)
+{
+  const gsize block = bw_sliding_block (model);
+
+  for (gsize i = BW_SLIDING_JUMPS; i < block && count > 1; i++)
+    {
+      double size = 0;
+
+      for (gsize k = 0; k < count; k++)
+        size += fabs (blocks[k * block + i]);
+      if (!(fabs (blocks[count * block + i]) <= INDEPENDENT * size))
+        return FALSE;
+    }
+  return TRUE;
 }
 
 static BwNode

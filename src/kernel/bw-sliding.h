@@ -29,6 +29,15 @@ bw_sliding_block (const BwModel *model)
   return BW_SLIDING_JUMPS + model->n_states;
 }
 
+static inline gboolean
+bw_sliding_attracts (const double *block)
+{
+  return block[BW_SLIDING_PULL] < 0 && block[BW_SLIDING_SHARE] > 0 && block[BW_SLIDING_SHARE] < 1;
+}
+
+/* From the @blocks of @count surfaces. Switches that do not act independently leave the motion undetermined. */
+gboolean bw_sliding_are_independent (const BwModel *model, guint count, const double *blocks);
+
 /* Whether a solution can stay on a surface: its level has no delayed value. */
 gboolean bw_sliding_is_possible (const BwModel *model, guint surface);
 

@@ -204,7 +204,7 @@ load (BwSystem *system, BwProgramKind kind, guint index, const double *arguments
   if (slot->version != system->version)
     {
       bw_lanes_set_parameters (slot->lanes, system->parameters);
-      bw_lanes_set_seed (slot->lanes, system->seed);
+      bw_lanes_set_seed (slot->lanes, system->seed, 0, 0);
     }
   slot->version = system->version;
   *bw_lanes_time (slot->lanes) = system->t;

@@ -100,8 +100,8 @@ value_of (const BwModel *held, BwNode node, const double *parameters)
 }
 
 /* A map is back after one step. */
-static double
-choose_pull (BwSystem *system)
+double
+bw_totals_choose_pull (BwSystem *system)
 {
   const BwDynamics *dynamics = bw_system_get_model (system)->dynamics;
   const double pull = dynamics->tick > 0 ? 1 / dynamics->tick : PULL_FACTOR * bw_system_initial_rate (system);
@@ -118,7 +118,7 @@ new_held_system (BwSystem *system, BwGraph *graph, const GArray *sums, const dou
 
   held->n_held = sums->len;
   held->parameters[n_own] =
-      (BwParameter){ .name = (char *) "", .symbol = (char *) "", .value = choose_pull (system) };
+      (BwParameter){ .name = (char *) "", .symbol = (char *) "", .value = bw_totals_choose_pull (system) };
   for (guint k = 0; k < sums->len; k++)
     {
       const BwConservedSum *sum = &g_array_index (sums, BwConservedSum, k);

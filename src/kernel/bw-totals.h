@@ -24,3 +24,6 @@ double bw_totals_get_pull (const BwSystem *system);
 
 /* A spatial mode above 0 changes no total, so it is judged with c = 0. Nothing happens where nothing is held. */
 void bw_totals_set_pull (BwSystem *system, double pull);
+
+/* A rate c that suits a system which holds nothing yet. */
+double bw_totals_choose_pull (BwSystem *system);

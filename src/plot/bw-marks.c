@@ -187,16 +187,22 @@ paint_arrows (const BwPainter *painter, const BwLayer *layer, const BwFrame *fra
     }
 }
 
-void
-bw_marks_draw_rule (const BwPainter *painter, const BwFrame *frame, BwAxisId axis, double value)
+static void
+paint_rule (const BwPainter *painter, const BwFrame *frame, BwAxisId axis, double value, double reach)
 {
   if (!(value >= frame->range[axis].lo && value <= frame->range[axis].hi))
     return;
   BwRect area = frame->area;
   double at = bw_painter_snap (painter, bw_frame_to_pixel (frame, axis, value));
-  cairo_move_to (painter->cr, axis == BW_AXIS_X ? at : area.x, axis == BW_AXIS_X ? area.y : at);
-  cairo_rel_line_to (painter->cr, axis == BW_AXIS_X ? 0 : area.width, axis == BW_AXIS_X ? area.height : 0);
+  cairo_move_to (painter->cr, axis == BW_AXIS_X ? at : area.x, axis == BW_AXIS_X ? area.y + (1 - reach) * area.height : at);
+  cairo_rel_line_to (painter->cr, axis == BW_AXIS_X ? 0 : reach * area.width, axis == BW_AXIS_X ? reach * area.height : 0);
   cairo_stroke (painter->cr);
+}
+
+void
+bw_marks_draw_rule (const BwPainter *painter, const BwFrame *frame, BwAxisId axis, double value)
+{
+  paint_rule (painter, frame, axis, value, 1);
 }
 
 static void
@@ -241,7 +247,7 @@ paint_layer (const BwPainter *painter, const BwLayer *layer, const BwFrame *fram
       break;
     case BW_LAYER_RULE:
       bw_painter_set_pen (painter, &layer->style, 1);
-      bw_marks_draw_rule (painter, frame, layer->axis, bw_layer_points (layer)[0].x);
+      paint_rule (painter, frame, layer->axis, bw_layer_points (layer)[0].x, layer->style.reach > 0 ? layer->style.reach : 1);
       break;
     case BW_LAYER_DOTS:
       bw_marks_draw_dots (painter, layer, frame);

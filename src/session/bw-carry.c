@@ -17,7 +17,7 @@ carry_values (BwSnapshot *to, const BwSnapshot *from)
       if (index >= 0 && to->parameters[index] == old->value)
         to->parameters[index] = from->parameters[i];
     }
-  for (guint i = 0; i < from->written->n_states; i++)
+  for (guint i = 0; i < from->written->n_listed; i++)
     {
       const BwState *old = &from->written->states[i];
       int index = bw_model_find_state (to->written, old->name, NULL);

@@ -37,7 +37,7 @@ arguments_at (const BwSystem *system, JsonNode *state)
   double *arguments = g_new (double, bw_system_n_arguments (system));
 
   for (guint i = 0; i < model->n_states; i++)
-    values[i] = state != NULL ? bw_json_path_number (state, model->states[i].name) : NAN;
+    values[i] = state != NULL && i < model->n_listed ? bw_json_path_number (state, model->states[i].name) : NAN;
   bw_system_repeat_state (system, values, arguments);
   return arguments;
 }

@@ -27,18 +27,23 @@ views_for (const BwModel *model)
   static const Views space = { .count = 4,
                                .names = { "bifurcations", "dispersion", "spacetime", "profile", "modes" } };
   static const Views forced = { .count = 4, .names = { "orbits", "phase-plane", "simulate", "period", "fan" } };
+  static const Views seasonal = { .count = 4, .names = { "cycles", "orbits", "simulate", "period", "phase-plane", "fan" } };
+  static const Views noisy = { .count = 4, .names = { "ensemble", "bifurcations", "simulate", "period", "orbits" } };
+  static const Views noisy_space = { .count = 3, .names = { "spacetime", "profile", "simulate", "ensemble" } };
   static const Views one_flow = { .count = 3, .names = { "bifurcations", "phase-line", "fan", "simulate" } };
   static const Views flow = { .count = 4,
                               .names = { "bifurcations", "phase-plane", "simulate", "period", "roots" },
                               .has_envelope = TRUE };
 
-  if (!bw_dynamics_is_continuous (model->dynamics))
+  if (model->n_noises > 0)
+ return model->space->has_domain ? &noisy_space : &noisy;
+ if (!bw_dynamics_is_continuous (model->dynamics))
     return applies ("cobweb", model) ? &one_map : &map;
   if (model->space->has_domain)
     return model->n_delays > 0 ? &delayed_space : &space;
   if (!applies ("equilibria", model))
-    return &forced;
-  return applies ("phase-line", model) && model->n_delays == 0 ? &one_flow : &flow;
+    return applies ("cycles", model) ? &seasonal : &forced;
+  return applies ("phase-line", model) && model->n_delays == 0 && model->n_states == 1 ? &one_flow : &flow;
 }
 
 static const BwAnalysis *
@@ -68,6 +73,9 @@ bw_snapshot_suggest_settings (const BwSnapshot *snapshot, const BwAnalysis *anal
 
   if (bw_analysis_find_spec (analysis, "follow") != NULL)
     bw_settings_set_number (settings, "follow", TRUE);
+  /* A forced diagram starts from runs all across its sweep, and so need not follow the slider. */
+  if (bw_model_is_seasonal (snapshot->written) && g_str_equal (analysis->name, "cycles"))
+    bw_settings_set_number (settings, "simulation", FALSE);
   if (!takes_sweep (snapshot, analysis))
     return settings;
   if (second != NULL && bw_settings_has (second, "vary") && bw_analysis_find_spec (analysis, "vary2") != NULL)

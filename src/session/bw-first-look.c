@@ -77,13 +77,17 @@ try_sweep (const BwSnapshot *snapshot, BwSweep sweep, const BwJob *job)
   return candidate;
 }
 
-/* Delays come first and then what has a range, each in the author's order. */
+/* Delays and the sizes of jumps come first, and then what has a range, each in the author's order. */
 static guint
 rank (const BwModel *model, guint parameter)
 {
   for (guint i = 0; i < model->n_delays; i++)
     if (bw_model_depends_on (model, model->delays[i], parameter))
       return 0;
+  for (guint list = BW_FORMULAS_JUMPS; list < model->formulas->len; list++)
+    for (guint i = 0; i < model->n_listed; i++)
+      if (bw_model_depends_on (model, g_array_index (bw_model_formulas (model, list), BwNode, i), parameter))
+        return 0;
   return model->parameters[parameter].has_range ? 1 : 2;
 }
 

@@ -87,7 +87,7 @@ static gboolean
 read_initial (BwSnapshot *snapshot, JsonObject *object, GError **error)
 {
   g_auto (GStrv) items = bw_json_read_assignments (object, "initial", error);
-  g_autofree const char **expressions = g_new0 (const char *, snapshot->written->n_states);
+  g_autofree const char **expressions = g_new0 (const char *, snapshot->written->n_listed);
 
   for (guint i = 0; items != NULL && items[i] != NULL; i++)
     {
@@ -217,7 +217,7 @@ write_model (BwJson *json, const BwSnapshot *snapshot)
     bw_json_number (json, model->parameters[i].name, snapshot->parameters[i]);
   bw_json_end (json);
   bw_json_begin_object (json, "initial");
-  for (guint i = 0; i < model->n_states; i++)
+  for (guint i = 0; i < model->n_listed; i++)
     if (bw_snapshot_get_initial (snapshot, i) != NULL)
       bw_json_string (json, model->states[i].name, bw_snapshot_get_initial (snapshot, i));
   bw_json_end (json);

@@ -238,7 +238,7 @@ void
 bw_session_reset (BwSession *session)
 {
   g_autoptr (BwSnapshot) next = bw_snapshot_copy (session->now);
-  g_autofree const char **none = g_new0 (const char *, next->written->n_states);
+  g_autofree const char **none = g_new0 (const char *, next->written->n_listed);
 
   g_free (next->parameters);
   next->parameters = bw_model_default_parameters (next->written);
@@ -249,7 +249,7 @@ bw_session_reset (BwSession *session)
 const char *
 bw_session_get_initial (BwSession *session, guint state)
 {
-  g_return_val_if_fail (state < session->now->written->n_states, NULL);
+  g_return_val_if_fail (state < session->now->written->n_listed, NULL);
   return bw_session_get_model (session)->states[state].initial_text;
 }
 
@@ -258,7 +258,7 @@ bw_session_set_initial (BwSession *session, guint state, const char *expression,
 {
   g_autoptr (BwSnapshot) next = bw_snapshot_copy (session->now);
 
-  g_return_val_if_fail (state < next->written->n_states, FALSE);
+  g_return_val_if_fail (state < next->written->n_listed, FALSE);
   if (!bw_snapshot_set_initial (next, state, expression, error))
     return FALSE;
   commit (session, next);

@@ -68,7 +68,7 @@ bw_snapshot_set_initials (BwSnapshot *snapshot, const char *const *expressions, 
   g_autoptr (BwModel) model = NULL;
   gboolean any = FALSE;
 
-  for (guint i = 0; i < snapshot->written->n_states; i++)
+  for (guint i = 0; i < snapshot->written->n_listed; i++)
     any |= expressions[i] != NULL;
   model = any ? bw_model_with_initial (snapshot->written, expressions, error) : bw_model_ref (snapshot->written);
   if (model == NULL)
@@ -84,10 +84,10 @@ bw_snapshot_set_initials (BwSnapshot *snapshot, const char *const *expressions, 
 gboolean
 bw_snapshot_set_initial (BwSnapshot *snapshot, guint state, const char *expression, GError **error)
 {
-  g_autofree const char **expressions = g_new (const char *, snapshot->written->n_states);
+  g_autofree const char **expressions = g_new (const char *, snapshot->written->n_listed);
   g_autofree char *trimmed = g_strstrip (g_strdup (expression != NULL ? expression : ""));
 
-  for (guint i = 0; i < snapshot->written->n_states; i++)
+  for (guint i = 0; i < snapshot->written->n_listed; i++)
     expressions[i] = bw_snapshot_get_initial (snapshot, i);
   expressions[state] = *trimmed != '\0' ? trimmed : NULL;
   return bw_snapshot_set_initials (snapshot, expressions, error);
@@ -133,7 +133,7 @@ compare_values (const BwSnapshot *a, const BwSnapshot *b)
   for (guint i = 0; i < a->written->n_parameters; i++)
     if (a->parameters[i] != b->parameters[i])
       changes |= BW_CHANGE_PARAMETERS;
-  for (guint i = 0; i < a->written->n_states && a->kernel != b->kernel; i++)
+  for (guint i = 0; i < a->written->n_listed && a->kernel != b->kernel; i++)
     if (g_strcmp0 (bw_snapshot_get_initial (a, i), bw_snapshot_get_initial (b, i)) != 0)
       changes |= BW_CHANGE_INITIAL;
   return changes;

@@ -102,7 +102,7 @@ write_curve (BwJson *json, const BwChart *chart, const BwModel *model, const BwC
   if (bw_type_has_frequency (curve->type))
     bw_json_numbers (json, frequency_key (model), rows + 2, count, width);
   bw_json_begin_object (json, "states");
-  for (guint a = 0; a < model->n_states; a++)
+  for (guint a = 0; a < model->n_listed; a++)
     bw_json_numbers (json, model->states[a].name, rows + 3 + a, count, width);
   bw_json_end (json);
   bw_json_end (json);
@@ -159,7 +159,7 @@ add_columns (BwTable *table, const BwChart *chart, const BwModel *model)
   for (guint k = 0; k < 2; k++)
     bw_table_add_column (table, parameter_of (chart, model, k)->name, parameter_of (chart, model, k)->symbol);
   bw_table_add_column (table, frequency_key (model), model->dynamics->words->frequency_symbols[0]);
-  for (guint a = 0; a < model->n_states; a++)
+  for (guint a = 0; a < model->n_listed; a++)
     bw_table_add_column (table, model->states[a].name, model->states[a].symbol);
   if (model->space->has_domain)
     bw_table_add_column (table, "mode", _ ("Mode"));
@@ -181,7 +181,7 @@ fill_table (BwTable *table, const BwChart *chart, const BwModel *model)
       for (guint k = 0; k < curve->vertices->len; k++)
         {
           bw_table_add_text (table, bw_special_type_name (curve->type));
-          bw_table_add_numbers (table, rows + k * width, width);
+          bw_table_add_numbers (table, rows + k * width, 3 + model->n_listed);
           if (model->space->has_domain)
             bw_table_add_number (table, curve->mode);
           bw_table_add_text (table, bw_criticality_name (bw_curve_vertex (curve, k)->criticality));
@@ -212,7 +212,7 @@ points_table (const BwChart *chart, const BwModel *model)
         {
           bw_table_add_number (table, point->omegas[k] > 0 ? point->omegas[k] : NAN);
           if (k == 0)
-            bw_table_add_numbers (table, point->state, model->n_states);
+            bw_table_add_numbers (table, point->state, model->n_listed);
           if (spatial)
             bw_table_add_number (table, point->modes[k]);
         }

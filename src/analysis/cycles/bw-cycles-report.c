@@ -58,7 +58,7 @@ write_by_state (BwJson *json, const char *key, const BwModel *model, const BwCyc
                 double *column)
 {
   bw_json_begin_object (json, key);
-  for (guint a = 0; a < model->n_states; a++)
+  for (guint a = 0; a < model->n_listed; a++)
     {
       for (guint i = 0; i < branch->outlines->len; i++)
         {
@@ -245,7 +245,7 @@ add_orbit_columns (BwTable *table, const BwCyclesStudy *study)
   bw_table_add_column (table, "branch", _ ("Branch"));
   bw_table_add_column (table, study->parameter->name, study->parameter->symbol);
   bw_table_add_column (table, "period", _ ("Period"));
-  for (guint i = 0; i < 2 * model->n_states; i++)
+  for (guint i = 0; i < 2 * model->n_listed; i++)
     {
       const BwState *state = &model->states[i / 2];
       g_autofree char *name = g_strconcat (i % 2 == 0 ? "min_" : "max_", state->name, NULL);
@@ -259,7 +259,7 @@ static void
 add_orbit_cells (BwTable *table, const BwModel *model, guint branch, const BwCycleOutline *outline)
 {
   bw_table_add_numbers (table, (const double[]){ branch, outline->value, outline->period }, 3);
-  for (guint a = 0; a < model->n_states; a++)
+  for (guint a = 0; a < model->n_listed; a++)
     bw_table_add_numbers (table, (const double[]){ outline->min[a], outline->max[a] }, 2);
 }
 

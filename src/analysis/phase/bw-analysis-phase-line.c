@@ -3,6 +3,7 @@
 
 #include "base/bw-locale.h"
 #include "base/bw-number.h"
+#include "analysis/phase/bw-switching.h"
 
 #include <gsl/gsl_sort_double.h>
 #include <math.h>
@@ -35,7 +36,7 @@ typedef struct
   guint n_samples, n_curves;
   int sources[MAX_CURVES];
   double *u, *values; /* values[curve][sample] */
-  double *arguments, *named;
+  double *named;
 } Line;
 
 typedef struct
@@ -51,13 +52,14 @@ evaluate (Line *line, int source, double u)
 
   if (source == STATE || source == ZERO)
     return source == STATE ? u : 0;
-  bw_system_repeat_state (line->system, &u, line->arguments);
   if (source != RATE)
     {
-      bw_system_named (line->system, line->arguments, line->named);
+      g_autofree double *arguments = bw_phase_arguments (line->system, &u);
+
+ bw_system_named (line->system, arguments, line->named);
       return line->named[source];
     }
-  bw_system_rate (line->system, line->arguments, &rate);
+  bw_phase_rate (line->system, &u, &rate);
   return rate;
 }
 
@@ -286,12 +288,13 @@ draw (Line *line)
   bw_figure_add_rule (result->figure, BW_AXIS_Y, 0, NULL);
   for (guint curve = 0; curve < line->n_curves; curve++)
     draw_curve (line, curve);
-  if (bw_system_longest_delay (line->system) > 0)
+  if (bw_system_longest_delay (line->system) > 0 || line->model->n_states > 1)
     bw_figure_set_subtitle (result->figure, "%s", _ ("for a constant history"));
   else
     draw_flow (line);
   draw_equilibria (line);
-  bw_json_begin_array (result->json, "crossings");
+ bw_switching_add_to_line (result, line->system, line->u, line->n_samples);
+ bw_json_begin_array (result->json, "crossings");
   for (guint a = 0; a < line->n_curves; a++)
     for (guint b = a + 1; b < line->n_curves; b++)
       find_crossings (line, a, b);
@@ -324,7 +327,7 @@ line_clear (Line *line)
   bw_system_free (line->system);
   g_free (line->u);
   g_free (line->values);
-  g_free (line->arguments);
+  
   g_free (line->named);
 }
 
@@ -344,7 +347,7 @@ run (const BwInput *input, const BwJob *job, GError **error)
   line.range = bw_phase_choose_range (line.result, line.system, 0, FALSE, line.equilibria, job);
   line.u = g_new (double, line.n_samples);
   line.values = g_new (double, (gsize) line.n_curves *line.n_samples);
-  line.arguments = g_new (double, bw_system_n_arguments (line.system));
+  
   line.named = g_new (double, input->model->n_named);
   for (guint i = 0; i < line.n_samples; i++)
     {
@@ -362,7 +365,7 @@ run (const BwInput *input, const BwJob *job, GError **error)
 static gboolean
 applies (const BwModel *model, GError **error)
 {
-  return bw_require (model->n_states == 1 && bw_dynamics_is_continuous (model->dynamics),
+  return bw_require (model->n_listed == 1 && bw_dynamics_is_continuous (model->dynamics),
                      _ ("A phase line needs a differential equation with one state"), error)
          && bw_require_autonomous (model, error) && bw_phase_require_uniform (model, error);
 }

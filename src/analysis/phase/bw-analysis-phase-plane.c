@@ -3,10 +3,14 @@
 
 #include "analysis/phase/bw-nullcline.h"
 #include "base/bw-number.h"
+#include "analysis/phase/bw-switching.h"
+#include "kernel/bw-calendar.h"
 
 #include <math.h>
 
 #define SAME_POINT 1e-6 /* of the plot's width: far below a pixel, and above a slow transient */
+#define BEFORE_EVENT 1e-7 /* of a season */
+#define SEASONS_SHOWN 2000
 #define FEW_EQUILIBRIA 9
 #define FIELD_SIDE 19
 #define MOST_OUTLINED 40 /* trajectories that are drawn from the steps themselves */
@@ -28,7 +32,8 @@ static const BwSettingSpec specs[] = {
     .fallback = "true" },
   { "field", BW_SETTING_BOOLEAN, N_ ("Direction field"),
     N_ ("Draw the direction field of two equations without delay"), .fallback = "true" },
-  BW_SPEC_TIME,
+  BW_SPEC_STROBE,
+ BW_SPEC_TIME,
   BW_SPEC_TOLERANCE,
   { "samples", BW_SETTING_INTEGER, N_ ("Samples"), N_ ("Points on each trajectory"), 2, 1000000 },
   { NULL },
@@ -49,6 +54,7 @@ typedef struct
   guint states[2];
   double lag; /* by which the horizontal axis is behind */
   BwInterval box[2];
+ double season; /* between the points that are shown; 0 to show whole trajectories */
 } Plane;
 
 /* Runs whose samples give the two coordinates. Without a lag they are the same runs. */
@@ -69,7 +75,7 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Paths, paths_clear)
 static gboolean
 has_plane_field (const BwModel *model)
 {
-  return model->n_states == 2 && bw_dynamics_is_continuous (model->dynamics) && model->n_delays == 0
+  return model->n_states == 2 && model->n_listed == 2 && bw_dynamics_is_continuous (model->dynamics) && model->n_delays == 0
          && !model->uses_time;
 }
 
@@ -82,11 +88,18 @@ compute_paths (const Plane *plane, const GPtrArray *starts, double share, const 
                               { duration, bw_settings_get_number (settings, "tolerance") },
                               plane->lag,
                               (guint) fmax (2, share * bw_settings_get_integer (settings, "samples")) };
-  options.options.with_extremes = options.options.with_outline = plane->lag == 0 && starts->len <= MOST_OUTLINED;
+  if (plane->season > 0)
+    {
+      /* Just before any event at the turn of the season, as in the orbit diagram. */
+      options.n_samples = (guint) CLAMP (floor ((duration - plane->lag) / plane->season), 2, options.n_samples);
+      options.from += (1 - BEFORE_EVENT) * plane->season;
+      options.options.duration = options.from + (options.n_samples - 1) * plane->season;
+    }
+  options.options.with_extremes = options.options.with_outline = plane->lag == 0 && plane->season == 0 && starts->len <= MOST_OUTLINED;
 
   Paths paths = { { NULL, bw_bundle_compute (&options, starts, job) } };
 
-  options.from = 0;
+  options.from -= plane->lag;
   options.options.duration -= plane->lag;
   paths.runs[0] = plane->lag > 0 ? bw_bundle_compute (&options, starts, job) : g_ptr_array_ref (paths.runs[1]);
   return paths;
@@ -191,6 +204,12 @@ add_background_starts (const Plane *plane, GPtrArray *starts)
     }
 }
 
+static gboolean
+is_dotted (const Plane *plane)
+{
+ return plane->season > 0 || !bw_dynamics_is_continuous (plane->model->dynamics);
+}
+
 /* How many of the last points make up a cycle, or 0 where they do not repeat soon. */
 static guint
 short_period (const Plane *plane, const double *points, guint count)
@@ -209,8 +228,7 @@ static void
 draw_part (const Plane *plane, const double *points, guint count, const BwStyle *style, gboolean marked)
 {
   BwFigure *figure = plane->result->figure;
-  BwLayer *layer = bw_dynamics_is_continuous (plane->model->dynamics)
-                       ? bw_figure_add_line (figure, NULL, NULL, 0, style)
+  BwLayer *layer = !is_dotted (plane) ? bw_figure_add_line (figure, NULL, NULL, 0, style)
                    : marked ? bw_figure_add_markers (figure, NULL, NULL, 0, style)
                             : bw_figure_add_dots (figure, NULL, NULL, 0, style);
 
@@ -220,7 +238,7 @@ draw_part (const Plane *plane, const double *points, guint count, const BwStyle 
 static void
 draw_path (const Plane *plane, const double *points, guint count, guint late, Role role)
 {
-  gboolean map = plane->model->dynamics->tick > 0;
+  gboolean map = is_dotted (plane);
   guint period = map && late < count ? short_period (plane, points, count) : 0;
   BwStyle style = { .label = role == ROLE_MAIN ? _ ("trajectory") : NULL,
                     .color = role == ROLE_MAIN     ? 0
@@ -321,15 +339,31 @@ draw_field (const Plane *plane)
     }
 }
 
+typedef struct
+{
+  BwSystem *system;
+  guint rate;
+} Change;
+
+static double
+change_at (const double *state, gpointer data)
+{
+  const Change *change = data;
+  double rates[2];
+
+  bw_phase_rate (change->system, state, rates);
+  return rates[change->rate] - bw_system_get_model (change->system)->dynamics->still_root * state[change->rate];
+}
+
 static void
 add_nullcline (const Plane *plane, guint rate, const BwJob *job)
 {
   const BwState *state = &plane->model->states[rate];
   g_autoptr (GArray) array =
-      bw_nullcline_trace (plane->system, rate, plane->states, plane->box, NULLCLINE_CELLS, job);
+      bw_nullcline_trace (change_at, &(Change){ .system = plane->system, .rate = rate }, plane->states, plane->box, NULLCLINE_CELLS, job);
   g_autofree char *label =
       !bw_dynamics_is_continuous (plane->model->dynamics) ? g_strdup_printf (_ ("%s unchanged"), state->symbol)
-      : plane->model->n_delays > 0 ? g_strdup_printf (_ ("%s′ = 0 without delay"), state->symbol)
+      : plane->model->n_delays > 0 || plane->model->n_states > 2 ? g_strdup_printf (_ ("%s′ = 0 without delay"), state->symbol)
                                    : g_strdup_printf ("%s′ = 0", state->symbol);
   g_autofree char *name = g_strconcat ("nullcline ", state->name, NULL);
   const double *points = (const double *) array->data;
@@ -373,11 +407,13 @@ static void
 draw_background (const Plane *plane, const BwEquilibria *equilibria, const BwJob *job)
 {
   BwResult *result = plane->result;
-  gboolean whole = plane->model->n_states == 2 && plane->states[0] != plane->states[1] && !plane->model->uses_time;
+  gboolean whole = plane->model->n_listed == 2 && plane->states[0] != plane->states[1] && !plane->model->uses_time;
 
   result->figure = bw_figure_new (_ ("Phase plane"));
   set_axes (plane);
-  if (plane->model->space->has_domain)
+  if (plane->season > 0)
+ bw_figure_set_subtitle (result->figure, "%s", _ ("once a season"));
+ else if (plane->model->space->has_domain)
     bw_figure_set_subtitle (result->figure, "%s", _ ("constant in space"));
   if (whole && has_plane_field (plane->model) && bw_settings_get_boolean (result->settings, "field"))
     draw_field (plane);
@@ -385,6 +421,8 @@ draw_background (const Plane *plane, const BwEquilibria *equilibria, const BwJob
   for (guint rate = 0; rate < 2 && whole && bw_settings_get_boolean (result->settings, "nullclines"); rate++)
     add_nullcline (plane, rate, job);
   bw_json_end (result->json);
+ if (plane->model->n_listed == 2 && plane->states[0] != plane->states[1])
+ bw_switching_add_to_plane (result, plane->system, plane->states, plane->box, job);
   for (guint i = 0; i < equilibria->points->len; i++)
     {
       const BwEquilibrium *equilibrium = equilibria->points->pdata[i];
@@ -446,8 +484,12 @@ run (const BwInput *input, const BwJob *job, GError **error)
   if (!bw_phase_get_starts (input, 2, &chosen, &n_chosen, error)
       || !check_input (input, plane.lag, n_chosen, error))
     return NULL;
+  if (bw_settings_get_boolean (input->settings, "strobe") && !bw_time_view_require_season (system, &plane.season, error))
+    return NULL;
   plane.result = bw_input_new_result (input);
-  if (!bw_settings_has (input->settings, "time"))
+  if (!bw_settings_has (input->settings, "time") && plane.season > 0)
+    bw_settings_set_number (plane.result->settings, "time", plane.lag + SEASONS_SHOWN * plane.season);
+  else if (!bw_settings_has (input->settings, "time"))
     bw_settings_set_number (plane.result->settings, "time",
                             plane.lag
                                 + bw_run_get_habits (input->model)->portrait_length
@@ -459,7 +501,8 @@ run (const BwInput *input, const BwJob *job, GError **error)
   if (bw_job_is_cancelled (job))
     return plane.result;
   stop = bw_run_end_describe (&((const BwTrajectory *) paths.runs[1]->pdata[0])->end, input->model);
-  bw_result_stop (plane.result, ((const BwTrajectory *) paths.runs[1]->pdata[0])->end.status, stop);
+  bw_time_view_report_doubts (plane.result, &((const BwTrajectory *) paths.runs[1]->pdata[0])->end);
+ bw_result_stop (plane.result, ((const BwTrajectory *) paths.runs[1]->pdata[0])->end.status, stop);
   choose_box (&plane, &paths, equilibria);
   draw_background (&plane, equilibria, job);
   bw_json_begin_array (plane.result->json, "trajectories");
@@ -469,18 +512,30 @@ run (const BwInput *input, const BwJob *job, GError **error)
   return plane.result;
 }
 
+static double
+default_lag (BwSystem *system)
+{
+  const BwModel *model = bw_system_get_model (system);
+
+  if (model->n_delays > 0)
+    return bw_system_longest_delay (system);
+  if (model->kernels->len > 0)
+    return bw_system_time (system, g_array_index (model->kernels, BwSpan, 0).from);
+  return bw_calendar_season (system) > 0 ? bw_calendar_season (system) : 1;
+}
+
 static void
 defaults (BwSettings *settings, BwSystem *system)
 {
   const BwModel *model = bw_system_get_model (system);
 
   bw_settings_default_index (settings, "x-state",
-                             model->n_states > 1 && bw_settings_has (settings, "y-state")
+                             model->n_listed > 1 && bw_settings_has (settings, "y-state")
                                  && bw_settings_get_index (settings, "y-state") == 0);
   bw_settings_default_index (settings, "y-state",
-                             model->n_states > 1 && bw_settings_get_index (settings, "x-state") == 0);
+                             model->n_listed > 1 && bw_settings_get_index (settings, "x-state") == 0);
   if (bw_settings_get_index (settings, "x-state") == bw_settings_get_index (settings, "y-state"))
-    bw_settings_default_number (settings, "lag", model->n_delays > 0 ? bw_system_longest_delay (system) : 1);
+    bw_settings_default_number (settings, "lag", default_lag (system));
   bw_settings_default_number (settings, "samples", MIN (20000, 2000000 / model->n_states) + 1);
   bw_settings_default_number (settings, "count", has_plane_field (model) ? 10 : 0);
 }
@@ -488,7 +543,7 @@ defaults (BwSettings *settings, BwSystem *system)
 static gboolean
 applies (const BwModel *model, GError **error)
 {
-  return bw_require (model->n_states > 1 || model->n_delays > 0,
+  return bw_require (model->n_states > 1 || model->n_delays > 0 || (bw_model_is_seasonal (model) && bw_dynamics_is_continuous (model->dynamics)),
                      _ ("A phase plane needs two states, or one with a delay"), error)
          && bw_phase_require_uniform (model, error);
 }

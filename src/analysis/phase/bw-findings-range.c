@@ -3,6 +3,7 @@
 #include "analysis/steady/bw-diagram.h"
 #include "base/bw-number.h"
 #include "numerics/steady/bw-metric.h"
+#include "analysis/steady/bw-steady.h"
 
 #include <math.h>
 
@@ -102,6 +103,7 @@ bw_findings_add_range (BwResult *result, const BwInput *input, const BwJob *job)
   g_autoptr (BwBranches) branches = bw_branches_compute (system, sweep.parameter, sweep.lo, sweep.hi, job);
 
   bw_diagram_report (result, branches, input->model);
+ bw_steady_report_sliding (result, system, sweep, job);
   bw_diagram_add_findings (result, branches, input->model);
   add_regimes (result, branches, input->model);
   bw_diagram_write (result->json, branches, input->model);

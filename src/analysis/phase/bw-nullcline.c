@@ -17,8 +17,8 @@ typedef struct
 
 typedef struct
 {
-  BwSystem *system;
-  guint rate;
+  BwPlaneFunc func;
+ gpointer user_data;
   const guint *states;
   const BwInterval *box;
   guint side; /* nodes along each axis */
@@ -32,13 +32,12 @@ static double
 value_at (double coordinate, gpointer data)
 {
   Grid *grid = data;
-  double state[2], rates[2];
+  double state[2];
 
   grid->at[grid->axis] = coordinate;
   state[grid->states[0]] = grid->at[0];
   state[grid->states[1]] = grid->at[1];
-  bw_phase_rate (grid->system, state, rates);
-  return rates[grid->rate] - bw_system_get_model (grid->system)->dynamics->still_root * state[grid->rate];
+  return grid->func (state, grid->user_data);
 }
 
 static double
@@ -117,13 +116,13 @@ follow (Grid *grid, guint first, GArray *points)
 }
 
 GArray *
-bw_nullcline_trace (BwSystem *system, guint rate, const guint states[2], const BwInterval box[2], guint cells,
+bw_nullcline_trace (BwPlaneFunc func, gpointer user_data, const guint states[2], const BwInterval box[2], guint cells,
                     const BwJob *job)
 {
   guint side = cells + 1, n_nodes = side * side;
   g_autofree double *values = g_new (double, n_nodes);
   g_autofree Edge *edges = g_new (Edge, 2 * (gsize) n_nodes);
-  Grid grid = { system, rate, states, box, side, values, edges };
+  Grid grid = { func, user_data, states, box, side, values, edges };
   GArray *points = g_array_new (FALSE, FALSE, sizeof (double));
 
   for (guint node = 0; node < n_nodes; node++)

@@ -147,8 +147,7 @@ bw_phase_marker_style (const BwEquilibrium *equilibrium, gboolean by_type)
 
   style.size = 1.25;
   style.no_fit = TRUE;
-  if (!by_type && !equilibrium->negative
-      && (equilibrium->stable || equilibrium->spectrum->stability == BW_STABILITY_UNSTABLE)
+  if (!by_type && !equilibrium->negative && !equilibrium->sliding && (equilibrium->stable || equilibrium->spectrum->stability == BW_STABILITY_UNSTABLE)
       && equilibrium->type != BW_EQUILIBRIUM_HALF_STABLE)
     {
       style.label = equilibrium->stable ? _ ("stable") : _ ("unstable");
@@ -157,16 +156,24 @@ bw_phase_marker_style (const BwEquilibrium *equilibrium, gboolean by_type)
   return style;
 }
 
+double *
+bw_phase_arguments (BwSystem *system, const double *state)
+{
+  double *arguments = g_new0 (double, bw_system_n_arguments (system));
+
+  memcpy (arguments, state, bw_system_get_model (system)->n_listed * sizeof (double));
+  bw_system_settle_hidden (system, arguments);
+  bw_system_repeat_state (system, arguments, arguments);
+  return arguments;
+}
+
 void
 bw_phase_rate (BwSystem *system, const double *state, double *rate)
 {
-  double few[16];
-  g_autofree double *many =
-      bw_system_n_arguments (system) > G_N_ELEMENTS (few) ? g_new (double, bw_system_n_arguments (system)) : NULL;
-  double *arguments = many != NULL ? many : few;
+  g_autofree double *arguments = bw_phase_arguments (system, state);
 
-  bw_system_repeat_state (system, state, arguments);
-  bw_system_rate (system, arguments, rate);
+  bw_system_rate (system, arguments, arguments);
+  memcpy (rate, arguments, bw_system_get_model (system)->n_listed * sizeof (double));
 }
 
 double *

@@ -29,7 +29,10 @@ BwEquilibria *bw_phase_find_equilibria (BwResult *result, BwSystem *system, cons
 /* Filled where stable, with a shape for each type. @by_type names types in the legend, not only stability. */
 BwStyle bw_phase_marker_style (const BwEquilibrium *equilibrium, gboolean by_type);
 
-/* The rates with every delayed value equal to @state; for a map, the next state. */
+/* In a new array, the arguments after the listed states have stood at @state for ever. */
+double *bw_phase_arguments (BwSystem *system, const double *state);
+
+/* The rates of the listed states there; for a map, their next values. */
 void bw_phase_rate (BwSystem *system, const double *state, double *rate);
 
 /* The model's initial values at t = 0 and x = 0, in a new array. */

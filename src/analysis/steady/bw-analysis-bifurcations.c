@@ -28,7 +28,7 @@ fill_table (BwTable *table, const BwBranches *branches, const BwModel *model)
   const BwParameter *parameter = &model->parameters[branches->parameter];
   bw_table_add_column (table, "branch", _ ("branch"));
   bw_table_add_column (table, parameter->name, parameter->symbol);
-  for (guint i = 0; i < model->n_states; i++)
+  for (guint i = 0; i < model->n_listed; i++)
     bw_table_add_column (table, model->states[i].name, model->states[i].symbol);
   bw_table_add_column (table, "stability", _ ("stability"));
   bw_table_add_column (table, "unstable", _ ("unstable roots"));
@@ -39,7 +39,7 @@ fill_table (BwTable *table, const BwBranches *branches, const BwModel *model)
       for (gsize i = 0; i < branch->n_points; i++)
         {
           bw_table_add_numbers (table, (double[]){ k, branch->values[i] }, 2);
-          bw_table_add_numbers (table, branch->states + i * model->n_states, model->n_states);
+          bw_table_add_numbers (table, branch->states + i * model->n_states, model->n_listed);
           bw_table_add_text (table, stabilities[branch->stability[i]]);
           bw_table_add_number (table, branch->n_unstable[i] < 0 ? NAN : (double) branch->n_unstable[i]);
           bw_table_add_number (table, branch->negative);
@@ -69,6 +69,7 @@ run (const BwInput *input, const BwJob *job, GError **error)
   BwResult *result = bw_input_new_result (input);
 
   bw_diagram_report (result, branches, model);
+ bw_steady_report_sliding (result, system, sweep, job);
   bw_diagram_add_findings (result, branches, model);
   bw_diagram_write (result->json, branches, model);
   fill_table (result->table, branches, model);

@@ -45,7 +45,7 @@ make_figure (const BwEquilibria *equilibria, const BwModel *model, guint state)
 static void
 fill_table (BwTable *table, const BwEquilibria *equilibria, const BwModel *model)
 {
-  for (guint i = 0; i < model->n_states; i++)
+  for (guint i = 0; i < model->n_listed; i++)
     bw_table_add_column (table, model->states[i].name, model->states[i].symbol);
   bw_table_add_column (table, "type", _ ("type"));
   bw_table_add_column (table, "unstable", _ ("unstable roots"));
@@ -55,7 +55,7 @@ fill_table (BwTable *table, const BwEquilibria *equilibria, const BwModel *model
   for (guint i = 0; i < equilibria->points->len; i++)
     {
       const BwEquilibrium *point = g_ptr_array_index (equilibria->points, i);
-      bw_table_add_numbers (table, point->state, model->n_states);
+      bw_table_add_numbers (table, point->state, model->n_listed);
       bw_table_add_text (table, bw_equilibrium_type_name (point->type));
       bw_table_add_number (table, point->spectrum->complete ? (double) point->spectrum->n_unstable : NAN);
       bw_table_add_number (table, creal (leading_root (point)));

@@ -133,7 +133,7 @@ write_branch (BwJson *json, const BwBranch *branch, const BwModel *model)
   bw_json_begin_object (json, NULL);
   bw_json_numbers (json, "values", branch->values, branch->n_points, 1);
   bw_json_begin_object (json, "states");
-  for (guint i = 0; i < model->n_states; i++)
+  for (guint i = 0; i < model->n_listed; i++)
     bw_json_numbers (json, model->states[i].name, branch->states + i, branch->n_points, model->n_states);
   bw_json_end (json);
 
@@ -312,7 +312,7 @@ bw_diagram_list_points (const BwBranches *branches, const BwModel *model)
   gboolean used[G_N_ELEMENTS (columns)] = { FALSE };
   bw_table_add_column (table, "type", _ ("type"));
   bw_table_add_column (table, parameter->name, parameter->symbol);
-  for (guint i = 0; i < model->n_states; i++)
+  for (guint i = 0; i < model->n_listed; i++)
     bw_table_add_column (table, model->states[i].name, model->states[i].symbol);
   bw_table_add_column (table, "criticality", _ ("criticality"));
   for (gsize j = 0; j < G_N_ELEMENTS (columns); j++)
@@ -330,7 +330,7 @@ bw_diagram_list_points (const BwBranches *branches, const BwModel *model)
         continue;
       bw_table_add_text (table, bw_special_describe (point));
       bw_table_add_number (table, point->value);
-      bw_table_add_numbers (table, point->state, model->n_states);
+      bw_table_add_numbers (table, point->state, model->n_listed);
       bw_table_add_text (table, bw_criticality_describe (point->form.criticality));
       for (gsize j = 0; j < G_N_ELEMENTS (columns); j++)
         if (used[j])

@@ -7,6 +7,7 @@
 #include <float.h>
 #include <math.h>
 
+#define SLIDING_PLACES 12
 #define MOST_STATES_NAMED 5
 #define MOST_SURVIVORS_NAMED 8
 #define MOST_TOTALS_NAMED 6
@@ -24,7 +25,7 @@ describe_survivors (const BwModel *model, const double *state)
 {
   g_autoptr (GString) text = g_string_new (NULL);
   guint present = 0;
-  for (guint i = 0; i < model->n_states; i++)
+  for (guint i = 0; i < model->n_listed; i++)
     if (state[i] != 0 && present++ < MOST_SURVIVORS_NAMED)
       g_string_append_printf (text, "%s%s = %s", present > 1 ? ", " : "", model->states[i].symbol,
                               bw_number_rounded (state[i], 4).text);
@@ -32,24 +33,24 @@ describe_survivors (const BwModel *model, const double *state)
     return g_strdup (_ ("(every state 0)"));
   if (present > MOST_SURVIVORS_NAMED)
     /* Translators: first a list such as "x = 1, y = 2". */
-    return g_strdup_printf (_ ("(%s, …; %u of %u states are not 0)"), text->str, present, model->n_states);
-  return g_strdup_printf (present == model->n_states ? "(%s)" : _ ("(%s, the rest 0)"), text->str);
+    return g_strdup_printf (_ ("(%s, …; %u of %u states are not 0)"), text->str, present, model->n_listed);
+  return g_strdup_printf (present == model->n_listed ? "(%s)" : _ ("(%s, the rest 0)"), text->str);
 }
 
 char *
 bw_state_describe (const BwModel *model, const double *state)
 {
-  if (model->n_states > MOST_STATES_NAMED)
+  if (model->n_listed > MOST_STATES_NAMED)
     return describe_survivors (model, state);
 
   g_autoptr (GString) names = g_string_new (NULL);
   g_autoptr (GString) values = g_string_new (NULL);
-  for (guint i = 0; i < model->n_states; i++)
+  for (guint i = 0; i < model->n_listed; i++)
     {
       g_string_append_printf (names, "%s%s", i ? ", " : "", model->states[i].symbol);
       g_string_append_printf (values, "%s%s", i ? ", " : "", bw_number_rounded (state[i], 4).text);
     }
-  return g_strdup_printf (model->n_states == 1 ? "%s = %s" : "(%s) = (%s)", names->str, values->str);
+  return g_strdup_printf (model->n_listed == 1 ? "%s = %s" : "(%s) = (%s)", names->str, values->str);
 }
 
 char *
@@ -81,11 +82,11 @@ bw_equilibrium_style (const BwEquilibrium *point)
                       .opacity = BW_NEGATIVE_OPACITY,
                       .no_fit = TRUE };
   return (BwStyle){
-    .label = bw_equilibrium_type_describe (point->type),
+    .label = point->sliding ? _ ("held by a switch") : bw_equilibrium_type_describe (point->type),
     .color = point->stable ? BW_COLOR_STABLE
              : unstable    ? BW_COLOR_UNSTABLE
                            : BW_COLOR_SPECIAL,
-    .shape = shapes[point->type],
+    .shape = point->sliding ? BW_SHAPE_STAR : shapes[point->type],
     .fill = point->stable                               ? BW_FILL_SOLID
             : point->type == BW_EQUILIBRIUM_HALF_STABLE ? BW_FILL_LEFT
                                                         : BW_FILL_HOLLOW,
@@ -98,17 +99,17 @@ bw_search_report (BwResult *result, const BwModel *model, gboolean narrowed)
   if (narrowed)
     bw_result_add_notice (result, _ ("The equilibria go on without end, so only the nearer ones are listed. Give "
                                      "the states ranges to choose which."));
-  if (model->n_states > MOST_STATES_SEARCHED_WELL && model->space->has_constant_states)
+  if (model->n_listed > MOST_STATES_SEARCHED_WELL && model->space->has_constant_states)
     bw_result_add_notice (result,
                           _ ("With %u states the search cannot be thorough, so there may be other equilibria."),
-                          model->n_states);
+                          model->n_listed);
 }
 
 static char *
 describe_sum (const BwTotal *total, const BwModel *model)
 {
   GString *text = g_string_new (NULL);
-  for (guint i = 0; i < model->n_states; i++)
+  for (guint i = 0; i < model->n_listed; i++)
     {
       double weight = total->weights[i];
       if (weight == 0)
@@ -160,6 +161,8 @@ bw_equilibria_report (const BwEquilibria *equilibria, const BwModel *model, BwRe
                  "ranges for the states would help.");
   bw_result_stop (result, equilibria->status, message);
   bw_search_report (result, model, equilibria->narrowed);
+ if (equilibria->unsought)
+ bw_result_add_notice (result, "%s", _ ("With this many switches, states that rest on one are not sought."));
   bw_totals_report (equilibria->totals, model, result);
   for (guint i = 0; i < equilibria->undefined->len; i++)
     {
@@ -224,6 +227,14 @@ bw_equilibrium_report (const BwEquilibrium *point, const BwModel *model, BwResul
 }
 
 /* Of too many to list, the stable ones and the doubtful ones matter. */
+static void
+describe_sliding (const BwEquilibrium *point, const BwModel *model, BwResult *result)
+{
+  g_autofree char *name = bw_state_describe (model, point->state);
+
+  bw_result_add_finding (result, point->stable ? _ ("%s rests on a switch, and is stable.") : _ ("%s rests on a switch, and is not stable."), name);
+}
+
 void
 bw_equilibria_describe (const BwEquilibria *equilibria, const BwModel *model, guint most, BwResult *result)
 {
@@ -252,7 +263,10 @@ bw_equilibria_describe (const BwEquilibria *equilibria, const BwModel *model, gu
       if (point->negative || point->type == BW_EQUILIBRIUM_NON_ISOLATED
           || (count > most && point->spectrum->stability == BW_STABILITY_UNSTABLE))
         continue;
-      bw_equilibrium_report (point, model, result);
+      if (point->sliding)
+        describe_sliding (point, model, result);
+      else
+        bw_equilibrium_report (point, model, result);
       said++;
     }
   if (of_continuum)
@@ -279,6 +293,8 @@ bw_equilibrium_write (const BwEquilibrium *point, const BwModel *model, BwJson *
   else
     bw_json_boolean (json, "stable", point->stable);
   bw_json_boolean (json, "negative", point->negative);
+ if (point->sliding)
+ bw_json_boolean (json, "sliding", TRUE);
   bw_json_string (json, "type", bw_equilibrium_type_name (point->type));
   bw_json_number (json, "unstable", spectrum->complete ? (double) spectrum->n_unstable : NAN);
   bw_json_begin_array (json, "roots");
@@ -331,4 +347,25 @@ bw_figure_set_state_axis (BwFigure *figure, BwAxisId id, const BwModel *model, g
   bw_figure_set_axis (
       figure, id,
       &(BwAxis){ .label = label, .lo = range.lo, .hi = range.hi, .bind = BW_BIND_STATE, .name = shown->name });
+}
+
+void
+bw_steady_report_sliding (BwResult *result, const BwSystem *system, BwSweep sweep, const BwJob *job)
+{
+  g_autoptr (BwSystem) own = bw_system_copy (system);
+  const BwJob quiet = bw_job_stage (job, 1, 1);
+
+  for (guint k = 0; k < SLIDING_PLACES && bw_model_formulas (bw_system_get_model (own), BW_FORMULAS_SURFACES)->len > 0; k++)
+    {
+      bw_system_set_parameter (own, sweep.parameter, sweep.lo + (sweep.hi - sweep.lo) * (k + 0.5) / SLIDING_PLACES);
+
+      g_autoptr (BwEquilibria) equilibria = bw_equilibria_find (own, 1, &quiet);
+
+      for (guint i = 0; i < equilibria->points->len; i++)
+        if (((const BwEquilibrium *) equilibria->points->pdata[i])->sliding)
+          {
+            bw_result_add_notice (result, "%s", _ ("At some of these values a state rests on a switch. No branch shows that; the orbit diagram does."));
+            return;
+          }
+    }
 }

@@ -53,3 +53,6 @@ void bw_figure_set_state_axis (BwFigure *figure, BwAxisId id, const BwModel *mod
 
 /* An axis for a swept parameter. */
 BwAxis bw_sweep_axis (const BwModel *model, BwSweep sweep);
+
+/* A notice where states rest on a switch somewhere in @sweep, since no branch holds those. */
+void bw_steady_report_sliding (BwResult *result, const BwSystem *system, BwSweep sweep, const BwJob *job);

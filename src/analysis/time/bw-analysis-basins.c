@@ -43,7 +43,7 @@ typedef struct
 static gboolean
 applies (const BwModel *model, GError **error)
 {
-  return bw_require (model->n_states >= 2 || model->n_parameters > 0,
+  return bw_require (model->n_listed >= 2 || model->n_parameters > 0,
                      _ ("This view needs two states, or a state and a parameter"), error);
 }
 
@@ -83,7 +83,7 @@ defaults (BwSettings *settings, BwSystem *system)
 {
   const BwModel *model = bw_system_get_model (system);
 
-  if (model->n_states == 1)
+  if (model->n_listed == 1)
     bw_settings_default_sweep (settings, "vary");
   if (!bw_settings_has (settings, "vary"))
     {
@@ -392,7 +392,7 @@ run (const BwInput *input, const BwJob *job, GError **error)
                                 .present = present },
                     .x = state_axis (input, "x-state", "x-range"),
                     .y = state_axis (input, "y-state", "y-range"),
-                    .n_tracked = MIN (model->n_states, BW_TRACKED_STATES) };
+                    .n_tracked = MIN (model->n_listed, BW_TRACKED_STATES) };
   const gsize total = (gsize) basins.parent.side * basins.parent.side;
   g_autofree gint8 *fates = g_new0 (gint8, total);
   g_autofree float *extents = g_new0 (float, total *basins.n_tracked * 2);

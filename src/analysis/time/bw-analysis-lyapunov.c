@@ -183,7 +183,7 @@ check_count (const BwInput *input, BwSystem *system, const Estimates *estimates,
   const BwModel *model = input->model;
   const guint grid = (guint) bw_settings_get_integer (input->settings, "grid");
   const guint most = model->n_states * (!model->space->has_domain ? 1 : grid > 0 ? grid - 1 : BW_MAX_EXPONENTS);
-  const gboolean delayed = estimates->steps > 1 ? model->n_delays > 0 : bw_system_longest_delay (system) > 0;
+  const gboolean delayed = estimates->steps > 1 || bw_model_has_varying_delay (model) ? model->n_delays > 0 : bw_system_longest_delay (system) > 0;
 
   if (estimates->count <= most || delayed)
     return bw_time_view_check_size (2.0 * estimates->steps * estimates->count, error);

@@ -217,6 +217,7 @@ const BwAnalysis bw_analysis_modes = {
   .help = N_ ("The envelope of each spatial mode’s amplitude through the run. Mode 0 is the mean. In a homogeneous "
               "cycle every other mode dies away; in a standing wave or a pattern, one of them stays."),
   .specs = specs,
+  .flags = BW_ANALYSIS_USES_NOISE,
   .applies = bw_time_view_require_domain,
 
   .run = run_modes,

@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-/* A map's regime also shows the periods from 2 up to this one. */
+/* The regime of a map also shows its periods up to this one, and that of a forced flow its seasons. */
 #define LONGEST_NAMED 8
 
 typedef enum
@@ -45,6 +45,7 @@ typedef struct
   BwRaster parent;
   BwSweep x, y;
   double *grids[N_COLORS];
+ double *counts; /* the period in steps of a map or in seasons; NaN where it is neither */
   const BwChart *chart; /* may be NULL */
 } Plane;
 
@@ -95,50 +96,52 @@ done (BwRaster *raster, guint cell, const BwLongTerm *late_run)
   bw_verdict_judge (late_run, &judged);
   plane->grids[COLOR_REGIME][cell] = judged.verdict;
   plane->grids[COLOR_PERIOD][cell] = judged.period;
+ plane->counts[cell] = late_run->pieces == NULL ? judged.period : judged.seasons > 0 ? judged.seasons : NAN;
   plane->grids[COLOR_AMPLITUDE][cell] = judged.verdict == BW_VERDICT_STEADY ? 0 : judged.max - judged.min;
   plane->grids[COLOR_EXPONENT][cell] = judged.exponent;
   return judged.verdict != BW_VERDICT_UNDECIDED;
 }
 
 /* The legend runs: steady, the named periods, then the other verdicts. */
-#define CATEGORY(verdict) ((verdict) + LONGEST_NAMED - 1)
+#define CATEGORY(verdict) ((verdict) + LONGEST_NAMED)
 
 static double
 shown_value (const Plane *plane, Color color, guint cell)
 {
-  const double value = plane->grids[color][cell], period = plane->grids[COLOR_PERIOD][cell];
+  const double value = plane->grids[color][cell], count = plane->counts[cell];
 
   if (color != COLOR_REGIME || value == BW_VERDICT_STEADY)
     return value;
-  return plane->parent.input->model->dynamics->tick > 0 && period <= LONGEST_NAMED ? period - 1 : CATEGORY (value);
+  return count <= LONGEST_NAMED ? count : CATEGORY (value);
 }
 
 static void
 draw (const Plane *plane, BwFigure *figure, guint stride)
 {
-  static const int period_colors[LONGEST_NAMED - 1] = { 4, 3, 7, 6, 11, 12, 14 };
+  static const int period_colors[LONGEST_NAMED] = { 10, 4, 3, 7, 6, 11, 12, 14 };
   const BwInput *input = plane->parent.input;
   const Color color = (Color) bw_settings_get_index (input->settings, "color");
   const guint side = plane->parent.side;
   const gboolean counts = input->model->dynamics->tick > 0; /* periods are whole numbers */
-  g_autofree double *values = g_new (double, (gsize) side *side);
+  const gboolean seasonal = bw_model_is_seasonal (input->model);
+ g_autofree double *values = g_new (double, (gsize) side *side);
   g_autofree char *amplitude = g_strdup_printf (
       _ ("range of %s"), input->model->states[bw_settings_get_index (input->settings, "state")].symbol);
   g_autoptr (GPtrArray) labels = g_ptr_array_new_with_free_func (g_free);
   const char *const bars[N_COLORS] = { NULL, _ ("period"), amplitude, "λ₁" };
-  BwCategory categories[BW_VERDICT_UNDECIDED + LONGEST_NAMED] = {
+  BwCategory categories[CATEGORY (BW_VERDICT_UNDECIDED) + 1] = {
     [BW_VERDICT_STEADY] = { _ ("steady"), 2 },
-    [CATEGORY (BW_VERDICT_PERIODIC)] = { counts ? _ ("longer period") : _ ("periodic"), counts ? 0 : 4 },
+    [CATEGORY (BW_VERDICT_PERIODIC)] = { counts ? _ ("longer period") : seasonal ? _ ("another period") : _ ("periodic"), counts || seasonal ? 0 : 4 },
     [CATEGORY (BW_VERDICT_QUASIPERIODIC)] = { _ ("quasiperiodic"), 5 },
     [CATEGORY (BW_VERDICT_APERIODIC)] = { _ ("chaotic"), 1 },
     [CATEGORY (BW_VERDICT_DIVERGED)] = { _ ("diverged"), BW_COLOR_PAPER },
     [CATEGORY (BW_VERDICT_UNDECIDED)] = { _ ("undecided"), BW_COLOR_MUTED },
   };
 
-  for (guint period = 2; period <= LONGEST_NAMED; period++)
+  for (guint period = 1; period <= LONGEST_NAMED; period++)
     {
-      g_ptr_array_add (labels, g_strdup_printf (_ ("period %u"), period));
-      categories[period - 1] = (BwCategory){ g_ptr_array_index (labels, period - 2), period_colors[period - 2] };
+      g_ptr_array_add (labels, g_strdup_printf (counts ? _ ("period %u") : ngettext ("%u season", "%u seasons", period), period));
+      categories[period] = (BwCategory){ g_ptr_array_index (labels, period - 1), period_colors[period - 1] };
     }
   for (guint cell = 0; cell < side * side; cell++)
     values[cell] = shown_value (plane, color, bw_raster_source (&plane->parent, cell, stride));
@@ -201,7 +204,9 @@ write_numbers (const Plane *plane, BwResult *result)
       if (color != COLOR_REGIME)
         bw_raster_write (&plane->parent, result->json, colors[color].name, plane->grids[color]);
     }
-  for (guint cell = 0; result->table != NULL && cell < side * side; cell++)
+  if (bw_model_is_seasonal (model) && bw_dynamics_is_continuous (model->dynamics))
+ bw_raster_write (&plane->parent, result->json, "seasons", plane->counts);
+ for (guint cell = 0; result->table != NULL && cell < side * side; cell++)
     {
       bw_table_add_numbers (result->table, (double[]){ column_value (plane, cell), row_value (plane, cell) }, 2);
       bw_table_add_text (result->table, bw_verdict_name ((BwVerdict) plane->grids[COLOR_REGIME][cell]));
@@ -253,7 +258,7 @@ run (const BwInput *input, const BwJob *job, GError **error)
                     .track = habits->basin_keep == 0,
                     .n_exponents = 1 };
   const BwRunOptions options = bw_time_view_batch_options (input, habits->plane_length, &batch);
-  g_autofree double *grids = NULL;
+  g_autofree double *grids = NULL, *counts = NULL;
   g_autoptr (BwChart) chart = NULL;
 
   if (plane.x.parameter == plane.y.parameter)
@@ -269,6 +274,7 @@ run (const BwInput *input, const BwJob *job, GError **error)
                    ? (guint) CLAMP (options.duration / 6, habits->basin_keep / 2.0, habits->orbit_keep)
                    : habits->orbit_keep;
   grids = g_new0 (double, N_COLORS *total);
+ counts = plane.counts = g_new0 (double, total);
   for (Color color = COLOR_REGIME; color < N_COLORS; color++)
     plane.grids[color] = grids + color * total;
   return bw_raster_run (&plane.parent, &options, batch, job);

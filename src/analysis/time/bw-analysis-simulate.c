@@ -6,6 +6,7 @@
 
 #define MOST_SHOWN 8
 #define MOST_MARKED 1000 /* iterates; more are drawn as dots */
+#define EVENT_MARK 0.025 /* of the plot's height */
 #define MOST_DECADES 8   /* that a series may span on a logarithmic axis */
 
 /* A state or a named expression: its value at a sample and a position is values[sample × stride + position]. */
@@ -141,7 +142,7 @@ static void
 write_extremes (BwJson *json, const BwModel *model, const BwTrajectory *run)
 {
   bw_json_begin_object (json, "extremes");
-  for (guint i = 0; i < model->n_states; i++)
+  for (guint i = 0; i < model->n_listed; i++)
     {
       bw_json_begin_object (json, model->states[i].name);
       bw_json_number (json, "min", run->extremes[i].min);
@@ -161,7 +162,7 @@ list_shown (const BwModel *model, const BwTrajectory *run, const char *const *na
 
   for (guint i = 0; names != NULL && names[i] != NULL; i++)
     g_array_append_vals (shown, (Series[]){ find_series (model, run, names[i]) }, 1);
-  for (guint i = 0, count = shown->len == 0 ? MIN (model->n_states, MOST_SHOWN) : 0; i < count; i++)
+  for (guint i = 0, count = shown->len == 0 ? MIN (model->n_listed, MOST_SHOWN) : 0; i < count; i++)
     g_array_append_vals (shown, (Series[]){ state_series (model, run, i) }, 1);
   return shown;
 }
@@ -190,6 +191,18 @@ draw (const BwInput *input, const BwTrajectory *run, double to)
   return figure;
 }
 
+static void
+add_events (BwResult *result, const BwTrajectory *run)
+{
+  const double *times = (const double *) (gconstpointer) run->events->data;
+
+  bw_json_numbers (result->json, "events", times, run->events->len, 1);
+  if (run->events->len == BW_MOST_MARKED_EVENTS)
+    bw_result_add_notice (result, _ ("Only the first %d events are listed."), BW_MOST_MARKED_EVENTS);
+  for (guint k = 0; result->figure != NULL && k < run->events->len && run->events->len <= MOST_MARKED; k++)
+    bw_figure_add_rule (result->figure, BW_AXIS_X, times[k], BW_STYLE (.label = _ ("event"), .color = BW_COLOR_INK, .reach = EVENT_MARK));
+}
+
 static BwResult *
 run_simulate (const BwInput *input, const BwJob *job, GError **error)
 {
@@ -216,7 +229,7 @@ run_simulate (const BwInput *input, const BwJob *job, GError **error)
   if (run == NULL)
     return NULL;
   bw_settings_set_number (result->settings, "samples", samples);
-  for (guint i = 0; i < model->n_states; i++)
+  for (guint i = 0; i < model->n_listed; i++)
     g_array_append_vals (all, (Series[]){ state_series (model, run, i) }, 1);
   for (guint i = 0; names != NULL && names[i] != NULL; i++)
     if (bw_model_find_state (model, names[i], NULL) < 0)
@@ -225,16 +238,18 @@ run_simulate (const BwInput *input, const BwJob *job, GError **error)
   bw_json_numbers (result->json, "t", run->t, run->n_samples, 1);
   if (spatial)
     bw_json_numbers (result->json, "x", run->x, run->n_positions, 1);
-  write_series (result->json, "states", run, &g_array_index (all, Series, 0), model->n_states);
+  write_series (result->json, "states", run, &g_array_index (all, Series, 0), model->n_listed);
   if (options.with_named)
-    write_series (result->json, "expressions", run, &g_array_index (all, Series, model->n_states),
-                  all->len - model->n_states);
+    write_series (result->json, "expressions", run, &g_array_index (all, Series, model->n_listed),
+                  all->len - model->n_listed);
   write_extremes (result->json, model, run);
   fill_table (result->table, run, all);
   if ((input->wants & BW_WANT_FIGURE) != 0)
     result->figure = draw (input, bw_trajectory_for_drawing (run), options.duration);
-  if (result->figure != NULL && names == NULL && model->n_states > MOST_SHOWN)
-    bw_figure_set_subtitle (result->figure, _ ("the first %d of %u states"), MOST_SHOWN, model->n_states);
+  if (model->events->len > 0)
+    add_events (result, run);
+  if (result->figure != NULL && names == NULL && model->n_listed > MOST_SHOWN)
+    bw_figure_set_subtitle (result->figure, _ ("the first %d of %u states"), MOST_SHOWN, model->n_listed);
   return g_steal_pointer (&result);
 }
 
@@ -244,7 +259,7 @@ const BwAnalysis bw_analysis_simulate = {
   .help = N_ ("The solution from the initial state, against time. With a domain it is drawn at two places, which "
               "coincide while the solution is uniform. A run that blows up keeps what came before."),
   .specs = specs,
-  .flags = BW_ANALYSIS_USES_OBSERVED,
+  .flags = BW_ANALYSIS_USES_OBSERVED | BW_ANALYSIS_USES_NOISE,
 
   .run = run_simulate,
 };

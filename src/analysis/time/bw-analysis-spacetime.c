@@ -120,25 +120,25 @@ run_profile (const BwInput *input, const BwJob *job, GError **error)
   bw_figure_set_subtitle (result->figure, "t = %s", when);
   set_position_axis (result->figure, BW_AXIS_X, run);
   bw_figure_set_axis (result->figure, BW_AXIS_Y,
-                      &(BwAxis){ .label = model->n_states == 1 ? model->states->symbol : NULL });
+                      &(BwAxis){ .label = model->n_listed == 1 ? model->states->symbol : NULL });
   bw_json_number (result->json, "t", at);
   bw_json_numbers (result->json, "x", run->x, positions, 1);
   bw_json_begin_object (result->json, "states");
   bw_table_add_column (result->table, "x", NULL);
-  for (gsize i = 0; i < model->n_states && run->n_samples > 0; i++)
+  for (gsize i = 0; i < model->n_listed && run->n_samples > 0; i++)
     {
       const BwState *state = &model->states[i];
 
       bw_json_numbers (result->json, state->name, run->values + i * positions, positions, 1);
       bw_table_add_column (result->table, state->name, state->symbol);
       bw_figure_add_line (result->figure, run->x, run->values + i * positions, positions,
-                          BW_STYLE (.label = model->n_states > 1 ? state->symbol : NULL, .color = (int) i));
+                          BW_STYLE (.label = model->n_listed > 1 ? state->symbol : NULL, .color = (int) i));
     }
   bw_json_end (result->json);
   for (gsize j = 0; j < positions && run->n_samples > 0; j++)
     {
       bw_table_add_number (result->table, run->x[j]);
-      for (gsize i = 0; i < model->n_states; i++)
+      for (gsize i = 0; i < model->n_listed; i++)
         bw_table_add_number (result->table, run->values[i * positions + j]);
     }
   return result;
@@ -150,6 +150,7 @@ const BwAnalysis bw_analysis_spacetime = {
   .help = N_ ("One state over the whole domain as time goes on. Upright stripes are a uniform cycle, a chequered "
               "pattern is a standing wave, and slanted stripes are travelling waves."),
   .specs = spacetime_specs,
+  .flags = BW_ANALYSIS_USES_NOISE,
   .applies = bw_time_view_require_domain,
   .defaults = spacetime_defaults,
   .run = run_spacetime,
@@ -160,6 +161,7 @@ const BwAnalysis bw_analysis_profile = {
   .title = N_ ("Profile"),
   .help = N_ ("Every state along the domain at one time. Drag along a plot of space and time to move that time."),
   .specs = profile_specs,
+  .flags = BW_ANALYSIS_USES_NOISE,
   .applies = bw_time_view_require_domain,
   .defaults = profile_defaults,
   .run = run_profile,

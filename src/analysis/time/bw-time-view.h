@@ -24,6 +24,11 @@
         FALLBACK                                                                                                   \
   }
 
+#define BW_SPEC_STROBE { "strobe", BW_SETTING_BOOLEAN, N_ ("Once a season"), N_ ("Show only the state at each turn of the season"), .fallback = "false" }
+
+/* For that setting. FALSE, with an error, where the model is no flow with a season. */
+gboolean bw_time_view_require_season (BwSystem *system, double *season, GError **error);
+
 gboolean bw_time_view_require_domain (const BwModel *model, GError **error);
 
 /* A guess at the duration. It is that of the model's own parameters, so that a slider does not move the time axis,
@@ -53,12 +58,20 @@ guint bw_time_view_samples (const BwInput *input, BwSystem *system, double durat
 /* FALSE, with an error, if a result would hold too many numbers. */
 gboolean bw_time_view_check_size (double values, GError **error);
 
+/* The setting "noise-step", or else a step that suits the model. */
+double bw_time_view_noise_step (const BwInput *input, BwResult *result, double duration, const BwJob *job);
+
+/* Gives a single run the model's noise, if it has any, and reports the step. */
+void bw_time_view_add_noise (const BwInput *input, BwResult *result, BwRunOptions *options, const BwJob *job);
+
 /* Runs from the setting "from", after checking it and the size, and reports on the run. NULL with an error. */
 BwTrajectory *bw_time_view_run (const BwInput *input, BwResult *result, BwRunOptions options, guint samples,
                                 guint positions, const BwJob *job, GError **error);
 
 /* Why a single run stopped, in the status and the JSON, and what is to be doubted about its grid. */
 void bw_time_view_report (BwResult *result, const BwModel *model, const BwRunEnd *end);
+
+void bw_time_view_report_doubts (BwResult *result, const BwRunEnd *end);
 
 /* The same for many runs, with the count of each kind of failure. */
 void bw_time_view_report_many (BwResult *result, const BwModel *model, const BwRunEnd *ends, gsize count);

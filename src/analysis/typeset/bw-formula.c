@@ -39,7 +39,7 @@ is_state (const BwFormula *formula, const char *name)
 {
   if (formula->arguments != NULL && g_strv_contains (formula->arguments, name))
     return FALSE;
-  for (guint i = 0; i < formula->model->n_states; i++)
+  for (guint i = 0; i < formula->model->n_listed; i++)
     if (g_str_equal (formula->model->states[i].name, name))
       return TRUE;
   return FALSE;

@@ -12,6 +12,9 @@
 #define SIDE_STEP 1e-4
 #define SIDE_FLOOR 1e-3
 
+#define MOST_SURFACES 5 /* whose sets are searched */
+#define SAME_STATE 1e-9 /* two simple roots that agree this well are one */
+
 static gboolean
 oscillates (const BwSpectrum *spectrum, guint index)
 {
@@ -135,12 +138,10 @@ equilibrium_free (gpointer data)
   g_free (point);
 }
 
-BwEquilibria *
-bw_equilibria_find (BwSystem *system, guint n_roots, const BwJob *job)
+static BwEquilibria *
+find_held (BwSystem *held, const gboolean *populations, guint n_roots, const BwJob *job)
 {
   BwEquilibria *self = g_new0 (BwEquilibria, 1);
-  g_autoptr (BwSystem) held = bw_totals_hold (system, NULL, 0, &self->totals);
-  g_autofree gboolean *populations = bw_system_find_populations (system, NULL, 0);
   g_autoptr (BwSearch) search = bw_search_run (held, populations, 0, job);
   self->status = search->status;
   self->n_starts = search->n_starts;
@@ -150,13 +151,93 @@ bw_equilibria_find (BwSystem *system, guint n_roots, const BwJob *job)
   for (guint i = 0; i < search->found->len; i++)
     {
       const BwFound *found = g_ptr_array_index (search->found, i);
-      g_ptr_array_add (self->points, equilibrium_new (found, bw_system_get_model (system)->n_states));
+      g_ptr_array_add (self->points, equilibrium_new (found, bw_system_get_model (held)->n_states));
     }
 
   Judging judging = { .system = held, .search = search, .points = self->points, .n_roots = n_roots };
   bw_job_for_each (job, self->points->len, judge_point, &judging);
   if (bw_job_is_cancelled (job))
     self->status = BW_STATUS_CANCELLED;
+  return self;
+}
+
+static gboolean
+is_held_there (BwSystem *sliding, guint n_surfaces, const double *state)
+{
+  const BwModel *model = bw_system_get_model (sliding);
+  g_autofree double *arguments = g_new (double, bw_system_n_arguments (sliding));
+  g_autofree double *blocks = g_new (double, bw_model_formulas (model, BW_FORMULAS_SLIDING)->len);
+
+  bw_system_repeat_state (sliding, state, arguments);
+  bw_system_evaluate (sliding, BW_FORMULAS_SLIDING, arguments, blocks);
+  for (gsize k = 0; k < n_surfaces; k++)
+    if (!bw_sliding_attracts (blocks + k * bw_sliding_block (model)))
+      return FALSE;
+  return bw_sliding_are_independent (model, n_surfaces, blocks);
+}
+
+/* In its place in the order, and instead of a point that the switch's own value there makes an equilibrium. */
+static void
+insert_sliding (BwEquilibria *self, BwEquilibrium *point, guint n)
+{
+  guint place = 0;
+
+  point->sliding = TRUE;
+  for (guint k = self->points->len; k-- > 0;)
+    {
+      const double *other = ((const BwEquilibrium *) self->points->pdata[k])->state;
+      guint i = 0;
+
+      while (i < n && fabs (other[i] - point->state[i]) <= SAME_STATE * fabs (other[i]))
+        i++;
+      if (i == n)
+        g_ptr_array_remove_index (self->points, k);
+      else
+        place += other[i] < point->state[i];
+    }
+  g_ptr_array_insert (self->points, (int) place, point);
+}
+
+/* The equilibria of the motion along each set of switches, where those attract. */
+static void
+add_sliding (BwEquilibria *self, BwSystem *held, const gboolean *populations, guint n_roots, const BwJob *job)
+{
+  const BwModel *model = bw_system_get_model (held);
+  const guint count = model->space->has_domain ? 0 : bw_model_formulas (model, BW_FORMULAS_SURFACES)->len;
+
+  self->unsought = count > MOST_SURFACES;
+  for (guint members = 1; !self->unsought && members < 1u << count && !bw_job_is_cancelled (job); members++)
+    {
+      BwSurfaceSet set = { 0 };
+
+      for (guint k = 0; k < count && __builtin_popcount (members) <= BW_MAX_SLIDING; k++)
+        if ((members >> k & 1) != 0 && bw_sliding_is_possible (model, k))
+          set.surfaces[set.count++] = k;
+      if ((int) set.count != __builtin_popcount (members) || set.count > model->n_states - model->n_held)
+        continue;
+
+      g_autoptr (BwSystem) sliding = bw_system_copy_onto (held, bw_kernel_get_sliding (bw_system_get_kernel (held), &set));
+
+      bw_totals_set_pull (sliding, model->n_held > 0 ? bw_totals_get_pull (held) : bw_totals_choose_pull (held));
+
+      g_autoptr (BwEquilibria) found = find_held (sliding, populations, n_roots, job);
+
+      for (guint k = found->points->len; k-- > 0;)
+        if (is_held_there (sliding, set.count, ((const BwEquilibrium *) found->points->pdata[k])->state))
+          insert_sliding (self, g_ptr_array_steal_index (found->points, k), model->n_states);
+    }
+}
+
+BwEquilibria *
+bw_equilibria_find (BwSystem *system, guint n_roots, const BwJob *job)
+{
+  GArray *totals;
+  g_autoptr (BwSystem) held = bw_totals_hold (system, NULL, 0, &totals);
+  g_autofree gboolean *populations = bw_system_find_populations (system, NULL, 0);
+  BwEquilibria *self = find_held (held, populations, n_roots, job);
+
+  self->totals = totals;
+  add_sliding (self, held, populations, n_roots, job);
   return self;
 }
 
@@ -167,7 +248,7 @@ bw_equilibria_free (BwEquilibria *self)
     return;
   g_ptr_array_unref (self->points);
   g_ptr_array_unref (self->undefined);
-  g_array_unref (self->totals);
+  g_clear_pointer (&self->totals, g_array_unref);
   g_free (self);
 }
 

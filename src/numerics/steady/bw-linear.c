@@ -19,6 +19,9 @@
 /* Of two entries of an eigenvector that agree this well, the first counts as the largest. */
 #define TIE 1e-9
 
+/* Within this the series of sinh z / z is exact to rounding, and outside it the quotient loses under two digits. */
+#define SERIES_RADIUS 0.05
+
 BwLinear *
 bw_linear_new (const BwModel *model)
 {
@@ -31,7 +34,8 @@ bw_linear_new (const BwModel *model)
                       .arguments = g_new0 (double, (1 + m) * n),
                       .jacobian = g_new0 (double, (1 + m) * n * n),
                       .delays = g_new0 (double, m + 1),
-                      .diffusion = g_new0 (double, n),
+                      .windows = g_new0 (BwInterval, m + 1),
+ .diffusion = g_new0 (double, n),
                       .units = g_new0 (double, n),
                       .n_held = model->n_held,
                       .row_scales = g_new (double, n),
@@ -51,7 +55,8 @@ bw_linear_free (BwLinear *self)
   g_free (self->arguments);
   g_free (self->jacobian);
   g_free (self->delays);
-  g_free (self->diffusion);
+  g_free (self->windows);
+ g_free (self->diffusion);
   g_free (self->units);
   bw_system_free (self->system);
   g_free (self->sizes);
@@ -109,6 +114,10 @@ bw_linear_update (BwLinear *self, const BwSystem *system, const double *state)
   for (guint k = 0; k < self->m; k++)
     {
       self->delays[k] = bw_system_delay (self->system, k);
+      const BwSpan span = g_array_index (bw_system_get_model (system)->windows, BwSpan, k);
+
+      if (span.from != BW_NO_SPAN)
+        self->windows[k] = (BwInterval){ .lo = bw_system_time (self->system, span.from), .hi = bw_system_time (self->system, span.to) };
       valid = valid && self->delays[k] >= 0 && isfinite (self->delays[k]);
     }
 
@@ -138,6 +147,26 @@ bw_linear_wavenumber_squared (const BwLinear *self, guint mode)
   return (mode * self->wavenumber) * (mode * self->wavenumber);
 }
 
+/* The mean of e^{−λτ} over a window, and minus its derivative. With z = λw/2 it is e^{−λm} sinh z / z. */
+static void
+average_over (BwInterval window, double complex lambda, double complex *mean, double complex *slope)
+{
+  const double half = (window.hi - window.lo) / 2, middle = window.lo + half;
+  const double complex z = lambda * half, square = z * z;
+
+  if (cabs (z) < SERIES_RADIUS)
+    {
+      *mean = cexp (-lambda * middle) * (1 + square / 6 * (1 + square / 20 * (1 + square / 42)));
+      *slope = middle * *mean - cexp (-lambda * middle) * half * z / 3 * (1 + square / 10 * (1 + square / 28));
+      return;
+    }
+
+  const double complex near = cexp (-lambda * window.lo), far = cexp (-lambda * window.hi);
+
+  *mean = (near - far) / (2 * z);
+  *slope = *mean / lambda + (window.lo * near - window.hi * far) / (2 * z);
+}
+
 void
 bw_linear_matrix (const BwLinear *self, guint mode, double complex lambda, double complex *delta,
                   double complex *derivative)
@@ -161,6 +190,8 @@ bw_linear_matrix (const BwLinear *self, guint mode, double complex lambda, doubl
         continue;
       double complex factor = cexp (-lambda * delay);
       double complex slope = delay * factor;
+      if (self->windows[block - 1].lo != self->windows[block - 1].hi)
+        average_over (self->windows[block - 1], lambda, &factor, &slope);
       for (gsize i = 0; i < n; i++)
         for (gsize j = 0; j < n; j++)
           {

@@ -3,12 +3,15 @@
  *   flows  Δ_n(λ) = λI + k_n²D − A₀ − Σ A_j e^{−λτ_j}
  *   maps   Δ(μ)   = μI − A₀
  *
+ * For the Gauss points of a window, e^{−λτ_j} is replaced by its exact mean over the window.
+ *
  * One thread uses a BwLinear: it holds workspace. */
 #pragma once
 
 #include "base/bw-job.h"
 #include "kernel/bw-system.h"
 #include "numerics/algebra/bw-matrix.h"
+#include "structure/bw-interval.h"
 
 /* Past this many unstable roots a state is "violently unstable": they are neither listed nor counted. */
 #define BW_MAX_UNSTABLE_ROOTS 100
@@ -21,6 +24,7 @@ typedef struct
   double *arguments; /* the state, 1 + m times */
   double *jacobian;  /* as bw_system_jacobian () gives it */
   double *delays, *diffusion;
+ BwInterval *windows; /* by delay: that of which it is a Gauss point, or else one of no width */
   double wavenumber; /* k₁, so that k_n = n k₁; 0 without a domain */
   double *units;     /* in which to measure a disturbance of each state */
   guint n_held;      /* totals: mode 0 has as many roots at held_root that are not the model's own */

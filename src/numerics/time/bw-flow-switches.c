@@ -12,8 +12,7 @@
 /* Such a solution may also hover on one side. It is looked for at every so many steps. */
 #define STEPS_BETWEEN_LOOKS 8
 
-/* Switches act independently if together they do what each does, to this share. */
-#define INDEPENDENT 1e-10
+
 
 typedef struct
 {
@@ -61,11 +60,7 @@ read_levels (Switches *self, BwFlow *flow)
                       bw_past_arguments (flow, flow->system, flow->t, BW_SIDE_AFTER, flow->y), self->levels);
 }
 
-static gboolean
-attracts (const double *block)
-{
-  return block[BW_SLIDING_PULL] < 0 && block[BW_SLIDING_SHARE] > 0 && block[BW_SLIDING_SHARE] < 1;
-}
+
 
 /* The way to a surface is along the jump in the rates: that is all that a step on the wrong side adds. */
 static gboolean
@@ -133,7 +128,7 @@ let_go (Switches *self, BwFlow *flow)
   read_blocks (self, flow, &self->active);
   for (guint k = self->active.count; k-- > 0;)
     if (k < self->active.count
-        && (!attracts (block_of (self, flow, k))
+        && (!bw_sliding_attracts (block_of (self, flow, k))
             || !is_near (flow, self->levels[self->active.surfaces[k]], block_of (self, flow, k))))
       {
         BwSurfaceSet rest = self->active;
@@ -143,20 +138,7 @@ let_go (Switches *self, BwFlow *flow)
       }
 }
 
-static gboolean
-are_independent (const Switches *self, const BwFlow *flow, guint count)
-{
-  for (guint i = 0; i < flow->n_states && count > 1; i++)
-    {
-      double size = 0;
 
-      for (guint k = 0; k < count; k++)
-        size += fabs (block_of (self, flow, k)[BW_SLIDING_JUMPS + i]);
-      if (!(fabs (block_of (self, flow, count)[BW_SLIDING_JUMPS + i]) <= INDEPENDENT * size))
-        return FALSE;
-    }
-  return TRUE;
-}
 
 /* The saltation matrix is I + (f⁺ − f⁻) ∇g / ġ, with the speed from before the crossing. A step that crosses a true
  * jump is so short that either end will do for the place. */
@@ -197,13 +179,13 @@ meet (Switches *self, BwFlow *flow, guint surface, gboolean has_crossed)
 
   const double *block = block_of (self, flow, set.count - 1);
 
-  if (!bw_sliding_is_possible (flow->model, surface) || !attracts (block)
+  if (!bw_sliding_is_possible (flow->model, surface) || !bw_sliding_attracts (block)
       || !is_near (flow, self->levels[surface], block))
     {
       if (has_crossed && flow->n_copies > 1)
         cross (self, flow, surface, block);
     }
-  else if (set.count > self->active.count && are_independent (self, flow, set.count))
+  else if (set.count > self->active.count && bw_sliding_are_independent (flow->model, set.count, self->blocks))
     activate (self, flow, set);
   else
     {
@@ -245,7 +227,7 @@ all_attract (const double *blocks, gpointer data)
   const Shape *shape = data;
 
   for (gsize k = 0; k < shape->count; k++)
-    if (!attracts (blocks + k * shape->block))
+    if (!bw_sliding_attracts (blocks + k * shape->block))
       return FALSE;
   return TRUE;
 }

@@ -215,7 +215,7 @@ allocate (BwFlow *flow)
   flow->initial = bw_lanes_new (bw_system_get_kernel (flow->system), BW_PROGRAM_INITIAL, 0, stride);
 
   bw_lanes_set_parameters (flow->initial, bw_system_get_parameters (flow->system));
-  bw_lanes_set_seed (flow->initial, bw_system_get_seed (flow->system));
+  bw_lanes_set_seed (flow->initial, bw_system_get_seed (flow->system), flow->options.run, 0);
 }
 
 static void

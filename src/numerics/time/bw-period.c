@@ -11,21 +11,20 @@
 #define MOST_EXTENSIONS 3
 #define FAINTEST_LINE 1e-7 /* as a share of the strongest power, where the listed spectrum ends */
 
-/* The mean square that a line at each frequency holds, through a Hann window. */
-static double *
-find_power (const BwLongTerm *late_run, gsize count, double *spacing)
+double *
+bw_period_find_power (const double *series, gsize count, double mean)
 {
-  double *values = fftw_alloc_real (count + 2), *power = g_new (double, count / 2 + 1), mean = 0;
+  double *values = fftw_alloc_real (count + 2), *power = g_new (double, count / 2 + 1), own_mean = 0;
   fftw_plan plan;
 
   bw_fftw_lock ();
   plan = fftw_plan_dft_r2c_1d ((int) count, values, (fftw_complex *) values, FFTW_ESTIMATE);
   bw_fftw_unlock ();
-  *spacing = bw_long_term_sample (late_run, values, count);
+  
   for (gsize k = 0; k < count; k++)
-    mean += values[k] * (1 - cos (2 * G_PI * (double) k / (double) count)) / (double) count;
+    own_mean += series[k] * (1 - cos (2 * G_PI * (double) k / (double) count)) / (double) count;
   for (gsize k = 0; k < count; k++)
-    values[k] = (values[k] - mean) * (1 - cos (2 * G_PI * (double) k / (double) count)) / (double) count;
+    values[k] = (series[k] - (isnan (mean) ? own_mean : mean)) * (1 - cos (2 * G_PI * (double) k / (double) count)) / (double) count;
   fftw_execute (plan);
   for (gsize k = 0; k <= count / 2; k++)
     power[k] = (2 * k < count ? 2 : 1) * (values[2 * k] * values[2 * k] + values[2 * k + 1] * values[2 * k + 1]);
@@ -58,7 +57,10 @@ add_spectrum (const BwLongTerm *late_run, BwPeriod *period)
 
   if (late_run->count == 0 || count < 8)
     return;
-  power = find_power (late_run, count, &spacing);
+  g_autofree double *series = g_new (double, count);
+
+ spacing = bw_long_term_sample (late_run, series, count);
+ power = bw_period_find_power (series, count, NAN);
   unit = 1 / (spacing * (double) count);
   for (gsize k = 2; k <= last; k++)
     if (power[k] > power[peak])

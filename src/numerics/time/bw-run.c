@@ -5,6 +5,14 @@
 #include <glib/gi18n.h>
 #include <math.h>
 
+const char *
+bw_run_cause_name (BwRunCause cause)
+{
+  static const char *const names[] = { NULL, "chatter", "negative-delay", "switches" };
+
+  return names[cause];
+}
+
 char *
 bw_run_end_describe (const BwRunEnd *end, const BwModel *model)
 {

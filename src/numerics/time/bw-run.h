@@ -68,6 +68,9 @@ bw_extent_join (BwExtent a, BwExtent b)
   return (BwExtent){ .lo = MIN (a.lo, b.lo), .hi = MAX (a.hi, b.hi) };
 }
 
+/* The name in JSON. */
+const char *bw_run_cause_name (BwRunCause cause);
+
 /* A translated sentence that gives the time and the cause, or NULL for a run that finished. */
 char *bw_run_end_describe (const BwRunEnd *end, const BwModel *model);
 

@@ -1,0 +1,72 @@
+#include "numerics/chance/bw-ensemble.h"
+
+#include "kernel/bw-lanes.h"
+
+#include <gsl/gsl_statistics.h>
+#include <math.h>
+
+const double bw_quantile_levels[BW_N_QUANTILES] = { 0.025, 0.25, 0.5, 0.75, 0.975 };
+
+BwSystem *
+bw_ensemble_new_system (const BwSystem *system, const char *until, GError **error)
+{
+  BwSystem *noisy = bw_run_new_system (system, &(BwRunOptions){ .noise.root = 1 });
+
+  if (until == NULL)
+    return noisy;
+
+  g_autoptr (BwSystem) unconditional = noisy;
+  g_autoptr (BwModel) model = bw_model_in_form (bw_system_get_model (system), bw_system_get_model (unconditional)->form, until, error);
+  g_autoptr (BwKernel) kernel = model != NULL ? bw_kernel_new (model) : NULL;
+
+  return kernel != NULL ? bw_system_copy_onto (system, kernel) : NULL;
+}
+
+typedef struct
+{
+  BwPaths *paths;
+  const BwSystem *system;
+  gboolean in_lanes;
+  guint end;
+} Work;
+
+static void
+run_item (guint item, const BwJob *job, gpointer data)
+{
+  const Work *work = data;
+  const guint first = work->paths->n_runs + item * (work->in_lanes ? BW_LANES : 1);
+  g_autoptr (BwSystem) system = bw_system_copy (work->system);
+
+  if (work->in_lanes)
+    bw_paths_run_lanes (work->paths, system, first, MIN (work->end - first, BW_LANES), job);
+  else
+    bw_paths_run_flow (work->paths, system, first, job);
+}
+
+void
+bw_ensemble_extend (BwPaths *paths, const BwSystem *system, guint n_runs, const BwJob *job)
+{
+  Work work = { .paths = paths, .system = system, .in_lanes = bw_paths_suit_lanes (system, &paths->plan.run), .end = n_runs };
+  const guint width = work.in_lanes ? BW_LANES : 1;
+
+  bw_job_for_each (job, (n_runs - paths->n_runs + width - 1) / width, run_item, &work);
+  if (!bw_job_is_cancelled (job))
+    paths->n_runs = n_runs;
+}
+
+BwSummary
+bw_summarise (const double *values, guint count)
+{
+  g_autofree double *kept = g_new (double, count + 1);
+  BwSummary summary = { 0 };
+
+  for (guint k = 0; k < count; k++)
+    if (!isnan (values[k]))
+      kept[summary.count++] = values[k];
+  summary.mean = summary.count > 0 ? gsl_stats_mean (kept, 1, summary.count) : NAN;
+  summary.variance = summary.count > 1 ? gsl_stats_variance_m (kept, 1, summary.count, summary.mean) : NAN;
+  summary.error = sqrt (summary.variance / summary.count);
+  for (guint q = 0; q < BW_N_QUANTILES; q++)
+    summary.quantiles[q] = summary.count > 0 ? gsl_stats_select (kept, 1, summary.count, (gsize) lround (bw_quantile_levels[q] * (summary.count - 1))) : NAN;
+  return summary;
+}
