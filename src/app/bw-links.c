@@ -1,6 +1,7 @@
 #include "app/bw-links.h"
 
 #include "app/bw-scale.h"
+#include "app/bw-widgets.h"
 #include "base/bw-number.h"
 
 #include <math.h>
@@ -320,7 +321,8 @@ bw_link_draw_again (BwSession *session, guint pane)
 {
   const BwSettings *own = bw_session_get_pane (session, pane);
   const int seed = bw_settings_get_integer (own, "seed");
-  g_autofree char *next = g_strdup_printf ("%d", seed < bw_analysis_find_spec (bw_settings_get_analysis (own), "seed")->max ? seed + 1 : 0);
+  g_autofree char *next = g_strdup_printf (
+      "%d", seed < bw_analysis_find_spec (bw_settings_get_analysis (own), "seed")->max ? seed + 1 : 0);
   gboolean in_step = FALSE;
 
   bw_session_hold_step (session, &in_step, TRUE);
@@ -328,7 +330,8 @@ bw_link_draw_again (BwSession *session, guint pane)
     {
       const BwSettings *settings = bw_session_get_pane (session, i);
 
-      if ((bw_settings_get_analysis (settings)->flags & BW_ANALYSIS_USES_NOISE) != 0 && bw_settings_get_integer (settings, "seed") == seed)
+      if ((bw_settings_get_analysis (settings)->flags & BW_ANALYSIS_USES_NOISE) != 0
+          && bw_settings_get_integer (settings, "seed") == seed)
         bw_session_set_pane_setting (session, i, "seed", next, NULL);
     }
   bw_session_hold_step (session, &in_step, FALSE);

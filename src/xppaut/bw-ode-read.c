@@ -19,6 +19,8 @@ typedef enum
   ACTION_NOISE,
   ACTION_INIT,
   ACTION_AUX,
+  ACTION_EVENT,
+  ACTION_TABLE,
   ACTION_SKIP,
   ACTION_REFUSE
 } Action;
@@ -43,8 +45,8 @@ static const struct
   { "options", 2, ACTION_SKIP, N_ ("A file of options (“options”) was not read.") },
   { "markov", 2, ACTION_REFUSE, N_ ("Markov processes") },
   { "volterra", 1, ACTION_REFUSE, N_ ("Volterra integrals"), '=' },
-  { "global", 1, ACTION_REFUSE, N_ ("events"), '{' },
-  { "table", 2, ACTION_REFUSE, N_ ("look-up tables") },
+  { "global", 1, ACTION_EVENT, NULL, '{' },
+  { "table", 2, ACTION_TABLE },
   { "special", 2, ACTION_REFUSE, N_ ("network sums"), '=' },
   { "solve", 2, ACTION_REFUSE, N_ ("algebraic equations") },
   { "export", 2, ACTION_REFUSE, N_ ("compiled libraries"), '{' },
@@ -84,8 +86,8 @@ skip_line (BwOde *ode, const char *text)
                  g_str_equal (shown, text) ? "" : "…");
 }
 
-static BwOdeEntry *
-add_entry (BwOde *ode, BwOdeKind kind, const char *name)
+BwOdeEntry *
+bw_ode_add_entry (BwOde *ode, BwOdeKind kind, const char *name)
 {
   BwOdeEntry *entry = g_new0 (BwOdeEntry, 1);
   *entry = (BwOdeEntry){ .kind = kind, .line = ode->line, .name = bw_ode_keep (ode, g_strdup (name)) };
@@ -109,7 +111,7 @@ declare (BwOde *ode, BwOdeKind kind, const char *name)
   if (ode->error)
     return NULL;
 
-  BwOdeEntry *entry = add_entry (ode, kind, name);
+  BwOdeEntry *entry = bw_ode_add_entry (ode, kind, name);
   if (bw_ode_is_plain_name (name))
     entry->alias = bw_ode_new_alias (ode, name, entry);
   entry->address = list->len;
@@ -119,8 +121,8 @@ declare (BwOde *ode, BwOdeKind kind, const char *name)
   return entry;
 }
 
-static BwOdeEntry *
-define (BwOde *ode, BwOdeKind kind, const char *name, const char *formula)
+BwOdeEntry *
+bw_ode_define (BwOde *ode, BwOdeKind kind, const char *name, const char *formula)
 {
   BwOdeEntry *entry = declare (ode, kind, name);
   if (entry)
@@ -196,11 +198,11 @@ read_values (Reader *reader, Action action, const char *list)
         g_array_append_val (reader->starts, start);
       }
     else
-      define (ode,
-              action == ACTION_NOISE    ? BW_ODE_NOISE
-              : action == ACTION_NUMBER ? BW_ODE_NUMBER
-                                        : BW_ODE_PARAMETER,
-              name, value);
+      bw_ode_define (ode,
+                     action == ACTION_NOISE    ? BW_ODE_NOISE
+                     : action == ACTION_NUMBER ? BW_ODE_NUMBER
+                                               : BW_ODE_PARAMETER,
+                     name, value);
 }
 
 /* XPPAUT knows an option by its beginning, so that "method" and "xplot" work; "dtmin" and "xp2" are others. */
@@ -245,7 +247,7 @@ read_aux (BwOde *ode, const char *text)
       return;
     }
   g_autofree char *name = g_strndup (text, equals - text);
-  add_entry (ode, BW_ODE_AUX, g_strstrip (name))->text = equals + 1;
+  bw_ode_add_entry (ode, BW_ODE_AUX, g_strstrip (name))->text = equals + 1;
 }
 
 static void
@@ -262,13 +264,15 @@ read_command (Reader *reader, const char *text)
         bw_ode_notice (ode, "%s", _ (keywords[i].text));
       else if (keywords[i].action == ACTION_AUX)
         read_aux (ode, rest);
+      else if (keywords[i].action == ACTION_EVENT)
+        bw_ode_read_event (ode, rest);
+      else if (keywords[i].action == ACTION_TABLE)
+        bw_ode_read_table (ode, rest);
       else if (keywords[i].action == ACTION_REFUSE)
         bw_ode_refuse (ode, _ (keywords[i].text), keywords[i].keyword);
       else
         read_values (reader, keywords[i].action, rest);
-      /* Noise is refused where it is used. */
-      if (keywords[i].action == ACTION_NOISE)
-        skip_line (ode, text);
+
       return;
     }
   if (g_ascii_isdigit (*word) && ode->entries->len == 0 && word[strspn (word, "0123456789")] == '\0' && !*rest)
@@ -280,7 +284,7 @@ read_command (Reader *reader, const char *text)
 static void
 read_function (BwOde *ode, const char *name, const char *list, const char *formula)
 {
-  BwOdeEntry *entry = define (ode, BW_ODE_FUNCTION, name, formula);
+  BwOdeEntry *entry = bw_ode_define (ode, BW_ODE_FUNCTION, name, formula);
   if (!entry)
     return;
   g_auto (GStrv) arguments = g_strsplit (list, ",", 21);
@@ -305,11 +309,11 @@ read_definition (Reader *reader, char *left, const char *formula, gboolean from_
   if (g_str_equal (left, "0"))
     bw_ode_refuse (ode, _ ("algebraic equations"), "0=");
   else if (*form == '\0')
-    define (ode, *name == '!' ? BW_ODE_DERIVED : BW_ODE_FIXED, name + (*name == '!'), formula);
+    bw_ode_define (ode, *name == '!' ? BW_ODE_DERIVED : BW_ODE_FIXED, name + (*name == '!'), formula);
   else if (*form == '\'' || (*form == '/' && g_ascii_tolower (*name) == 'd'))
     {
       const char *state = name + (*form == '/');
-      define (ode, BW_ODE_STATE, state, formula);
+      bw_ode_define (ode, BW_ODE_STATE, state, formula);
       if (!g_str_equal (form, "'") && !g_str_equal (form, "/dt"))
         bw_ode_notice (ode, _ ("XPPAUT reads “%s” as the first derivative of %s in time. The model does the same."),
                        left, state);
@@ -317,7 +321,7 @@ read_definition (Reader *reader, char *left, const char *formula, gboolean from_
   else if (g_str_equal (form, "(t+1)"))
     {
       ode->is_map = TRUE;
-      define (ode, BW_ODE_STATE, name, formula);
+      bw_ode_define (ode, BW_ODE_STATE, name, formula);
     }
   else if (g_str_equal (form, "(0)"))
     {
@@ -343,7 +347,7 @@ read_line (Reader *reader, const BwOdeLine *line)
   char next = word[strspn (word, " ")];
   reader->ode->line = line->number;
   if (*text == '#' || *text == '"')
-    add_entry (reader->ode, BW_ODE_COMMENT, text + 1);
+    bw_ode_add_entry (reader->ode, BW_ODE_COMMENT, text + 1);
   else if (*text == '@')
     read_options (reader, text + 1);
   else if (!equals && *word != '\0' && strchr ("('/", *word))
@@ -400,15 +404,16 @@ read_right_sides (BwOde *ode)
     {
       BwOdeEntry *entry = ode->entries->pdata[i];
       ode->line = entry->line;
-      entry->skipped = entry->kind == BW_ODE_NOISE;
-      if (entry->text && !entry->skipped && !is_constant (entry))
+      if (entry->text && entry->kind != BW_ODE_NOISE && !is_constant (entry))
         entry->formula = bw_ode_parse_formula (ode, entry->text, entry->arguments);
+      if (entry->kind == BW_ODE_EVENT)
+        bw_ode_settle_event (ode, entry);
     }
   for (guint i = 0; i < ode->entries->len && !ode->error; i++)
     {
       BwOdeEntry *entry = ode->entries->pdata[i];
       ode->line = entry->line;
-      if (!entry->alias && !entry->skipped && entry->kind != BW_ODE_COMMENT && entry->kind != BW_ODE_AUX)
+      if (!entry->alias && bw_ode_find (ode, entry->name) == entry)
         settle_odd_name (ode, entry);
       if (is_constant (entry) && !entry->skipped)
         read_constant (ode, entry);

@@ -17,6 +17,8 @@ typedef struct
   const BwOdeEntry *function; /* whose arguments are in scope, or NULL */
   BwExpr **arguments;         /* what they stand for */
   BwExpr *index, *time;       /* what i' and t stand for */
+  guint n_done;      /* of the owner's updates, where it is an event: those whose values this formula sees */
+  gboolean is_start; /* an initial value or a history */
   guint depth;
 } Scope;
 
@@ -56,6 +58,8 @@ static const struct
   { "shift", NULL, BW_N_OPS, 2 },
   { "delay", NULL, BW_N_OPS, 2 },
   { "del_shft", NULL, BW_N_OPS, 3 },
+  { "ran", NULL, BW_N_OPS, 1 },
+  { "normal", NULL, BW_N_OPS, 2 },
 };
 
 static BwExpr *translate (Scope scope, const BwExpr *expr);
@@ -91,7 +95,8 @@ constant_value (Scope scope, const BwExpr *expr, gboolean freeze)
   if (expr->kind == BW_EXPR_NAME)
     {
       BwOdeEntry *entry = bw_ode_find_alias (scope.ode, expr->name);
-      if (!entry || entry->kind == BW_ODE_STATE || entry->kind == BW_ODE_FUNCTION)
+      if (!entry || entry->kind == BW_ODE_STATE || entry->kind == BW_ODE_FUNCTION || entry->kind == BW_ODE_NOISE
+          || entry->switched || entry->draws)
         return g_str_equal (expr->name, "pi") ? G_PI : NAN;
       entry->frozen |= freeze && entry->kind == BW_ODE_PARAMETER;
       Scope inner = { .ode = scope.ode, .time = scope.time, .depth = scope.depth };
@@ -152,12 +157,41 @@ fail_unknown (BwOde *ode, const char *name)
   return NULL;
 }
 
+static gboolean
+is_in_event (Scope scope)
+{
+  return scope.owner && scope.owner->kind == BW_ODE_EVENT;
+}
+
+/* In XPPAUT a "wiener" has the variance 1/dt, where a noise in an event has 1. */
 static BwExpr *
-refer_to (Scope scope, const BwOdeEntry *entry)
+refer_to_noise (Scope scope, BwOdeEntry *noise)
+{
+  BwExpr *name = bw_ode_name (scope.ode, noise->alias);
+
+  noise->used = TRUE;
+  if (scope.owner && scope.owner->kind == BW_ODE_AUX)
+    bw_ode_refuse (scope.ode, _ ("noise"), "wiener");
+  return is_in_event (scope) ? bw_ode_operator (scope.ode, BW_OP_DIVIDE, name,
+                                                bw_ode_number (scope.ode, sqrt (bw_ode_step (scope.ode))))
+                             : name;
+}
+
+static BwExpr *
+refer_to (Scope scope, BwOdeEntry *entry)
 {
   const BwOdeEntry *owner = scope.owner;
+
+  /* XPPAUT makes an event's assignments in turn, and the model all at once. */
+  for (guint k = scope.n_done; k > 0 && entry->kind == BW_ODE_STATE; k--)
+    if (g_array_index (owner->updates, BwOdeUpdate, k - 1).target == entry)
+      return g_array_index (owner->updates, BwOdeUpdate, k - 1).translated;
   if (entry->kind == BW_ODE_NOISE)
-    bw_ode_refuse (scope.ode, _ ("noise"), "wiener");
+    return refer_to_noise (scope, entry);
+  if (entry->kind == BW_ODE_FIXED && entry->draws && is_in_event (scope))
+    return translate ((Scope){ .ode = scope.ode, .owner = owner, .time = scope.time, .depth = scope.depth },
+                      entry->formula);
+
   if (entry->kind == BW_ODE_FUNCTION)
     bw_ode_fail (scope.ode, BW_ERROR_VALUE, _ ("The function %s needs its arguments"), entry->name);
   if (owner && owner->kind == BW_ODE_FIXED && entry->kind == BW_ODE_FIXED && entry->address > owner->address)
@@ -180,7 +214,7 @@ translate_name (Scope scope, const BwExpr *expr)
     return bw_ode_name (scope.ode, "pi");
   if (is (expr, "i'") && scope.index)
     return scope.index;
-  const BwOdeEntry *entry = bw_ode_find (scope.ode, expr->name);
+  BwOdeEntry *entry = bw_ode_find (scope.ode, expr->name);
   return entry ? refer_to (scope, entry) : fail_unknown (scope.ode, expr->name);
 }
 
@@ -259,8 +293,7 @@ translate_delay (Scope scope, const BwExpr *expr)
   if (state->kind != BW_ODE_STATE)
     bw_ode_fail (ode, BW_ERROR_VALUE, _ ("Only a variable with an equation can be delayed, and %s has none"),
                  state->name);
-  if (isnan (value))
-    bw_ode_refuse (ode, _ ("a delay that changes during a run"), expr->name);
+
   if (ode->is_map && !(value >= 0 && value <= MAX_LAG && value == floor (value)))
     bw_ode_fail (ode, BW_ERROR_UNSUPPORTED, _ ("A delay in a map must be a whole number from 0 to %d"), MAX_LAG);
   if (ode->error)
@@ -279,12 +312,37 @@ translate_delay (Scope scope, const BwExpr *expr)
   return bw_ode_call (ode, state->alias, &then, 1);
 }
 
+static gboolean
+is_draw (const BwExpr *expr)
+{
+  return expr->kind == BW_EXPR_CALL && (is (expr, "ran") || is (expr, "normal"));
+}
+
+static BwExpr *
+translate_draw (Scope scope, const BwExpr *expr, BwExpr **operands)
+{
+  BwOde *ode = scope.ode;
+
+  if (scope.is_start)
+    return bw_ode_draw (ode, BW_ODE_DRAW_AT_START, is (expr, "normal"), operands);
+  if (!scope.owner || scope.owner->kind == BW_ODE_DERIVED || scope.owner->kind == BW_ODE_AUX
+      || (scope.function && scope.function->tabulates))
+    {
+      bw_ode_refuse (ode, _ ("a constant that is drawn at random"), expr->name);
+      return NULL;
+    }
+  return bw_ode_draw (ode, ode->is_map || is_in_event (scope) ? BW_ODE_DRAW_ONCE : BW_ODE_DRAW_IN_RATE,
+                      is (expr, "normal"), operands);
+}
+
 static BwExpr *
 translate_built_in (Scope scope, const BwExpr *expr, const char *ours, BwExpr **operands)
 {
   BwOde *ode = scope.ode;
   if (is (expr, "mod") && constant_value (scope, operands[1], FALSE) < 0)
     bw_ode_refuse (ode, _ ("a negative modulus"), "mod");
+  if (is_draw (expr))
+    return translate_draw (scope, expr, operands);
   if (ours)
     return bw_ode_call (ode, ours, operands, expr->n_operands);
   /* erfc */
@@ -294,10 +352,9 @@ translate_built_in (Scope scope, const BwExpr *expr, const char *ours, BwExpr **
 static BwExpr *
 fail_unknown_function (BwOde *ode, const BwExpr *expr)
 {
-  if (is (expr, "ran") || is (expr, "normal") || is (expr, "poisson"))
-    bw_ode_refuse (ode, _ ("noise"), expr->name);
+
   if (g_ascii_strncasecmp (expr->name, "bessel", 6) == 0 || is (expr, "lgamma") || is (expr, "ishift")
-      || is (expr, "hom_bcs"))
+      || is (expr, "hom_bcs") || is (expr, "poisson"))
     bw_ode_refuse (ode, _ ("this function"), expr->name);
   if (bw_ode_find (ode, expr->name))
     bw_ode_fail (ode, BW_ERROR_VALUE, _ ("“%s” is not a function"), expr->name);
@@ -328,7 +385,7 @@ translate_call (Scope scope, const BwExpr *expr)
     return translate_delay (scope, expr);
   if (!own && is (expr, "shift"))
     {
-      const BwOdeEntry *entry = shifted_entry (scope, expr, expr->operands[1]);
+      BwOdeEntry *entry = shifted_entry (scope, expr, expr->operands[1]);
       return entry ? refer_to (scope, entry) : NULL;
     }
 
@@ -338,7 +395,7 @@ translate_call (Scope scope, const BwExpr *expr)
       return NULL;
   if (!own)
     return translate_built_in (scope, expr, functions[row].ours, operands);
-  if (!own->inlined)
+  if (!own->inlined && scope.n_done == 0)
     return bw_ode_call (scope.ode, own->alias, operands, arity);
   scope.function = own;
   scope.arguments = operands;
@@ -374,6 +431,17 @@ needs_inlining (const BwOde *ode, const BwExpr *expr)
   return needs;
 }
 
+static gboolean
+makes_draws (const BwOde *ode, const BwExpr *expr)
+{
+  const BwOdeEntry *named = expr->name ? bw_ode_find (ode, expr->name) : NULL;
+  gboolean draws = named ? named->draws : is_draw (expr);
+
+  for (guint i = 0; !draws && i < expr->n_operands; i++)
+    draws = makes_draws (ode, expr->operands[i]);
+  return draws;
+}
+
 static BwExpr *
 time_from (BwOde *ode, BwExpr *elapsed)
 {
@@ -399,8 +467,10 @@ translate_start (BwOde *ode, BwOdeEntry *state)
   ode->line = state->past_text ? state->past_line : state->line;
   if (state->past_text && (state->delayed || state->lags > 0))
     state->past = bw_ode_parse_formula (ode, state->past_text, NULL);
-  state->initial = state->start ? translate ((Scope){ .ode = ode, .time = bw_ode_number (ode, 0) }, state->start)
-                                : bw_ode_number (ode, state->value);
+  state->initial =
+      state->start
+          ? translate ((Scope){ .ode = ode, .time = bw_ode_number (ode, 0), .is_start = TRUE }, state->start)
+          : bw_ode_number (ode, state->value);
   if (!state->past && (state->start || state->value != 0) && (state->delayed || state->lags > 0))
     bw_ode_notice (
         ode,
@@ -448,6 +518,21 @@ translate_aux (Scope scope, BwOdeEntry *entry)
                  entry->name);
 }
 
+static void
+translate_event (Scope scope, BwOdeEntry *event)
+{
+  if (scope.ode->is_map)
+    bw_ode_refuse (scope.ode, _ ("events in a map"), "global");
+  event->translated = translate (scope, event->formula);
+  for (guint k = 0; k < event->updates->len; k++)
+    {
+      BwOdeUpdate *update = &g_array_index (event->updates, BwOdeUpdate, k);
+
+      scope.n_done = k;
+      update->translated = update->target ? translate (scope, update->formula) : NULL;
+    }
+}
+
 gboolean
 bw_ode_translate (BwOde *ode)
 {
@@ -457,7 +542,9 @@ bw_ode_translate (BwOde *ode)
     for (guint i = 0; i < ode->entries->len; i++)
       {
         BwOdeEntry *entry = ode->entries->pdata[i];
-        entry->inlined = entry->kind == BW_ODE_FUNCTION && needs_inlining (ode, entry->formula);
+        entry->draws =
+            (entry->kind == BW_ODE_FUNCTION || entry->kind == BW_ODE_FIXED) && makes_draws (ode, entry->formula);
+        entry->inlined = entry->kind == BW_ODE_FUNCTION && (entry->draws || needs_inlining (ode, entry->formula));
       }
   for (guint i = 0; i < ode->entries->len && !ode->error; i++)
     {
@@ -466,6 +553,8 @@ bw_ode_translate (BwOde *ode)
       scope.owner = entry;
       if (entry->kind == BW_ODE_AUX)
         translate_aux (scope, entry);
+      else if (entry->kind == BW_ODE_EVENT)
+        translate_event (scope, entry);
       else if (entry->formula && !entry->inlined)
         entry->translated =
             entry->kind == BW_ODE_FUNCTION ? translate_function (scope, entry) : translate (scope, entry->formula);

@@ -19,6 +19,7 @@ free_entry (gpointer data)
 {
   BwOdeEntry *entry = data;
   g_clear_pointer (&entry->arguments, g_ptr_array_unref);
+  g_clear_pointer (&entry->updates, g_array_unref);
   g_free (entry);
 }
 
@@ -39,6 +40,7 @@ bw_ode_init (BwOde *ode, const char *origin)
     .constants = g_ptr_array_new (),
     .states = g_ptr_array_new (),
     .fixed = g_ptr_array_new (),
+    .draws = g_ptr_array_new (),
     .options = g_hash_table_new (g_str_hash, g_str_equal),
   };
 }
@@ -57,6 +59,7 @@ bw_ode_clear (BwOde *ode)
   g_ptr_array_unref (ode->constants);
   g_ptr_array_unref (ode->states);
   g_ptr_array_unref (ode->fixed);
+  g_ptr_array_unref (ode->draws);
   g_hash_table_unref (ode->options);
 }
 

@@ -19,6 +19,7 @@ typedef enum
   BW_ODE_STATE,
   BW_ODE_AUX,
   BW_ODE_NOISE,
+  BW_ODE_EVENT,
 } BwOdeKind;
 
 typedef struct
@@ -26,8 +27,18 @@ typedef struct
   double lo, hi;
 } BwOdeRange;
 
-/* All that an entry points to belongs to the BwOde. */
+typedef struct _BwOdeEntry BwOdeEntry;
+
+/* One assignment of an event. */
 typedef struct
+{
+  const char *name, *text;
+  const BwOdeEntry *target; /* NULL where it changes nothing in the model */
+  BwExpr *formula, *translated;
+} BwOdeUpdate;
+
+/* All that an entry points to belongs to the BwOde. */
+struct _BwOdeEntry
 {
   BwOdeKind kind;
   guint line;
@@ -38,7 +49,8 @@ typedef struct
   GPtrArray *arguments;
   BwExpr *heading; /* a function with its arguments, as the model names them */
   BwExpr *formula, *translated;
-  double value;          /* of a parameter or a number; a state's at the start */
+  double value;          /* of a parameter or a number; a state's at the start; the sign of an event */
+  GArray *updates;       /* of BwOdeUpdate, for an event, whose formula is its condition */
   BwExpr *past;          /* a state's history, or NULL for zero */
   const char *past_text; /* as typed: XPPAUT reads it only for a state that is delayed */
   guint past_line;       /* where it was given */
@@ -48,10 +60,13 @@ typedef struct
   guint lags;            /* how many past values of a state a map needs */
   gboolean frozen;       /* a parameter that sets a size or an index */
   gboolean inlined;      /* a function that is written out where it is used */
-  gboolean used;         /* a name that is not plain, and that stands in some formula */
+  gboolean used;         /* a noise, or a name that is not plain, that stands in some formula */
+  gboolean switched;     /* a parameter that an event changes, so that it is a state in the model */
+  gboolean draws;        /* a function or fixed quantity that calls ran () or normal () */
+  gboolean tabulates;    /* the function that fills a table */
   gboolean skipped;      /* left out of the model */
   BwOdeRange range;
-} BwOdeEntry;
+};
 
 typedef struct
 {
@@ -75,6 +90,7 @@ typedef struct
   GHashTable *aliases;     /* name in the model → entry, or NULL */
   GHashTable *lag_aliases; /* of the past values of a map */
   GPtrArray *constants, *states, *fixed;
+  GPtrArray *draws;    /* the names of the noises that stand for ran () and normal () */
   GHashTable *options; /* the @ options that mean something here, by their full name in lower case */
   gboolean is_map;
 } BwOde;
@@ -113,6 +129,32 @@ BwExpr *bw_ode_call (BwOde *ode, const char *name, BwExpr *const *operands, guin
 /* Parses by XPPAUT's rules. "if" and "sum" become calls. Names that are not plain must have been declared, or be
  * among @arguments, which may be NULL. */
 BwExpr *bw_ode_parse_formula (BwOde *ode, const char *text, const GPtrArray *arguments);
+
+/* NULL after a failure. */
+BwOdeEntry *bw_ode_define (BwOde *ode, BwOdeKind kind, const char *name, const char *formula);
+BwOdeEntry *bw_ode_add_entry (BwOde *ode, BwOdeKind kind, const char *name);
+
+/* Each takes what follows its keyword. A table becomes functions. */
+void bw_ode_read_table (BwOde *ode, const char *text);
+void bw_ode_read_event (BwOde *ode, const char *text);
+
+/* Once every name is known: finds what an event changes, and parses its formulas. */
+void bw_ode_settle_event (BwOde *ode, BwOdeEntry *event);
+
+/* When a draw is made. */
+typedef enum
+{
+  BW_ODE_DRAW_AT_START,
+  BW_ODE_DRAW_ONCE, /* in an iteration of a map, or an event */
+  BW_ODE_DRAW_IN_RATE,
+} BwOdeDraw;
+
+/* What stands for ran (@operands[0]), or with @is_normal for normal (@operands[0], @operands[1]). */
+BwExpr *bw_ode_draw (BwOde *ode, BwOdeDraw when, gboolean is_normal, BwExpr *const *operands);
+
+/* XPPAUT's step, and whether its method reads "wiener" as Stratonovich does. */
+double bw_ode_step (const BwOde *ode);
+gboolean bw_ode_is_stratonovich (const BwOde *ode);
 
 gboolean bw_ode_split_lines (BwOde *ode, const char *text);
 gboolean bw_ode_read_declarations (BwOde *ode);

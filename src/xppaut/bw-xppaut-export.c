@@ -33,6 +33,7 @@ typedef struct
   GHashTable *lets;    /* name → statement */
   GHashTable *written; /* the lets that are in the text */
   const char *problem; /* translated */
+  guint n_helpers;     /* variables that were added to count events or to hold a value */
 } Exporter;
 
 /* Where a formula stands. */
@@ -40,7 +41,7 @@ typedef struct
 {
   GStrv arguments;       /* of the function that it defines, or NULL */
   gboolean time_is_zero; /* inside a delay, which is minus the delayed time at t = 0 */
-  gboolean is_history;   /* XPPAUT's fixed quantities have no values there */
+  gboolean writes_out;   /* XPPAUT's fixed quantities have no values in a history, and stale ones in an event */
 } Context;
 
 static void print (Exporter *exporter, GString *out, const BwExpr *expr, Binding place, Context context);
@@ -117,7 +118,8 @@ static void
 print_delayed (Exporter *exporter, GString *out, const BwExpr *expr, Context context)
 {
   const BwExpr *then = expr->operands[0];
-  context.time_is_zero = TRUE;
+  const gboolean varies = bw_model_has_varying_delay (exporter->model);
+  context.time_is_zero = !varies;
   gboolean plain = then->kind == BW_EXPR_OPERATOR && then->op == BW_OP_SUBTRACT
                    && then->operands[0]->kind == BW_EXPR_NAME && g_str_equal (then->operands[0]->name, "t");
   if (then->kind == BW_EXPR_NAME && g_str_equal (then->name, "t"))
@@ -125,7 +127,11 @@ print_delayed (Exporter *exporter, GString *out, const BwExpr *expr, Context con
   else
     {
       g_string_append_printf (out, "delay(%s,", xppaut_name (exporter, expr->name));
-      print_pattern (exporter, out, plain ? "$1)" : "-($0))", plain ? then->operands : expr->operands, context);
+      print_pattern (exporter, out,
+                     plain    ? "$1)"
+                     : varies ? "t-($0))"
+                              : "-($0))",
+                     plain ? then->operands : expr->operands, context);
     }
 }
 
@@ -148,6 +154,8 @@ print_call (Exporter *exporter, GString *out, const BwExpr *expr, Context contex
       print_delayed (exporter, out, expr, context);
       return;
     }
+  if (!own && (g_str_equal (expr->name, "memory") || g_str_equal (expr->name, "window")))
+    exporter->problem = _ ("XPPAUT has no “memory” or “window”");
   for (guint i = 0; i < G_N_ELEMENTS (patterns) && !own; i++)
     if (g_str_equal (expr->name, patterns[i][0]))
       {
@@ -214,7 +222,7 @@ print (Exporter *exporter, GString *out, const BwExpr *expr, Binding place, Cont
     print_call (exporter, out, expr, context);
   else if (context.time_is_zero && g_str_equal (expr->name, "t"))
     g_string_append_c (out, '0');
-  else if (let && (context.is_history || context.time_is_zero) && !is_constant_let (exporter->model, let->name))
+  else if (let && (context.writes_out || context.time_is_zero) && !is_constant_let (exporter->model, let->name))
     print (exporter, out, let->value, place, context);
   else if (!is_argument (context, expr->name) && (g_str_equal (expr->name, "t") || g_str_equal (expr->name, "pi")))
     g_string_append (out, expr->name);
@@ -223,14 +231,20 @@ print (Exporter *exporter, GString *out, const BwExpr *expr, Binding place, Cont
 }
 
 static void
+add_line (Exporter *exporter, const GString *line)
+{
+  if (line->len > MAX_LINE)
+    exporter->problem = _ ("XPPAUT cannot read a formula of more than 1000 characters. Split it with “let”");
+  g_string_append_printf (exporter->text, "%s\n", line->str);
+}
+
+static void
 write_formula (Exporter *exporter, const char *left, const BwExpr *expr, Context context)
 {
   g_autoptr (GString) line = g_string_new (left);
   g_string_append_c (line, '=');
   print (exporter, line, expr, BINDS_SUM, context);
-  if (line->len > MAX_LINE)
-    exporter->problem = _ ("XPPAUT cannot read a formula of more than 1000 characters. Split it with “let”");
-  g_string_append_printf (exporter->text, "%s\n", line->str);
+  add_line (exporter, line);
 }
 
 static void write_let (Exporter *exporter, const BwStatement *let);
@@ -306,31 +320,191 @@ write_state (Exporter *exporter, const BwState *state, double start)
     exporter->problem = _ ("XPPAUT cannot draw an initial value at random");
   g_autofree char *at_zero = g_strconcat (name, "(0)", NULL);
   if (history)
-    write_formula (exporter, at_zero, history, (Context){ .is_history = TRUE });
+    write_formula (exporter, at_zero, history, (Context){ .writes_out = TRUE });
   if (!isfinite (start))
     exporter->problem = _ ("An initial value is not a finite number");
   g_string_append_printf (exporter->text, "init %s=%s\n", name, bw_number_exact (start).text);
 }
 
-/* XPPAUT follows a delay well only with a small fixed step: its error merely halves with the step. */
+/* Whether @expr uses @name, also through a let. */
+static gboolean
+mentions (const Exporter *exporter, const BwExpr *expr, const char *name, GHashTable *seen)
+{
+  const BwStatement *let = expr->name ? g_hash_table_lookup (exporter->lets, expr->name) : NULL;
+  gboolean found = g_strcmp0 (expr->name, name) == 0
+                   || (let && g_hash_table_add (seen, let->name) && mentions (exporter, let->value, name, seen));
+
+  for (guint i = 0; i < expr->n_operands && !found; i++)
+    found = mentions (exporter, expr->operands[i], name, seen);
+  return found;
+}
+
+/* Whether any update from @first on uses @name. */
+static gboolean
+is_read_by (const Exporter *exporter, const GArray *updates, guint first, const char *name)
+{
+  g_autoptr (GHashTable) seen = g_hash_table_new (g_str_hash, g_str_equal);
+
+  for (guint k = first; k < updates->len; k++)
+    if (mentions (exporter, g_array_index (updates, BwUpdate, k).value, name, seen))
+      return TRUE;
+  return FALSE;
+}
+
+/* A variable that only events change. */
+static const char *
+add_helper (Exporter *exporter, const char *stem, guint start)
+{
+  g_autofree char *key = g_strdup_printf ("%s %u", stem, ++exporter->n_helpers);
+  const char *name = xppaut_name (exporter, key);
+
+  g_string_append_printf (exporter->text, "%s'=0\ninit %s=%u\n", name, name, start);
+  return name;
+}
+
+/* XPPAUT assigns in turn, so a new value waits in a helper while a later formula needs the old one. */
+static char *
+print_updates (Exporter *exporter, const GArray *updates)
+{
+  GString *list = g_string_new (NULL);
+  g_autoptr (GString) last = g_string_new (NULL);
+
+  for (guint k = 0; k < updates->len; k++)
+    {
+      const BwUpdate *update = &g_array_index (updates, BwUpdate, k);
+      const char *target = xppaut_name (exporter, update->name);
+      const char *holder =
+          is_read_by (exporter, updates, k + 1, update->name) ? add_helper (exporter, "new", 0) : NULL;
+
+      g_string_append_printf (list, "%s%s=", k > 0 ? ";" : "", holder ? holder : target);
+      print (exporter, list, update->value, BINDS_SUM, (Context){ .writes_out = TRUE });
+      if (holder)
+        g_string_append_printf (last, ";%s=%s", target, holder);
+    }
+  return g_string_free (g_string_append (list, last->str), FALSE);
+}
+
+/* A level that is positive where @condition fails. */
 static void
-write_options (Exporter *exporter, const BwProbe *probe, double duration)
+print_level (Exporter *exporter, GString *out, const BwExpr *condition)
+{
+  const BwStatement *let =
+      condition->kind == BW_EXPR_NAME ? g_hash_table_lookup (exporter->lets, condition->name) : NULL;
+  const BwOp op = condition->kind == BW_EXPR_OPERATOR ? condition->op : BW_N_OPS;
+
+  if (out->len > MAX_LINE)
+    return;
+  if (let)
+    print_level (exporter, out, let->value);
+  else if (op == BW_OP_LESS || op == BW_OP_LESS_EQUAL)
+    print_pattern (exporter, out, "($0)-($1)", condition->operands, (Context){ .writes_out = TRUE });
+  else if (op == BW_OP_AND || op == BW_OP_OR || op == BW_OP_NOT)
+    {
+      g_string_append (out, op == BW_OP_AND ? "max(" : op == BW_OP_OR ? "min(" : "-(");
+      for (guint i = 0; i < condition->n_operands; i++)
+        {
+          print_level (exporter, out, condition->operands[i]);
+          g_string_append_c (out, i + 1 < condition->n_operands ? ',' : ')');
+        }
+    }
+  else
+    exporter->problem = _ ("For XPPAUT, write the condition of an event as a comparison");
+}
+
+/* Only with the sign −1 does XPPAUT see a level that a step brings exactly to zero. */
+static void
+write_event (Exporter *exporter, const BwStatement *statement, gboolean comes_at_start)
+{
+  g_autofree char *updates = print_updates (exporter, statement->updates);
+  g_autoptr (GString) line = g_string_new ("global -1 {");
+  BwExpr *const times[] = { statement->from ? statement->from : statement->value, statement->value };
+  const char *count = statement->kind == BW_STATEMENT_EVERY ? add_helper (exporter, "count", comes_at_start) : NULL;
+
+  if (comes_at_start)
+    g_string_append_printf (exporter->text, "global 0 {t} {%s}\n", updates);
+  if (statement->kind == BW_STATEMENT_WHEN)
+    print_level (exporter, line, statement->value);
+  else
+    print_pattern (exporter, line, count ? "$0-t+($1)*" : "$0-t", times, (Context){ 0 });
+  if (count)
+    g_string_append_printf (line, "%s} {%s;%s=%s+1}", count, updates, count, count);
+  else
+    g_string_append_printf (line, "} {%s}", updates);
+  add_line (exporter, line);
+}
+
+static void
+write_events (Exporter *exporter, const double *parameters)
 {
   const BwModel *model = exporter->model;
-  double step = !bw_dynamics_is_continuous (model->dynamics) ? 1 : duration / OUTPUT_ROWS, longest = 0;
-  guint every = model->n_delays > 0 ? 100 : 1;
+  const GArray *times = bw_model_formulas (model, BW_FORMULAS_TIMES);
+
+  for (guint i = 0, e = 0; i < model->statements->len && e < model->events->len; i++)
+    {
+      const BwStatement *statement = model->statements->pdata[i];
+
+      if (!statement->updates)
+        continue;
+
+      const BwEvent *event = bw_model_event (model, e++);
+
+      write_event (exporter, statement,
+                   event->kind != BW_EVENT_WHEN
+                       && bw_model_value (model, g_array_index (times, BwNode, event->first), parameters) == 0);
+      for (guint k = 0; k < model->statements->len; k++)
+        {
+          const BwStatement *noise = model->statements->pdata[k];
+
+          if (noise->kind == BW_STATEMENT_NOISE && is_read_by (exporter, statement->updates, 0, noise->name))
+            exporter->problem = _ ("XPPAUT cannot use a noise in an event");
+        }
+    }
+}
+
+/* Returns the method that gives the noises their reading, or NULL where there are none. */
+static const char *
+write_noises (Exporter *exporter)
+{
+  const char *method = NULL;
+
+  for (guint i = 0; i < exporter->model->statements->len; i++)
+    {
+      const BwStatement *noise = exporter->model->statements->pdata[i];
+      const char *own = noise->is_stratonovich ? "modeuler" : "euler";
+
+      if (noise->kind != BW_STATEMENT_NOISE)
+        continue;
+      if (method && !g_str_equal (method, own))
+        exporter->problem = _ ("XPPAUT cannot read one noise as Itô does and another as Stratonovich does");
+      method = own;
+
+      const char *name = introduce (exporter, noise->name, noise->text);
+
+      g_string_append_printf (exporter->text, "wiener %s\n", name);
+    }
+  return method;
+}
+
+/* XPPAUT follows a delay, an event or a noise well only with a small fixed step. */
+static void
+write_options (Exporter *exporter, const BwProbe *probe, double duration, const char *noise_method)
+{
+  const BwModel *model = exporter->model;
+  const gboolean is_flow = bw_dynamics_is_continuous (model->dynamics);
+  const gboolean is_fixed = is_flow && (model->n_delays > 0 || model->has_events || noise_method);
+  double step = is_flow ? duration / OUTPUT_ROWS : 1, longest = bw_model_has_varying_delay (model) ? duration : 0;
+  guint every = is_fixed ? 100 : 1;
   for (guint j = 0; j < model->n_delays; j++)
     longest = fmax (longest, probe->values[model->delays[j]]);
   g_string_append_printf (exporter->text, "@ total=%s,dt=%s,nout=%u,maxstor=%d,bound=1e30\n",
                           bw_number_exact (duration).text, bw_number_exact (step / every).text, every,
                           (int) fmin (duration / step + 10, 1e7));
-  if (model->n_delays > 0)
-    g_string_append_printf (exporter->text, "@ meth=rungekutta,delay=%s\n",
-                            bw_number_exact (ceil (2 * longest + step)).text);
+  if (is_fixed)
+    g_string_append_printf (exporter->text, "@ meth=%s\n", noise_method ? noise_method : "rungekutta");
   else
-    g_string_append (exporter->text, !bw_dynamics_is_continuous (model->dynamics)
-                                         ? "@ meth=discrete\n"
-                                         : "@ meth=cvode,tol=1e-10,atol=1e-12\n");
+    g_string_append (exporter->text, is_flow ? "@ meth=cvode,tol=1e-10,atol=1e-12\n" : "@ meth=discrete\n");
+  if (model->n_delays > 0)
+    g_string_append_printf (exporter->text, "@ delay=%s\n", bw_number_exact (ceil (2 * longest + step)).text);
   g_string_append_printf (exporter->text, "@ xlo=0,xhi=%s,ylo=%s,yhi=%s\ndone\n", bw_number_exact (duration).text,
                           bw_number_exact (model->states[0].lo).text, bw_number_exact (model->states[0].hi).text);
 }
@@ -352,6 +526,7 @@ write_model (Exporter *exporter, const double *parameters, double duration)
       const char *name = introduce (exporter, model->parameters[p].name, model->parameters[p].description);
       g_string_append_printf (exporter->text, "par %s=%s\n", name, bw_number_exact (parameters[p]).text);
     }
+  const char *noise_method = write_noises (exporter);
   for (guint pass = 0; pass < 2; pass++)
     for (guint i = 0; i < model->statements->len; i++)
       {
@@ -363,9 +538,10 @@ write_model (Exporter *exporter, const double *parameters, double duration)
         else
           write_let (exporter, statement);
       }
-  for (guint i = 0; i < model->n_states; i++)
+  for (guint i = 0; i < model->n_listed; i++)
     write_state (exporter, &model->states[i], probe.values[model->states[i].initial]);
-  write_options (exporter, &probe, duration);
+  write_events (exporter, parameters);
+  write_options (exporter, &probe, duration, noise_method);
 }
 
 char *
@@ -377,9 +553,13 @@ bw_xppaut_export (const BwModel *model, const double *parameters, double duratio
   g_autoptr (GHashTable) taken = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
   g_autoptr (GHashTable) lets = g_hash_table_new (g_str_hash, g_str_equal);
   g_autoptr (GHashTable) written = g_hash_table_new (g_str_hash, g_str_equal);
-  Exporter exporter = { model, text, names, taken, lets, written, NULL };
+  Exporter exporter = {
+    .model = model, .text = text, .names = names, .taken = taken, .lets = lets, .written = written
+  };
   if (model->space->has_domain)
     exporter.problem = _ ("XPPAUT has no space dimension, so it cannot express a model with a domain");
+  else if (model->has_events && !bw_dynamics_is_continuous (model->dynamics))
+    exporter.problem = _ ("XPPAUT cannot time an event in a map; write if(…) in its equation");
   else if (model->n_parameters > MAX_PARAMETERS)
     exporter.problem = _ ("The model has more parameters than XPPAUT allows");
   else

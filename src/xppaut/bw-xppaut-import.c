@@ -74,12 +74,91 @@ write_lags (Writer *writer, const BwOdeEntry *state)
     }
 }
 
+/* Of several assignments to one name, the last has taken in the others. */
+static char *
+print_updates (Writer *writer, const BwOdeEntry *event)
+{
+  g_autoptr (GHashTable) seen = g_hash_table_new (NULL, NULL);
+  GString *list = g_string_new (NULL);
+
+  for (guint k = event->updates->len; k > 0; k--)
+    {
+      const BwOdeUpdate *update = &g_array_index (event->updates, BwOdeUpdate, k - 1);
+
+      if (!update->target || !g_hash_table_add (seen, (gpointer) update->target))
+        continue;
+
+      g_autofree char *one = g_strdup_printf ("%s = %s%s", update->target->alias,
+                                              printed (writer, update->translated), list->len > 0 ? ", " : "");
+
+      g_string_prepend (list, one);
+    }
+  return g_string_free (list, FALSE);
+}
+
+static gboolean
+is_time (const BwExpr *expr)
+{
+  return expr->kind == BW_EXPR_NAME && g_str_equal (expr->name, "t");
+}
+
+/* A condition that starts at zero has not crossed it, so equality counts as holding. */
+static void
+write_event (Writer *writer, const BwOdeEntry *event)
+{
+  BwOde *ode = writer->ode;
+  BwExpr *level = event->translated;
+  const gboolean subtracts = level->kind == BW_EXPR_OPERATOR && level->op == BW_OP_SUBTRACT;
+  BwExpr *left = subtracts ? level->operands[0] : level,
+         *right = subtracts ? level->operands[1] : bw_ode_number (ode, 0);
+  g_autofree char *updates = print_updates (writer, event);
+
+  if (event->value == 0 && is_time (level))
+    {
+      write_line (writer, "at 0: %s", updates);
+      return;
+    }
+  if (event->value == 0)
+    bw_ode_notice (ode, _ ("XPPAUT makes this event only where a step lands exactly on the zero of its condition. "
+                           "The model makes it at every crossing."));
+  if (event->value >= 0)
+    write_line (writer, "when %s: %s", printed (writer, bw_ode_operator (ode, BW_OP_LESS_EQUAL, right, left)),
+                updates);
+  if (event->value <= 0)
+    write_line (writer, "when %s: %s", printed (writer, bw_ode_operator (ode, BW_OP_LESS_EQUAL, left, right)),
+                updates);
+}
+
+static void
+write_noise (Writer *writer, const BwOdeEntry *noise)
+{
+  const gboolean is_stratonovich = bw_ode_is_stratonovich (writer->ode);
+
+  if (!noise->used)
+    bw_ode_notice (writer->ode, _ ("The noise %s stands in no formula, and was skipped."), noise->name);
+  else
+    write_line (writer, "noise %s%s", noise->alias, is_stratonovich ? " stratonovich" : "");
+  if (noise->used && is_stratonovich)
+    bw_ode_notice (
+        writer->ode,
+        _ ("Without “meth=euler”, XPPAUT follows Stratonovich’s reading of a noise. The model does the same."));
+}
+
+/* It comes after the file's own states, which keep their order. */
+static void
+write_switched (Writer *writer, const BwOdeEntry *parameter)
+{
+  writer->ode->line = parameter->line;
+  write_line (writer, "state %s = %s", parameter->alias, bw_number_exact (parameter->value).text);
+  write_line (writer, "%s' = 0", parameter->alias);
+}
+
 static void
 write_entry (Writer *writer, const BwOdeEntry *entry)
 {
   BwOde *ode = writer->ode;
   ode->line = entry->line;
-  if (entry->skipped)
+  if (entry->skipped || entry->switched)
     return;
   if (entry->frozen)
     bw_ode_notice (ode, _ ("%s sets a size or an index, so it is a fixed number in the model."), entry->name);
@@ -89,6 +168,10 @@ write_entry (Writer *writer, const BwOdeEntry *entry)
       if (*comment)
         write_line (writer, "#%s", comment);
     }
+  else if (entry->kind == BW_ODE_EVENT)
+    write_event (writer, entry);
+  else if (entry->kind == BW_ODE_NOISE)
+    write_noise (writer, entry);
   else if (entry->kind == BW_ODE_PARAMETER && !entry->frozen)
     write_line (writer, "param %s = %s%s", entry->alias, bw_number_exact (entry->value).text,
                 printed_range (writer, entry->range));
@@ -115,6 +198,11 @@ write_model (BwOde *ode)
     write_entry (&writer, ode->entries->pdata[i]);
   for (guint i = 0; i < ode->states->len && !ode->error; i++)
     write_lags (&writer, ode->states->pdata[i]);
+  for (guint i = 0; i < ode->constants->len; i++)
+    if (((const BwOdeEntry *) ode->constants->pdata[i])->switched)
+      write_switched (&writer, ode->constants->pdata[i]);
+  for (guint i = 0; i < ode->draws->len; i++)
+    write_line (&writer, "noise %s", (const char *) ode->draws->pdata[i]);
   if (ode->error)
     return NULL;
 

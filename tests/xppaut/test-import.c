@@ -230,15 +230,18 @@ test_refusals (void)
     BwError code;
     const char *word;
   } cases[] = {
-    { "y=noise\nw noise", BW_ERROR_UNSUPPORTED, "wiener" },
-    { "y=ran(1)", BW_ERROR_UNSUPPORTED, "noise" },
+    { "y'=noise^2\nw noise", BW_ERROR_UNSUPPORTED, "linear" },
+    { "!y=ran(1)", BW_ERROR_UNSUPPORTED, "at random" },
     { "markov z 2", BW_ERROR_UNSUPPORTED, "Markov" },
     { "u(t)=int[.5]{1#u}", BW_ERROR_UNSUPPORTED, "Volterra" },
-    { "global 1 x-1 {x=0}", BW_ERROR_UNSUPPORTED, "events" },
+    { "global 1 x-1 {x=0}\n@ meth=discrete", BW_ERROR_UNSUPPORTED, "events in a map" },
+    { "global 1 x-1 {z=0}", BW_ERROR_VALUE, "neither" },
+    { "global 1 {x=0}", BW_ERROR_SYNTAX, "Expected" },
+    { "table f % 1 0 1 t", BW_ERROR_SYNTAX, "at least 2" },
     { "table f f.tab", BW_ERROR_UNSUPPORTED, "table" },
     { "0=x", BW_ERROR_UNSUPPORTED, "algebraic" },
     { "#include a.ode", BW_ERROR_UNSUPPORTED, "include" },
-    { "y=delay(x,x)", BW_ERROR_UNSUPPORTED, "delay that changes" },
+
     { "y=shift(x,t)", BW_ERROR_UNSUPPORTED, "index that changes" },
     { "y=shift(x,5)", BW_ERROR_VALUE, "past the variables" },
     { "par X=1", BW_ERROR_VALUE, "already defined" },
@@ -246,7 +249,7 @@ test_refusals (void)
     { "y=(x", BW_ERROR_SYNTAX, "ends early" },
     { "y[1..2]=[j", BW_ERROR_SYNTAX, "not closed" },
     { "y' -y", BW_ERROR_SYNTAX, "no “=”" },
-    { "glbl 1 x-1 {x=0}", BW_ERROR_UNSUPPORTED, "events" },
+    { "glbl 2 x-1 {x=0}", BW_ERROR_SYNTAX, "sign" },
     { "par a=nan", BW_ERROR_VALUE, "finite" },
     { "y[1..n]=1", BW_ERROR_SYNTAX, "not an index" },
     { "y[1..999999999]=1", BW_ERROR_LIMIT, "arrays" },

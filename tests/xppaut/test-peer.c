@@ -74,12 +74,13 @@ follows_xppaut (const char *name, const char *text, const BwXppautImport *import
   double duration = !bw_dynamics_is_continuous (model->dynamics) ? STEPS
                     : import->duration > 0                       ? fmin (import->duration, 4)
                                                                  : 4;
-  guint every = model->n_delays > 0 ? 1000 : 1;
+  const gboolean is_fixed = model->n_delays > 0 || model->has_events;
+  guint every = is_fixed ? 1000 : 1;
   g_autofree char *options = g_strdup_printf (
       "@ total=%s,dt=%s,nout=%u,trans=0,bound=1e30,tor_per=1e9,meth=%s,tol=1e-12,atol=1e-12,dtmin=1e-12",
       bw_number_exact (duration).text, bw_number_exact (duration / STEPS / every).text, every,
       !bw_dynamics_is_continuous (model->dynamics) ? "discrete"
-      : model->n_delays > 0                        ? "rungekutta"
+      : is_fixed                                   ? "rungekutta"
                                                    : "cvode");
   g_auto (GStrv) rows = run_xppaut (text, options);
   if (g_strv_length (rows) > STEPS + 1)
@@ -104,7 +105,7 @@ static void
 test_examples (void)
 {
   const char *folders[] = { EXAMPLES "/examples/ode", EXAMPLES "/html/odes" };
-  guint following = 0, refused = 0, different = 0;
+  guint following = 0, noisy = 0, refused = 0, different = 0;
   if (!has_xppaut ())
     return;
   for (guint f = 0; f < G_N_ELEMENTS (folders); f++)
@@ -120,17 +121,27 @@ test_examples (void)
           g_autoptr (BwXppautImport) import = bw_xppaut_import (text, name, &error);
           if (!import)
             g_test_message ("%s", error->message);
-          ++*(!import ? &refused : follows_xppaut (name, text, import, 0) ? &following : &different);
+          g_autoptr (BwModel) model = import ? bw_test_model (import->text) : NULL;
+
+          if (!model)
+            refused++;
+          else if (model->n_noises > 0)
+            noisy++;
+          else if (follows_xppaut (name, text, import, 0))
+            following++;
+          else
+            different++;
         }
     }
-  g_test_message ("%u follow XPPAUT, %u differ, %u are refused", following, different, refused);
+  g_test_message ("%u follow XPPAUT, %u have noise, %u differ, %u are refused", following, noisy, different,
+                  refused);
   if (following + different + refused == 0)
     {
       g_test_skip ("XPPAUT's examples are not installed");
       return;
     }
   g_assert_cmpuint (different, ==, 0);
-  g_assert_cmpuint (following, >=, 45);
+  g_assert_cmpuint (following + noisy, >=, 79);
 }
 
 static void
@@ -150,6 +161,101 @@ test_own_files (void)
 }
 
 static void
+test_events_and_tables (void)
+{
+  g_autofree char *folder = g_dir_make_tmp ("budworm-XXXXXX", NULL);
+  g_autofree char *origin = g_build_filename (folder, "own.ode", NULL);
+  g_autofree char *lines = g_build_filename (folder, "lines.tab", NULL),
+                  *steps = g_build_filename (folder, "steps.tab", NULL);
+  g_autofree char *from_files =
+      g_strdup_printf ("x'=f(t-1.5)-x\ny'=g(t-2.1)\ntable f %s\ntable g %s\n", lines, steps);
+  const struct
+  {
+    const char *text;
+    guint n_states;
+  } cases[] = {
+    { "x'=1\ny'=-y\ninit y=1\nglobal 1 x-.77 {x=y/9;y=y+f(1);x=x/2;out_put=1}\nf(a)=a+x\n", 2 },
+    { "x'=a\npar a=1\nglobal 1 {x-.73} {a=-2}\nglobal -1 {x+.21} {a=1.3;x=x+a/50}\n", 1 },
+    { "x'=-x\npar b=3\nglobal 0 t {x=b}\n", 1 },
+    { "x'=f(t)-f(x)\ntable f % 5 .5 3 a*sin(t)\npar a=2\n", 1 },
+    { "x'=-delay(x,1+x/3)\nx(0)=1\n@ delay=5\n", 1 },
+    { from_files, 2 },
+  };
+
+  g_assert_true (g_file_set_contents (origin, "", -1, NULL));
+  g_assert_true (g_file_set_contents (lines, "4 points\r\n-1\r\n2\r\n3\r\n-1\r\n.5\r\n2\r\n", -1, NULL));
+  g_assert_true (g_file_set_contents (steps, "i3\n0\n1\n1\n4\n2\n", -1, NULL));
+  for (guint i = 0; i < G_N_ELEMENTS (cases) && has_xppaut (); i++)
+    {
+      g_autoptr (GError) error = NULL;
+      g_autoptr (BwXppautImport) import = bw_xppaut_import (cases[i].text, origin, &error);
+
+      g_assert_no_error (error);
+      g_assert_true (follows_xppaut (cases[i].text, cases[i].text, import, cases[i].n_states));
+    }
+  g_remove (origin);
+  g_remove (lines);
+  g_remove (steps);
+  g_rmdir (folder);
+}
+
+static void
+add_moments (double value, guint count, double *moments)
+{
+  moments[0] += value / count;
+  moments[1] += value * value / count;
+}
+
+/* The mean and the mean square of x at the end, over XPPAUT's 400 copies of the equation and over our runs. */
+static void
+test_chance (void)
+{
+  const struct
+  {
+    const char *equation, *method;
+  } cases[] = {
+    { "x[1..400]'=.5*x[j]*w[j]\nwiener w[1..400]", "euler" },
+    { "x[1..400]'=.5*x[j]*w[j]\nwiener w[1..400]", "rungekutta" },
+    { "x[1..400]'=normal(-1,10)+ran(3)", "euler" },
+    { "x[1..400]'=ran(40)-20", "rungekutta" },
+    { "x[1..400]'=x[j]/2+ran(2)^2-normal(1,2)", "discrete" },
+  };
+
+  for (guint i = 0; i < G_N_ELEMENTS (cases) && has_xppaut (); i++)
+    {
+      g_autofree char *many = g_strdup_printf ("%s\ninit x[1..400]=1\n@ meth=%s,total=4,dt=%s,bound=1e9\n",
+                                               cases[i].equation, cases[i].method, i == 4 ? "1" : ".02");
+      g_autoptr (GString) one = g_string_new (many);
+      g_auto (GStrv) rows = run_xppaut (many, "");
+      char *at = rows[g_strv_length (rows) - 1];
+      double theirs[2] = { 0 };
+
+      g_string_replace (one, "400", "1", 0);
+
+      g_autoptr (BwXppautImport) import = bw_xppaut_import (one->str, "own.ode", NULL);
+      g_autoptr (BwSystem) system = bw_test_system (import->text, NULL);
+      double ours[2] = { 0 };
+
+      g_ascii_strtod (at, &at);
+      for (guint k = 0; k < 400; k++)
+        {
+          g_autoptr (BwTrajectory) run = bw_trajectory_compute (
+              system, &(BwRunOptions){ .duration = 4, .run = k, .noise = { .step = 0.02 } }, 0, 2, 1, NULL);
+          const double x = g_ascii_strtod (at, &at), end = run->values[1];
+
+          add_moments (i < 2 ? log (x) : x, 400, theirs);
+          add_moments (i < 2 ? log (end) : end, 400, ours);
+        }
+
+      const double spread = sqrt (ours[1] - ours[0] * ours[0]);
+
+      /* Four standard errors of each difference. */
+      g_assert_cmpfloat_with_epsilon (theirs[0], ours[0], 4 * spread * sqrt (2.0 / 400));
+      g_assert_cmpfloat_with_epsilon (sqrt (theirs[1] - theirs[0] * theirs[0]), spread, 4 * spread / sqrt (400));
+    }
+}
+
+static void
 test_export (void)
 {
   const char *models[] = {
@@ -162,6 +268,10 @@ test_export (void)
     "let b = c*f(v, T)\nlet c = 2^3^0.5 - -r\nlet f(p, r) = p*r^-1\nstate T = 1\nstate v = 1/3\n"
     "T' = -T^2*α + (v + 1 < 9)*min(r, v, sum) + !(v != 1 && R > 0 || t < -1)\n"
     "v' = -(v - b/9)/a_very_long_name2 + mod(r + 4, R)*a_very_long_name*ceil(α) + if(R > -3, log(T), 0)\n",
+    "param T = 0.5237\nlet s = u + v\nstate u = 1\nstate v = 2\nu' = -u\nv' = u\nevery T from 0: u = s, v = u\nat "
+    "1.2345: v = 0\n",
+    "let big = u > 1.5\nstate u = 1\nu' = u\nwhen big && !(t < 0.77): u = u/3\n",
+    "state u = 1\nu' = -u(t - 1 - u/3 + t/9)\n",
     "param a = 1\nlet w = 0.1*sin(t)\nstate u = 0.5 + w\nu' = u(t)*(1 - u(t - a - 0.5)) - 0.1*u(t - a/2)\n",
   };
   for (guint i = 0; i < G_N_ELEMENTS (models) && has_xppaut (); i++)
@@ -185,6 +295,8 @@ main (int argc, char **argv)
 {
   g_test_init (&argc, &argv, NULL);
   g_test_add_func ("/xppaut/peer/own-files", test_own_files);
+  g_test_add_func ("/xppaut/peer/events-and-tables", test_events_and_tables);
+  g_test_add_func ("/xppaut/peer/chance", test_chance);
   g_test_add_func ("/xppaut/peer/export", test_export);
   g_test_add_func ("/xppaut/peer/examples", test_examples);
   return g_test_run ();
