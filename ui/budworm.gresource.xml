@@ -62,7 +62,9 @@
     <file>style.css</file>
     <file>templates/delay.model</file>
     <file>templates/diffusion.model</file>
+    <file>templates/events.model</file>
     <file>templates/map.model</file>
+    <file>templates/noise.model</file>
     <file>templates/ode.model</file>
     <file alias="icons/scalable/apps/org.budworm.Budworm.svg">../data/desktop/icons/org.budworm.Budworm.svg</file>
   </gresource>

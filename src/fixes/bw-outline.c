@@ -112,6 +112,41 @@ read_expression (const GArray *line, gssize first, gssize end)
   return tokens;
 }
 
+static gboolean
+is_event (const GArray *line)
+{
+  const BwToken *keyword = bw_tokens_get (line, 0);
+
+  return (bw_token_is (keyword, "every") || bw_token_is (keyword, "at") || bw_token_is (keyword, "when"))
+         && find (line, ":") < line->len;
+}
+
+/* Its timing and each of its updates are expressions of their own. */
+static void
+add_event (BwOutline *outline, const GArray *line)
+{
+  const gssize colon = find (line, ":");
+  gssize first = 1;
+
+  for (gssize i = 1; i <= line->len; i++)
+    {
+      const BwToken *token = bw_tokens_get (line, i);
+
+      if (bw_token_is (token, "("))
+        i = MIN (bw_tokens_find_close (line, i), (gssize) line->len - 1);
+      else if (i > colon && bw_token_is (token, "="))
+        first = i + 1;
+      else if (i == line->len || i == colon || bw_token_is (token, i < colon ? "from" : ","))
+        {
+          const BwOutlineStatement part = { .start = bw_tokens_get (line, 0)->start,
+                                            .tokens = read_expression (line, first, i) };
+
+          g_array_append_val (outline->statements, part);
+          first = i + 1;
+        }
+    }
+}
+
 static void
 add_line (BwOutline *outline, const GArray *line)
 {
@@ -122,6 +157,16 @@ add_line (BwOutline *outline, const GArray *line)
                                    .is_constant = bw_token_is (keyword, "param") && name != NULL };
   gssize first = find (line, "=") + 1, end = line->len;
 
+  if (statement.state == NULL && is_event (line))
+    {
+      add_event (outline, line);
+      return;
+    }
+  if (bw_token_is (keyword, "noise") && name != NULL)
+    {
+      bw_outline_add_roles (outline, name, BW_NAME_DECLARED);
+      return;
+    }
   if (statement.state != NULL)
     {
       bw_outline_add_roles (outline, statement.state, BW_NAME_STATE);

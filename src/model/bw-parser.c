@@ -314,7 +314,7 @@ bw_parser_expression (BwParser *parser)
   const BwToken *next = &parser->lexer.token;
 
   if (next->kind == BW_TOKEN_NUMBER || bw_token_is (next, "(")
-      || (next->kind == BW_TOKEN_NAME && !bw_token_is (next, "in")))
+      || (next->kind == BW_TOKEN_NAME && !bw_token_is (next, "in") && !bw_token_is (next, "from")))
     bw_parser_fail (parser, _ ("an operator (a product needs “*”)"));
   return parser->error == NULL ? g_steal_pointer (&expr) : NULL;
 }

@@ -50,9 +50,9 @@ test_keys (void)
 }
 
 static void
-test_every_setting_has_a_row (void)
+note_rows (const char *model, GHashTable *is_shown)
 {
-  BwWindow *window = bw_desktop_open ("stage-diffusion");
+  BwWindow *window = bw_desktop_open (model);
   BwSession *session = bw_window_get_session (window);
 
   bw_session_set_n_panes (session, 1);
@@ -65,17 +65,37 @@ test_every_setting_has_a_row (void)
         for (const BwSettingSpec *spec = (*analysis)->specs; spec->key != NULL; spec++)
           {
             g_autofree char *path = g_strconcat ("own/", spec->key, "/label", NULL);
-            if (bw_find (path) == NULL)
-              g_test_fail_printf ("%s shows no %s", (*analysis)->name, spec->key);
+            char *name = g_strconcat ((*analysis)->name, " --", spec->key, NULL);
+
+            g_hash_table_replace (
+                is_shown, name,
+                GINT_TO_POINTER (bw_find (path) != NULL || g_hash_table_lookup (is_shown, name) != NULL));
           }
       }
   bw_desktop_close (window);
 }
 
+/* A row appears only where the model can use it, so several kinds of model are tried. */
+static void
+test_every_setting_has_a_row (void)
+{
+  static const char *const models[] = { "stage-diffusion", "seasonal-measles", "noise-tips-refuge" };
+  g_autoptr (GHashTable) is_shown = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
+  GHashTableIter settings;
+  gpointer name, value;
+
+  for (gsize i = 0; i < G_N_ELEMENTS (models); i++)
+    note_rows (models[i], is_shown);
+  g_hash_table_iter_init (&settings, is_shown);
+  while (g_hash_table_iter_next (&settings, &name, &value))
+    if (value == NULL)
+      g_test_fail_printf ("no model shows %s", (const char *) name);
+}
+
 static void
 test_templates (void)
 {
-  static const char *const kinds[] = { "ode", "delay", "map", "diffusion" };
+  static const char *const kinds[] = { "ode", "delay", "map", "diffusion", "events", "noise" };
   BwWindow *window = bw_desktop_open (NULL);
 
   for (gsize i = 0; i < G_N_ELEMENTS (kinds); i++)

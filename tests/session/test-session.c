@@ -111,7 +111,10 @@ test_default_panes (void)
     { "param r = 3 in [2, 4]\nstate u = 0.2\nnext u = r*u*(1 - u)", "orbits cobweb lyapunov simulate ", "r=2:4" },
     { "param r = 1\nparam T = 1 in [0, 3]\nstate u = 0.2\nu' = r*u*(1 - u(t - T))",
       "bifurcations phase-plane simulate period ", "T=0:3" },
-    { "state u = 0\nu' = sin(t) - u", "simulate period fan ", NULL },
+    { "state u = 0\nu' = sin(t) - u", "phase-plane simulate period fan ", NULL },
+    { "param p = 0.2 in [0, 1]\nstate u = 1\nu' = u*(1 - u)\nevery 1: u = p*u", "cycles orbits simulate period ",
+      "p=0:1" },
+    { "param s = 0.2\nnoise w\nstate u = 1\nu' = u*(1 - u + s*w)", "ensemble bifurcations simulate period ", NULL },
   };
 
   for (guint i = 0; i < G_N_ELEMENTS (cases); i++)

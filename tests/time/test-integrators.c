@@ -163,15 +163,16 @@ test_stops (void)
 }
 
 static void
-test_sliding_ends (void)
+test_sliding (void)
 {
   g_autoptr (BwSystem) system = bw_test_system ("state u = 1\nu' = 0.3 - sign(u)", NULL);
   g_autoptr (BwTrajectory) run =
       bw_trajectory_compute (system, &(BwRunOptions){ .duration = 100 }, 0, 101, 1, NULL);
 
-  g_assert_cmpint (run->end.status, !=, BW_STATUS_OK);
-  g_assert_cmpint (run->end.status, !=, BW_STATUS_DIVERGED);
-  g_assert_cmpfloat_with_epsilon (run->end.time, 1 / 0.7, 1e-3);
+  g_assert_cmpint (run->end.status, ==, BW_STATUS_OK);
+  g_assert_true (run->end.slid);
+  bw_assert_close (run->values[1], 0.3, 1e-9);
+  bw_assert_close (run->values[100], 0, 1e-9);
 }
 
 /* A harvest that starts at a threshold, and is more than the growth there. The stock reaches it at log 9. */
@@ -182,8 +183,8 @@ test_threshold_harvest (void)
   g_autoptr (BwTrajectory) run =
       bw_trajectory_compute (system, &(BwRunOptions){ .duration = 100 }, 0, 101, 1, NULL);
 
-  g_assert_true (run->end.status == BW_STATUS_STEP_TOO_SMALL || run->end.status == BW_STATUS_STEP_LIMIT);
-  g_assert_cmpfloat (run->end.time, >, log (9) * (1 - 1e-6));
+  g_assert_cmpint (run->end.status, ==, BW_STATUS_OK);
+  bw_assert_close (run->values[100], 0.5, 1e-9);
   bw_assert_close (run->values[2], 1 / (1 + 9 * exp (-2)), 1e-7);
 }
 
@@ -234,7 +235,7 @@ main (int argc, char **argv)
     }
   g_test_add_func ("/order/space", test_spectral_in_space);
   g_test_add_func ("/run/stops", test_stops);
-  g_test_add_func ("/run/sliding", test_sliding_ends);
+  g_test_add_func ("/run/sliding", test_sliding);
   g_test_add_func ("/run/threshold-harvest", test_threshold_harvest);
   g_test_add_func ("/run/bounded-history", test_history_is_bounded);
   g_test_add_func ("/run/front", test_rounding_ahead_of_a_front);

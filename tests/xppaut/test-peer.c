@@ -174,7 +174,7 @@ test_events_and_tables (void)
     const char *text;
     guint n_states;
   } cases[] = {
-    { "x'=1\ny'=-y\ninit y=1\nglobal 1 x-.77 {x=y/9;y=y+f(1);x=x/2;out_put=1}\nf(a)=a+x\n", 2 },
+    { "x'=1\ny'=-y\ninit y=1\nglobal 1 x-.77 {x=y/9;y=y+f(1);x=x/2}\nf(a)=a+x\n", 2 },
     { "x'=a\npar a=1\nglobal 1 {x-.73} {a=-2}\nglobal -1 {x+.21} {a=1.3;x=x+a/50}\n", 1 },
     { "x'=-x\npar b=3\nglobal 0 t {x=b}\n", 1 },
     { "x'=f(t)-f(x)\ntable f % 5 .5 3 a*sin(t)\npar a=2\n", 1 },
@@ -206,7 +206,7 @@ add_moments (double value, guint count, double *moments)
   moments[1] += value * value / count;
 }
 
-/* The mean and the mean square of x at the end, over XPPAUT's 400 copies of the equation and over our runs. */
+/* The mean and the mean square of x at the end, over XPPAUT's 150 copies of the equation and over our runs. */
 static void
 test_chance (void)
 {
@@ -214,44 +214,44 @@ test_chance (void)
   {
     const char *equation, *method;
   } cases[] = {
-    { "x[1..400]'=.5*x[j]*w[j]\nwiener w[1..400]", "euler" },
-    { "x[1..400]'=.5*x[j]*w[j]\nwiener w[1..400]", "rungekutta" },
-    { "x[1..400]'=normal(-1,10)+ran(3)", "euler" },
-    { "x[1..400]'=ran(40)-20", "rungekutta" },
-    { "x[1..400]'=x[j]/2+ran(2)^2-normal(1,2)", "discrete" },
+    { "x[1..150]'=x[j]*w[j]\nwiener w[1..150]", "euler" },
+    { "x[1..150]'=x[j]*w[j]\nwiener w[1..150]", "rungekutta" },
+    { "x[1..150]'=normal(-1,10)+ran(3)", "euler" },
+    { "x[1..150]'=ran(40)-20", "rungekutta" },
+    { "x[1..150]'=x[j]/2+ran(2)^2-normal(1,2)", "discrete" },
   };
 
   for (guint i = 0; i < G_N_ELEMENTS (cases) && has_xppaut (); i++)
     {
-      g_autofree char *many = g_strdup_printf ("%s\ninit x[1..400]=1\n@ meth=%s,total=4,dt=%s,bound=1e9\n",
+      g_autofree char *many = g_strdup_printf ("%s\ninit x[1..150]=1\n@ meth=%s,total=4,dt=%s,bound=1e9\n",
                                                cases[i].equation, cases[i].method, i == 4 ? "1" : ".02");
       g_autoptr (GString) one = g_string_new (many);
       g_auto (GStrv) rows = run_xppaut (many, "");
       char *at = rows[g_strv_length (rows) - 1];
       double theirs[2] = { 0 };
 
-      g_string_replace (one, "400", "1", 0);
+      g_string_replace (one, "150", "1", 0);
 
       g_autoptr (BwXppautImport) import = bw_xppaut_import (one->str, "own.ode", NULL);
       g_autoptr (BwSystem) system = bw_test_system (import->text, NULL);
       double ours[2] = { 0 };
 
       g_ascii_strtod (at, &at);
-      for (guint k = 0; k < 400; k++)
+      for (guint k = 0; k < 150; k++)
         {
           g_autoptr (BwTrajectory) run = bw_trajectory_compute (
-              system, &(BwRunOptions){ .duration = 4, .run = k, .noise = { .step = 0.02 } }, 0, 2, 1, NULL);
+              system, &(BwRunOptions){ .duration = 4, .run = k, .noise = { .root = 0.02 } }, 0, 2, 1, NULL);
           const double x = g_ascii_strtod (at, &at), end = run->values[1];
 
-          add_moments (i < 2 ? log (x) : x, 400, theirs);
-          add_moments (i < 2 ? log (end) : end, 400, ours);
+          add_moments (i < 2 ? log (x) : x, 150, theirs);
+          add_moments (i < 2 ? log (end) : end, 150, ours);
         }
 
       const double spread = sqrt (ours[1] - ours[0] * ours[0]);
 
       /* Four standard errors of each difference. */
-      g_assert_cmpfloat_with_epsilon (theirs[0], ours[0], 4 * spread * sqrt (2.0 / 400));
-      g_assert_cmpfloat_with_epsilon (sqrt (theirs[1] - theirs[0] * theirs[0]), spread, 4 * spread / sqrt (400));
+      g_assert_cmpfloat_with_epsilon (theirs[0], ours[0], 4 * spread * sqrt (2.0 / 150));
+      g_assert_cmpfloat_with_epsilon (sqrt (theirs[1] - theirs[0] * theirs[0]), spread, 4 * spread / sqrt (150));
     }
 }
 

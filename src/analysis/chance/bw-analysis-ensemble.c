@@ -14,21 +14,24 @@
 /* Of runs times steps: some minutes' work. */
 #define MOST_WORK 1e11
 
-/* Without a duration, the wait is lengthened fourfold up to so many times, until all of some trial runs are over. The
- * slowest of the real ones takes longer, by about the second factor. */
+/* Without a duration, the wait is lengthened fourfold up to so many times, until all of some trial runs are over.
+ * The slowest of the real ones takes longer, by about the second factor. */
 #define MOST_LENGTHENINGS 5
 #define SLOWEST_WAIT 2
 
-static const BwChoice views[] = {
-  { "bands", N_ ("Median and bands") }, { "distribution", N_ ("Distribution") }, { "wait", N_ ("Waiting time") }, { NULL }
-};
+static const BwChoice views[] = { { "bands", N_ ("Median and bands") },
+                                  { "distribution", N_ ("Distribution") },
+                                  { "wait", N_ ("Waiting time") },
+                                  { NULL } };
 
 static const BwSettingSpec specs[] = {
   { "view", BW_SETTING_CHOICE, N_ ("View"), N_ ("What to plot of the runs"), .choices = views },
   BW_SPEC_STATE,
   { "runs", BW_SETTING_INTEGER, N_ ("Runs"), N_ ("The number of runs"), 2, 10000000 },
-  { "until", BW_SETTING_TEXT, N_ ("Wait until"), N_ ("A condition, such as u > 5, whose first time is noted in each run") },
-  { "at", BW_SETTING_NUMBER, N_ ("Distribution at"), N_ ("The time of the distribution; by default the end"), 0, 1e100 },
+  { "until", BW_SETTING_TEXT, N_ ("Wait until"),
+    N_ ("A condition, such as u > 5, whose first time is noted in each run") },
+  { "at", BW_SETTING_NUMBER, N_ ("Distribution at"), N_ ("The time of the distribution; by default the end"), 0,
+    1e100 },
   BW_SPEC_VARY,
   BW_SPEC_STEPS (1000, "12"),
   BW_SPEC_TIME,
@@ -40,7 +43,8 @@ static const BwSettingSpec specs[] = {
 static gboolean
 applies (const BwModel *model, GError **error)
 {
-  return bw_require (model->n_noises > 0 || model->uses_random, _ ("This view needs a model with noise, or with random() in an initial value"), error);
+  return bw_require (model->n_noises > 0 || model->uses_random,
+                     _ ("This view needs a model with noise, or with random() in an initial value"), error);
 }
 
 static void
@@ -48,15 +52,22 @@ defaults (BwSettings *settings, BwSystem *system)
 {
   const gboolean is_spatial = bw_system_get_model (system)->space->has_domain;
 
-  bw_settings_default_index (settings, "view", bw_settings_has (settings, "until") ? BW_ENSEMBLE_WAIT : bw_settings_has (settings, "at") ? BW_ENSEMBLE_DISTRIBUTION : BW_ENSEMBLE_BANDS);
-  bw_settings_default_number (settings, "runs", is_spatial ? SPATIAL_RUNS : bw_settings_has (settings, "vary") ? SWEPT_RUNS : DEFAULT_RUNS);
+  bw_settings_default_index (settings, "view",
+                             bw_settings_has (settings, "until") ? BW_ENSEMBLE_WAIT
+                             : bw_settings_has (settings, "at")  ? BW_ENSEMBLE_DISTRIBUTION
+                                                                 : BW_ENSEMBLE_BANDS);
+  bw_settings_default_number (settings, "runs",
+                              is_spatial                           ? SPATIAL_RUNS
+                              : bw_settings_has (settings, "vary") ? SWEPT_RUNS
+                                                                   : DEFAULT_RUNS);
   bw_settings_default_number (settings, "samples", 201);
 }
 
 static BwAnalysisFlags
 get_flags (const BwSettings *settings)
 {
-  return bw_settings_get_analysis (settings)->flags | (bw_settings_has (settings, "vary") ? BW_ANALYSIS_IGNORES_SWEPT : 0);
+  return bw_settings_get_analysis (settings)->flags
+         | (bw_settings_has (settings, "vary") ? BW_ANALYSIS_IGNORES_SWEPT : 0);
 }
 
 static guint
@@ -71,11 +82,13 @@ static BwPathsPlan
 new_plan (const BwInput *input, const BwSystem *system, double duration, guint n_samples, const BwJob *job)
 {
   const double tick = input->model->dynamics->tick;
-  BwPathsPlan plan = { .run = { .duration = duration, .grid = (guint) bw_settings_get_integer (input->settings, "grid") },
+  BwPathsPlan plan = { .run = { .duration = duration,
+                                .grid = (guint) bw_settings_get_integer (input->settings, "grid") },
                        .n_samples = tick > 0 ? (guint) fmin (n_samples, duration / tick + 1) : n_samples };
   gboolean is_fine;
-  const double step = bw_settings_has (input->settings, "noise-step") ? bw_settings_get_number (input->settings, "noise-step")
-                                                                     : bw_noise_choose_step (system, duration, &is_fine, job);
+  const double step = bw_settings_has (input->settings, "noise-step")
+                          ? bw_settings_get_number (input->settings, "noise-step")
+                          : bw_noise_choose_step (system, duration, &is_fine, job);
 
   plan.run.noise = bw_noise_steps_for_plan (input->model, &plan, step);
   return plan;
@@ -114,7 +127,8 @@ check_work (const BwInput *input, const BwPathsPlan *plan, guint n_runs, GError 
 
   if (work <= MOST_WORK)
     return bw_time_view_check_size ((double) n_runs * plan->n_samples * input->model->n_listed, error);
-  g_set_error (error, BW_ERROR, BW_ERROR_LIMIT, _ ("The runs would take %s steps, and the limit is %s: ask for fewer or shorter runs"),
+  g_set_error (error, BW_ERROR, BW_ERROR_LIMIT,
+               _ ("The runs would take %s steps, and the limit is %s: ask for fewer or shorter runs"),
                bw_number_rounded (work, 2).text, bw_number_rounded (MOST_WORK, 2).text);
   return FALSE;
 }
@@ -124,13 +138,17 @@ check_bias (const BwInput *input, const BwSystem *system, BwPathsPlan *plan, con
 {
   if ((input->wants & BW_WANT_DRAFT) != 0)
     return (BwBias){ .is_small = TRUE, .passage = NAN, .largest = NAN };
-  return bw_noise_check_bias (system, plan, count_runs (input), !bw_settings_has (input->settings, "noise-step"), job);
+  return bw_noise_check_bias (system, plan, count_runs (input), !bw_settings_has (input->settings, "noise-step"),
+                              job);
 }
 
 static BwOutcome
 outcome_of (const BwPaths *paths, BwBias bias)
 {
-  BwOutcome outcome = { .n_runs = paths->n_runs, .wait = bw_summarise (paths->passages, paths->n_runs), .step = bw_noise_step (paths->plan.run.noise), .bias = bias };
+  BwOutcome outcome = { .n_runs = paths->n_runs,
+                        .wait = bw_summarise (paths->passages, paths->n_runs),
+                        .step = bw_noise_step (paths->plan.run.noise),
+                        .bias = bias };
 
   for (guint run = 0; run < paths->n_runs; run++)
     if (paths->ends[run].status != BW_STATUS_OK && outcome.n_failed++ == 0)
@@ -142,7 +160,8 @@ static void
 add_row (BwEnsembleStudy *study, double place, const BwPaths *paths, guint sample)
 {
   for (guint state = 0; state < paths->n_states; state++)
-    study->summaries[(gsize) study->n_rows * paths->n_states + state] = bw_summarise (bw_paths_row (paths, sample, state), paths->plan.stops ? 0 : paths->n_runs);
+    study->summaries[(gsize) study->n_rows * paths->n_states + state] =
+        bw_summarise (bw_paths_row (paths, sample, state), paths->plan.stops ? 0 : paths->n_runs);
   study->places[study->n_rows++] = place;
 }
 
@@ -227,10 +246,10 @@ choose_duration (const BwEnsembleStudy *study, BwSystem *system, const BwJob *jo
 {
   const BwInput *input = study->input;
   g_autoptr (BwSystem) plain = bw_input_new_system (input);
-  const double duration = bw_time_view_options (input).duration;
+  const double tick = input->model->dynamics->tick, asked = bw_settings_get_number (input->settings, "time");
 
-  if (duration > 0)
-    return duration;
+  if (asked > 0)
+    return fmax (bw_dynamics_nearest_time (input->model->dynamics, asked), tick);
   if (study->is_sweep)
     {
       const BwSweep sweep = bw_settings_get_sweep (input->settings, "vary");
@@ -248,7 +267,8 @@ static BwResult *
 run (const BwInput *input, const BwJob *job, GError **error)
 {
   const gboolean is_sweep = bw_settings_has (input->settings, "vary");
-  const guint count = is_sweep ? bw_time_view_steps (input, 4) : (guint) bw_settings_get_integer (input->settings, "samples");
+  const guint count =
+      is_sweep ? bw_time_view_steps (input, 4) : (guint) bw_settings_get_integer (input->settings, "samples");
   const char *until = bw_settings_get_text (input->settings, "until");
   g_autoptr (BwSystem) plain = bw_input_new_system (input);
   g_autoptr (BwSystem) system = bw_ensemble_new_system (plain, until, error);
@@ -265,7 +285,12 @@ run (const BwInput *input, const BwJob *job, GError **error)
   g_autofree BwSummary *summaries = g_new (BwSummary, (gsize) count * input->model->n_listed);
   g_autofree BwOutcome *outcomes = g_new0 (BwOutcome, is_sweep ? count : 1);
   g_autoptr (BwPaths) paths = NULL;
-  BwEnsembleStudy study = { .input = input, .until = until, .places = places, .summaries = summaries, .is_sweep = is_sweep, .outcomes = outcomes };
+  BwEnsembleStudy study = { .input = input,
+                            .until = until,
+                            .places = places,
+                            .summaries = summaries,
+                            .is_sweep = is_sweep,
+                            .outcomes = outcomes };
 
   study.duration = choose_duration (&study, system, job);
   if (!is_sweep)
@@ -285,9 +310,10 @@ run (const BwInput *input, const BwJob *job, GError **error)
 const BwAnalysis bw_analysis_ensemble = {
   .name = "ensemble",
   .title = N_ ("Ensemble of runs"),
-  .help = N_ ("Many runs of a model with noise: their median with bands that hold 50% and 95% of them, or their "
-              "distribution at one time. Give a condition, such as u > 5, to see how long the wait for it is, and a "
-              "sweep to see that against a parameter."),
+  .help =
+      N_ ("Many runs of a model with noise: their median with bands that hold 50% and 95% of them, or their "
+          "distribution at one time. Give a condition, such as u > 5, to see how long the wait for it is, and a "
+          "sweep to see that against a parameter."),
   .specs = specs,
   .flags = BW_ANALYSIS_HAS_DRAFT | BW_ANALYSIS_OPTIONAL_SWEEP | BW_ANALYSIS_USES_NOISE,
   .applies = applies,

@@ -46,19 +46,25 @@ is_state (const BwFormula *formula, const char *name)
 }
 
 static gboolean
-has_name_e (const BwFormula *formula)
+has_name (const BwFormula *formula, const char *name)
 {
   for (guint i = 0; i < formula->model->statements->len; i++)
-    if (g_strcmp0 (((const BwStatement *) formula->model->statements->pdata[i])->name, "e") == 0)
+    if (g_strcmp0 (((const BwStatement *) formula->model->statements->pdata[i])->name, name) == 0)
       return TRUE;
-  return formula->arguments != NULL && g_strv_contains (formula->arguments, "e");
+  return formula->arguments != NULL && g_strv_contains (formula->arguments, name);
+}
+
+static gboolean
+is_kernel (const BwFormula *formula, const BwExpr *expr)
+{
+  return (is_call (expr, "memory", 3) || is_call (expr, "window", 3)) && !has_name (formula, expr->name);
 }
 
 static gboolean
 is_power_of_e (const BwFormula *formula, const BwExpr *expr)
 {
   return is_call (expr, "exp", 1) && !formula->in_script && expr->operands[0]->height <= MAX_EXPONENT_HEIGHT
-         && !has_name_e (formula);
+         && !has_name (formula, "e");
 }
 
 /* The digits of @value without its sign, with a power of ten rather than a long run of zeros. */
@@ -87,6 +93,8 @@ level_of (const BwFormula *formula, const BwExpr *expr)
                                                                 : LEVEL_ATOM;
   if (is_call (expr, "if", 3))
     return LEVEL_COMPARISON;
+  if (is_kernel (formula, expr))
+    return LEVEL_SUM;
   if (is_power_of_e (formula, expr) || is_call (expr, "laplacian", 1) || is_call (expr, "sqrt", 1))
     return LEVEL_POWER;
   if (expr->kind != BW_EXPR_OPERATOR)
@@ -388,12 +396,33 @@ add_name (const BwFormula *formula, const char *name)
   bw_formula_add_text (formula, symbol, TRUE);
 }
 
+/* memory (u, m, k) is the convolution Γ_{m,k} ∗ u with a gamma density, and a window one with a uniform density. */
+static void
+add_kernel (const BwFormula *formula, const BwExpr *expr)
+{
+  const gboolean is_window = g_str_equal (expr->name, "window");
+  BwBox *sign = bw_box_new_text (formula->painter, is_window ? "U" : "Γ", formula->size, FALSE);
+  BwBox *first = set_apart (formula, expr->operands[1], TRUE),
+        *second = set_apart (formula, expr->operands[2], TRUE);
+  const double drop = 0.25 * formula->size * formula->painter->em;
+
+  bw_box_place (sign, first, sign->width, drop);
+  bw_box_place (sign, bw_box_new_text (formula->painter, ",", formula->size * SCRIPT_SIZE, FALSE), sign->width,
+                drop);
+  bw_box_place (sign, second, sign->width, drop);
+  g_ptr_array_add (formula->row, sign);
+  bw_formula_add_sign (formula, "∗", 0);
+  add_operand (formula, expr->operands[0], LEVEL_POWER);
+}
+
 static void
 add_call (const BwFormula *formula, const BwExpr *expr)
 {
   const BwExpr *const *operands = (const BwExpr *const *) expr->operands;
   if (is_call (expr, "if", 3))
     add_cases (formula, expr);
+  else if (is_kernel (formula, expr))
+    add_kernel (formula, expr);
   else if (is_call (expr, "abs", 1))
     add_fenced (formula, operands, 1, TRUE);
   else if (is_call (expr, "sqrt", 1))

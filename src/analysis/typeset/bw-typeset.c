@@ -118,6 +118,53 @@ add_domain (const BwFormula *formula, const BwStatement *statement)
   bw_formula_add_text (formula, _ (formula->model->space->description), FALSE);
 }
 
+/* Translators: these begin a line among the typeset equations, as in "every T: u ← u/2". */
+static const char *
+keyword_of (BwStatementKind kind)
+{
+  return kind == BW_STATEMENT_EVERY  ? _ ("every")
+         : kind == BW_STATEMENT_AT   ? _ ("at")
+         : kind == BW_STATEMENT_WHEN ? _ ("when")
+                                     : _ ("season");
+}
+
+static void
+add_timing (const BwFormula *formula, const BwStatement *statement)
+{
+  bw_formula_add_text (formula, keyword_of (statement->kind), FALSE);
+  bw_formula_add_sign (formula, "", 0);
+  bw_formula_add (formula, statement->value);
+  if (statement->from != NULL)
+    {
+      /* Translators: as in "every T from 5". */
+      bw_formula_add_sign (formula, _ ("from"), 0);
+      bw_formula_add (formula, statement->from);
+    }
+  for (guint k = 0; statement->updates != NULL && k < statement->updates->len; k++)
+    {
+      const BwUpdate *update = &g_array_index (statement->updates, BwUpdate, k);
+
+      bw_formula_add_text (formula, k == 0 ? ":" : ",", FALSE);
+      bw_formula_add_sign (formula, "", 1);
+      bw_formula_add (formula, &(BwExpr){ .kind = BW_EXPR_NAME, .name = update->name });
+      bw_formula_add_sign (formula, "←", 0);
+      bw_formula_add (formula, update->value);
+    }
+}
+
+static void
+add_noise (const BwFormula *formula, const BwStatement *statement)
+{
+  bw_formula_add (formula, &(BwExpr){ .kind = BW_EXPR_NAME, .name = statement->name });
+  bw_formula_add_text (formula, ":", FALSE);
+  bw_formula_add_sign (formula, "", 0);
+  bw_formula_add_text (formula,
+                       !bw_dynamics_is_continuous (formula->model->dynamics) ? _ ("a standard normal draw")
+                       : statement->is_stratonovich                          ? _ ("white noise (Stratonovich)")
+                                                                             : _ ("white noise (Itô)"),
+                       FALSE);
+}
+
 static void
 add_statement (Page *page, const BwStatement *statement)
 {
@@ -126,6 +173,10 @@ add_statement (Page *page, const BwStatement *statement)
                         .arguments = (const char *const *) statement->arguments };
   if (statement->kind == BW_STATEMENT_DOMAIN)
     add_domain (&formula, statement);
+  else if (statement->kind == BW_STATEMENT_NOISE)
+    add_noise (&formula, statement);
+  else if (statement->name == NULL)
+    add_timing (&formula, statement);
   else
     {
       add_left_side (&formula, statement);
@@ -146,11 +197,24 @@ add_omission (Page *page, guint count)
   add_lines (page, row);
 }
 
+static guint
+count_statement (const BwStatement *statement)
+{
+  const BwExpr *first = statement->kind == BW_STATEMENT_DOMAIN ? statement->hi : statement->value;
+  guint count =
+      3 + (first != NULL ? count_nodes (first) : 0) + (statement->from != NULL ? count_nodes (statement->from) : 0);
+
+  for (guint k = 0; statement->updates != NULL && k < statement->updates->len; k++)
+    count += 2 + count_nodes (g_array_index (statement->updates, BwUpdate, k).value);
+  return count;
+}
+
 static void
 add_model (Page *page)
 {
-  static const BwStatementKind order[] = { BW_STATEMENT_RATE, BW_STATEMENT_NEXT, BW_STATEMENT_DOMAIN,
-                                           BW_STATEMENT_LET };
+  static const BwStatementKind order[] = { BW_STATEMENT_RATE,  BW_STATEMENT_NEXT,   BW_STATEMENT_EVERY,
+                                           BW_STATEMENT_AT,    BW_STATEMENT_WHEN,   BW_STATEMENT_DOMAIN,
+                                           BW_STATEMENT_NOISE, BW_STATEMENT_SEASON, BW_STATEMENT_LET };
   guint budget = MAX_NODES, omitted = 0;
   for (guint k = 0; k < G_N_ELEMENTS (order); k++)
     for (guint i = 0; i < page->model->statements->len; i++)
@@ -158,7 +222,7 @@ add_model (Page *page)
         const BwStatement *statement = page->model->statements->pdata[i];
         if (statement->kind != order[k])
           continue;
-        guint nodes = 3 + count_nodes (statement->kind == BW_STATEMENT_DOMAIN ? statement->hi : statement->value);
+        guint nodes = count_statement (statement);
         if (nodes > budget)
           {
             omitted++;

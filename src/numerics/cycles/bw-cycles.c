@@ -181,8 +181,9 @@ runs_backwards (const BwCycleBranch *branch)
   return branch->origin == BW_CYCLE_ORIGIN_SIMULATION && order[branch->ends[0]] > order[branch->ends[1]];
 }
 
+/* The starting points at the branch's ends need no following. */
 static void
-keep (Search *search, BwCycleBranch *branch)
+join_ends (Search *search, BwCycleBranch *branch)
 {
   for (guint end = branch->origin == BW_CYCLE_ORIGIN_SIMULATION ? 0 : 1; end < 2 && !branch->closed; end++)
     {
@@ -197,10 +198,25 @@ keep (Search *search, BwCycleBranch *branch)
       last->period = bw_cycle_period (reached->start.cycle);
       bw_cycle_extremes (reached->start.cycle, last->min, last->max);
     }
+}
+
+static void
+keep (Search *search, BwCycleBranch *branch)
+{
+  join_ends (search, branch);
   if (runs_backwards (branch))
     bw_cycle_branch_reverse (branch);
   g_ptr_array_add (search->result->branches, branch);
   add_offshoots (search, branch);
+
+  /* A run may have found an offshoot before the branch that it grows from. */
+  for (guint i = 0; i + 1 < search->result->branches->len; i++)
+    {
+      BwCycleBranch *earlier = g_ptr_array_index (search->result->branches, i);
+
+      if (earlier->origin == BW_CYCLE_ORIGIN_SIMULATION)
+        join_ends (search, earlier);
+    }
 }
 
 static void

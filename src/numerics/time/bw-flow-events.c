@@ -10,6 +10,10 @@
 #define BRIEF_WAIT 1e-6
 #define BRIEF_IN_RUN 1e-9
 
+/* A population that has fallen out of the range of doubles should be back once it has grown by this factor, which
+ * no one season gives. */
+#define COMEBACK 1e20
+
 typedef struct
 {
   guint64 count;  /* of its turns so far */
@@ -29,6 +33,8 @@ typedef struct
   double *direction, *velocities; /* as the arguments */
   double *after, *rate;           /* by state */
   double *shifts;                 /* by copy: how much later the event comes along that tangent */
+  double *gains;                  /* by state: the logarithm of its growth since it vanished, or NaN */
+  double before;                  /* the time of the last pause */
 } Events;
 
 static double
@@ -157,12 +163,31 @@ draw_noises (const Events *self, BwFlow *flow, guint e)
         bw_system_get_seed (flow->system), flow->options.run, k, e, self->events[e].count);
 }
 
+/* Events may cut a population down faster than it grows, so its rate alone does not tell whether it comes back.
+ * @event is −1 for the step just made. */
+static void
+follow_vanished (Events *self, BwFlow *flow, int event)
+{
+  for (guint i = 0; i < flow->n_states && flow->grid == NULL && !flow->end.underflow; i++)
+    if (!isnan (self->gains[i]))
+      {
+        const double each = bw_run_when_rare (flow->system, event, flow->t, flow->y, i);
+
+        self->gains[i] += event < 0 ? each * (flow->t - self->before) : log (fabs (each));
+        flow->end.underflow = self->gains[i] > log (COMEBACK);
+      }
+    else if (flow->proportional[i] && flow->y[i] != 0 && fabs (flow->y[i]) < BW_VANISHED)
+      self->gains[i] = 0;
+  self->before = flow->t;
+}
+
 static void
 fire (Events *self, BwFlow *flow, guint e, gboolean is_located)
 {
   const gboolean shifts = is_located && flow->n_copies > 1;
   const guint edge = flow->grid != NULL && flow->model->space->mirror < 0;
 
+  follow_vanished (self, flow, (int) e);
   memset (self->shifts, 0, flow->n_copies * sizeof (double));
   if (shifts)
     find_shifts (self, flow, bw_model_event (self->model, e));
@@ -235,6 +260,7 @@ act (BwInterlude *interlude, BwFlow *flow)
 {
   Events *self = (Events *) interlude;
 
+  follow_vanished (self, flow, -1);
   hear_echoes (self, flow);
   if (self->has_triggers)
     fire_triggered (self, flow);
@@ -262,6 +288,7 @@ free_events (BwInterlude *interlude)
   g_free (self->after);
   g_free (self->rate);
   g_free (self->shifts);
+  g_free (self->gains);
   g_free (self);
 }
 
@@ -285,7 +312,10 @@ bw_interlude_new_events (BwFlow *flow)
                     .velocities = g_new0 (double, bw_system_n_arguments (flow->system)),
                     .after = g_new (double, flow->n_states),
                     .rate = g_new (double, flow->n_states),
-                    .shifts = g_new0 (double, flow->n_copies) };
+                    .shifts = g_new0 (double, flow->n_copies),
+                    .gains = g_new (double, flow->n_states) };
+  for (guint i = 0; i < flow->n_states; i++)
+    self->gains[i] = NAN;
   if (self->has_triggers)
     read_levels (self, flow, BW_SIDE_AFTER);
   for (guint e = 0; e < model->events->len; e++)

@@ -139,7 +139,8 @@ advance (BwFlow *flow, BwObserver *observer, BwTangents *tangents, gboolean may_
         bw_tangents_follow (tangents);
       if (flow->grid != NULL && !flow->end.faint && flow->steps % 8 == 0)
         check_faint (flow);
-      if (flow->grid == NULL && !flow->end.underflow && flow->steps % (16 + flow->n_states) == 0)
+      if (flow->grid == NULL && !flow->model->has_events && !flow->end.underflow
+          && flow->steps % (16 + flow->n_states) == 0)
         check_underflow (flow);
 
       if (flow->grid != NULL && flow->t > SMOOTHING * duration && (flow->steps % 8 == 0 || flow->t >= duration))

@@ -52,8 +52,8 @@ bw_run_end_describe (const BwRunEnd *end, const BwModel *model)
     }
 }
 
-gboolean
-bw_run_would_regrow (BwSystem *system, double t, const double *state, guint i)
+double
+bw_run_when_rare (BwSystem *system, int event, double t, const double *state, guint i)
 {
   const BwModel *model = bw_system_get_model (system);
   const double few = sqrt (BW_VANISHED);
@@ -63,8 +63,17 @@ bw_run_would_regrow (BwSystem *system, double t, const double *state, guint i)
   rate[i] = few;
   bw_system_repeat_state (system, rate, arguments);
   bw_system_set_place (system, t, 0);
-  bw_system_rate (system, arguments, rate);
-  return fabs (rate[i]) > model->dynamics->still_root * few && rate[i] > 0;
+  if (event < 0)
+    bw_system_rate (system, arguments, rate);
+  else
+    bw_system_evaluate (system, BW_FORMULAS_JUMPS + event, arguments, rate);
+  return rate[i] / few;
+}
+
+gboolean
+bw_run_would_regrow (BwSystem *system, double t, const double *state, guint i)
+{
+  return bw_run_when_rare (system, -1, t, state, i) > bw_system_get_model (system)->dynamics->still_root;
 }
 
 static BwSystem *

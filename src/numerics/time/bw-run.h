@@ -81,5 +81,9 @@ BwSystem *bw_run_new_system (const BwSystem *system, const BwRunOptions *options
  */
 gboolean *bw_run_find_nonnegative (const BwSystem *system);
 
+/* What a head of the population @i gives when it is rare: its rate, or unless @event is −1 what that leaves of it.
+ */
+double bw_run_when_rare (BwSystem *system, int event, double t, const double *state, guint i);
+
 /* Whether state @i, a population that has fallen below BW_VANISHED, would grow at the time @t if it had not. */
 gboolean bw_run_would_regrow (BwSystem *system, double t, const double *state, guint i);
