@@ -354,6 +354,12 @@ note_uses (BwModel *model)
       model->uses_time_test |= info->op == BW_OP_EQUAL && bw_dynamics_is_continuous (model->dynamics)
                                && bw_season_is_clock (model->graph, info);
     }
+  for (guint list = BW_FORMULAS_JUMPS; list < model->formulas->len; list++)
+    for (guint i = 0; i < model->n_states; i++)
+      model->uses_position |=
+          (bw_graph_node (model->graph, g_array_index (bw_model_formulas (model, list), BwNode, i))->uses
+           & BW_USES_POSITION)
+          != 0;
   model->uses_random = starts_at_random (model);
 }
 

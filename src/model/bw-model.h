@@ -103,7 +103,7 @@ struct _BwModel
   char *time_unit;
 
   gboolean uses_time;     /* a rate has t outside a delay */
-  gboolean uses_position; /* a rate has x */
+  gboolean uses_position; /* a rate or an event has x */
   gboolean uses_state_in_delay;
   gboolean uses_time_test; /* a rate tests t for equality, which a flow never sees */
   gboolean has_events;     /* also where they are part of a map's rates */

@@ -10,6 +10,14 @@
 #define THOROUGH_ROUNDS 5
 
 static const char *const singular[][2] = {
+  { "events", "param a = 1 in [0, 2]\nparam b = 1 in [0, 2]\nstate u = 1\nu' = u*(1 - u) - if(u > b/2, 1, "
+              "0)\nevery a: u = u/2\nwhen u < b/9: u = b" },
+  { "pulses", "param a = 1 in [0, 2]\nparam b = 1 in [0, 2]\nstate u = 1\nstate v = 1\nu' = u*(1 - v)\nv' = u - "
+              "v\nevery a: u = b*u" },
+  { "noise",
+    "param a = 1 in [0, 2]\nparam b = 1 in [0, 2]\nnoise w\nstate u = 1\nu' = u*(1 - u(t - a)) + b*u*w/4" },
+  { "kernels", "param a = 1 in [0, 2]\nparam b = 1 in [0, 2]\nstate u = 0.5\nu' = u*(2 - memory(u, a, 2) - "
+               "window(u, b/2, 1))" },
   { "pole", "param a = 1 in [-1, 2]\nparam b = 1 in [0, 2]\nstate u = 1 in [-2, 2]\nu' = b - a/u" },
   { "root", "param a = 1 in [-1, 2]\nparam b = 1 in [0, 2]\nstate u = 1 in [-1, 4]\nu' = a*sqrt(u) - b" },
   { "line", "param a = 1 in [0, 2]\nparam b = 1 in [0, 2]\nstate u = 1 in [0, 2]\nstate v = 0.5 in [0, 2]\nu' = "

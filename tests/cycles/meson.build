@@ -1,3 +1,3 @@
-foreach name : ['collocation', 'floquet', 'cycle-branches', 'cycle-views', 'typed-cycles']
+foreach name : ['collocation', 'floquet', 'cycle-branches', 'cycle-views', 'typed-cycles', 'forced']
   test(name, executable('test-' + name, 'test-' + name + '.c', dependencies: support_dep), suite: 'cycles', kwargs: test_options)
 endforeach

@@ -10,6 +10,8 @@ typedef struct
 } Case;
 
 static const Case cases[] = {
+  { "u' = r u + s u w\nnoise w\nevery T from 1: u = (1 - p) u\nwhen u > K: u = 2u", "u' = r*u + s*u*w",
+    "r s T p K" },
   /* Missing signs */
   { "x' = 2x - 3x^2", "x' = 2*x - 3*x^2", "" },
   { "x' = r x (1 - x)", "x' = r*x*(1 - x)", "r" },

@@ -87,7 +87,8 @@ write_sampling (BwJson *json, const char *key, const BwOutcome *outcome)
 
 /* One object, or in a sweep an array of them. */
 static void
-write_outcomes (BwJson *json, const char *key, const BwEnsembleStudy *study, void (*write) (BwJson *, const char *, const BwOutcome *))
+write_outcomes (BwJson *json, const char *key, const BwEnsembleStudy *study,
+                void (*write) (BwJson *, const char *, const BwOutcome *))
 {
   if (!study->is_sweep)
     {
@@ -145,7 +146,10 @@ fill_table (BwTable *table, const BwEnsembleStudy *study, const BwParameter *swe
         {
           const BwOutcome *outcome = &study->outcomes[row];
 
-          bw_table_add_numbers (table, (double[]){ share_of (outcome), outcome->wait.mean, outcome->wait.quantiles[BW_MEDIAN], outcome->wait.error }, 4);
+          bw_table_add_numbers (table,
+                                (double[]){ share_of (outcome), outcome->wait.mean,
+                                            outcome->wait.quantiles[BW_MEDIAN], outcome->wait.error },
+                                4);
         }
     }
 }
@@ -155,21 +159,43 @@ describe (const BwEnsembleStudy *study, BwResult *result)
 {
   const BwModel *model = study->input->model;
   const BwOutcome *outcome = study->outcomes;
-  g_autofree char *mean = bw_time_view_format_time (model, outcome->wait.mean, 4), *duration = bw_time_view_format_time (model, study->duration, 5);
+  g_autofree char *mean = bw_time_view_format_time (model, outcome->wait.mean, 4),
+                  *duration = bw_time_view_format_time (model, study->duration, 5);
 
   for (guint state = 0; state < MIN (model->n_listed, MOST_DESCRIBED); state++)
     {
       const BwSummary *last = bw_ensemble_study_summary (study, study->n_rows - 1, state);
 
       if (last->count > 1)
-        bw_result_add_finding (result, _ ("At t = %s the mean of %s is %s ± %s, and 95 in 100 runs lie between %s and %s."), duration, model->states[state].symbol,
-                               SHOWN (last->mean, 4), SHOWN (last->error, 2), SHOWN (last->quantiles[0], 3), SHOWN (last->quantiles[BW_N_QUANTILES - 1], 3));
+        bw_result_add_finding (result,
+                               _ ("At t = %s the mean of %s is %s ± %s, and 95 in 100 runs lie between %s and %s."),
+                               duration, model->states[state].symbol, SHOWN (last->mean, 4), SHOWN (last->error, 2),
+                               SHOWN (last->quantiles[0], 3), SHOWN (last->quantiles[BW_N_QUANTILES - 1], 3));
     }
   if (study->until != NULL && outcome->wait.count < 2)
-    bw_result_add_finding (result, _ ("Runs in which %s by t = %s: %u of %u."), study->until, duration, outcome->wait.count, outcome->n_runs);
+    bw_result_add_finding (result, _ ("Runs in which %s by t = %s: %u of %u."), study->until, duration,
+                           outcome->wait.count, outcome->n_runs);
   else if (study->until != NULL)
-    bw_result_add_finding (result, _ ("In %u of %u runs %s by t = %s. Their mean wait is %s ± %s, and their median %s."), outcome->wait.count, outcome->n_runs,
-                           study->until, duration, mean, SHOWN (outcome->wait.error, 2), SHOWN (outcome->wait.quantiles[BW_MEDIAN], 4));
+    bw_result_add_finding (result,
+                           _ ("In %u of %u runs %s by t = %s. Their mean wait is %s ± %s, and their median %s."),
+                           outcome->wait.count, outcome->n_runs, study->until, duration, mean,
+                           SHOWN (outcome->wait.error, 2), SHOWN (outcome->wait.quantiles[BW_MEDIAN], 4));
+}
+
+/* A run that is this share of a variance shows that the mean depends on rarer ones still, which were not drawn. */
+#define DOMINANT 0.5
+#define ENOUGH_TO_TELL 30 /* runs */
+
+static gboolean
+has_heavy_tail (const BwPaths *paths, const BwSummary *last, guint state)
+{
+  const double *row = bw_paths_row (paths, paths->plan.n_samples - 1, state);
+
+  for (guint run = 0; run < paths->n_runs && last->count >= ENOUGH_TO_TELL; run++)
+    if (pow (row[run] - last->mean, 2) > DOMINANT * last->variance * last->count
+        && last->error > fabs (last->mean) / ENOUGH_TO_TELL)
+      return TRUE;
+  return FALSE;
 }
 
 static void
@@ -184,19 +210,32 @@ add_doubts (const BwEnsembleStudy *study, BwResult *result)
       n_failed += outcome->n_failed;
       n_runs += outcome->n_runs;
       if (!outcome->bias.is_small)
-        bw_result_stop (result, BW_STATUS_UNRESOLVED, _ ("Halving the step of the noise changes the results by more than their sampling error. Give a shorter step."));
-      if (study->until != NULL && outcome->wait.count > 0 && outcome->wait.count + outcome->n_failed < outcome->n_runs)
-        bw_result_add_notice (result, "%s", _ ("Some runs were still waiting at the end, so the mean wait of the others is too short for all."));
+        bw_result_stop (result, BW_STATUS_UNRESOLVED,
+                        _ ("Halving the step of the noise changes the results by more than their sampling error. "
+                           "Give a shorter step."));
+      if (study->until != NULL && outcome->wait.count > 0
+          && outcome->wait.count + outcome->n_failed < outcome->n_runs)
+        bw_result_add_notice (
+            result, "%s",
+            _ ("Some runs were still waiting at the end, so the mean wait of the others is too short for all."));
     }
   if (failed != NULL)
     {
       g_autofree char *cause = bw_run_end_describe (&failed->failure, study->input->model);
-      g_autofree char *message = g_strdup_printf (_ ("Runs that did not finish, and are left out from then on: %u of %u. The first: %s"), n_failed, n_runs, cause);
+      g_autofree char *message =
+          g_strdup_printf (_ ("Runs that did not finish, and are left out from then on: %u of %u. The first: %s"),
+                           n_failed, n_runs, cause);
 
       if (result->status != BW_STATUS_OK)
         bw_result_add_notice (result, "%s", message);
       bw_result_stop (result, failed->failure.status, message);
     }
+  for (guint state = 0; study->paths != NULL && state < study->paths->n_states; state++)
+    if (has_heavy_tail (study->paths, bw_ensemble_study_summary (study, study->n_rows - 1, state), state))
+      bw_result_add_notice (result,
+                            _ ("The mean of %s rests on a few extreme runs, so it and its error may be far too "
+                               "small. The median is sound."),
+                            study->input->model->states[state].symbol);
   for (guint run = 0; study->paths != NULL && run < study->paths->n_runs; run++)
     bw_time_view_report_doubts (result, &study->paths->ends[run]);
 }
@@ -204,7 +243,9 @@ add_doubts (const BwEnsembleStudy *study, BwResult *result)
 void
 bw_ensemble_report (const BwEnsembleStudy *study, BwResult *result)
 {
-  const BwParameter *swept = study->is_sweep ? &study->input->model->parameters[bw_settings_get_index (study->input->settings, "vary")] : NULL;
+  const BwParameter *swept =
+      study->is_sweep ? &study->input->model->parameters[bw_settings_get_index (study->input->settings, "vary")]
+                      : NULL;
 
   add_doubts (study, result);
   if (swept != NULL)

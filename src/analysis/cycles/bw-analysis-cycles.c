@@ -30,6 +30,7 @@ require_season (const BwModel *model, GError **error)
 {
   return bw_require (bw_dynamics_is_continuous (model->dynamics),
                      _ ("Forced cycles are followed only in differential equations"), error)
+         && bw_require_constant_delays (model, error)
          && bw_require (bw_model_count_events (model, BW_EVENT_EVERY) == model->events->len,
                         _ ("Cycles are followed across “every”, but not across “at” or “when”. The period and the "
                            "orbit diagram show them."),
@@ -38,7 +39,7 @@ require_season (const BwModel *model, GError **error)
                         _ ("An equation uses t in a way that does not seem to repeat. If it does, add a line such "
                            "as: season 1"),
                         error)
-         && bw_require_constant_delays (model, error) && bw_require_uniform (model, error)
+         && bw_require_uniform (model, error)
          && bw_require (model->n_parameters > 0, _ ("This analysis needs a model with a parameter to sweep"),
                         error);
 }

@@ -4,9 +4,9 @@
 #include "analysis/time/bw-time-view.h"
 #include "base/bw-locale.h"
 #include "base/bw-number.h"
+#include "kernel/bw-calendar.h"
 #include "kernel/bw-sizes.h"
 #include "numerics/time/bw-period.h"
-#include "kernel/bw-calendar.h"
 
 #include <math.h>
 
@@ -42,8 +42,8 @@ describe_run (BwResult *result, const BwModel *model, const char *symbol, double
   if (period->end.status != BW_STATUS_DIVERGED)
     bw_time_view_report (result, model, &period->end);
   if (period->end.slid)
- bw_result_add_finding (result, "%s", _ ("The solution slides along a switch."));
- if (stop != NULL)
+    bw_result_add_finding (result, "%s", _ ("The solution slides along a switch."));
+  if (stop != NULL)
     bw_result_add_finding (result, "%s", stop);
   else if (period->verdict == BW_VERDICT_STEADY)
     describe_steady (result, symbol, usual_size, period);
@@ -144,21 +144,22 @@ bw_findings_add_now (BwResult *result, const BwInput *input, const BwJob *job)
   if (bw_require_autonomous (input->model, NULL))
     bw_equilibria_describe (equilibria, input->model, MAX_LISTED, result);
   else if (input->model->has_events)
- bw_result_add_finding (result, "%s", _ ("The model has events, so no equilibria are sought."));
- else
+    bw_result_add_finding (result, "%s", _ ("The model has events, so no equilibria are sought."));
+  else
     bw_result_add_finding (result, "%s",
                            _ ("The equations depend on time or on place, so no equilibria are sought."));
   if (bw_calendar_season (system) > 0)
     {
-      g_autofree char *season = bw_time_view_format_time (input->model, bw_calendar_season (system), BW_FINDINGS_DIGITS);
+      g_autofree char *season =
+          bw_time_view_format_time (input->model, bw_calendar_season (system), BW_FINDINGS_DIGITS);
 
       bw_result_add_finding (result, _ ("The forcing repeats with a season of %s."), season);
     }
   add_run (result, input, system, job);
-  if (input->model->n_noises > 0)
+  if (input->model->n_noises > 0 && !input->model->space->has_domain)
     {
- bw_result_add_finding (result, "%s", _ ("With the noise:"));
- bw_findings_borrow (result, input, "ensemble", job);
-}
+      bw_result_add_finding (result, "%s", _ ("With the noise:"));
+      bw_findings_borrow (result, input, "ensemble", job);
+    }
   add_thresholds (result, system);
 }

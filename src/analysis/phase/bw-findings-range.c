@@ -1,9 +1,9 @@
 #include "analysis/phase/bw-findings.h"
 
 #include "analysis/steady/bw-diagram.h"
+#include "analysis/steady/bw-steady.h"
 #include "base/bw-number.h"
 #include "numerics/steady/bw-metric.h"
-#include "analysis/steady/bw-steady.h"
 
 #include <math.h>
 
@@ -65,9 +65,10 @@ describe_regime (BwResult *result, const char *symbol, double lo, double hi, int
   return n_stable == 0 || n_stable > 1;
 }
 
-/* The intervals in which the number of stable equilibria stays the same. Only whole branches can be counted. */
+/* The intervals in which the number of stable equilibria stays the same. Only whole branches can be counted,
+ * and the counts are said only if those @are_all the equilibria. */
 static void
-add_regimes (BwResult *result, const BwBranches *branches, const BwModel *model)
+add_regimes (BwResult *result, const BwBranches *branches, const BwModel *model, gboolean are_all)
 {
   double lo = branches->lo, hi = next_change (branches, lo);
   guint said = 0;
@@ -87,7 +88,7 @@ add_regimes (BwResult *result, const BwBranches *branches, const BwModel *model)
       bw_json_numbers (result->json, "interval", (double[]){ lo, hi }, 2, 1);
       bw_json_number (result->json, "stable", count >= 0 ? (double) count : NAN);
       bw_json_end (result->json);
-      if (said < MAX_SENTENCES)
+      if (said < MAX_SENTENCES && are_all)
         said += describe_regime (result, model->parameters[branches->parameter].symbol, lo, hi, count);
       lo = hi;
       hi = next;
@@ -103,9 +104,9 @@ bw_findings_add_range (BwResult *result, const BwInput *input, const BwJob *job)
   g_autoptr (BwBranches) branches = bw_branches_compute (system, sweep.parameter, sweep.lo, sweep.hi, job);
 
   bw_diagram_report (result, branches, input->model);
- bw_steady_report_sliding (result, system, sweep, job);
+  const gboolean slides = bw_steady_report_sliding (result, system, sweep, job);
   bw_diagram_add_findings (result, branches, input->model);
-  add_regimes (result, branches, input->model);
+  add_regimes (result, branches, input->model, !slides);
   bw_diagram_write (result->json, branches, input->model);
   result->points = bw_diagram_list_points (branches, input->model);
 }

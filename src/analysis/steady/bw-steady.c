@@ -161,8 +161,8 @@ bw_equilibria_report (const BwEquilibria *equilibria, const BwModel *model, BwRe
                  "ranges for the states would help.");
   bw_result_stop (result, equilibria->status, message);
   bw_search_report (result, model, equilibria->narrowed);
- if (equilibria->unsought)
- bw_result_add_notice (result, "%s", _ ("With this many switches, states that rest on one are not sought."));
+  if (equilibria->unsought)
+    bw_result_add_notice (result, "%s", _ ("With this many switches, states that rest on one are not sought."));
   bw_totals_report (equilibria->totals, model, result);
   for (guint i = 0; i < equilibria->undefined->len; i++)
     {
@@ -232,7 +232,10 @@ describe_sliding (const BwEquilibrium *point, const BwModel *model, BwResult *re
 {
   g_autofree char *name = bw_state_describe (model, point->state);
 
-  bw_result_add_finding (result, point->stable ? _ ("%s rests on a switch, and is stable.") : _ ("%s rests on a switch, and is not stable."), name);
+  bw_result_add_finding (result,
+                         point->stable ? _ ("%s rests on a switch, and is stable.")
+                                       : _ ("%s rests on a switch, and is not stable."),
+                         name);
 }
 
 void
@@ -293,8 +296,8 @@ bw_equilibrium_write (const BwEquilibrium *point, const BwModel *model, BwJson *
   else
     bw_json_boolean (json, "stable", point->stable);
   bw_json_boolean (json, "negative", point->negative);
- if (point->sliding)
- bw_json_boolean (json, "sliding", TRUE);
+  if (point->sliding)
+    bw_json_boolean (json, "sliding", TRUE);
   bw_json_string (json, "type", bw_equilibrium_type_name (point->type));
   bw_json_number (json, "unstable", spectrum->complete ? (double) spectrum->n_unstable : NAN);
   bw_json_begin_array (json, "roots");
@@ -349,13 +352,14 @@ bw_figure_set_state_axis (BwFigure *figure, BwAxisId id, const BwModel *model, g
       &(BwAxis){ .label = label, .lo = range.lo, .hi = range.hi, .bind = BW_BIND_STATE, .name = shown->name });
 }
 
-void
+gboolean
 bw_steady_report_sliding (BwResult *result, const BwSystem *system, BwSweep sweep, const BwJob *job)
 {
   g_autoptr (BwSystem) own = bw_system_copy (system);
   const BwJob quiet = bw_job_stage (job, 1, 1);
 
-  for (guint k = 0; k < SLIDING_PLACES && bw_model_formulas (bw_system_get_model (own), BW_FORMULAS_SURFACES)->len > 0; k++)
+  for (guint k = 0;
+       k < SLIDING_PLACES && bw_model_formulas (bw_system_get_model (own), BW_FORMULAS_SURFACES)->len > 0; k++)
     {
       bw_system_set_parameter (own, sweep.parameter, sweep.lo + (sweep.hi - sweep.lo) * (k + 0.5) / SLIDING_PLACES);
 
@@ -364,8 +368,11 @@ bw_steady_report_sliding (BwResult *result, const BwSystem *system, BwSweep swee
       for (guint i = 0; i < equilibria->points->len; i++)
         if (((const BwEquilibrium *) equilibria->points->pdata[i])->sliding)
           {
-            bw_result_add_notice (result, "%s", _ ("At some of these values a state rests on a switch. No branch shows that; the orbit diagram does."));
-            return;
+            bw_result_add_notice (result, "%s",
+                                  _ ("At some of these values a state rests on a switch. No branch shows that; the "
+                                     "orbit diagram does."));
+            return TRUE;
           }
     }
+  return FALSE;
 }

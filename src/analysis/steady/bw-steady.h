@@ -55,4 +55,4 @@ void bw_figure_set_state_axis (BwFigure *figure, BwAxisId id, const BwModel *mod
 BwAxis bw_sweep_axis (const BwModel *model, BwSweep sweep);
 
 /* A notice where states rest on a switch somewhere in @sweep, since no branch holds those. */
-void bw_steady_report_sliding (BwResult *result, const BwSystem *system, BwSweep sweep, const BwJob *job);
+gboolean bw_steady_report_sliding (BwResult *result, const BwSystem *system, BwSweep sweep, const BwJob *job);

@@ -183,7 +183,9 @@ check_count (const BwInput *input, BwSystem *system, const Estimates *estimates,
   const BwModel *model = input->model;
   const guint grid = (guint) bw_settings_get_integer (input->settings, "grid");
   const guint most = model->n_states * (!model->space->has_domain ? 1 : grid > 0 ? grid - 1 : BW_MAX_EXPONENTS);
-  const gboolean delayed = estimates->steps > 1 || bw_model_has_varying_delay (model) ? model->n_delays > 0 : bw_system_longest_delay (system) > 0;
+  const gboolean delayed = estimates->steps > 1 || bw_model_has_varying_delay (model)
+                               ? model->n_delays > 0
+                               : bw_system_longest_delay (system) > 0;
 
   if (estimates->count <= most || delayed)
     return bw_time_view_check_size (2.0 * estimates->steps * estimates->count, error);
@@ -237,6 +239,11 @@ run (const BwInput *input, const BwJob *job, GError **error)
     present_sweep (result, input->model, &estimates);
   else
     present_point (result, input->model, &estimates, duration);
+  for (guint k = 0; k < estimates.steps && estimates.count > 1; k++)
+    if (estimates.ends[k].slid)
+      bw_result_add_notice (result, "%s",
+                            _ ("A switch holds the solution, and so flattens one direction at once. That exponent "
+                               "is minus infinity, whatever number stands for it."));
   for (guint k = 0; k < estimates.steps; k++)
     unsettled += estimates.unsettled[k];
   if (unsettled > FEW_UNSETTLED * estimates.steps)

@@ -6,6 +6,7 @@
 
 #define DEFAULT_TOLERANCE 1e-6
 #define MOST_STEPS 200000000
+#define FINEST_GRID 128 /* unless one is asked for: only the mean over space is kept, and there are many runs */
 
 typedef struct
 {
@@ -13,7 +14,7 @@ typedef struct
   BwPaths *paths;
   guint run, n_taken;
   double *means, *arguments;
-  guint64 n_steps;      /* of the noise, that have ended */
+  guint64 n_steps;    /* of the noise, that have ended */
   double t, until[2]; /* at the end of the last of those: the condition's level and variance */
 } Follower;
 
@@ -29,7 +30,7 @@ take_means (Follower *self, const BwFlow *flow, const double *y)
 
       for (guint j = 1; j < last; j++)
         sum += y[j];
-      self->means[i] = sum / MAX (last, 1);
+      self->means[i] = flow->clamped != NULL && flow->clamped[i] && sum < 0 ? 0 : sum / MAX (last, 1);
     }
 }
 
@@ -99,7 +100,10 @@ watch_condition (Follower *self, BwFlow *flow, const BwSegment *segment)
   read_condition (self, flow, now);
   if (now[0] <= 0 && !flow->jumped && fabs (remainder (flow->t, step)) > bw_flow_slack (flow))
     return;
-  pass (self, self->t + h * bw_paths_find_passage (bw_system_get_seed (flow->system), self->run, self->n_steps++, h, self->until[0], now[0], sqrt (self->until[1] * now[1])));
+  pass (self, self->t
+                  + h
+                        * bw_paths_find_passage (bw_system_get_seed (flow->system), self->run, self->n_steps++, h,
+                                                 self->until[0], now[0], sqrt (self->until[1] * now[1])));
   take_means (self, flow, flow->y);
   read_condition (self, flow, self->until);
   self->t = flow->t;
@@ -130,11 +134,14 @@ bw_paths_run_flow (BwPaths *self, BwSystem *system, guint run, const BwJob *job)
 {
   g_autofree double *means = g_new (double, bw_system_get_model (system)->n_states);
   g_autofree double *arguments = g_new (double, bw_system_n_arguments (system));
-  Follower follower = { .parent = { .begin = begin, .step = step }, .paths = self, .run = run, .means = means, .arguments = arguments };
+  Follower follower = {
+    .parent = { .begin = begin, .step = step }, .paths = self, .run = run, .means = means, .arguments = arguments
+  };
   BwRunOptions options = self->plan.run;
 
   options.run = run;
   options.most_steps = MOST_STEPS;
+  options.finest_grid = FINEST_GRID;
   if (!(options.tolerance > 0))
     options.tolerance = DEFAULT_TOLERANCE;
   self->ends[run] = bw_run_flow (system, &options, &follower.parent, 0, NULL, 0, job);

@@ -118,6 +118,9 @@ read_segment (const Sampler *sampler, BwTrajectory *trajectory, BwFlow *flow, co
 
   for (gsize i = 0; i < flow->size; i++)
     flow->scratch[i] = bw_quartic (segment->terms + i, flow->size, theta);
+  for (gsize i = 0; flow->clamped != NULL && i < (gsize) flow->n_states * flow->n_points; i++)
+    if (flow->clamped[i / flow->n_points] && flow->scratch[i] < 0)
+      flow->scratch[i] = 0;
   take_sample (sampler, trajectory, flow, flow->scratch);
   take_named (sampler, trajectory, flow, flow->scratch);
 }
@@ -244,6 +247,8 @@ step (BwObserver *observer, BwFlow *flow, const BwSegment *segment)
         const BwPiece piece = piece_of (flow, segment, at);
 
         add_extremes (&trajectory->extremes[i], &piece, first);
+        if (flow->clamped != NULL && flow->clamped[i])
+          trajectory->extremes[i].min = fmax (trajectory->extremes[i].min, 0);
       }
   if (flow->jumped)
     note_jump (trajectory, flow);

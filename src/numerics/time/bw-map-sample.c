@@ -8,6 +8,20 @@
 /* A population that reaches zero from below this has underflowed. From above, it may have landed there exactly. */
 #define THIN (DBL_EPSILON * DBL_EPSILON)
 
+/* Events may cut a population down faster than it grows between them. These steps hold whole seasons of most
+ * lengths. */
+#define SEASONS_AHEAD 840
+
+static gboolean
+regrows_through_events (BwSystem *system, double t, const double *state, guint i)
+{
+  double gain = 0;
+
+  for (guint k = 0; k < SEASONS_AHEAD; k++)
+    gain += log (fabs (bw_run_when_rare (system, -1, t + k, state, i)));
+  return gain > 0;
+}
+
 /* FALSE where the run is over. @thin marks the states that were below THIN when they were last in range. */
 static gboolean
 check_state (BwSystem *system, const double *state, const gboolean *vanishing, gboolean *thin, BwRunEnd *end)
@@ -22,8 +36,13 @@ check_state (BwSystem *system, const double *state, const gboolean *vanishing, g
       }
     else if (fabs (state[i]) >= BW_VANISHED)
       thin[i] = fabs (state[i]) < THIN;
-    else if (vanishing[i] && thin[i] && !end->underflow)
+    else if (vanishing[i] && thin[i] && !end->underflow && !bw_system_get_model (system)->has_events)
       end->underflow = bw_run_would_regrow (system, end->time, state, i);
+    else if (vanishing[i] && thin[i] && !end->underflow)
+      {
+        end->underflow = regrows_through_events (system, end->time, state, i);
+        thin[i] = FALSE;
+      }
   return TRUE;
 }
 
