@@ -382,3 +382,14 @@ bw_graph_substitute (BwGraph *graph, BwNode *roots, guint n_roots, BwReplaceFunc
   for (guint i = 0; i < n_roots; i++)
     roots[i] = rewritten[roots[i]];
 }
+
+gboolean
+bw_graph_takes_root (const BwGraph *graph, BwNode node)
+{
+  const BwNodeInfo *info = bw_graph_node (graph, node);
+  const BwNodeInfo *power = info->op == BW_OP_POWER ? bw_graph_node (graph, info->operands[1]) : NULL;
+
+  return (info->uses & BW_USES_STATE) != 0
+         && (info->op == BW_OP_SQRT
+             || (power != NULL && (power->op != BW_OP_CONSTANT || power->value != floor (power->value))));
+}

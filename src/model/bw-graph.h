@@ -103,6 +103,9 @@ BwNode bw_graph_leaf (BwGraph *graph, BwOp op, guint index);
 BwNode bw_graph_apply (BwGraph *graph, BwOp op, BwNode a, BwNode b, BwNode c);
 gboolean bw_graph_is_constant (const BwGraph *graph, BwNode node, double value);
 
+/* Whether @node is a root of something with a state in it, or a power of that which may not be whole. */
+gboolean bw_graph_takes_root (const BwGraph *graph, BwNode node);
+
 /* The nodes that @roots need, ascending. */
 GArray *bw_graph_reachable (const BwGraph *graph, const BwNode *roots, guint n_roots);
 

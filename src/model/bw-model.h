@@ -122,6 +122,7 @@ struct _BwModel
   BwForm form;
   guint n_listed; /* states that the text declares. After them come those of memory (), then any of window () */
   guint n_noises, n_integrals;
+  gboolean is_ito; /* in BW_FORM_NOISE: a noise's strength takes a root, so the rates are read as Itô's instead */
   GPtrArray *formulas; /* of GArray of BwNode, by BwFormulas */
   GArray *events;      /* of BwEvent; empty in a map */
   GArray *kernels;     /* of BwSpan, for each hidden state */

@@ -81,9 +81,10 @@ seed_push (BwGraph *graph, const BwNodeInfo *leaf, gconstpointer data)
   return leaf->op == BW_OP_ARGUMENT && leaf->index < push->n_states ? push->strengths[leaf->index] : K (0);
 }
 
-/* Itô's g dW is Stratonovich's g ∘ dW − ½ (g · ∇) g dt. Where g is 0, as √u is at 0, so is the correction. */
+/* Itô's g dW is Stratonovich's g ∘ dW − ½ (g · ∇) g dt. This adds that term times @factor. Where g is 0, so is it.
+ */
 static void
-correct (BwModel *model, const Push *push)
+correct (BwModel *model, const Push *push, double factor)
 {
   BwGraph *graph = model->graph;
   g_autofree BwNode *slopes = g_memdup2 (push->strengths, model->n_states * sizeof (BwNode));
@@ -91,7 +92,26 @@ correct (BwModel *model, const Push *push)
   bw_derivative_of (graph, slopes, model->n_states, seed_push, push);
   for (guint i = 0; i < model->n_states; i++)
     model->states[i].rate =
-        OP (SUBTRACT, model->states[i].rate, OP (MULTIPLY, K (0.5), IF (push->strengths[i], slopes[i], K (0))));
+        OP (ADD, model->states[i].rate, OP (MULTIPLY, K (factor), IF (push->strengths[i], slopes[i], K (0))));
+}
+
+/* At u = 0, Stratonovich's equation with a strength such as √u has many solutions, and stepping it finds one that
+ * stays there. */
+static gboolean
+has_root_in_strength (BwModel *model)
+{
+  for (guint noise = 0; noise < model->n_noises; noise++)
+    for (guint i = 0; i < model->n_states; i++)
+      {
+        const BwNode strength = bw_derivative_by (model->graph, model->states[i].rate,
+                                                  bw_graph_leaf (model->graph, BW_OP_NOISE, noise));
+        g_autoptr (GArray) nodes = bw_graph_reachable (model->graph, &strength, 1);
+
+        for (guint k = 0; k < nodes->len; k++)
+          if (bw_graph_takes_root (model->graph, g_array_index (nodes, BwNode, k)))
+            return TRUE;
+      }
+  return FALSE;
 }
 
 static void
@@ -102,6 +122,7 @@ complete_flow (BwModel *model, BwNode *variance)
   g_autofree BwNode *strengths = g_new (BwNode, model->n_states);
   const Push push = { .strengths = strengths, .n_states = model->n_states };
 
+  model->is_ito = has_root_in_strength (model);
   for (guint k = 0, noise = 0; k < model->statements->len; k++)
     {
       const BwStatement *statement = g_ptr_array_index (model->statements, k);
@@ -111,8 +132,8 @@ complete_flow (BwModel *model, BwNode *variance)
       for (guint i = 0; i < model->n_states; i++)
         strengths[i] = bw_derivative_by (graph, model->states[i].rate, bw_graph_leaf (graph, BW_OP_NOISE, noise));
       noise++;
-      if (!statement->is_stratonovich && (model->form & BW_FORM_AS_TYPED) == 0)
-        correct (model, &push);
+      if (statement->is_stratonovich == model->is_ito && (model->form & BW_FORM_AS_TYPED) == 0)
+        correct (model, &push, model->is_ito ? 0.5 : -0.5);
       if (until->len > 0)
         {
           BwNode shake = g_array_index (until, BwNode, 0);

@@ -44,16 +44,6 @@ jumps (BwOp op)
          || op == BW_OP_LESS_EQUAL;
 }
 
-static gboolean
-takes_root (const BwGraph *graph, const BwNodeInfo *info)
-{
-  const BwNodeInfo *power = info->op == BW_OP_POWER ? bw_graph_node (graph, info->operands[1]) : NULL;
-
-  return (info->uses & BW_USES_STATE) != 0
-         && (info->op == BW_OP_SQRT
-             || (power != NULL && (power->op != BW_OP_CONSTANT || power->value != floor (power->value))));
-}
-
 static void
 find_switches (BwStructure *self)
 {
@@ -71,7 +61,7 @@ find_switches (BwStructure *self)
       const BwSwitch found = { .node = node, .uses = info->uses, .is_jump = jumps (info->op) };
       const gboolean is_corner = info->op == BW_OP_ABS || info->op == BW_OP_MIN || info->op == BW_OP_MAX;
 
-      self->has_roots = self->has_roots || takes_root (model->graph, info);
+      self->has_roots = self->has_roots || bw_graph_takes_root (model->graph, node);
       if ((found.is_jump || is_corner) && (info->uses & ~BW_USES_PARAMETER) != 0)
         g_array_append_val (self->switches, found);
     }

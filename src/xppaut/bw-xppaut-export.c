@@ -421,7 +421,12 @@ write_event (Exporter *exporter, const BwStatement *statement, gboolean comes_at
   const char *count = statement->kind == BW_STATEMENT_EVERY ? add_helper (exporter, "count", comes_at_start) : NULL;
 
   if (comes_at_start)
-    g_string_append_printf (exporter->text, "global 0 {t} {%s}\n", updates);
+    {
+      /* XPPAUT looks twice at the start. */
+      const char *begun = add_helper (exporter, "begun", FALSE);
+
+      g_string_append_printf (exporter->text, "global 0 {t+%s} {%s;%s=1}\n", begun, updates, begun);
+    }
   if (statement->kind == BW_STATEMENT_WHEN)
     print_level (exporter, line, statement->value);
   else

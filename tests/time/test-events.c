@@ -54,7 +54,7 @@ static double
 error_with_step (const char *model, double exact, double h)
 {
   g_autoptr (BwSystem) system = bw_test_system (model, NULL);
-  g_autoptr (BwFlow) flow = bw_flow_new (system, &(BwRunOptions){ .duration = 4, .tolerance = 1 }, 0);
+  g_autoptr (BwFlow) flow = bw_flow_new (system, &(BwRunOptions){ .duration = 4, .tolerance = 1e-3 }, 0);
 
   flow->longest_step = h;
   while (flow->t < 4)

@@ -127,6 +127,26 @@ test_not_negative (void)
   g_assert_cmpfloat (bw_json_path_number (json, "extremes.u.min"), >=, 0);
 }
 
+/* u' = a − u + 2 √u w touches zero and leaves it again, and its mean follows the equation without the noise. An
+ * event that changes nothing takes the runs out of the lanes. */
+static void
+test_root_at_zero (void)
+{
+  const char *models[] = {
+    "noise w\nstate u = 1\nu' = 0.3 - u + 2*sqrt(u)*w",
+    "noise w\nstate u = 1\nu' = 0.3 - u + 2*sqrt(u)*w\nat 1: u = u",
+  };
+
+  for (gsize i = 0; i < G_N_ELEMENTS (models); i++)
+    {
+      g_autoptr (JsonNode) json =
+          bw_test_json ("ensemble", models[i], "time=3; runs=2000; samples=2; noise-step=0.004");
+
+      g_assert_cmpfloat_with_epsilon (bw_json_path_number (json, "mean.u[1]"), 0.3 + 0.7 * exp (-3),
+                                      4 * sqrt (0.75 / 2000));
+    }
+}
+
 static void
 test_heavy_tail (void)
 {
@@ -191,6 +211,7 @@ main (int argc, char **argv)
   g_test_add_func ("/noise/moments", test_moments);
   g_test_add_func ("/noise/wait", test_wait);
   g_test_add_func ("/noise/not-negative", test_not_negative);
+  g_test_add_func ("/noise/root-at-zero", test_root_at_zero);
   g_test_add_func ("/noise/heavy-tail", test_heavy_tail);
   g_test_add_func ("/noise/spectrum", test_spectrum);
   g_test_add_func ("/noise/same-path", test_same_path);

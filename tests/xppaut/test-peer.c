@@ -175,7 +175,7 @@ test_events_and_tables (void)
     guint n_states;
   } cases[] = {
     { "x'=1\ny'=-y\ninit y=1\nglobal 1 x-.77 {x=y/9;y=y+f(1);x=x/2}\nf(a)=a+x\n", 2 },
-    { "x'=a\npar a=1\nglobal 1 {x-.73} {a=-2}\nglobal -1 {x+.21} {a=1.3;x=x+a/50}\n", 1 },
+    { "x'=a\npar a=1\nglobal 1 {x-.73} {a=-2}\nglobal -1 {x+.23} {a=1.3;x=x+a/50}\n", 1 },
     { "x'=-x\npar b=3\nglobal 0 t {x=b}\n", 1 },
     { "x'=f(t)-f(x)\ntable f % 5 .5 3 a*sin(t)\npar a=2\n", 1 },
     { "x'=-delay(x,1+x/3)\nx(0)=1\n@ delay=5\n", 1 },

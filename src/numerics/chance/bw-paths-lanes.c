@@ -2,7 +2,11 @@
  *
  * A flow takes Heun's method on Stratonovich's form. A population whose rate vanishes with it is stepped in its
  * logarithm, which keeps it positive and makes proportional noise additive. With additive noise the method has weak
- * order 2 and strong order 1; else 1, and 1 or ½ as the noises commute or not. */
+ * order 2 and strong order 1; else 1, and 1 or ½ as the noises commute or not.
+ *
+ * Rates that are read as Itô's take Euler's method for the noise, of weak order 1 and strong order ½. A population
+ * that overshoots zero keeps its debt and counts as 0 until it has grown out of it, which leaves its mean unbiased:
+ * the "full truncation" of Lord, Koekkoek and van Dijk (2010). */
 #include "base/bw-limits.h"
 #include "kernel/bw-lanes.h"
 #include "numerics/chance/bw-paths.h"
@@ -42,8 +46,9 @@ bw_paths_suit_lanes (const BwSystem *system, const BwRunOptions *options)
   const BwModel *model = bw_system_get_model (system);
 
   return !bw_dynamics_is_continuous (model->dynamics)
-         || (model->n_noises > 0 && (!model->space->has_domain || options->uniform) && !model->has_events && model->n_integrals == 0
-             && !bw_model_has_varying_delay (model) && !bw_structure_jumps_with (bw_system_get_structure (system), BW_USES_TIME));
+         || (model->n_noises > 0 && (!model->space->has_domain || options->uniform) && !model->has_events
+             && model->n_integrals == 0 && !bw_model_has_varying_delay (model)
+             && !bw_structure_jumps_with (bw_system_get_structure (system), BW_USES_TIME));
 }
 
 static void
@@ -51,6 +56,13 @@ fill (double *row, double value)
 {
   for (guint lane = 0; lane < BW_LANES; lane++)
     row[lane] = value;
+}
+
+/* One value of @y, which in Itô's reading may hold debts. */
+static inline double
+value_at (const Stepper *self, const double *y, gsize at)
+{
+  return y[at] < 0 && self->model->is_ito && self->keeps[at / BW_LANES] != KEEP_NOTHING ? 0 : y[at];
 }
 
 static void
@@ -73,7 +85,8 @@ ring_at (const Stepper *self, guint64 step)
   return self->ring + step % self->ring_length * self->size;
 }
 
-/* At the end of @step steps, with the present states in the arguments. Delayed ones lie on a line between two steps. */
+/* At the end of @step steps, with the present states in the arguments. Delayed ones lie on a line between two
+ * steps. */
 BW_VECTORISED static void
 evaluate (const Stepper *self, guint64 step)
 {
@@ -151,6 +164,43 @@ step_flow (Stepper *self, guint64 step)
   memcpy (self->y, now, self->size * sizeof (double));
 }
 
+/* The rates at @y, in which no population counts as negative. */
+static void
+evaluate_truncated (const Stepper *self, guint64 step, const double *y)
+{
+  double *now = bw_lanes_arguments (self->rates);
+
+  for (gsize at = 0; at < self->size; at++)
+    now[at] = value_at (self, y, at);
+  evaluate (self, step);
+}
+
+/* Adds @weight steps at the rates just evaluated to @from. */
+static void
+add_rates (const Stepper *self, const double *from, double weight, double *to)
+{
+  const double *const *rates = bw_lanes_outputs (self->rates);
+
+  for (gsize i = 0, at = 0; at < self->size; i++, at += BW_LANES)
+    for (guint lane = 0; lane < BW_LANES; lane++)
+      to[at + lane] = from[at + lane] + weight * self->h * rates[i][lane];
+}
+
+/* Euler's step with the noise, and Heun's correction for the rates without it. */
+BW_VECTORISED static void
+step_ito (Stepper *self, guint64 step)
+{
+  double *predicted = self->slopes;
+
+  evaluate_truncated (self, step, self->y);
+  add_rates (self, self->y, 1, predicted);
+  memset (bw_lanes_noises (self->rates), 0, (gsize) self->model->n_noises * BW_LANES * sizeof (double));
+  evaluate_truncated (self, step, self->y);
+  add_rates (self, predicted, -0.5, self->y);
+  evaluate_truncated (self, step + 1, predicted);
+  add_rates (self, self->y, 0.5, self->y);
+}
+
 static void
 step_map (Stepper *self, guint64 step)
 {
@@ -169,7 +219,8 @@ watch_condition (Stepper *self, guint64 step)
   gboolean waits = FALSE;
 
   for (gsize block = 0; block <= self->model->n_delays; block++)
-    memcpy (bw_lanes_arguments (self->until) + block * self->size, self->y, self->size * sizeof (double));
+    for (gsize at = 0; at < self->size; at++)
+      bw_lanes_arguments (self->until)[block * self->size + at] = value_at (self, self->y, at);
   fill (bw_lanes_time (self->until), (double) step * self->h);
   bw_lanes_run (self->until, BW_LANES);
   for (guint lane = 0; lane < self->count; lane++)
@@ -181,7 +232,10 @@ watch_condition (Stepper *self, guint64 step)
       if (step == 0 || ticks)
         *passage = outputs[0][lane] > 0 ? (double) step * self->h : NAN;
       else
-        *passage = self->h * ((double) (step - 1) + bw_paths_find_passage (self->seed, self->first + lane, step, self->h, self->levels[lane], outputs[0][lane], sqrt (self->variances[lane] * outputs[1][lane])));
+        *passage = self->h
+                   * ((double) (step - 1)
+                      + bw_paths_find_passage (self->seed, self->first + lane, step, self->h, self->levels[lane],
+                                               outputs[0][lane], sqrt (self->variances[lane] * outputs[1][lane])));
       self->levels[lane] = outputs[0][lane];
       self->variances[lane] = outputs[1][lane];
       waits = waits || isnan (*passage);
@@ -204,8 +258,10 @@ check (Stepper *self, double t)
           const double value = self->y[i * BW_LANES + lane];
 
           self->is_over[lane] = !(fabs (value) < BW_DIVERGED);
-          if (self->is_over[lane] && !(self->paths->plan.stops && !isnan (self->paths->passages[self->first + lane])))
-            *end = (BwRunEnd){ .status = BW_STATUS_DIVERGED, .time = t, .state = (int) i, .undefined = isnan (value) };
+          if (self->is_over[lane]
+              && !(self->paths->plan.stops && !isnan (self->paths->passages[self->first + lane])))
+            *end =
+                (BwRunEnd){ .status = BW_STATUS_DIVERGED, .time = t, .state = (int) i, .undefined = isnan (value) };
         }
       goes_on = goes_on || !self->is_over[lane];
     }
@@ -217,7 +273,8 @@ take_sample (const Stepper *self, guint sample)
 {
   for (gsize i = 0; i < self->paths->n_states; i++)
     for (guint lane = 0; lane < self->count; lane++)
-      bw_paths_row (self->paths, sample, i)[self->first + lane] = self->is_over[lane] ? NAN : self->y[i * BW_LANES + lane];
+      bw_paths_row (self->paths, sample, i)[self->first + lane] =
+          self->is_over[lane] ? NAN : value_at (self, self->y, i * BW_LANES + lane);
 }
 
 static void
@@ -232,7 +289,8 @@ advance (Stepper *self, const BwJob *job)
 {
   const BwPaths *paths = self->paths;
   const gsize n_noises = self->model->n_noises;
-  g_autoptr (BwBrownian) noise = bw_brownian_new (paths->plan.run.noise, self->seed, n_noises, self->first, BW_LANES);
+  g_autoptr (BwBrownian) noise =
+      bw_brownian_new (paths->plan.run.noise, self->seed, n_noises, self->first, BW_LANES);
   gboolean waits = self->until != NULL;
 
   for (guint64 step = 0, sample = 0;; step++)
@@ -258,14 +316,20 @@ advance (Stepper *self, const BwJob *job)
 
       for (gsize at = 0; at < n_noises * BW_LANES; at++)
         noises[at] = increments[at] * (1 / self->h);
-      (bw_dynamics_is_continuous (self->model->dynamics) ? step_flow : step_map) (self, step);
+      if (!bw_dynamics_is_continuous (self->model->dynamics))
+        step_map (self, step);
+      else if (self->model->is_ito)
+        step_ito (self, step);
+      else
+        step_flow (self, step);
     }
 }
 
 static void
 choose_keeps (Stepper *self, BwSystem *system)
 {
-  g_autofree gboolean *nonnegative = bw_run_find_nonnegative (system), *vanishing = bw_system_find_vanishing (system);
+  g_autofree gboolean *nonnegative = bw_run_find_nonnegative (system),
+                      *vanishing = bw_system_find_vanishing (system);
   const gboolean has_roots = bw_structure_has_roots (bw_system_get_structure (system));
 
   for (gsize i = 0; i < self->model->n_states; i++)
@@ -274,7 +338,9 @@ choose_keeps (Stepper *self, BwSystem *system)
 
       for (guint lane = 0; lane < BW_LANES; lane++)
         is_positive = is_positive && self->y[i * BW_LANES + lane] > 0;
-      self->keeps[i] = !nonnegative[i] ? KEEP_NOTHING : vanishing[i] && is_positive && !has_roots ? KEEP_POSITIVE : KEEP_NONNEGATIVE;
+      self->keeps[i] = !nonnegative[i]                             ? KEEP_NOTHING
+                       : vanishing[i] && is_positive && !has_roots ? KEEP_POSITIVE
+                                                                   : KEEP_NONNEGATIVE;
     }
 }
 
@@ -294,17 +360,37 @@ bw_paths_run_lanes (BwPaths *self, BwSystem *system, guint first, guint count, c
   const gsize size = (gsize) model->n_states * BW_LANES;
   const double h = bw_noise_step (self->plan.run.noise);
   const double ring_length = ceil (fmin (bw_system_longest_delay (system), self->plan.run.duration) / h) + 2;
-  const gboolean fits = ring_length * (double) size * sizeof (double) <= BW_MAX_WORK_BYTES / 4.0 && bw_system_check (system, NULL);
-  g_autoptr (BwLanes) rates = new_lanes (system, BW_PROGRAM_RATE, 0), initial = new_lanes (system, BW_PROGRAM_INITIAL, 0);
-  g_autoptr (BwLanes) until = bw_model_formulas (model, BW_FORMULAS_UNTIL)->len > 0 ? new_lanes (system, BW_PROGRAM_FORMULAS, BW_FORMULAS_UNTIL) : NULL;
+  const gboolean fits =
+      ring_length * (double) size * sizeof (double) <= BW_MAX_WORK_BYTES / 4.0 && bw_system_check (system, NULL);
+  g_autoptr (BwLanes) rates = new_lanes (system, BW_PROGRAM_RATE, 0),
+                      initial = new_lanes (system, BW_PROGRAM_INITIAL, 0);
+  g_autoptr (BwLanes) until = bw_model_formulas (model, BW_FORMULAS_UNTIL)->len > 0
+                                  ? new_lanes (system, BW_PROGRAM_FORMULAS, BW_FORMULAS_UNTIL)
+                                  : NULL;
   g_autofree Keep *keeps = g_new (Keep, model->n_states);
-  g_autofree double *y = g_new (double, size), *slopes = g_new0 (double, size), *lags = g_new (double, model->n_delays);
-  g_autofree double *ring = fits ? g_new (double, (gsize) ring_length * size) : NULL;
-  Stepper stepper = { .paths = self, .model = model, .first = first, .count = count, .seed = bw_system_get_seed (system), .size = size, .h = h,
-                      .rates = rates, .initial = initial, .until = until, .keeps = keeps, .y = y, .slopes = slopes, .lags = lags, .ring = ring,
+  g_autofree double *y = g_new (double, size), *slopes = g_new0 (double, size),
+                    *lags = g_new (double, model->n_delays);
+  g_autofree double *ring = fits ? g_new (double, (gsize) ring_length *size) : NULL;
+  Stepper stepper = { .paths = self,
+                      .model = model,
+                      .first = first,
+                      .count = count,
+                      .seed = bw_system_get_seed (system),
+                      .size = size,
+                      .h = h,
+                      .rates = rates,
+                      .initial = initial,
+                      .until = until,
+                      .keeps = keeps,
+                      .y = y,
+                      .slopes = slopes,
+                      .lags = lags,
+                      .ring = ring,
                       .ring_length = fits ? (gsize) ring_length : 0 };
 
-  end_all (&stepper, fits ? BW_STATUS_OK : bw_system_check (system, NULL) ? BW_STATUS_MEMORY_LIMIT : BW_STATUS_UNDEFINED);
+  end_all (&stepper, fits                             ? BW_STATUS_OK
+                     : bw_system_check (system, NULL) ? BW_STATUS_MEMORY_LIMIT
+                                                      : BW_STATUS_UNDEFINED);
   if (!fits)
     return;
   for (guint j = 0; j < model->n_delays; j++)

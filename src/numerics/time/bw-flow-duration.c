@@ -8,6 +8,7 @@
 #define GUESSED_TIME_CONSTANTS 30
 #define GUESSED_DELAYS 40
 #define GUESSED_SEASONS 10
+#define LEAST_SEASONS 3
 #define PAST_LAST_EVENT 1.5 /* times the time at which it first comes */
 #define MOST_GUESSED_STATES 100
 #define BLIND_GUESS 100 /* where no rate tells the scale of time */
@@ -93,7 +94,7 @@ bw_flow_guess_duration (BwSystem *system)
       slowest = fmin (slowest, paces[i]);
   duration = fmax (GUESSED_TIME_CONSTANTS / slowest, GUESSED_DELAYS * bw_system_longest_delay (system));
 
-  if (model->has_events)
+  if (model->has_events || bw_model_is_seasonal (model))
     duration =
         fmax (isnormal (duration) ? duration : 0, fmax (GUESSED_SEASONS * bw_calendar_season (system),
                                                         PAST_LAST_EVENT * bw_calendar_last_opening (system)));
@@ -290,7 +291,8 @@ bw_flow_choose_duration (BwSystem *system, const BwRunOptions *options, double g
         break;
     }
   if (need > 0)
-    need = fmax (need, PAST_LAST_EVENT * bw_calendar_last_opening (system));
+    need = fmax (need, fmax (LEAST_SEASONS * bw_calendar_season (system),
+                             PAST_LAST_EVENT * bw_calendar_last_opening (system)));
   return need == 0 || (guess >= SHORTEST_GUESS * need && guess <= LONGEST_GUESS * need) ? guess
                                                                                         : round_up (need, FALSE);
 }
