@@ -79,10 +79,8 @@ typedef struct
 
 #define BW_NO_SPAN G_MAXUINT
 
-/* The Gauss points of a window. They give the mean to nine digits of what swings up to so many radians across it.
- */
+/* The Gauss points of a window. They give the mean to nine digits of what swings up to 70 radians across it. */
 #define BW_WINDOW_POINTS 32
-#define BW_WINDOW_RADIANS 70
 
 /* The forms in which a model can be built. All have the same parameters, and begin with the same states. The plain
  * form has no noise, and takes the mean over a window from delayed values at Gauss points. */

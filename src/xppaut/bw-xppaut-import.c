@@ -102,6 +102,26 @@ is_time (const BwExpr *expr)
   return expr->kind == BW_EXPR_NAME && g_str_equal (expr->name, "t");
 }
 
+/* Whether the condition is t, or t plus something that starts at zero and that the event itself sets. */
+static gboolean
+is_zero_only_at_start (const BwOdeEntry *event)
+{
+  const BwExpr *level = event->translated;
+
+  if (level->kind != BW_EXPR_OPERATOR || level->op != BW_OP_ADD)
+    return is_time (level);
+  if (!is_time (level->operands[0]) || level->operands[1]->kind != BW_EXPR_NAME)
+    return FALSE;
+  for (guint k = 0; k < event->updates->len; k++)
+    {
+      const BwOdeUpdate *update = &g_array_index (event->updates, BwOdeUpdate, k);
+
+      if (update->target && update->target->value == 0 && g_str_equal (update->target->alias, level->operands[1]->name))
+        return update->translated->kind == BW_EXPR_NUMBER && update->translated->value > 0;
+    }
+  return FALSE;
+}
+
 /* A condition that starts at zero has not crossed it, so equality counts as holding. */
 static void
 write_event (Writer *writer, const BwOdeEntry *event)
@@ -113,7 +133,7 @@ write_event (Writer *writer, const BwOdeEntry *event)
          *right = subtracts ? level->operands[1] : bw_ode_number (ode, 0);
   g_autofree char *updates = print_updates (writer, event);
 
-  if (event->value == 0 && is_time (level))
+  if (event->value == 0 && is_zero_only_at_start (event))
     {
       write_line (writer, "at 0: %s", updates);
       return;

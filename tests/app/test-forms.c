@@ -50,9 +50,8 @@ test_keys (void)
 }
 
 static void
-note_rows (const char *model, GHashTable *is_shown)
+note_rows (BwWindow *window, GHashTable *is_shown)
 {
-  BwWindow *window = bw_desktop_open (model);
   BwSession *session = bw_window_get_session (window);
 
   bw_session_set_n_panes (session, 1);
@@ -85,7 +84,13 @@ test_every_setting_has_a_row (void)
   gpointer name, value;
 
   for (gsize i = 0; i < G_N_ELEMENTS (models); i++)
-    note_rows (models[i], is_shown);
+    note_rows (bw_desktop_open (models[i]), is_shown);
+
+  BwWindow *window = bw_desktop_open ("ludwig");
+
+  g_assert_true (bw_session_set_text (bw_window_get_session (window),
+                                      "domain x in [0, 1] neumann\nnoise w\nstate u = 0\nu' = laplacian(u) - u + w", NULL, NULL));
+  note_rows (window, is_shown);
   g_hash_table_iter_init (&settings, is_shown);
   while (g_hash_table_iter_next (&settings, &name, &value))
     if (value == NULL)
