@@ -311,7 +311,7 @@ const BwAnalysis bw_analysis_ensemble = {
   .name = "ensemble",
   .title = N_ ("Ensemble of runs"),
   .help =
-      N_ ("Many runs of a model with noise: their median with bands that hold 50% and 95% of them, or their "
+      N_ ("Many runs of a model with noise: their median with bands that hold half of them and 95 in 100, or their "
           "distribution at one time. Give a condition, such as u > 5, to see how long the wait for it is, and a "
           "sweep to see that against a parameter."),
   .specs = specs,
