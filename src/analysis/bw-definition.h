@@ -18,7 +18,7 @@ typedef enum
   BW_ANALYSIS_USES_OBSERVED = 1 << 2,  /* it shows observed data where there is any */
   BW_ANALYSIS_NEEDS_OBSERVED = 1 << 3, /* it is about observed data, and also runs with no model */
   BW_ANALYSIS_OPTIONAL_SWEEP = 1 << 4, /* a sweep changes what it shows, so it takes none from other panes */
-BW_ANALYSIS_USES_NOISE = 1 << 5, /* any other takes the model without its noise, and says so */
+  BW_ANALYSIS_USES_NOISE = 1 << 5,     /* any other takes the model without its noise, and says so */
 } BwAnalysisFlags;
 
 struct _BwAnalysis

@@ -34,8 +34,6 @@ forward_partial (BwResult *cycles, gpointer user_data)
   bw_input_publish (input, partial);
 }
 
-
-
 void
 bw_envelope_add (BwResult *diagram, const BwInput *input, const BwJob *job)
 {

@@ -190,7 +190,7 @@ bw_input_fingerprint (const BwInput *input)
   digest_text (sum, input->analysis->name);
   digest_text (sum, bw_settings_get_text (input->settings, "hold"));
   digest_text (sum, bw_settings_get_text (input->settings, "seed"));
- digest_text (sum, bw_settings_get_text (input->settings, "noise-step"));
+  digest_text (sum, bw_settings_get_text (input->settings, "noise-step"));
   for (const BwSettingSpec *spec = input->analysis->specs; spec != NULL && spec->key != NULL; spec++)
     digest_text (sum, bw_settings_get_text (input->settings, spec->key));
   if (input->model != NULL)
@@ -275,10 +275,13 @@ finish_json (const BwInput *input, BwResult *result)
 static void
 note_model (const BwInput *input, BwResult *result)
 {
-  if (input->model->n_noises > 0 && (input->analysis->flags & (BW_ANALYSIS_USES_NOISE | BW_ANALYSIS_NEEDS_OBSERVED)) == 0)
+  if (input->model->n_noises > 0
+      && (input->analysis->flags & (BW_ANALYSIS_USES_NOISE | BW_ANALYSIS_NEEDS_OBSERVED)) == 0)
     bw_result_add_notice (result, "%s", _ ("This is the model without its noise."));
   if (input->model->uses_time_test)
-    bw_result_add_notice (result, "%s", _ ("A rate that acts only when t equals a number lasts no time, and so does nothing. For a sudden change write an event, such as: at 5: u = u/2"));
+    bw_result_add_notice (result, "%s",
+                          _ ("A rate that acts only when t equals a number lasts no time, and so does nothing. For "
+                             "a sudden change write an event, such as: at 5: u = u/2"));
 }
 
 BwResult *
@@ -300,8 +303,8 @@ bw_input_run (const BwInput *input, const BwJob *job, GError **error)
   for (guint i = 0; i < input->notices->len; i++)
     g_ptr_array_insert (result->notices, (int) i, g_strdup (input->notices->pdata[i]));
   if (input->model != NULL)
- note_model (input, result);
- result->draft = (input->wants & BW_WANT_DRAFT) != 0;
+    note_model (input, result);
+  result->draft = (input->wants & BW_WANT_DRAFT) != 0;
   if (result->json != NULL)
     finish_json (input, result);
   return result;

@@ -166,8 +166,9 @@ refresh (BwPane *self)
     return;
   if (bw_settings_get_analysis (settings) != self->analysis)
     update_heading (self, bw_settings_get_analysis (settings));
-  gtk_widget_set_visible (self->redraw, bw_session_get_model (self->session)->n_noises > 0 && (self->analysis->flags & BW_ANALYSIS_USES_NOISE) != 0);
- gtk_widget_set_visible (self->fit, bw_link_is_zoomed (settings));
+  gtk_widget_set_visible (self->redraw, bw_session_get_model (self->session)->n_noises > 0
+                                            && (self->analysis->flags & BW_ANALYSIS_USES_NOISE) != 0);
+  gtk_widget_set_visible (self->fit, bw_link_is_zoomed (settings));
   gtk_widget_set_visible (GTK_WIDGET (self->maximize), bw_session_get_n_panes (self->session) > 1);
   gtk_widget_action_set_enabled (GTK_WIDGET (self), "pane.close", bw_session_get_n_panes (self->session) > 1);
   bw_runner_request (self->runner, settings, BW_WANT_FIGURE | (self->shows_table ? BW_WANT_TABLE : 0));
@@ -205,8 +206,8 @@ on_action (GtkWidget *widget, const char *action, GVariant *parameter)
   else if (g_str_equal (name, "fit"))
     bw_navigator_fit (self->navigator);
   else if (g_str_equal (name, "redraw"))
- bw_link_draw_again (self->session, self->index);
- else if (g_str_equal (name, "play"))
+    bw_link_draw_again (self->session, self->index);
+  else if (g_str_equal (name, "play"))
     bw_player_toggle (self->player, self->index, bw_runner_get_result (self->runner));
   else
     {
@@ -332,9 +333,9 @@ bw_pane_dispose (GObject *object)
 static void
 bw_pane_class_init (BwPaneClass *klass)
 {
-  static const char *const actions[] = { "pane.stop",      "pane.resume",        "pane.fit",   "pane.play", "pane.redraw",
-                                         "pane.configure", "pane.maximize",      "pane.close", "pane.export",
-                                         "pane.copy",      "pane.export-numbers" };
+  static const char *const actions[] = { "pane.stop",   "pane.resume",    "pane.fit",           "pane.play",
+                                         "pane.redraw", "pane.configure", "pane.maximize",      "pane.close",
+                                         "pane.export", "pane.copy",      "pane.export-numbers" };
   GObjectClass *object_class = G_OBJECT_CLASS (klass);
   GtkWidgetClass *widget_class = GTK_WIDGET_CLASS (klass);
 
@@ -368,7 +369,7 @@ bw_pane_class_init (BwPaneClass *klass)
   gtk_widget_class_bind_template_child (widget_class, BwPane, maximize);
   gtk_widget_class_bind_template_child (widget_class, BwPane, play);
   gtk_widget_class_bind_template_child (widget_class, BwPane, fit);
- gtk_widget_class_bind_template_child (widget_class, BwPane, redraw);
+  gtk_widget_class_bind_template_child (widget_class, BwPane, redraw);
   gtk_widget_class_bind_template_child (widget_class, BwPane, stop);
   gtk_widget_class_bind_template_child (widget_class, BwPane, badge);
   gtk_widget_class_bind_template_child (widget_class, BwPane, resume);

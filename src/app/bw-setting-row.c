@@ -243,7 +243,9 @@ bw_setting_row_show (BwSettingRow *self, const BwSettings *settings, const BwSet
 {
   const BwSettingSpec *spec = bw_analysis_find_spec (bw_settings_get_analysis (settings), self->key);
   const BwModel *model = bw_settings_get_model (settings);
-  gboolean applies = spec != NULL && (self->needs == NULL || has_feature (model, bw_settings_get_analysis (settings), self->needs));
+  gboolean applies =
+      spec != NULL
+      && (self->needs == NULL || has_feature (model, bw_settings_get_analysis (settings), self->needs));
 
   gtk_widget_set_visible (GTK_WIDGET (self), applies);
   if (!applies)
@@ -286,7 +288,7 @@ bw_setting_row_set_property (GObject *object, guint id, const GValue *value, GPa
   if (id == PROP_KEY)
     self->key = g_value_dup_string (value);
   else
- self->needs = g_value_dup_string (value);
+    self->needs = g_value_dup_string (value);
 }
 
 static void
@@ -294,7 +296,7 @@ bw_setting_row_finalize (GObject *object)
 {
   BwSettingRow *self = BW_SETTING_ROW (object);
   g_free (self->key);
- g_free (self->needs);
+  g_free (self->needs);
   g_ptr_array_unref (self->names);
   G_OBJECT_CLASS (bw_setting_row_parent_class)->finalize (object);
 }
@@ -308,7 +310,8 @@ bw_setting_row_class_init (BwSettingRowClass *klass)
   object_class->set_property = bw_setting_row_set_property;
   object_class->finalize = bw_setting_row_finalize;
   g_object_class_install_property (object_class, PROP_KEY, g_param_spec_string ("key", NULL, NULL, NULL, flags));
-  g_object_class_install_property (object_class, PROP_NEEDS, g_param_spec_string ("needs", NULL, NULL, NULL, flags));
+  g_object_class_install_property (object_class, PROP_NEEDS,
+                                   g_param_spec_string ("needs", NULL, NULL, NULL, flags));
   edited_signal = g_signal_new ("edited", BW_TYPE_SETTING_ROW, G_SIGNAL_RUN_LAST, 0,
                                 g_signal_accumulator_first_wins, NULL, NULL, G_TYPE_STRING, 1, G_TYPE_STRING);
   g_type_ensure (BW_TYPE_ENTRY);

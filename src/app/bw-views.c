@@ -10,8 +10,8 @@ static const struct
   const char *names[12];
 } sections[] = {
   { N_ ("Solutions"),
-    { "simulate", "ensemble", "period", "spacetime", "profile", "modes", "fan", "phase-line", "phase-plane", "cobweb",
-      "basins" } },
+    { "simulate", "ensemble", "period", "spacetime", "profile", "modes", "fan", "phase-line", "phase-plane",
+      "cobweb", "basins" } },
   { N_ ("Stability"), { "equilibria", "roots", "dispersion", "cycle" } },
   { N_ ("Over One Parameter"), { "bifurcations", "cycles", "switches", "orbits", "lyapunov" } },
   { N_ ("Over Two Parameters"), { "curves", "plane" } },

@@ -192,7 +192,8 @@ void
 bw_lanes_set_seed (BwLanes *lanes, guint seed, guint first_run, guint run_step)
 {
   for (guint lane = 0; lane < lanes->stride; lane++)
-    lanes->registers[(gsize) BW_REGISTER_SEED * lanes->stride + lane] = seed + ldexp (first_run + lane * run_step, 32);
+    lanes->registers[(gsize) BW_REGISTER_SEED * lanes->stride + lane] =
+        seed + ldexp (first_run + lane * run_step, 32);
 }
 
 G_GNUC_NO_INLINE static void

@@ -40,7 +40,7 @@ bw_surfaces_find (BwModel *model)
 
   for (guint k = 0; k < nodes->len; k++)
     {
-      gboolean rises;
+      gboolean rises = FALSE;
       const BwNode level = level_of (model->graph, g_array_index (nodes, BwNode, k), &rises);
 
       if (level != BW_NO_NODE && g_hash_table_add (known, GUINT_TO_POINTER (level)))
@@ -51,7 +51,7 @@ bw_surfaces_find (BwModel *model)
 BwNode
 bw_surfaces_choose_side (BwGraph *graph, BwNode node, BwNode level, gboolean positive)
 {
-  gboolean rises;
+  gboolean rises = FALSE;
 
   if (level_of (graph, node, &rises) != level)
     return BW_NO_NODE;

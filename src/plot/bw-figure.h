@@ -107,7 +107,7 @@ typedef struct
   BwFill fill;
   guint arrows;      /* arrowheads along the visible part of a line, to show its direction */
   gboolean no_fit;   /* automatic limits ignore the layer */
- double reach; /* of a rule: the share of the plot that it crosses, from the axis; 0 for all */
+  double reach;      /* of a rule: the share of the plot that it crosses, from the axis; 0 for all */
   const char *text;  /* a short tag beside a marker, rule or line. It is left out where it would collide */
   const char *hover; /* for the read-out; the label if NULL */
   const char *pick;  /* what a click on the layer selects, as a name that the analysis and the window agree on */

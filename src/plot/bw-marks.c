@@ -194,8 +194,10 @@ paint_rule (const BwPainter *painter, const BwFrame *frame, BwAxisId axis, doubl
     return;
   BwRect area = frame->area;
   double at = bw_painter_snap (painter, bw_frame_to_pixel (frame, axis, value));
-  cairo_move_to (painter->cr, axis == BW_AXIS_X ? at : area.x, axis == BW_AXIS_X ? area.y + (1 - reach) * area.height : at);
-  cairo_rel_line_to (painter->cr, axis == BW_AXIS_X ? 0 : reach * area.width, axis == BW_AXIS_X ? reach * area.height : 0);
+  cairo_move_to (painter->cr, axis == BW_AXIS_X ? at : area.x,
+                 axis == BW_AXIS_X ? area.y + (1 - reach) * area.height : at);
+  cairo_rel_line_to (painter->cr, axis == BW_AXIS_X ? 0 : reach * area.width,
+                     axis == BW_AXIS_X ? reach * area.height : 0);
   cairo_stroke (painter->cr);
 }
 
@@ -247,7 +249,8 @@ paint_layer (const BwPainter *painter, const BwLayer *layer, const BwFrame *fram
       break;
     case BW_LAYER_RULE:
       bw_painter_set_pen (painter, &layer->style, 1);
-      paint_rule (painter, frame, layer->axis, bw_layer_points (layer)[0].x, layer->style.reach > 0 ? layer->style.reach : 1);
+      paint_rule (painter, frame, layer->axis, bw_layer_points (layer)[0].x,
+                  layer->style.reach > 0 ? layer->style.reach : 1);
       break;
     case BW_LAYER_DOTS:
       bw_marks_draw_dots (painter, layer, frame);

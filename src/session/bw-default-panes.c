@@ -27,8 +27,10 @@ views_for (const BwModel *model)
   static const Views space = { .count = 4,
                                .names = { "bifurcations", "dispersion", "spacetime", "profile", "modes" } };
   static const Views forced = { .count = 4, .names = { "orbits", "phase-plane", "simulate", "period", "fan" } };
-  static const Views seasonal = { .count = 4, .names = { "cycles", "orbits", "simulate", "period", "phase-plane", "fan" } };
-  static const Views noisy = { .count = 4, .names = { "ensemble", "bifurcations", "simulate", "period", "orbits" } };
+  static const Views seasonal = { .count = 4,
+                                  .names = { "cycles", "orbits", "simulate", "period", "phase-plane", "fan" } };
+  static const Views noisy = { .count = 4,
+                               .names = { "ensemble", "bifurcations", "simulate", "period", "orbits" } };
   static const Views noisy_space = { .count = 3, .names = { "spacetime", "profile", "simulate", "ensemble" } };
   static const Views one_flow = { .count = 3, .names = { "bifurcations", "phase-line", "fan", "simulate" } };
   static const Views flow = { .count = 4,
@@ -36,8 +38,8 @@ views_for (const BwModel *model)
                               .has_envelope = TRUE };
 
   if (model->n_noises > 0)
- return model->space->has_domain ? &noisy_space : &noisy;
- if (!bw_dynamics_is_continuous (model->dynamics))
+    return model->space->has_domain ? &noisy_space : &noisy;
+  if (!bw_dynamics_is_continuous (model->dynamics))
     return applies ("cobweb", model) ? &one_map : &map;
   if (model->space->has_domain)
     return model->n_delays > 0 ? &delayed_space : &space;

@@ -116,7 +116,8 @@ is_zero_only_at_start (const BwOdeEntry *event)
     {
       const BwOdeUpdate *update = &g_array_index (event->updates, BwOdeUpdate, k);
 
-      if (update->target && update->target->value == 0 && g_str_equal (update->target->alias, level->operands[1]->name))
+      if (update->target && update->target->value == 0
+          && g_str_equal (update->target->alias, level->operands[1]->name))
         return update->translated->kind == BW_EXPR_NUMBER && update->translated->value > 0;
     }
   return FALSE;

@@ -89,7 +89,8 @@ test_every_setting_has_a_row (void)
   BwWindow *window = bw_desktop_open ("ludwig");
 
   g_assert_true (bw_session_set_text (bw_window_get_session (window),
-                                      "domain x in [0, 1] neumann\nnoise w\nstate u = 0\nu' = laplacian(u) - u + w", NULL, NULL));
+                                      "domain x in [0, 1] neumann\nnoise w\nstate u = 0\nu' = laplacian(u) - u + w",
+                                      NULL, NULL));
   note_rows (window, is_shown);
   g_hash_table_iter_init (&settings, is_shown);
   while (g_hash_table_iter_next (&settings, &name, &value))

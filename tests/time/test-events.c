@@ -73,7 +73,7 @@ test_order (void)
   const Run cases[] = {
     { .model = "state u = 1\nu' = -2*u\nevery 0.7: u = 3*u", .exact = pow (3, 5) * exp (-8) },
     { .model = "state u = 1\nu' = 2*u\nwhen u > 5: u = 1", .exact = exp (8) / pow (5, 4) },
-    
+
   };
 
   for (gsize i = 0; i < G_N_ELEMENTS (cases); i++)

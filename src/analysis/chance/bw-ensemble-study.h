@@ -35,7 +35,7 @@ typedef struct
   BwSummary *summaries; /* [row][state] */
 
   gboolean is_sweep;
-  BwOutcome *outcomes; /* for each row of a sweep; else one */
+  BwOutcome *outcomes;  /* for each row of a sweep; else one */
   const BwPaths *paths; /* NULL in a sweep */
 } BwEnsembleStudy;
 

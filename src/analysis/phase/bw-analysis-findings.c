@@ -49,7 +49,8 @@ run (const BwInput *input, const BwJob *job, GError **error)
   if (part != PART_NOW && bw_settings_has (input->settings, "vary")
       && bw_require_parameters (input->model, 1, NULL))
     bw_findings_add_range (result, input, &second);
-  else if (part != PART_NOW && bw_settings_has (input->settings, "vary") && bw_analysis_applies (bw_analysis_find ("cycles", NULL), input->model, NULL))
+  else if (part != PART_NOW && bw_settings_has (input->settings, "vary")
+           && bw_analysis_applies (bw_analysis_find ("cycles", NULL), input->model, NULL))
     bw_findings_borrow (result, input, "cycles", &second);
   result->figure = new_figure (result);
   if (result->points == NULL)

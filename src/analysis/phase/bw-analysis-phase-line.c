@@ -1,9 +1,9 @@
 /* The rate of one state, or named expressions, against that state, over the line on which it flows. */
 #include "analysis/phase/bw-phase.h"
 
+#include "analysis/phase/bw-switching.h"
 #include "base/bw-locale.h"
 #include "base/bw-number.h"
-#include "analysis/phase/bw-switching.h"
 
 #include <gsl/gsl_sort_double.h>
 #include <math.h>
@@ -56,7 +56,7 @@ evaluate (Line *line, int source, double u)
     {
       g_autofree double *arguments = bw_phase_arguments (line->system, &u);
 
- bw_system_named (line->system, arguments, line->named);
+      bw_system_named (line->system, arguments, line->named);
       return line->named[source];
     }
   bw_phase_rate (line->system, &u, &rate);
@@ -293,8 +293,8 @@ draw (Line *line)
   else
     draw_flow (line);
   draw_equilibria (line);
- bw_switching_add_to_line (result, line->system, line->u, line->n_samples);
- bw_json_begin_array (result->json, "crossings");
+  bw_switching_add_to_line (result, line->system, line->u, line->n_samples);
+  bw_json_begin_array (result->json, "crossings");
   for (guint a = 0; a < line->n_curves; a++)
     for (guint b = a + 1; b < line->n_curves; b++)
       find_crossings (line, a, b);
@@ -327,7 +327,7 @@ line_clear (Line *line)
   bw_system_free (line->system);
   g_free (line->u);
   g_free (line->values);
-  
+
   g_free (line->named);
 }
 
@@ -347,7 +347,7 @@ run (const BwInput *input, const BwJob *job, GError **error)
   line.range = bw_phase_choose_range (line.result, line.system, 0, FALSE, line.equilibria, job);
   line.u = g_new (double, line.n_samples);
   line.values = g_new (double, (gsize) line.n_curves *line.n_samples);
-  
+
   line.named = g_new (double, input->model->n_named);
   for (guint i = 0; i < line.n_samples; i++)
     {

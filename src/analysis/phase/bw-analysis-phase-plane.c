@@ -2,13 +2,13 @@
 #include "analysis/phase/bw-bundle.h"
 
 #include "analysis/phase/bw-nullcline.h"
-#include "base/bw-number.h"
 #include "analysis/phase/bw-switching.h"
+#include "base/bw-number.h"
 #include "kernel/bw-calendar.h"
 
 #include <math.h>
 
-#define SAME_POINT 1e-6 /* of the plot's width: far below a pixel, and above a slow transient */
+#define SAME_POINT 1e-6   /* of the plot's width: far below a pixel, and above a slow transient */
 #define BEFORE_EVENT 1e-7 /* of a season */
 #define SEASONS_SHOWN 2000
 #define FEW_EQUILIBRIA 9
@@ -33,7 +33,7 @@ static const BwSettingSpec specs[] = {
   { "field", BW_SETTING_BOOLEAN, N_ ("Direction field"),
     N_ ("Draw the direction field of two equations without delay"), .fallback = "true" },
   BW_SPEC_STROBE,
- BW_SPEC_TIME,
+  BW_SPEC_TIME,
   BW_SPEC_TOLERANCE,
   { "samples", BW_SETTING_INTEGER, N_ ("Samples"), N_ ("Points on each trajectory"), 2, 1000000 },
   { NULL },
@@ -54,7 +54,7 @@ typedef struct
   guint states[2];
   double lag; /* by which the horizontal axis is behind */
   BwInterval box[2];
- double season; /* between the points that are shown; 0 to show whole trajectories */
+  double season; /* between the points that are shown; 0 to show whole trajectories */
 } Plane;
 
 /* Runs whose samples give the two coordinates. Without a lag they are the same runs. */
@@ -75,8 +75,8 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Paths, paths_clear)
 static gboolean
 has_plane_field (const BwModel *model)
 {
-  return model->n_states == 2 && model->n_listed == 2 && bw_dynamics_is_continuous (model->dynamics) && model->n_delays == 0
-         && !model->uses_time;
+  return model->n_states == 2 && model->n_listed == 2 && bw_dynamics_is_continuous (model->dynamics)
+         && model->n_delays == 0 && !model->uses_time;
 }
 
 static Paths
@@ -95,7 +95,8 @@ compute_paths (const Plane *plane, const GPtrArray *starts, double share, const 
       options.from += (1 - BEFORE_EVENT) * plane->season;
       options.options.duration = options.from + (options.n_samples - 1) * plane->season;
     }
-  options.options.with_extremes = options.options.with_outline = plane->lag == 0 && plane->season == 0 && starts->len <= MOST_OUTLINED;
+  options.options.with_extremes = options.options.with_outline =
+      plane->lag == 0 && plane->season == 0 && starts->len <= MOST_OUTLINED;
 
   Paths paths = { { NULL, bw_bundle_compute (&options, starts, job) } };
 
@@ -207,7 +208,7 @@ add_background_starts (const Plane *plane, GPtrArray *starts)
 static gboolean
 is_dotted (const Plane *plane)
 {
- return plane->season > 0 || !bw_dynamics_is_continuous (plane->model->dynamics);
+  return plane->season > 0 || !bw_dynamics_is_continuous (plane->model->dynamics);
 }
 
 /* How many of the last points make up a cycle, or 0 where they do not repeat soon. */
@@ -229,8 +230,8 @@ draw_part (const Plane *plane, const double *points, guint count, const BwStyle 
 {
   BwFigure *figure = plane->result->figure;
   BwLayer *layer = !is_dotted (plane) ? bw_figure_add_line (figure, NULL, NULL, 0, style)
-                   : marked ? bw_figure_add_markers (figure, NULL, NULL, 0, style)
-                            : bw_figure_add_dots (figure, NULL, NULL, 0, style);
+                   : marked           ? bw_figure_add_markers (figure, NULL, NULL, 0, style)
+                                      : bw_figure_add_dots (figure, NULL, NULL, 0, style);
 
   bw_layer_add_points (layer, points, 2, points + 1, 2, count);
 }
@@ -359,12 +360,13 @@ static void
 add_nullcline (const Plane *plane, guint rate, const BwJob *job)
 {
   const BwState *state = &plane->model->states[rate];
-  g_autoptr (GArray) array =
-      bw_nullcline_trace (change_at, &(Change){ .system = plane->system, .rate = rate }, plane->states, plane->box, NULLCLINE_CELLS, job);
-  g_autofree char *label =
-      !bw_dynamics_is_continuous (plane->model->dynamics) ? g_strdup_printf (_ ("%s unchanged"), state->symbol)
-      : plane->model->n_delays > 0 || plane->model->n_states > 2 ? g_strdup_printf (_ ("%s′ = 0 without delay"), state->symbol)
-                                   : g_strdup_printf ("%s′ = 0", state->symbol);
+  g_autoptr (GArray) array = bw_nullcline_trace (change_at, &(Change){ .system = plane->system, .rate = rate },
+                                                 plane->states, plane->box, NULLCLINE_CELLS, job);
+  g_autofree char *label = !bw_dynamics_is_continuous (plane->model->dynamics)
+                               ? g_strdup_printf (_ ("%s unchanged"), state->symbol)
+                           : plane->model->n_delays > 0 || plane->model->n_states > 2
+                               ? g_strdup_printf (_ ("%s′ = 0 without delay"), state->symbol)
+                               : g_strdup_printf ("%s′ = 0", state->symbol);
   g_autofree char *name = g_strconcat ("nullcline ", state->name, NULL);
   const double *points = (const double *) array->data;
 
@@ -412,8 +414,8 @@ draw_background (const Plane *plane, const BwEquilibria *equilibria, const BwJob
   result->figure = bw_figure_new (_ ("Phase plane"));
   set_axes (plane);
   if (plane->season > 0)
- bw_figure_set_subtitle (result->figure, "%s", _ ("once a season"));
- else if (plane->model->space->has_domain)
+    bw_figure_set_subtitle (result->figure, "%s", _ ("once a season"));
+  else if (plane->model->space->has_domain)
     bw_figure_set_subtitle (result->figure, "%s", _ ("constant in space"));
   if (whole && has_plane_field (plane->model) && bw_settings_get_boolean (result->settings, "field"))
     draw_field (plane);
@@ -421,8 +423,8 @@ draw_background (const Plane *plane, const BwEquilibria *equilibria, const BwJob
   for (guint rate = 0; rate < 2 && whole && bw_settings_get_boolean (result->settings, "nullclines"); rate++)
     add_nullcline (plane, rate, job);
   bw_json_end (result->json);
- if (plane->model->n_listed == 2 && plane->states[0] != plane->states[1])
- bw_switching_add_to_plane (result, plane->system, plane->states, plane->box, job);
+  if (plane->model->n_listed == 2 && plane->states[0] != plane->states[1])
+    bw_switching_add_to_plane (result, plane->system, plane->states, plane->box, job);
   for (guint i = 0; i < equilibria->points->len; i++)
     {
       const BwEquilibrium *equilibrium = equilibria->points->pdata[i];
@@ -484,7 +486,8 @@ run (const BwInput *input, const BwJob *job, GError **error)
   if (!bw_phase_get_starts (input, 2, &chosen, &n_chosen, error)
       || !check_input (input, plane.lag, n_chosen, error))
     return NULL;
-  if (bw_settings_get_boolean (input->settings, "strobe") && !bw_time_view_require_season (system, &plane.season, error))
+  if (bw_settings_get_boolean (input->settings, "strobe")
+      && !bw_time_view_require_season (system, &plane.season, error))
     return NULL;
   plane.result = bw_input_new_result (input);
   if (!bw_settings_has (input->settings, "time") && plane.season > 0)
@@ -502,7 +505,7 @@ run (const BwInput *input, const BwJob *job, GError **error)
     return plane.result;
   stop = bw_run_end_describe (&((const BwTrajectory *) paths.runs[1]->pdata[0])->end, input->model);
   bw_time_view_report_doubts (plane.result, &((const BwTrajectory *) paths.runs[1]->pdata[0])->end);
- bw_result_stop (plane.result, ((const BwTrajectory *) paths.runs[1]->pdata[0])->end.status, stop);
+  bw_result_stop (plane.result, ((const BwTrajectory *) paths.runs[1]->pdata[0])->end.status, stop);
   choose_box (&plane, &paths, equilibria);
   draw_background (&plane, equilibria, job);
   bw_json_begin_array (plane.result->json, "trajectories");
@@ -543,7 +546,8 @@ defaults (BwSettings *settings, BwSystem *system)
 static gboolean
 applies (const BwModel *model, GError **error)
 {
-  return bw_require (model->n_states > 1 || model->n_delays > 0 || (bw_model_is_seasonal (model) && bw_dynamics_is_continuous (model->dynamics)),
+  return bw_require (model->n_states > 1 || model->n_delays > 0
+                         || (bw_model_is_seasonal (model) && bw_dynamics_is_continuous (model->dynamics)),
                      _ ("A phase plane needs two states, or one with a delay"), error)
          && bw_phase_require_uniform (model, error);
 }

@@ -4,7 +4,8 @@ void
 bw_findings_borrow (BwResult *result, const BwInput *input, const char *name, const BwJob *job)
 {
   const BwAnalysis *analysis = bw_analysis_find (name, NULL);
-  g_autoptr (BwSettings) settings = bw_settings_convert (input->settings, analysis, bw_settings_get_model (input->settings));
+  g_autoptr (BwSettings) settings =
+      bw_settings_convert (input->settings, analysis, bw_settings_get_model (input->settings));
   g_autoptr (GError) error = NULL;
 
   bw_settings_parse (settings, "hold", NULL, NULL);
@@ -14,7 +15,8 @@ bw_findings_borrow (BwResult *result, const BwInput *input, const char *name, co
   else
     bw_settings_parse (settings, "simulation", "false", NULL);
 
-  g_autoptr (BwInput) inner = bw_input_new (input->kernel, input->parameters, settings, NULL, BW_WANT_TABLE, &error);
+  g_autoptr (BwInput) inner =
+      bw_input_new (input->kernel, input->parameters, settings, NULL, BW_WANT_TABLE, &error);
   g_autoptr (BwResult) other = inner != NULL ? bw_input_run (inner, job, &error) : NULL;
 
   if (other == NULL)

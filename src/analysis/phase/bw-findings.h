@@ -11,5 +11,6 @@ void bw_findings_add_range (BwResult *result, const BwInput *input, const BwJob 
 
 #define BW_FINDINGS_DIGITS 4
 
-/* Runs another analysis with the settings that it shares with @input, and takes over its sentences and special points. */
+/* Runs another analysis with the settings that it shares with @input, and takes over its sentences and special
+ * points. */
 void bw_findings_borrow (BwResult *result, const BwInput *input, const char *name, const BwJob *job);

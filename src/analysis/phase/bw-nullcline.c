@@ -18,7 +18,7 @@ typedef struct
 typedef struct
 {
   BwPlaneFunc func;
- gpointer user_data;
+  gpointer user_data;
   const guint *states;
   const BwInterval *box;
   guint side; /* nodes along each axis */
@@ -116,8 +116,8 @@ follow (Grid *grid, guint first, GArray *points)
 }
 
 GArray *
-bw_nullcline_trace (BwPlaneFunc func, gpointer user_data, const guint states[2], const BwInterval box[2], guint cells,
-                    const BwJob *job)
+bw_nullcline_trace (BwPlaneFunc func, gpointer user_data, const guint states[2], const BwInterval box[2],
+                    guint cells, const BwJob *job)
 {
   guint side = cells + 1, n_nodes = side * side;
   g_autofree double *values = g_new (double, n_nodes);

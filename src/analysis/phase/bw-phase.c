@@ -147,7 +147,8 @@ bw_phase_marker_style (const BwEquilibrium *equilibrium, gboolean by_type)
 
   style.size = 1.25;
   style.no_fit = TRUE;
-  if (!by_type && !equilibrium->negative && !equilibrium->sliding && (equilibrium->stable || equilibrium->spectrum->stability == BW_STABILITY_UNSTABLE)
+  if (!by_type && !equilibrium->negative && !equilibrium->sliding
+      && (equilibrium->stable || equilibrium->spectrum->stability == BW_STABILITY_UNSTABLE)
       && equilibrium->type != BW_EQUILIBRIUM_HALF_STABLE)
     {
       style.label = equilibrium->stable ? _ ("stable") : _ ("unstable");

@@ -25,7 +25,10 @@ list_levels (BwSystem *system)
     g_array_append_vals (levels, &(Level){ .system = system, .list = BW_FORMULAS_SURFACES, .index = k }, 1);
   for (guint e = 0; e < model->events->len; e++)
     if (bw_model_event (model, e)->kind == BW_EVENT_WHEN)
-      g_array_append_vals (levels, &(Level){ .system = system, .list = BW_FORMULAS_TRIGGERS, .index = bw_model_event (model, e)->trigger }, 1);
+      g_array_append_vals (
+          levels,
+          &(Level){ .system = system, .list = BW_FORMULAS_TRIGGERS, .index = bw_model_event (model, e)->trigger },
+          1);
   for (guint k = levels->len; k-- > 0;)
     {
       const Level *level = &g_array_index (levels, Level, k);
@@ -42,7 +45,8 @@ level_at (const double *state, gpointer data)
 {
   const Level *level = data;
   g_autofree double *arguments = bw_phase_arguments (level->system, state);
-  g_autofree double *values = g_new (double, bw_model_formulas (bw_system_get_model (level->system), level->list)->len);
+  g_autofree double *values =
+      g_new (double, bw_model_formulas (bw_system_get_model (level->system), level->list)->len);
 
   bw_system_evaluate (level->system, level->list, arguments, values);
   return values[level->index];
@@ -57,8 +61,10 @@ level_on_line (double value, gpointer level)
 static BwStyle
 style_of (const Level *level)
 {
-  return (BwStyle){ .label = level->list == BW_FORMULAS_SURFACES ? _ ("switch") : _ ("event"), .color = BW_COLOR_INK,
-                    .dash = level->list == BW_FORMULAS_SURFACES ? BW_DASH_DOTTED : BW_DASH_DASH_DOT, .no_fit = TRUE };
+  return (BwStyle){ .label = level->list == BW_FORMULAS_SURFACES ? _ ("switch") : _ ("event"),
+                    .color = BW_COLOR_INK,
+                    .dash = level->list == BW_FORMULAS_SURFACES ? BW_DASH_DOTTED : BW_DASH_DASH_DOT,
+                    .no_fit = TRUE };
 }
 
 static void
@@ -69,7 +75,8 @@ begin_switch (BwJson *json, const Level *level)
 }
 
 void
-bw_switching_add_to_plane (BwResult *result, BwSystem *system, const guint states[2], const BwInterval box[2], const BwJob *job)
+bw_switching_add_to_plane (BwResult *result, BwSystem *system, const guint states[2], const BwInterval box[2],
+                           const BwJob *job)
 {
   g_autoptr (GArray) levels = list_levels (system);
 
@@ -83,7 +90,8 @@ bw_switching_add_to_plane (BwResult *result, BwSystem *system, const guint state
 
       if (line->len == 0)
         continue;
-      bw_layer_add_points (bw_figure_add_line (result->figure, NULL, NULL, 0, &style), points, 2, points + 1, 2, line->len / 2);
+      bw_layer_add_points (bw_figure_add_line (result->figure, NULL, NULL, 0, &style), points, 2, points + 1, 2,
+                           line->len / 2);
       begin_switch (result->json, level);
       bw_json_numbers (result->json, "x", points, line->len / 2, 2);
       bw_json_numbers (result->json, "y", points + 1, line->len / 2, 2);
@@ -107,7 +115,9 @@ bw_switching_add_to_line (BwResult *result, BwSystem *system, const double *valu
       for (guint i = 1; i < count; i++)
         {
           const double after = level_on_line (values[i], level);
-          const double zero = (before > 0) != (after > 0) ? bw_phase_find_zero (level_on_line, level, values[i - 1], values[i], before, after) : NAN;
+          const double zero = (before > 0) != (after > 0) ? bw_phase_find_zero (level_on_line, level, values[i - 1],
+                                                                                values[i], before, after)
+                                                          : NAN;
 
           before = after;
           if (isnan (zero))

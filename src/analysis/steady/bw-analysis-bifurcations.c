@@ -69,7 +69,7 @@ run (const BwInput *input, const BwJob *job, GError **error)
   BwResult *result = bw_input_new_result (input);
 
   bw_diagram_report (result, branches, model);
- bw_steady_report_sliding (result, system, sweep, job);
+  bw_steady_report_sliding (result, system, sweep, job);
   bw_diagram_add_findings (result, branches, model);
   bw_diagram_write (result->json, branches, model);
   fill_table (result->table, branches, model);

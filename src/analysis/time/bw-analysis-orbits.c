@@ -10,7 +10,7 @@ static const BwSettingSpec specs[] = {
   BW_SPEC_VARY,
   BW_SPEC_STATE,
   BW_SPEC_STROBE,
- BW_SPEC_STEPS (BW_MAX_SWEEP, NULL),
+  BW_SPEC_STEPS (BW_MAX_SWEEP, NULL),
   BW_SPEC_TIME,
   BW_SPEC_TRANSIENT ("0.5"),
   { "keep", BW_SETTING_INTEGER, N_ ("Points"), N_ ("The most points to keep for each value"), 1, 100000, "256" },
@@ -23,7 +23,7 @@ typedef struct
 {
   BwSweep sweep;
   guint count, keep;
- gboolean strobes;
+  gboolean strobes;
   BwRunEnd *ends;
   GArray **points;
   gboolean *unsettled;
@@ -59,7 +59,8 @@ done (guint index, const BwLongTerm *late_run, gpointer data)
 
   g_clear_pointer (&diagram->points[index], g_array_unref);
   diagram->ends[index] = late_run->end;
-  diagram->points[index] = (diagram->strobes ? bw_long_term_seasonal_points : bw_long_term_points) (late_run, diagram->keep);
+  diagram->points[index] =
+      (diagram->strobes ? bw_long_term_seasonal_points : bw_long_term_points) (late_run, diagram->keep);
   diagram->unsettled[index] = late_run->end.status == BW_STATUS_OK && !bw_long_term_has_settled (late_run);
   return !diagram->unsettled[index];
 }
@@ -76,7 +77,8 @@ present (BwResult *result, const BwInput *input, const Diagram *diagram)
   guint n_unsettled = 0;
 
   if (bw_dynamics_is_continuous (input->model->dynamics))
-    bw_figure_set_subtitle (result->figure, "%s", diagram->strobes ? _ ("once a season") : _ ("local maxima and minima"));
+    bw_figure_set_subtitle (result->figure, "%s",
+                            diagram->strobes ? _ ("once a season") : _ ("local maxima and minima"));
   bw_figure_set_axis (result->figure, BW_AXIS_Y, &(BwAxis){ .label = state->symbol });
   bw_table_add_column (result->table, parameter->name, parameter->symbol);
   bw_table_add_column (result->table, state->name, state->symbol);
@@ -115,7 +117,7 @@ run (const BwInput *input, const BwJob *job, GError **error)
   Diagram diagram = { .sweep = bw_settings_get_sweep (input->settings, "vary"),
                       .count = bw_time_view_steps (input, habits->draft_steps),
                       .strobes = bw_settings_get_boolean (input->settings, "strobe"),
- .keep = (guint) bw_settings_get_integer (input->settings, "keep") };
+                      .keep = (guint) bw_settings_get_integer (input->settings, "keep") };
   BwBatch batch = { .count = diagram.count,
                     .state = bw_settings_get_index (input->settings, "state"),
                     .transient = bw_settings_get_number (input->settings, "transient"),
@@ -131,8 +133,8 @@ run (const BwInput *input, const BwJob *job, GError **error)
   if (!bw_time_view_check_size ((double) diagram.count * diagram.keep, error))
     return NULL;
   if (diagram.strobes && !bw_time_view_require_season (system, &(double){ 0 }, error))
- return NULL;
- diagram.ends = g_new0 (BwRunEnd, diagram.count);
+    return NULL;
+  diagram.ends = g_new0 (BwRunEnd, diagram.count);
   diagram.unsettled = g_new0 (gboolean, diagram.count);
   diagram.points = g_new0 (GArray *, diagram.count);
   result = bw_input_new_result (input);

@@ -1,10 +1,10 @@
 #include "analysis/observed/bw-overlay.h"
 #include "analysis/time/bw-time-view.h"
 #include "base/bw-number.h"
-#include "numerics/time/bw-period.h"
 #include "numerics/chance/bw-ensemble.h"
 #include "numerics/chance/bw-noise-spectrum.h"
 #include "numerics/chance/bw-noise-step.h"
+#include "numerics/time/bw-period.h"
 
 #include <math.h>
 
@@ -59,9 +59,14 @@ explain (BwResult *result, const BwModel *model, const char *symbol, const BwPer
       break;
     case BW_VERDICT_NOISY:
       if (isnan (period->dominant))
-        bw_result_add_finding (result, _ ("Under noise %s lies mostly between %s and %s, and its spectrum has no peak."), symbol, lo.text, hi.text);
+        bw_result_add_finding (result,
+                               _ ("Under noise %s lies mostly between %s and %s, and its spectrum has no peak."),
+                               symbol, lo.text, hi.text);
       else
-        bw_result_add_finding (result, _ ("Under noise %s lies mostly between %s and %s, and its spectrum peaks at a period of about %s."), symbol, lo.text, hi.text, length);
+        bw_result_add_finding (
+            result,
+            _ ("Under noise %s lies mostly between %s and %s, and its spectrum peaks at a period of about %s."),
+            symbol, lo.text, hi.text, length);
       break;
     case BW_VERDICT_DIVERGED:
       break;
@@ -90,8 +95,8 @@ draw (const BwInput *input, const BwPeriod *period, const char *symbol, const ch
 
   if (period->verdict == BW_VERDICT_PERIODIC)
     bw_figure_set_subtitle (figure, _ ("period %s"), length);
- else if (period->verdict == BW_VERDICT_NOISY)
- bw_figure_set_subtitle (figure, "%s", _ ("mean over noisy runs"));
+  else if (period->verdict == BW_VERDICT_NOISY)
+    bw_figure_set_subtitle (figure, "%s", _ ("mean over noisy runs"));
   else
     bw_figure_set_subtitle (figure, "%s", bw_verdict_describe (period->verdict));
   bw_figure_set_empty_message (figure, period->verdict == BW_VERDICT_STEADY
@@ -108,16 +113,22 @@ draw (const BwInput *input, const BwPeriod *period, const char *symbol, const ch
     bw_figure_add_rule (figure, BW_AXIS_X, 1 / period->period,
                         BW_STYLE (.color = BW_COLOR_SPECIAL, .dash = BW_DASH_DOTTED, .label = _ ("1 / period")));
   if (period->verdict == BW_VERDICT_NOISY && !isnan (period->dominant))
- bw_figure_add_rule (figure, BW_AXIS_X, 1 / period->dominant, BW_STYLE (.color = BW_COLOR_SPECIAL, .dash = BW_DASH_DOTTED, .label = _ ("peak"), .text = length));
- bw_overlay_spectrum (figure, input->observed, input->model, highest > 0 ? highest : 1, job);
+    bw_figure_add_rule (
+        figure, BW_AXIS_X, 1 / period->dominant,
+        BW_STYLE (.color = BW_COLOR_SPECIAL, .dash = BW_DASH_DOTTED, .label = _ ("peak"), .text = length));
+  bw_overlay_spectrum (figure, input->observed, input->model, highest > 0 ? highest : 1, job);
   bw_figure_set_axis (figure, BW_AXIS_X,
                       &(BwAxis){ .label = _ ("frequency"),
                                  .hi = highest_shown (input, period),
-                                 .log = period->verdict == BW_VERDICT_NOISY && input->observed == NULL && bw_dynamics_is_continuous (input->model->dynamics),
- .zero = TRUE,
+                                 .log = period->verdict == BW_VERDICT_NOISY && input->observed == NULL
+                                        && bw_dynamics_is_continuous (input->model->dynamics),
+                                 .zero = TRUE,
                                  .tight = bw_dynamics_is_continuous (input->model->dynamics) });
   bw_figure_set_axis (figure, BW_AXIS_Y,
-                      &(BwAxis){ .label = label, .log = TRUE, .lo = period->verdict == BW_VERDICT_NOISY ? NAN : FAINTEST_POWER * highest, .hi = 10 * highest });
+                      &(BwAxis){ .label = label,
+                                 .log = TRUE,
+                                 .lo = period->verdict == BW_VERDICT_NOISY ? NAN : FAINTEST_POWER * highest,
+                                 .hi = 10 * highest });
   return figure;
 }
 
@@ -129,8 +140,8 @@ write_json (BwJson *json, const BwModel *model, const BwPeriod *period)
   bw_json_number (json, "period", period->period);
   bw_json_number (json, "period_error", period->period_error);
   if (bw_model_is_seasonal (model))
- bw_json_number (json, "seasons", period->seasons > 0 ? (double) period->seasons : NAN);
- if (model->timescale > 0)
+    bw_json_number (json, "seasons", period->seasons > 0 ? (double) period->seasons : NAN);
+  if (model->timescale > 0)
     bw_json_number (json, "real_period", period->period * model->timescale);
   bw_json_number (json, "min", period->min);
   bw_json_number (json, "max", period->max);
@@ -154,13 +165,18 @@ measure_with_noise (const BwInput *input, BwResult *result, guint state, const B
   g_autoptr (BwSystem) plain = bw_input_new_system (input);
   g_autoptr (BwSystem) system = bw_ensemble_new_system (plain, NULL, NULL);
   const BwRunOptions options = bw_time_view_options (input);
-  BwPathsPlan plan = bw_noise_spectrum_plan (input->model, options.duration > 0 ? options.duration : NOISY_LENGTH * bw_time_view_duration (plain));
+  BwPathsPlan plan = bw_noise_spectrum_plan (
+      input->model, options.duration > 0 ? options.duration : NOISY_LENGTH * bw_time_view_duration (plain));
 
   plan.run.grid = options.grid;
-  plan.run.noise = bw_noise_steps_for_plan (input->model, &plan, bw_time_view_noise_step (input, result, plan.run.duration, job));
+  plan.run.noise = bw_noise_steps_for_plan (input->model, &plan,
+                                            bw_time_view_noise_step (input, result, plan.run.duration, job));
 
-  const guint wanted = bw_paths_suit_lanes (system, &plan.run) ? NOISY_RUNS : NOISY_RUNS / ((input->wants & BW_WANT_DRAFT) != 0 ? 64 : 8);
-  const guint count = (guint) CLAMP (BW_MAX_RESULT_VALUES / ((double) plan.n_samples * input->model->n_listed), 1, wanted);
+  const guint wanted = bw_paths_suit_lanes (system, &plan.run)
+                           ? NOISY_RUNS
+                           : NOISY_RUNS / ((input->wants & BW_WANT_DRAFT) != 0 ? 64 : 8);
+  const guint count =
+      (guint) CLAMP (BW_MAX_RESULT_VALUES / ((double) plan.n_samples * input->model->n_listed), 1, wanted);
   g_autoptr (BwPaths) paths = bw_paths_new (input->model, &plan, count);
 
   bw_ensemble_extend (paths, system, count, job);
@@ -180,11 +196,14 @@ run (const BwInput *input, const BwJob *job, GError **error)
 
   if ((input->wants & BW_WANT_DRAFT) != 0 && options.duration == 0)
     options.duration = 3 * bw_time_view_duration (system);
-  period = input->model->n_noises > 0 ? measure_with_noise (input, result, state, job) : bw_period_measure (system, &options, state, job);
+  period = input->model->n_noises > 0 ? measure_with_noise (input, result, state, job)
+                                      : bw_period_measure (system, &options, state, job);
   if (period->verdict == BW_VERDICT_NOISY)
     length = bw_time_view_format_time (input->model, period->dominant, 3);
   else
-    length = bw_time_view_format_time (input->model, period->period, period->settled && (input->wants & BW_WANT_DRAFT) == 0 ? trusted_digits (period) : 3);
+    length = bw_time_view_format_time (
+        input->model, period->period,
+        period->settled && (input->wants & BW_WANT_DRAFT) == 0 ? trusted_digits (period) : 3);
   bw_settings_set_number (result->settings, "time", period->duration);
   bw_time_view_report (result, input->model, &period->end);
   explain (result, input->model, symbol, period, length);

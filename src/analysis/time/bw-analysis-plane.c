@@ -45,7 +45,7 @@ typedef struct
   BwRaster parent;
   BwSweep x, y;
   double *grids[N_COLORS];
- double *counts; /* the period in steps of a map or in seasons; NaN where it is neither */
+  double *counts;       /* the period in steps of a map or in seasons; NaN where it is neither */
   const BwChart *chart; /* may be NULL */
 } Plane;
 
@@ -96,7 +96,7 @@ done (BwRaster *raster, guint cell, const BwLongTerm *late_run)
   bw_verdict_judge (late_run, &judged);
   plane->grids[COLOR_REGIME][cell] = judged.verdict;
   plane->grids[COLOR_PERIOD][cell] = judged.period;
- plane->counts[cell] = late_run->pieces == NULL ? judged.period : judged.seasons > 0 ? judged.seasons : NAN;
+  plane->counts[cell] = late_run->pieces == NULL ? judged.period : judged.seasons > 0 ? judged.seasons : NAN;
   plane->grids[COLOR_AMPLITUDE][cell] = judged.verdict == BW_VERDICT_STEADY ? 0 : judged.max - judged.min;
   plane->grids[COLOR_EXPONENT][cell] = judged.exponent;
   return judged.verdict != BW_VERDICT_UNDECIDED;
@@ -124,14 +124,17 @@ draw (const Plane *plane, BwFigure *figure, guint stride)
   const guint side = plane->parent.side;
   const gboolean counts = input->model->dynamics->tick > 0; /* periods are whole numbers */
   const gboolean seasonal = bw_model_is_seasonal (input->model);
- g_autofree double *values = g_new (double, (gsize) side *side);
+  g_autofree double *values = g_new (double, (gsize) side *side);
   g_autofree char *amplitude = g_strdup_printf (
       _ ("range of %s"), input->model->states[bw_settings_get_index (input->settings, "state")].symbol);
   g_autoptr (GPtrArray) labels = g_ptr_array_new_with_free_func (g_free);
   const char *const bars[N_COLORS] = { NULL, _ ("period"), amplitude, "λ₁" };
   BwCategory categories[CATEGORY (BW_VERDICT_UNDECIDED) + 1] = {
     [BW_VERDICT_STEADY] = { _ ("steady"), 2 },
-    [CATEGORY (BW_VERDICT_PERIODIC)] = { counts ? _ ("longer period") : seasonal ? _ ("another period") : _ ("periodic"), counts || seasonal ? 0 : 4 },
+    [CATEGORY (BW_VERDICT_PERIODIC)] = { counts     ? _ ("longer period")
+                                         : seasonal ? _ ("another period")
+                                                    : _ ("periodic"),
+                                         counts || seasonal ? 0 : 4 },
     [CATEGORY (BW_VERDICT_QUASIPERIODIC)] = { _ ("quasiperiodic"), 5 },
     [CATEGORY (BW_VERDICT_APERIODIC)] = { _ ("chaotic"), 1 },
     [CATEGORY (BW_VERDICT_DIVERGED)] = { _ ("diverged"), BW_COLOR_PAPER },
@@ -140,7 +143,9 @@ draw (const Plane *plane, BwFigure *figure, guint stride)
 
   for (guint period = 1; period <= LONGEST_NAMED; period++)
     {
-      g_ptr_array_add (labels, g_strdup_printf (counts ? _ ("period %u") : ngettext ("%u season", "%u seasons", period), period));
+      g_ptr_array_add (
+          labels,
+          g_strdup_printf (counts ? _ ("period %u") : ngettext ("%u season", "%u seasons", period), period));
       categories[period] = (BwCategory){ g_ptr_array_index (labels, period - 1), period_colors[period - 1] };
     }
   for (guint cell = 0; cell < side * side; cell++)
@@ -205,8 +210,8 @@ write_numbers (const Plane *plane, BwResult *result)
         bw_raster_write (&plane->parent, result->json, colors[color].name, plane->grids[color]);
     }
   if (bw_model_is_seasonal (model) && bw_dynamics_is_continuous (model->dynamics))
- bw_raster_write (&plane->parent, result->json, "seasons", plane->counts);
- for (guint cell = 0; result->table != NULL && cell < side * side; cell++)
+    bw_raster_write (&plane->parent, result->json, "seasons", plane->counts);
+  for (guint cell = 0; result->table != NULL && cell < side * side; cell++)
     {
       bw_table_add_numbers (result->table, (double[]){ column_value (plane, cell), row_value (plane, cell) }, 2);
       bw_table_add_text (result->table, bw_verdict_name ((BwVerdict) plane->grids[COLOR_REGIME][cell]));
@@ -274,7 +279,7 @@ run (const BwInput *input, const BwJob *job, GError **error)
                    ? (guint) CLAMP (options.duration / 6, habits->basin_keep / 2.0, habits->orbit_keep)
                    : habits->orbit_keep;
   grids = g_new0 (double, N_COLORS *total);
- counts = plane.counts = g_new0 (double, total);
+  counts = plane.counts = g_new0 (double, total);
   for (Color color = COLOR_REGIME; color < N_COLORS; color++)
     plane.grids[color] = grids + color * total;
   return bw_raster_run (&plane.parent, &options, batch, job);

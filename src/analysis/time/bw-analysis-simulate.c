@@ -200,7 +200,8 @@ add_events (BwResult *result, const BwTrajectory *run)
   if (run->events->len == BW_MOST_MARKED_EVENTS)
     bw_result_add_notice (result, _ ("Only the first %d events are listed."), BW_MOST_MARKED_EVENTS);
   for (guint k = 0; result->figure != NULL && k < run->events->len && run->events->len <= MOST_MARKED; k++)
-    bw_figure_add_rule (result->figure, BW_AXIS_X, times[k], BW_STYLE (.label = _ ("event"), .color = BW_COLOR_INK, .reach = EVENT_MARK));
+    bw_figure_add_rule (result->figure, BW_AXIS_X, times[k],
+                        BW_STYLE (.label = _ ("event"), .color = BW_COLOR_INK, .reach = EVENT_MARK));
 }
 
 static BwResult *

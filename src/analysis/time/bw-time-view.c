@@ -2,9 +2,9 @@
 
 #include "base/bw-locale.h"
 #include "base/bw-number.h"
+#include "kernel/bw-calendar.h"
 #include "numerics/chance/bw-ensemble.h"
 #include "numerics/chance/bw-noise-step.h"
-#include "kernel/bw-calendar.h"
 
 #include <math.h>
 
@@ -27,7 +27,8 @@ bw_time_view_require_season (BwSystem *system, double *season, GError **error)
 {
   *season = bw_calendar_season (system);
   return bw_require (*season > 0 && bw_dynamics_is_continuous (bw_system_get_model (system)->dynamics),
-                     _ ("Showing a solution once a season needs a differential equation whose forcing repeats"), error);
+                     _ ("Showing a solution once a season needs a differential equation whose forcing repeats"),
+                     error);
 }
 
 double
@@ -35,9 +36,12 @@ bw_time_view_duration (BwSystem *system)
 {
   g_autoptr (BwSystem) own = bw_system_new (bw_system_get_kernel (system), NULL);
   double duration = bw_run_guess_duration (own);
- const double season = bw_system_get_model (system)->has_events ? bw_calendar_season (system) : 0;
+  const double season = bw_system_get_model (system)->has_events ? bw_calendar_season (system) : 0;
 
-  for (guint doublings = 0; doublings < 60 && duration < fmax (12 * bw_system_longest_delay (system), fmax (4 * season, bw_calendar_last_opening (system))); doublings++)
+  for (guint doublings = 0; doublings < 60
+                            && duration < fmax (12 * bw_system_longest_delay (system),
+                                                fmax (4 * season, bw_calendar_last_opening (system)));
+       doublings++)
     duration *= 2;
   return duration;
 }
@@ -97,11 +101,14 @@ bw_time_view_noise_step (const BwInput *input, BwResult *result, double duration
   g_autoptr (BwSystem) plain = bw_input_new_system (input);
   g_autoptr (BwSystem) system = bw_ensemble_new_system (plain, NULL, NULL);
   gboolean is_fine = TRUE;
-  const double step = bw_settings_has (input->settings, "noise-step") ? bw_settings_get_number (input->settings, "noise-step")
-                                                                     : bw_noise_choose_step (system, duration, &is_fine, job);
+  const double step = bw_settings_has (input->settings, "noise-step")
+                          ? bw_settings_get_number (input->settings, "noise-step")
+                          : bw_noise_choose_step (system, duration, &is_fine, job);
 
   if (!is_fine)
-    bw_result_add_notice (result, "%s", _ ("Paths still change when the step of the noise is halved, as they do in chaos. Trust their kind, and not their details."));
+    bw_result_add_notice (result, "%s",
+                          _ ("Paths still change when the step of the noise is halved, as they do in chaos. Trust "
+                             "their kind, and not their details."));
   return step;
 }
 
@@ -113,7 +120,8 @@ bw_time_view_add_noise (const BwInput *input, BwResult *result, BwRunOptions *op
 
   const double step = bw_time_view_noise_step (input, result, options->duration, job);
 
-  options->noise = bw_noise_steps_for_path (bw_settings_has (input->settings, "noise-step") ? step : fmin (step, options->duration / PATH_STEPS));
+  options->noise = bw_noise_steps_for_path (
+      bw_settings_has (input->settings, "noise-step") ? step : fmin (step, options->duration / PATH_STEPS));
   if (!(options->tolerance > 0))
     options->tolerance = BW_BATCH_TOLERANCE;
   if (bw_dynamics_is_continuous (input->model->dynamics))
@@ -142,7 +150,7 @@ bw_time_view_run (const BwInput *input, BwResult *result, BwRunOptions options, 
           error))
     return NULL;
   bw_time_view_add_noise (input, result, &options, job);
- trajectory = bw_trajectory_compute (system, &options, from, samples, positions, job);
+  trajectory = bw_trajectory_compute (system, &options, from, samples, positions, job);
   bw_time_view_report (result, model, &trajectory->end);
   return trajectory;
 }
@@ -151,7 +159,9 @@ void
 bw_time_view_report_doubts (BwResult *result, const BwRunEnd *end)
 {
   if (end->held_line > 0)
-    bw_result_add_notice (result, _ ("The condition on line %u holds at the start, so its event comes only after it has been false."), end->held_line);
+    bw_result_add_notice (
+        result, _ ("The condition on line %u holds at the start, so its event comes only after it has been false."),
+        end->held_line);
   if (end->spatial_tail > DOUBTFUL_TAIL)
     bw_result_add_notice (result,
                           _ ("A grid of %u does not resolve this solution: its finest waves reach %s of the "
@@ -181,10 +191,12 @@ bw_time_view_report (BwResult *result, const BwModel *model, const BwRunEnd *end
   bw_json_begin_object (result->json, "stopped");
   bw_json_number (result->json, "time", end->time);
   bw_json_string (result->json, "cause",
-                  end->cause != BW_RUN_CAUSE_NONE ? bw_run_cause_name (end->cause) : end->status != BW_STATUS_DIVERGED ? bw_status_name (end->status)
-                  : end->undefined                  ? "not-a-number"
-                                                    : "blow-up");
-  bw_json_string (result->json, "state", end->state >= 0 && (guint) end->state < model->n_states ? model->states[end->state].name : NULL);
+                  end->cause != BW_RUN_CAUSE_NONE     ? bw_run_cause_name (end->cause)
+                  : end->status != BW_STATUS_DIVERGED ? bw_status_name (end->status)
+                  : end->undefined                    ? "not-a-number"
+                                                      : "blow-up");
+  bw_json_string (result->json, "state",
+                  end->state >= 0 && (guint) end->state < model->n_states ? model->states[end->state].name : NULL);
   bw_json_end (result->json);
 }
 
@@ -203,7 +215,7 @@ bw_time_view_report_many (BwResult *result, const BwModel *model, const BwRunEnd
       if (end->status != BW_STATUS_OK)
         continue;
       worst.faint |= end->faint;
- worst.held_line = MAX (worst.held_line, end->held_line);
+      worst.held_line = MAX (worst.held_line, end->held_line);
       worst.underflow |= end->underflow;
       worst.grid = end->spatial_tail > worst.spatial_tail ? end->grid : worst.grid;
       worst.spatial_tail = fmax (worst.spatial_tail, end->spatial_tail);
@@ -303,7 +315,7 @@ bw_time_view_choose_options (const BwInput *input, BwResult *result, const BwJob
     return options;
   options.duration = bw_run_choose_duration (system, &options, guess, job);
   /* Noise keeps going what would come to rest. */
- if (options.duration <= from || input->model->n_noises > 0)
+  if (options.duration <= from || input->model->n_noises > 0)
     options.duration = fmax (guess, options.duration);
   bw_settings_set_number (result->settings, "time", options.duration);
   return options;

@@ -24,7 +24,11 @@
         FALLBACK                                                                                                   \
   }
 
-#define BW_SPEC_STROBE { "strobe", BW_SETTING_BOOLEAN, N_ ("Once a season"), N_ ("Show only the state at each turn of the season"), .fallback = "false" }
+#define BW_SPEC_STROBE                                                                                             \
+  {                                                                                                                \
+    "strobe", BW_SETTING_BOOLEAN, N_ ("Once a season"), N_ ("Show only the state at each turn of the season"),     \
+        .fallback = "false"                                                                                        \
+  }
 
 /* For that setting. FALSE, with an error, where the model is no flow with a season. */
 gboolean bw_time_view_require_season (BwSystem *system, double *season, GError **error);

@@ -16,7 +16,8 @@ bw_ensemble_new_system (const BwSystem *system, const char *until, GError **erro
     return noisy;
 
   g_autoptr (BwSystem) unconditional = noisy;
-  g_autoptr (BwModel) model = bw_model_in_form (bw_system_get_model (system), bw_system_get_model (unconditional)->form, until, error);
+  g_autoptr (BwModel) model =
+      bw_model_in_form (bw_system_get_model (system), bw_system_get_model (unconditional)->form, until, error);
   g_autoptr (BwKernel) kernel = model != NULL ? bw_kernel_new (model) : NULL;
 
   return kernel != NULL ? bw_system_copy_onto (system, kernel) : NULL;
@@ -46,7 +47,9 @@ run_item (guint item, const BwJob *job, gpointer data)
 void
 bw_ensemble_extend (BwPaths *paths, const BwSystem *system, guint n_runs, const BwJob *job)
 {
-  Work work = { .paths = paths, .system = system, .in_lanes = bw_paths_suit_lanes (system, &paths->plan.run), .end = n_runs };
+  Work work = {
+    .paths = paths, .system = system, .in_lanes = bw_paths_suit_lanes (system, &paths->plan.run), .end = n_runs
+  };
   const guint width = work.in_lanes ? BW_LANES : 1;
 
   bw_job_for_each (job, (n_runs - paths->n_runs + width - 1) / width, run_item, &work);
@@ -67,6 +70,8 @@ bw_summarise (const double *values, guint count)
   summary.variance = summary.count > 1 ? gsl_stats_variance_m (kept, 1, summary.count, summary.mean) : NAN;
   summary.error = sqrt (summary.variance / summary.count);
   for (guint q = 0; q < BW_N_QUANTILES; q++)
-    summary.quantiles[q] = summary.count > 0 ? gsl_stats_select (kept, 1, summary.count, (gsize) lround (bw_quantile_levels[q] * (summary.count - 1))) : NAN;
+    summary.quantiles[q] = summary.count > 0 ? gsl_stats_select (
+                               kept, 1, summary.count, (gsize) lround (bw_quantile_levels[q] * (summary.count - 1)))
+                                             : NAN;
   return summary;
 }

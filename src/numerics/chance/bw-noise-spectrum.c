@@ -60,8 +60,15 @@ bw_noise_spectrum_measure (const BwPaths *paths, guint state)
   g_autofree double *values = g_new (double, (gsize) half * paths->n_runs + 1);
   BwPeriod *period = g_new (BwPeriod, 1);
 
-  *period = (BwPeriod){ .verdict = BW_VERDICT_UNDECIDED, .period = NAN, .period_error = NAN, .min = NAN, .max = NAN, .dominant = NAN,
-                        .exponent = NAN, .duration = paths->plan.run.duration, .end.status = paths->n_runs > 0 ? BW_STATUS_OK : BW_STATUS_CANCELLED };
+  *period = (BwPeriod){ .verdict = BW_VERDICT_UNDECIDED,
+                        .period = NAN,
+                        .period_error = NAN,
+                        .min = NAN,
+                        .max = NAN,
+                        .dominant = NAN,
+                        .exponent = NAN,
+                        .duration = paths->plan.run.duration,
+                        .end.status = paths->n_runs > 0 ? BW_STATUS_OK : BW_STATUS_CANCELLED };
   for (guint run = 0; run < paths->n_runs && period->end.status == BW_STATUS_OK; run++)
     period->end = paths->ends[run];
   if (period->end.status != BW_STATUS_OK)
@@ -87,7 +94,8 @@ bw_noise_spectrum_measure (const BwPaths *paths, guint state)
   for (gsize run = 0; run < paths->n_runs; run++)
     for (gsize stretch = 0; stretch < n_stretches; stretch++)
       {
-        g_autofree double *power = bw_period_find_power (values + run * half + stretch * length, length, summary.mean);
+        g_autofree double *power =
+            bw_period_find_power (values + run * half + stretch * length, length, summary.mean);
 
         for (guint k = 0; k < period->n_frequencies; k++)
           period->power[k] += power[k + 1] / (paths->n_runs * n_stretches);

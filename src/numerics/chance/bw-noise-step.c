@@ -25,8 +25,8 @@
 #define CHECKED_SAMPLES 17
 #define MOST_BIAS_HALVINGS 5
 
-/* A change counts beyond this many of its own standard errors, since some tens are looked at. It matters beyond this
- * share of the ensemble's standard error, and beyond that share of the value. */
+/* A change counts beyond this many of its own standard errors, since some tens are looked at. It matters beyond
+ * this share of the ensemble's standard error, and beyond that share of the value. */
 #define SURE 3.5
 #define MATTERS 0.5
 #define NEGLIGIBLE 1e-4
@@ -34,7 +34,8 @@
 static BwPaths *
 make_runs (const BwSystem *system, const BwPathsPlan *plan, guint count, const BwJob *job)
 {
-  const BwJob quiet = { .cancellable = job != NULL ? job->cancellable : NULL, .threads = job != NULL ? job->threads : 1 };
+  const BwJob quiet = { .cancellable = job != NULL ? job->cancellable : NULL,
+                        .threads = job != NULL ? job->threads : 1 };
   BwPaths *paths = bw_paths_new (bw_system_get_model (system), plan, count);
 
   bw_ensemble_extend (paths, system, count, &quiet);
@@ -48,7 +49,8 @@ range_of (const BwPaths *paths, guint state)
 
   for (guint sample = 0; sample < paths->plan.n_samples; sample++)
     for (guint run = 0; run < paths->n_runs; run++)
-      extent = (BwExtent){ .lo = fmin (extent.lo, bw_paths_row (paths, sample, state)[run]), .hi = fmax (extent.hi, bw_paths_row (paths, sample, state)[run]) };
+      extent = (BwExtent){ .lo = fmin (extent.lo, bw_paths_row (paths, sample, state)[run]),
+                           .hi = fmax (extent.hi, bw_paths_row (paths, sample, state)[run]) };
   return fmax (extent.hi - extent.lo, NEGLIGIBLE * fabs (extent.hi));
 }
 
@@ -64,7 +66,9 @@ paths_agree (const BwPaths *coarse, const BwPaths *fine)
 
       for (guint sample = 0; sample < fine->plan.n_samples; sample++)
         for (guint run = 0; run < fine->n_runs; run++)
-          differs[run] |= !(fabs (bw_paths_row (coarse, sample, state)[run] - bw_paths_row (fine, sample, state)[run]) <= allowed);
+          differs[run] |=
+              !(fabs (bw_paths_row (coarse, sample, state)[run] - bw_paths_row (fine, sample, state)[run])
+                <= allowed);
     }
   for (guint run = 0; run < fine->n_runs; run++)
     count += differs[run];
@@ -80,7 +84,10 @@ bw_noise_choose_step (const BwSystem *system, double duration, gboolean *is_fine
   const double horizon = fmin (duration, bw_run_guess_duration (own));
 
   /* In space the reaction alone is tried, from the mean of the initial values. */
-  BwPathsPlan plan = { .run = { .duration = horizon, .uniform = TRUE, .start = model->space->has_domain ? start : NULL, .noise.root = horizon / (TRIAL_SAMPLES - 1) },
+  BwPathsPlan plan = { .run = { .duration = horizon,
+                                .uniform = TRUE,
+                                .start = model->space->has_domain ? start : NULL,
+                                .noise.root = horizon / (TRIAL_SAMPLES - 1) },
                        .n_samples = TRIAL_SAMPLES };
 
   *is_fine = TRUE;
@@ -105,7 +112,8 @@ bw_noise_choose_step (const BwSystem *system, double duration, gboolean *is_fine
 static BwNoiseSteps
 halve_down (double root, double step)
 {
-  return (BwNoiseSteps){ .root = root, .depth = (guint) CLAMP (ceil (log2 (root / step) - NEGLIGIBLE), 0, DEEPEST) };
+  return (BwNoiseSteps){ .root = root,
+                         .depth = (guint) CLAMP (ceil (log2 (root / step) - NEGLIGIBLE), 0, DEEPEST) };
 }
 
 BwNoiseSteps
@@ -122,7 +130,8 @@ bw_noise_steps_for_plan (const BwModel *model, const BwPathsPlan *plan, double s
   return halve_down (plan->run.duration / (plan->n_samples - 1), step);
 }
 
-/* Compares the means of two lists of @count values, or with @squares their variances. Returns the change, and clears
+/* Compares the means of two lists of @count values, or with @squares their variances. Returns the change, and
+ * clears
  * *@is_small where it matters to an ensemble of @n_runs. */
 static double
 compare (const double *coarse, const double *fine, guint count, gboolean squares, guint n_runs, gboolean *is_small)
@@ -203,7 +212,8 @@ bw_noise_check_bias (const BwSystem *system, BwPathsPlan *plan, guint n_runs, gb
       finer.run.noise.depth++;
       fine = make_runs (system, &finer, count, job);
 
-      const BwBias bias = measure_bias (coarse, fine, n_runs, bw_model_formulas (model, BW_FORMULAS_UNTIL)->len > 0);
+      const BwBias bias =
+          measure_bias (coarse, fine, n_runs, bw_model_formulas (model, BW_FORMULAS_UNTIL)->len > 0);
 
       if (bias.is_small || !may_halve || halvings == MOST_BIAS_HALVINGS || bw_job_is_cancelled (job))
         return bias;

@@ -3,8 +3,8 @@
 
 #include "numerics/chance/bw-paths.h"
 
-/* A step with which most paths are right to a fraction of a percent, over some tens of time constants. *@is_fine is FALSE
- * where no step that was tried did that. @system has its noise. */
+/* A step with which most paths are right to a fraction of a percent, over some tens of time constants. *@is_fine is
+ * FALSE where no step that was tried did that. @system has its noise. */
 double bw_noise_choose_step (const BwSystem *system, double duration, gboolean *is_fine, const BwJob *job);
 
 /* The steps of one path, no longer than @step. They lie on the same times for any duration. */
@@ -22,4 +22,5 @@ typedef struct
 
 /* Compares a share of the @n_runs runs of @plan with runs at half its step. With @may_halve, it halves the step of
  * @plan until the bias is small, or for as long as is reasonable. */
-BwBias bw_noise_check_bias (const BwSystem *system, BwPathsPlan *plan, guint n_runs, gboolean may_halve, const BwJob *job);
+BwBias bw_noise_check_bias (const BwSystem *system, BwPathsPlan *plan, guint n_runs, gboolean may_halve,
+                            const BwJob *job);

@@ -13,10 +13,16 @@ bw_paths_new (const BwModel *model, const BwPathsPlan *plan, guint capacity)
   BwPaths *self = g_new (BwPaths, 1);
   const gsize count = (gsize) plan->n_samples * model->n_listed * capacity;
 
-  *self = (BwPaths){ .plan = *plan, .n_states = model->n_listed, .capacity = capacity, .t = g_new (double, plan->n_samples),
-                     .values = g_new (double, count), .passages = g_new (double, capacity), .ends = g_new0 (BwRunEnd, capacity) };
+  *self = (BwPaths){ .plan = *plan,
+                     .n_states = model->n_listed,
+                     .capacity = capacity,
+                     .t = g_new (double, plan->n_samples),
+                     .values = g_new (double, count),
+                     .passages = g_new (double, capacity),
+                     .ends = g_new0 (BwRunEnd, capacity) };
   for (guint k = 0; k < plan->n_samples; k++)
-    self->t[k] = bw_dynamics_nearest_time (model->dynamics, bw_number_spaced (0, plan->run.duration, k, plan->n_samples));
+    self->t[k] =
+        bw_dynamics_nearest_time (model->dynamics, bw_number_spaced (0, plan->run.duration, k, plan->n_samples));
   for (gsize k = 0; k < count; k++)
     self->values[k] = NAN;
   for (guint run = 0; run < capacity; run++)
@@ -44,5 +50,7 @@ bw_paths_find_passage (guint seed, guint run, guint64 step, double h, double bef
 
   const double unlikeliness = 2 * before * after / (variance * h);
 
-  return unlikeliness < HOPELESS && bw_brownian_draw_for_step (seed, run, step) < exp (-unlikeliness) ? before / (before + after) : NAN;
+  return unlikeliness < HOPELESS && bw_brownian_draw_for_step (seed, run, step) < exp (-unlikeliness)
+             ? before / (before + after)
+             : NAN;
 }

@@ -13,8 +13,8 @@ typedef struct
 typedef struct
 {
   BwPathsPlan plan;
-  guint n_states;          /* the listed ones; in space their means over the domain */
-  guint capacity, n_runs;  /* those that there is room for, and that have been made */
+  guint n_states;         /* the listed ones; in space their means over the domain */
+  guint capacity, n_runs; /* those that there is room for, and that have been made */
   double *t;
   double *values;   /* [sample][state][run]; NaN once a run has ended */
   double *passages; /* the first time at which the form's condition held, or NaN */
@@ -34,7 +34,8 @@ bw_paths_row (const BwPaths *self, guint sample, guint state)
  * @after with this @variance in unit time. Gives the share of the step at which it did, or NaN.
  *
  * Between two levels below zero, a Brownian bridge crosses with the chance exp (−2 before after / (variance h)). */
-double bw_paths_find_passage (guint seed, guint run, guint64 step, double h, double before, double after, double variance);
+double bw_paths_find_passage (guint seed, guint run, guint64 step, double h, double before, double after,
+                              double variance);
 
 /* The two ways to make runs. The first takes any differential equation, one run at a time. The second takes up to
  * BW_LANES at once, of a map or of an equation that it suits. @system is in the form with the noise. */

@@ -216,7 +216,8 @@ add_sliding (BwEquilibria *self, BwSystem *held, const gboolean *populations, gu
       if ((int) set.count != __builtin_popcount (members) || set.count > model->n_states - model->n_held)
         continue;
 
-      g_autoptr (BwSystem) sliding = bw_system_copy_onto (held, bw_kernel_get_sliding (bw_system_get_kernel (held), &set));
+      g_autoptr (BwSystem) sliding =
+          bw_system_copy_onto (held, bw_kernel_get_sliding (bw_system_get_kernel (held), &set));
 
       bw_totals_set_pull (sliding, model->n_held > 0 ? bw_totals_get_pull (held) : bw_totals_choose_pull (held));
 

@@ -28,8 +28,8 @@ typedef struct
   BwEquilibriumType type;
   gboolean stable;      /* asymptotically; at a critical root, as the normal form decides */
   gboolean negative;    /* a population is below zero, so it decides nothing */
-  gboolean sliding; /* it rests on a switch, and is judged along that */
- BwSpectrum *spectrum; /* never NULL */
+  gboolean sliding;     /* it rests on a switch, and is judged along that */
+  BwSpectrum *spectrum; /* never NULL */
 } BwEquilibrium;
 
 typedef struct
@@ -39,8 +39,8 @@ typedef struct
   GPtrArray *undefined; /* of double[n]: points that solutions close in on, where the model has no value */
   GArray *totals;       /* of BwTotal: the points have these, and are judged within them */
   guint n_starts;       /* how many starting points the search used */
-  gboolean unsought; /* there were too many switches to look for points that rest on them */
- gboolean narrowed;    /* states without a range had countless equilibria, so only those near the start are here */
+  gboolean unsought;    /* there were too many switches to look for points that rest on them */
+  gboolean narrowed;    /* states without a range had countless equilibria, so only those near the start are here */
 } BwEquilibria;
 
 /* Each with about @n_roots rightmost roots. Never NULL. */

@@ -35,7 +35,7 @@ bw_linear_new (const BwModel *model)
                       .jacobian = g_new0 (double, (1 + m) * n * n),
                       .delays = g_new0 (double, m + 1),
                       .windows = g_new0 (BwInterval, m + 1),
- .diffusion = g_new0 (double, n),
+                      .diffusion = g_new0 (double, n),
                       .units = g_new0 (double, n),
                       .n_held = model->n_held,
                       .row_scales = g_new (double, n),
@@ -56,7 +56,7 @@ bw_linear_free (BwLinear *self)
   g_free (self->jacobian);
   g_free (self->delays);
   g_free (self->windows);
- g_free (self->diffusion);
+  g_free (self->diffusion);
   g_free (self->units);
   bw_system_free (self->system);
   g_free (self->sizes);
@@ -117,7 +117,8 @@ bw_linear_update (BwLinear *self, const BwSystem *system, const double *state)
       const BwSpan span = g_array_index (bw_system_get_model (system)->windows, BwSpan, k);
 
       if (span.from != BW_NO_SPAN)
-        self->windows[k] = (BwInterval){ .lo = bw_system_time (self->system, span.from), .hi = bw_system_time (self->system, span.to) };
+        self->windows[k] = (BwInterval){ .lo = bw_system_time (self->system, span.from),
+                                         .hi = bw_system_time (self->system, span.to) };
       valid = valid && self->delays[k] >= 0 && isfinite (self->delays[k]);
     }
 

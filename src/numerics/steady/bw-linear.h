@@ -24,10 +24,10 @@ typedef struct
   double *arguments; /* the state, 1 + m times */
   double *jacobian;  /* as bw_system_jacobian () gives it */
   double *delays, *diffusion;
- BwInterval *windows; /* by delay: that of which it is a Gauss point, or else one of no width */
-  double wavenumber; /* k₁, so that k_n = n k₁; 0 without a domain */
-  double *units;     /* in which to measure a disturbance of each state */
-  guint n_held;      /* totals: mode 0 has as many roots at held_root that are not the model's own */
+  BwInterval *windows; /* by delay: that of which it is a Gauss point, or else one of no width */
+  double wavenumber;   /* k₁, so that k_n = n k₁; 0 without a domain */
+  double *units;       /* in which to measure a disturbance of each state */
+  guint n_held;        /* totals: mode 0 has as many roots at held_root that are not the model's own */
   double held_root;
   double longest;   /* the longest delay whose A_j is not zero; 0 if there is none */
   const BwJob *job; /* may be set, so that a long search for roots can be cancelled */

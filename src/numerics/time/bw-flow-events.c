@@ -76,7 +76,7 @@ find_cut (BwInterlude *interlude, BwFlow *flow, const BwSegment *segment)
 static void
 find_shifts (Events *self, BwFlow *flow, const BwEvent *event)
 {
-  const double *arguments = bw_past_arguments (flow, flow->motion, flow->t, BW_SIDE_BEFORE, flow->y);
+  const double *arguments = bw_past_arguments (flow, flow->motion, flow->t, BW_JUMP_BEFORE, flow->y);
 
   bw_system_rate (flow->motion, arguments, self->rate);
   bw_past_velocities (flow, flow->t, self->rate, self->velocities);
@@ -118,7 +118,7 @@ jump_at (Events *self, BwFlow *flow, guint e, guint point)
 }
 
 static void
-add_rate_times_shifts (const Events *self, BwFlow *flow, BwSide side, const double *shifts, double sign)
+add_rate_times_shifts (const Events *self, BwFlow *flow, BwJumpSide side, const double *shifts, double sign)
 {
   bw_system_rate (flow->motion, bw_past_arguments (flow, flow->motion, flow->t, side, flow->y), self->rate);
   for (gsize at = flow->n_states; at < flow->size; at++)
@@ -148,8 +148,8 @@ hear_echoes (const Events *self, BwFlow *flow)
 
       if (echo[0] > flow->t + bw_flow_slack (flow))
         continue;
-      add_rate_times_shifts (self, flow, BW_SIDE_BEFORE, echo, 1);
-      add_rate_times_shifts (self, flow, BW_SIDE_AFTER, echo, -1);
+      add_rate_times_shifts (self, flow, BW_JUMP_BEFORE, echo, 1);
+      add_rate_times_shifts (self, flow, BW_JUMP_AFTER, echo, -1);
       g_array_remove_range (flow->echoes, at - flow->n_copies, flow->n_copies);
     }
 }
@@ -192,13 +192,13 @@ fire (Events *self, BwFlow *flow, guint e, gboolean is_located)
   if (shifts)
     find_shifts (self, flow, bw_model_event (self->model, e));
   else
-    bw_past_recall (flow, flow->t, BW_SIDE_BEFORE, flow->y);
+    bw_past_recall (flow, flow->t, BW_JUMP_BEFORE, flow->y);
   draw_noises (self, flow, e);
   for (guint point = edge; point + edge < flow->n_points; point++)
     jump_at (self, flow, e, point);
   if (shifts)
     {
-      add_rate_times_shifts (self, flow, BW_SIDE_AFTER, self->shifts, -1);
+      add_rate_times_shifts (self, flow, BW_JUMP_AFTER, self->shifts, -1);
       expect_echoes (self, flow);
     }
   self->events[e].count++;
@@ -224,7 +224,7 @@ check_chatter (Events *self, BwFlow *flow, guint e)
 }
 
 static void
-read_levels (Events *self, BwFlow *flow, BwSide side)
+read_levels (Events *self, BwFlow *flow, BwJumpSide side)
 {
   bw_system_evaluate (flow->system, BW_FORMULAS_TRIGGERS,
                       bw_past_arguments (flow, flow->system, flow->t, side, flow->y), self->levels);
@@ -236,7 +236,7 @@ fire_triggered (Events *self, BwFlow *flow)
 {
   guint e = 0;
 
-  read_levels (self, flow, flow->jumped ? BW_SIDE_AFTER : BW_SIDE_BEFORE);
+  read_levels (self, flow, flow->jumped ? BW_JUMP_AFTER : BW_JUMP_BEFORE);
   while (e < self->model->events->len && flow->end.status == BW_STATUS_OK)
     {
       const BwEvent *event = bw_model_event (self->model, e);
@@ -250,7 +250,7 @@ fire_triggered (Events *self, BwFlow *flow)
         }
       check_chatter (self, flow, e);
       fire (self, flow, e, !flow->jumped);
-      read_levels (self, flow, BW_SIDE_AFTER);
+      read_levels (self, flow, BW_JUMP_AFTER);
       e = 0;
     }
 }
@@ -317,7 +317,7 @@ bw_interlude_new_events (BwFlow *flow)
   for (guint i = 0; i < flow->n_states; i++)
     self->gains[i] = NAN;
   if (self->has_triggers)
-    read_levels (self, flow, BW_SIDE_AFTER);
+    read_levels (self, flow, BW_JUMP_AFTER);
   for (guint e = 0; e < model->events->len; e++)
     {
       const BwEvent *event = bw_model_event (model, e);

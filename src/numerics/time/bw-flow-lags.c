@@ -42,7 +42,7 @@ act (BwInterlude *interlude, BwFlow *flow)
   Lags *self = (Lags *) interlude;
   const BwHistory *history = &flow->history;
 
-  bw_past_recall (flow, flow->t, BW_SIDE_AFTER, flow->y);
+  bw_past_recall (flow, flow->t, BW_JUMP_AFTER, flow->y);
   for (guint j = 0; j < flow->n_lags; j++)
     {
       self->longest = fmax (self->longest, flow->lengths[j]);

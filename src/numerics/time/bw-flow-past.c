@@ -27,7 +27,7 @@ find_segment (const BwFlow *flow, double t)
 }
 
 void
-bw_past_read (BwFlow *flow, double t, BwSide side, double *y)
+bw_past_read (BwFlow *flow, double t, BwJumpSide side, double *y)
 {
   const double nudged = t + side * bw_flow_slack (flow);
 
@@ -55,7 +55,7 @@ bw_past_pick (const BwFlow *flow, guint copy, guint point, double *arguments)
 }
 
 void
-bw_past_recall (BwFlow *flow, double t, BwSide side, const double *y)
+bw_past_recall (BwFlow *flow, double t, BwJumpSide side, const double *y)
 {
   memmove (flow->recalled, y, flow->size * sizeof (double));
   for (gsize j = 0; j < flow->n_lags; j++)
@@ -97,7 +97,7 @@ bw_past_velocities (BwFlow *flow, double t, const double *rate, double *velociti
 }
 
 const double *
-bw_past_arguments (BwFlow *flow, BwSystem *system, double t, BwSide side, const double *y)
+bw_past_arguments (BwFlow *flow, BwSystem *system, double t, BwJumpSide side, const double *y)
 {
   bw_past_recall (flow, t, side, y);
   bw_past_pick (flow, 0, 0, flow->picked);
@@ -124,7 +124,7 @@ is_changed (double theta, gpointer data)
     flow->scratch[i] = bw_quartic (search->segment->terms + i, flow->size, theta);
   bw_system_evaluate (watch->system, watch->list,
                       bw_past_arguments (flow, watch->system, search->segment->t + theta * search->segment->h,
-                                         theta > 0 ? BW_SIDE_BEFORE : BW_SIDE_AFTER, flow->scratch),
+                                         theta > 0 ? BW_JUMP_BEFORE : BW_JUMP_AFTER, flow->scratch),
                       search->values);
   return !watch->is_unchanged (search->values, watch->user_data);
 }

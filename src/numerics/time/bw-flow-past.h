@@ -6,15 +6,15 @@
 /* Where the solution jumps, which value is meant. */
 typedef enum
 {
-  BW_SIDE_BEFORE = -1,
-  BW_SIDE_AFTER = 1,
-} BwSide;
+  BW_JUMP_BEFORE = -1,
+  BW_JUMP_AFTER = 1,
+} BwJumpSide;
 
 /* The whole vector at the time @t, which is not after the flow's own. */
-void bw_past_read (BwFlow *flow, double t, BwSide side, double *y);
+void bw_past_read (BwFlow *flow, double t, BwJumpSide side, double *y);
 
 /* Fills flow->recalled with the vector @y, which holds at @t, and with that of each delay before. */
-void bw_past_recall (BwFlow *flow, double t, BwSide side, const double *y);
+void bw_past_recall (BwFlow *flow, double t, BwJumpSide side, const double *y);
 
 /* From those, the arguments of one copy at one point. */
 void bw_past_pick (const BwFlow *flow, guint copy, guint point, double *arguments);
@@ -23,7 +23,7 @@ void bw_past_pick (const BwFlow *flow, guint copy, guint point, double *argument
 void bw_past_velocities (BwFlow *flow, double t, const double *rate, double *velocities);
 
 /* Recalls, places @system at @t, and returns the solution's arguments, which last until the next call. */
-const double *bw_past_arguments (BwFlow *flow, BwSystem *system, double t, BwSide side, const double *y);
+const double *bw_past_arguments (BwFlow *flow, BwSystem *system, double t, BwJumpSide side, const double *y);
 
 /* Whether a list of formulas with these @values is as it was at the start of the step. */
 typedef gboolean (*BwUnchangedFunc) (const double *values, gpointer user_data);

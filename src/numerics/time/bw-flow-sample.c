@@ -50,7 +50,7 @@ take_named (const Sampler *sampler, const BwTrajectory *trajectory, BwFlow *flow
 
   if (trajectory->n_named == 0)
     return;
-  bw_past_recall (flow, trajectory->t[sample], BW_SIDE_AFTER, y);
+  bw_past_recall (flow, trajectory->t[sample], BW_JUMP_AFTER, y);
   for (gsize j = 0; j < positions; j++)
     {
       const BwGridStencil *stencil = &sampler->stencils[j];

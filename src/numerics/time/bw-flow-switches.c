@@ -12,8 +12,6 @@
 /* Such a solution may also hover on one side. It is looked for at every so many steps. */
 #define STEPS_BETWEEN_LOOKS 8
 
-
-
 typedef struct
 {
   BwInterlude parent;
@@ -50,17 +48,15 @@ read_blocks (Switches *self, BwFlow *flow, const BwSurfaceSet *set)
   BwSystem *system = system_on (self, flow, set);
 
   bw_system_evaluate (system, BW_FORMULAS_SLIDING,
-                      bw_past_arguments (flow, system, flow->t, BW_SIDE_AFTER, flow->y), self->blocks);
+                      bw_past_arguments (flow, system, flow->t, BW_JUMP_AFTER, flow->y), self->blocks);
 }
 
 static void
 read_levels (Switches *self, BwFlow *flow)
 {
   bw_system_evaluate (flow->system, BW_FORMULAS_SURFACES,
-                      bw_past_arguments (flow, flow->system, flow->t, BW_SIDE_AFTER, flow->y), self->levels);
+                      bw_past_arguments (flow, flow->system, flow->t, BW_JUMP_AFTER, flow->y), self->levels);
 }
-
-
 
 /* The way to a surface is along the jump in the rates: that is all that a step on the wrong side adds. */
 static gboolean
@@ -138,15 +134,13 @@ let_go (Switches *self, BwFlow *flow)
       }
 }
 
-
-
 /* The saltation matrix is I + (f⁺ − f⁻) ∇g / ġ, with the speed from before the crossing. A step that crosses a true
  * jump is so short that either end will do for the place. */
 static void
 cross (Switches *self, BwFlow *flow, guint surface, const double *block)
 {
   const BwSegment *step = bw_history_at (&flow->history, flow->history.end - 1);
-  const double *arguments = bw_past_arguments (flow, flow->motion, step->t, BW_SIDE_AFTER, step->terms);
+  const double *arguments = bw_past_arguments (flow, flow->motion, step->t, BW_JUMP_AFTER, step->terms);
 
   bw_system_rate (flow->motion, arguments, self->rate);
   bw_past_velocities (flow, step->t, self->rate, self->direction);
@@ -159,7 +153,7 @@ cross (Switches *self, BwFlow *flow, guint surface, const double *block)
     if (fabs (block[BW_SLIDING_JUMPS + i]) * step->h
         > CHATTER_WIDTH * CHATTER_WIDTH * bw_flow_allowance (flow, i, flow->peaks[i]))
       return;
-  bw_past_arguments (flow, flow->system, flow->t, BW_SIDE_AFTER, flow->y);
+  bw_past_arguments (flow, flow->system, flow->t, BW_JUMP_AFTER, flow->y);
   if (speed > 0)
     shear_tangents (self, flow, surface, block, 1 / speed);
 }

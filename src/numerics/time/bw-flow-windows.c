@@ -35,8 +35,8 @@ add_stretch (Windows *self, BwFlow *flow, guint hidden, double from, double to)
     {
       const double t = from + (to - from) * places[k];
 
-      bw_past_read (flow, t, BW_SIDE_BEFORE, self->then);
-      bw_past_recall (flow, t, BW_SIDE_BEFORE, self->then);
+      bw_past_read (flow, t, BW_JUMP_BEFORE, self->then);
+      bw_past_recall (flow, t, BW_JUMP_BEFORE, self->then);
       for (guint at = 0; at < flow->n_copies * flow->n_points; at++)
         {
           const guint copy = at / flow->n_points, point = at % flow->n_points;

@@ -20,11 +20,12 @@ bw_period_find_power (const double *series, gsize count, double mean)
   bw_fftw_lock ();
   plan = fftw_plan_dft_r2c_1d ((int) count, values, (fftw_complex *) values, FFTW_ESTIMATE);
   bw_fftw_unlock ();
-  
+
   for (gsize k = 0; k < count; k++)
     own_mean += series[k] * (1 - cos (2 * G_PI * (double) k / (double) count)) / (double) count;
   for (gsize k = 0; k < count; k++)
-    values[k] = (series[k] - (isnan (mean) ? own_mean : mean)) * (1 - cos (2 * G_PI * (double) k / (double) count)) / (double) count;
+    values[k] = (series[k] - (isnan (mean) ? own_mean : mean)) * (1 - cos (2 * G_PI * (double) k / (double) count))
+                / (double) count;
   fftw_execute (plan);
   for (gsize k = 0; k <= count / 2; k++)
     power[k] = (2 * k < count ? 2 : 1) * (values[2 * k] * values[2 * k] + values[2 * k + 1] * values[2 * k + 1]);
@@ -59,8 +60,8 @@ add_spectrum (const BwLongTerm *late_run, BwPeriod *period)
     return;
   g_autofree double *series = g_new (double, count);
 
- spacing = bw_long_term_sample (late_run, series, count);
- power = bw_period_find_power (series, count, NAN);
+  spacing = bw_long_term_sample (late_run, series, count);
+  power = bw_period_find_power (series, count, NAN);
   unit = 1 / (spacing * (double) count);
   for (gsize k = 2; k <= last; k++)
     if (power[k] > power[peak])

@@ -7,8 +7,8 @@
  * it lengthens the run, up to 64 times, until the answer is settled. Never NULL. */
 BwPeriod *bw_period_measure (BwSystem *system, const BwRunOptions *options, guint state, const BwJob *job);
 
-/* The mean square that a line holds at each frequency from 0 to half of @count, which is even, through a Hann window
- * and about this @mean; NaN for the values' own. */
+/* The mean square that a line holds at each frequency from 0 to half of @count, which is even, through a Hann
+ * window and about this @mean; NaN for the values' own. */
 double *bw_period_find_power (const double *series, gsize count, double mean);
 
 void bw_period_free (BwPeriod *period);

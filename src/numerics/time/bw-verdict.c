@@ -47,7 +47,7 @@ static const struct
   [BW_VERDICT_APERIODIC] = { "aperiodic", N_ ("aperiodic") },
   [BW_VERDICT_DIVERGED] = { "diverged", N_ ("diverged") },
   [BW_VERDICT_UNDECIDED] = { "undecided", N_ ("undecided") },
- [BW_VERDICT_NOISY] = { "noisy", N_ ("noisy") },
+  [BW_VERDICT_NOISY] = { "noisy", N_ ("noisy") },
 };
 
 const char *

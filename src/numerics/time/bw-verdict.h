@@ -11,7 +11,7 @@ typedef enum
   BW_VERDICT_APERIODIC,
   BW_VERDICT_DIVERGED,
   BW_VERDICT_UNDECIDED, /* the run was too short, or stopped early */
- BW_VERDICT_NOISY, /* nothing repeats under noise; only the spectrum tells of cycles */
+  BW_VERDICT_NOISY,     /* nothing repeats under noise; only the spectrum tells of cycles */
 } BwVerdict;
 
 typedef struct
