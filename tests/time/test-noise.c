@@ -45,7 +45,8 @@ measure_orders (const char *model, guint n_runs, double *strong, double *weak)
   g_test_message ("strong order %.2f, weak order %.2f", *strong, *weak);
 }
 
-/* With one noise both orders are 1. With two that do not commute, or with one under a root, the strong one is ½. */
+/* The slower flows make fewer runs, so their model has a bias that stands out from the sampling error.
+ * With one noise both orders are 1. With two that do not commute, or with one under a root, the strong one is ½. */
 static void
 test_orders (void)
 {
@@ -57,7 +58,7 @@ test_orders (void)
   } cases[] = {
     { "noise w\nstate u = 0.5\nu' = 2*u*(1 - u) + 0.8*u*w", 20000, 1 },
     { "noise w\nstate u = 0.5\nu' = -2*u + (2 + sin(u))*w", 20000, 1 },
-    { "noise w\nstate u = 0.5\nu' = -2*u + (2 + sin(u))*w" AS_A_FLOW, 2000, 1 },
+    { "noise w\nstate u = 0.5\nu' = -6*u + (2 + sin(u))*w" AS_A_FLOW, 2000, 1 },
     { "noise w\nstate u = 0.5\nu' = -2*u + sqrt(1 + u^2)*w", 20000, 0.5 },
     { "noise w\nnoise z\nstate u = 0\nstate v = 0\nu' = v*z\nv' = w", 20000, 0.5 },
   };

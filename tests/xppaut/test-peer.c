@@ -268,9 +268,9 @@ test_export (void)
     "let b = c*f(v, T)\nlet c = 2^3^0.5 - -r\nlet f(p, r) = p*r^-1\nstate T = 1\nstate v = 1/3\n"
     "T' = -T^2*α + (v + 1 < 9)*min(r, v, sum) + !(v != 1 && R > 0 || t < -1)\n"
     "v' = -(v - b/9)/a_very_long_name2 + mod(r + 4, R)*a_very_long_name*ceil(α) + if(R > -3, log(T), 0)\n",
-    "param T = 0.5237\nlet s = u + v\nstate u = 1\nstate v = 2\nu' = -u\nv' = u\nevery T from 0: u = s, v = u\nat "
-    "1.2345: v = 0\n",
-    "let big = u > 1.5\nstate u = 1\nu' = u\nwhen big && !(t < 0.77): u = u/3\n",
+    ("param T = 0.5237\nlet s = u + v\nstate u = 1\nstate v = 2\nu' = -u\nv' = u\n"
+     "every T from 0: u = s, v = u\nat 1.2345: v = 0\n"),
+    "let big = u > 1.5\nstate u = 1\nu' = u\nwhen big && !(t < 0.7703): u = u/3\n",
     "state u = 1\nu' = -u(t - 1 - u/3 + t/9)\n",
     "param a = 1\nlet w = 0.1*sin(t)\nstate u = 0.5 + w\nu' = u(t)*(1 - u(t - a - 0.5)) - 0.1*u(t - a/2)\n",
   };
