@@ -28,8 +28,10 @@ struct _BwInput
   BwKernel *kernel;     /* NULL only under BW_ANALYSIS_NEEDS_OBSERVED, as are the next two */
   const BwModel *model; /* with the user's initial values */
   double *parameters;
-  BwSettings *settings; /* with the defaults filled in */
-  BwObserved *observed; /* may be NULL */
+  BwSettings *settings;  /* with the defaults filled in */
+  BwObserved *observed;  /* may be NULL */
+  BwSettings *fit_setup; /* under BW_ANALYSIS_USES_FIT; either may be NULL */
+  BwFitRecord *fit;
   BwWants wants;
   GPtrArray *notices;    /* on how the user's input was read; they go first in the result's */
   BwPartialFunc partial; /* may be NULL: then building partial results is wasted work */
@@ -65,6 +67,7 @@ void bw_input_unref (BwInput *input);
 /* Before the run starts. */
 void bw_input_watch (BwInput *input, BwPartialFunc partial, gpointer user_data);
 void bw_input_add_notice (BwInput *input, const char *notice);
+void bw_input_offer_fit (BwInput *input, const BwSettings *setup, BwFitRecord *fit);
 
 /* Equal for inputs that give the same result. It leaves out the wants and the view settings, which only
  * bw_result_present () needs. */

@@ -6,6 +6,7 @@
 #include "kernel/bw-system.h"
 
 typedef struct _BwAnalysis BwAnalysis;
+typedef struct _BwFitRecord BwFitRecord;
 typedef struct _BwInput BwInput;
 typedef struct _BwResult BwResult;
 typedef struct _BwSettings BwSettings;
@@ -19,6 +20,8 @@ typedef enum
   BW_ANALYSIS_NEEDS_OBSERVED = 1 << 3, /* it is about observed data, and also runs with no model */
   BW_ANALYSIS_OPTIONAL_SWEEP = 1 << 4, /* a sweep changes what it shows, so it takes none from other panes */
   BW_ANALYSIS_USES_NOISE = 1 << 5,     /* any other takes the model without its noise, and says so */
+  BW_ANALYSIS_USES_FIT = 1 << 6,       /* it shows the session's fit where there is one */
+  BW_ANALYSIS_SEARCHES = 1 << 7,       /* it makes a fit, and the window runs it only when asked to */
 } BwAnalysisFlags;
 
 struct _BwAnalysis

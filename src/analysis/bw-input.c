@@ -1,6 +1,7 @@
 #include "analysis/bw-analysis.h"
 
 #include "analysis/bw-assignment.h"
+#include "analysis/fit/bw-fit-record.h"
 #include "base/bw-libraries.h"
 #include "plot/bw-label.h"
 
@@ -131,6 +132,8 @@ clear_input (gpointer data)
 
   g_clear_pointer (&input->kernel, bw_kernel_unref);
   g_clear_pointer (&input->observed, bw_observed_unref);
+  g_clear_pointer (&input->fit, bw_fit_record_unref);
+  bw_settings_free (input->fit_setup);
   bw_settings_free (input->settings);
   g_free (input->parameters);
   g_ptr_array_unref (input->notices);
@@ -153,6 +156,15 @@ void
 bw_input_add_notice (BwInput *input, const char *notice)
 {
   g_ptr_array_add (input->notices, g_strdup (notice));
+}
+
+void
+bw_input_offer_fit (BwInput *input, const BwSettings *setup, BwFitRecord *fit)
+{
+  if ((flags_of (input->settings) & BW_ANALYSIS_USES_FIT) == 0)
+    return;
+  input->fit_setup = bw_settings_copy (setup);
+  input->fit = fit != NULL ? bw_fit_record_ref (fit) : NULL;
 }
 
 static void
@@ -205,6 +217,12 @@ bw_input_fingerprint (const BwInput *input)
     }
   if (input->observed != NULL)
     digest_observed (sum, input->observed);
+  if (input->fit != NULL)
+    digest_numbers (sum, &(double){ input->fit->serial }, 1);
+  for (guint i = 0;
+       input->fit_setup != NULL && input->observed != NULL && bw_settings_get_spec (input->fit_setup, i) != NULL;
+       i++)
+    digest_text (sum, bw_settings_get_text (input->fit_setup, bw_settings_get_spec (input->fit_setup, i)->key));
   return g_strdup (g_checksum_get_string (sum));
 }
 
@@ -304,6 +322,8 @@ bw_input_run (const BwInput *input, const BwJob *job, GError **error)
     g_ptr_array_insert (result->notices, (int) i, g_strdup (input->notices->pdata[i]));
   if (input->model != NULL)
     note_model (input, result);
+  if (input->fit != NULL && result->figure != NULL)
+    bw_fit_record_shade (input->fit, input->model, result->figure);
   result->draft = (input->wants & BW_WANT_DRAFT) != 0;
   if (result->json != NULL)
     finish_json (input, result);

@@ -1,6 +1,7 @@
 #include "analysis/bw-result.h"
 
 #include "analysis/bw-assignment.h"
+#include "analysis/fit/bw-fit-record.h"
 
 BwResult *
 bw_result_new (const BwSettings *settings, gboolean with_table, gboolean with_json)
@@ -33,6 +34,7 @@ clear_result (gpointer data)
   g_clear_pointer (&result->figure, bw_figure_unref);
   bw_table_free (result->table);
   bw_table_free (result->points);
+  g_clear_pointer (&result->fit, bw_fit_record_unref);
   bw_json_free (result->json);
   g_free (result->json_text);
 }

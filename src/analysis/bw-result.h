@@ -18,6 +18,7 @@ struct _BwResult
   BwFigure *figure;     /* run () sets it; it may leave it NULL where the input does not want one */
   BwTable *table;       /* the numbers behind the figure: empty at first, and NULL where not wanted */
   BwTable *points;      /* special points, or NULL; run () sets it */
+  BwFitRecord *fit;     /* the one that it has made, or NULL */
   BwJson *json;         /* for run () to write to; NULL where not wanted, and once the run is over */
   char *json_text;      /* the whole document, once the run is over */
   gboolean draft;       /* coarse or incomplete: a better result follows */

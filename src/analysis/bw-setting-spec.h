@@ -18,6 +18,7 @@ typedef enum
   BW_SETTING_NAMES,     /* A,B: states and named expressions */
   BW_SETTING_NUMBERS,   /* 1,2.5; with decimal commas, 1; 2,5 */
   BW_SETTING_TEXT,
+  BW_SETTING_ITEMS,       /* texts between semicolons; the option may be repeated */
   BW_SETTING_ASSIGNMENTS, /* tau=0.2; u=1: parameters' values and states' initial values */
 } BwSettingType;
 

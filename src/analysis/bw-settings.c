@@ -38,7 +38,7 @@ bw_setting_spec_get_commas (const BwSettingSpec *spec)
 {
   if (spec->type == BW_SETTING_NUMBERS)
     return BW_COMMAS_LIST;
-  return spec->type == BW_SETTING_TEXT ? BW_COMMAS_TEXT : BW_COMMAS_DECIMAL;
+  return spec->type == BW_SETTING_TEXT || spec->type == BW_SETTING_ITEMS ? BW_COMMAS_TEXT : BW_COMMAS_DECIMAL;
 }
 
 static const BwSettingSpec *

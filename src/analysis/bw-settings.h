@@ -63,7 +63,7 @@ guint bw_settings_get_index (const BwSettings *settings, const char *key);
 BwSweep bw_settings_get_sweep (const BwSettings *settings, const char *key);
 gboolean bw_settings_get_range (const BwSettings *settings, const char *key, double *lo, double *hi);
 
-/* Also the NAME=VALUE items of assignments. */
+/* Also items, and the NAME=VALUE of assignments. */
 const char *const *bw_settings_get_names (const BwSettings *settings, const char *key);
 const double *bw_settings_get_numbers (const BwSettings *settings, const char *key, guint *count);
 

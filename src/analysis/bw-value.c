@@ -234,6 +234,10 @@ parse_by_type (BwValue *value, const BwSettingSpec *spec, BwModel *model, const 
       return parse_range (value, text, error);
     case BW_SETTING_NUMBERS:
       return parse_numbers (value, spec, text, error);
+    case BW_SETTING_ITEMS:
+      value->names = split_list (text, ";");
+      value->text = g_strjoinv ("; ", value->names);
+      return value->names[0] != NULL || refuse (error, _ ("Expected NAME=VALUE, not “%s”"), text);
     case BW_SETTING_TEXT:
       value->text = g_strdup (text);
       return TRUE;

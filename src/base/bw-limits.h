@@ -14,7 +14,11 @@
 #define BW_MAX_DELAYS 100
 #define BW_MAX_EVENTS 200
 #define BW_MAX_NOISES 200
-#define BW_MAX_SHAPE 100 /* of a gamma kernel */
+#define BW_MAX_SHAPE 100   /* of a gamma kernel */
+#define BW_MAX_UNKNOWNS 40 /* of a fit */
+#define BW_MAX_FIT_SERIES 40
+#define BW_MAX_FIT_VALUES 100000
+#define BW_MAX_FITS 50 /* that a session keeps */
 #define BW_MAX_GRID 16384
 #define BW_MAX_SWEEP 1000000 /* values of one parameter */
 #define BW_MAX_PLANE_SIDE 2048

@@ -5,6 +5,7 @@
 #include "cli/bw-subject.h"
 #include "session/bw-file.h"
 #include "session/bw-session-file.h"
+#include "session/bw-session-fits.h"
 
 static const BwSettings *
 find_pane (BwSession *session, const BwAnalysis *analysis)
@@ -12,6 +13,8 @@ find_pane (BwSession *session, const BwAnalysis *analysis)
   for (guint i = 0; i < bw_session_get_n_panes (session); i++)
     if (bw_settings_get_analysis (bw_session_get_pane (session, i)) == analysis)
       return bw_session_get_pane (session, i);
+  if ((analysis->flags & BW_ANALYSIS_SEARCHES) != 0)
+    return bw_session_get_fit_setup (session);
   return bw_settings_get_analysis (bw_session_get_findings (session)) == analysis
              ? bw_session_get_findings (session)
              : NULL;
@@ -167,6 +170,23 @@ write_output (const BwOptions *options, const char *path, BwSession *session, co
   return bw_outputs_write_text (path, result->json_text, error);
 }
 
+/* A saved session opens on the fit, and does not search again. */
+static gboolean
+keep_fit (BwSession *session, const BwInput *input, const BwResult *result, GError **error)
+{
+  g_autoptr (BwSettings) pane =
+      bw_settings_convert (input->settings, bw_analysis_find ("fitted", NULL), bw_session_get_model (session));
+
+  bw_session_set_fit_setup (session, bw_session_get_pane (session, 0));
+  bw_session_set_pane (session, 0, pane);
+  if (result->fit == NULL)
+    return TRUE;
+  if (!bw_session_add_fit (session, result->fit, error))
+    return FALSE;
+  bw_session_apply_fit (session);
+  return TRUE;
+}
+
 gboolean
 bw_command_analyse (const BwOptions *options, GError **error)
 {
@@ -180,7 +200,10 @@ bw_command_analyse (const BwOptions *options, GError **error)
   input = prepare (options, &session, error);
   if (input == NULL)
     return FALSE;
-  if (input->wants != 0)
+
+  const gboolean searches = (options->analysis->flags & BW_ANALYSIS_SEARCHES) != 0;
+
+  if (input->wants != 0 || searches)
     {
       result = bw_subject_run (input, options, error);
       if (result == NULL)
@@ -188,6 +211,8 @@ bw_command_analyse (const BwOptions *options, GError **error)
     }
   if (result != NULL && options->outputs->len == 0)
     return bw_console_print (result->json_text, error);
+  if (searches && !keep_fit (session, input, result, error))
+    return FALSE;
   for (guint i = 0; i < options->outputs->len; i++)
     if (!write_output (options, options->outputs->pdata[i], session, input, result, error))
       return FALSE;

@@ -31,7 +31,19 @@ take_setting (BwOptions *options, const char *key, const char *value, GError **e
                    options->analysis->name);
       return FALSE;
     }
-  g_ptr_array_add (options->settings, g_strconcat (key, "=", value, NULL));
+
+  g_autofree char *start = g_strconcat (key, "=", NULL);
+
+  for (guint i = 0;
+       i < options->settings->len && bw_analysis_find_spec (options->analysis, key)->type == BW_SETTING_ITEMS; i++)
+    if (g_str_has_prefix (options->settings->pdata[i], start))
+      {
+        g_autofree char *earlier = options->settings->pdata[i];
+
+        options->settings->pdata[i] = g_strconcat (earlier, ";", value, NULL);
+        return TRUE;
+      }
+  g_ptr_array_add (options->settings, g_strconcat (start, value, NULL));
   return TRUE;
 }
 
@@ -120,11 +132,17 @@ static char *
 argument_of (const BwSettingSpec *spec)
 {
   static const char *const arguments[] = {
-    [BW_SETTING_NUMBER] = "X",         [BW_SETTING_INTEGER] = "N",
-    [BW_SETTING_SWEEP] = "NAME=LO:HI", [BW_SETTING_RANGE] = "LO:HI",
-    [BW_SETTING_STATE] = "NAME",       [BW_SETTING_PARAMETER] = "NAME",
-    [BW_SETTING_NAMES] = "A,B",        [BW_SETTING_NUMBERS] = "X,Y",
-    [BW_SETTING_TEXT] = "TEXT",        [BW_SETTING_ASSIGNMENTS] = "NAME=VALUE",
+    [BW_SETTING_NUMBER] = "X",
+    [BW_SETTING_INTEGER] = "N",
+    [BW_SETTING_SWEEP] = "NAME=LO:HI",
+    [BW_SETTING_RANGE] = "LO:HI",
+    [BW_SETTING_STATE] = "NAME",
+    [BW_SETTING_PARAMETER] = "NAME",
+    [BW_SETTING_NAMES] = "A,B",
+    [BW_SETTING_NUMBERS] = "X,Y",
+    [BW_SETTING_TEXT] = "TEXT",
+    [BW_SETTING_ITEMS] = "NAME=EXPR",
+    [BW_SETTING_ASSIGNMENTS] = "NAME=VALUE",
   };
   GString *choices;
 

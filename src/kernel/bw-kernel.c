@@ -1,3 +1,4 @@
+#include "base/bw-limits.h"
 #include "kernel/bw-kernel-private.h"
 #include "model/bw-derivative.h"
 #include "model/bw-stable.h"
@@ -96,12 +97,30 @@ seed_direction (BwGraph *graph, const BwNodeInfo *leaf, gconstpointer data)
                                     : bw_graph_constant (graph, 0);
 }
 
-static BwNode
-seed_direction_and_time (BwGraph *graph, const BwNodeInfo *leaf, gconstpointer n_arguments)
+/* What moves along a tangent. */
+typedef struct
 {
-  if (leaf->op == BW_OP_TIME)
-    return bw_graph_leaf (graph, BW_OP_DIRECTION, *(const guint *) n_arguments);
-  return seed_direction (graph, leaf, &(guint){ 0 });
+  guint first;   /* the direction of the first argument */
+  int clock;     /* the direction of t, or −1 */
+  int parameter; /* that moves at the rate 1, or −1 */
+} Tangent;
+
+static int
+unknown_at (const BwModel *model, guint number)
+{
+  return number < model->unknowns->len ? (int) g_array_index (model->unknowns, guint, number) : -1;
+}
+
+static BwNode
+seed_tangent (BwGraph *graph, const BwNodeInfo *leaf, gconstpointer data)
+{
+  const Tangent *tangent = data;
+
+  if (leaf->op == BW_OP_TIME && tangent->clock >= 0)
+    return bw_graph_leaf (graph, BW_OP_DIRECTION, (guint) tangent->clock);
+  if (leaf->op == BW_OP_PARAMETER)
+    return bw_graph_constant (graph, (int) leaf->index == tangent->parameter);
+  return seed_direction (graph, leaf, &tangent->first);
 }
 
 static void
@@ -170,6 +189,23 @@ add_constants (const BwModel *model, GArray *outputs)
     g_array_append_val (outputs, model->states[i].hi_node);
 }
 
+/* After the initial values in @outputs. */
+static void
+add_initial_slopes (const BwModel *model, BwGraph *graph, GArray *outputs)
+{
+  g_autoptr (GArray) initial = g_array_copy (outputs);
+
+  for (guint k = 0; k <= model->unknowns->len; k++)
+    {
+      const BwNodeInfo by = k < model->unknowns->len
+                                ? (BwNodeInfo){ .op = BW_OP_PARAMETER, .index = (guint) unknown_at (model, k) }
+                                : (BwNodeInfo){ .op = BW_OP_TIME };
+
+      g_array_append_vals (outputs, initial->data, initial->len);
+      derive_tail (graph, outputs, outputs->len - initial->len, seed_one_leaf, &by);
+    }
+}
+
 /* Row by row, and only by the arguments that the row holds, so that a sparse system costs what it should. */
 static void
 add_jacobian (const BwModel *model, BwGraph *graph, GArray *outputs, GArray *entries)
@@ -213,10 +249,19 @@ compile (const BwModel *model, BwProgramKind kind, guint index)
   for (guint i = 0; kind == BW_PROGRAM_NAMED && i < model->n_named; i++)
     g_array_append_val (outputs, model->named[i].node);
   if (kind == BW_PROGRAM_FORMULAS || kind == BW_PROGRAM_FORMULA_SLOPES)
-    g_array_append_vals (outputs, bw_model_formulas (model, index)->data, bw_model_formulas (model, index)->len);
+    {
+      const GArray *list = bw_model_formulas (model, index % BW_LISTS_APART);
+
+      g_array_append_vals (outputs, list->data, list->len);
+    }
   stabilise_tail (graph, outputs, 0);
   if (kind == BW_PROGRAM_FORMULA_SLOPES)
-    derive_tail (graph, outputs, 0, seed_direction_and_time, &n_arguments);
+    derive_tail (
+        graph, outputs, 0, seed_tangent,
+        &(Tangent){ .clock = (int) n_arguments,
+                    .parameter = index < BW_LISTS_APART ? -1 : unknown_at (model, index / BW_LISTS_APART - 1) });
+  if (kind == BW_PROGRAM_INITIAL && index > 0)
+    add_initial_slopes (model, graph, outputs);
   if (kind == BW_PROGRAM_RATE && sets > 0)
     add_rates_by_reciprocals (model, graph, outputs);
   else if (kind >= BW_PROGRAM_RATE)
@@ -228,11 +273,13 @@ compile (const BwModel *model, BwProgramKind kind, guint index)
     derive_tail (graph, outputs, 0, seed_one_leaf, &parameter);
   for (guint set = 0; set < sets; set++)
     {
-      const guint first = set * n_arguments;
+      const Tangent tangent = { .first = set * n_arguments,
+                                .clock = -1,
+                                .parameter = kind == BW_PROGRAM_RATE ? unknown_at (model, set) : -1 };
 
       if (kind == BW_PROGRAM_RATE)
         add_rates_by_reciprocals (model, graph, outputs);
-      derive_tail (graph, outputs, outputs->len - model->n_states, seed_direction, &first);
+      derive_tail (graph, outputs, outputs->len - model->n_states, seed_tangent, &tangent);
     }
   program = bw_program_new (model, graph, outputs,
                             kind == BW_PROGRAM_FORMULA_SLOPES ? n_arguments + 1 : sets * n_arguments);

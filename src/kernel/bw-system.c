@@ -1,6 +1,7 @@
 #include "kernel/bw-system.h"
 
 #include "base/bw-error.h"
+#include "base/bw-limits.h"
 #include "base/bw-number.h"
 #include "kernel/bw-kernel-private.h"
 #include "kernel/bw-lanes.h"
@@ -387,7 +388,15 @@ void
 bw_system_differentiate (BwSystem *system, guint list, const double *arguments, const double *direction,
                          double clock, double *slopes)
 {
-  BwLanes *lanes = load (system, BW_PROGRAM_FORMULA_SLOPES, list, arguments);
+  bw_system_differentiate_by (system, list, -1, arguments, direction, clock, slopes);
+}
+
+void
+bw_system_differentiate_by (BwSystem *system, guint list, int unknown, const double *arguments,
+                            const double *direction, double clock, double *slopes)
+{
+  BwLanes *lanes =
+      load (system, BW_PROGRAM_FORMULA_SLOPES, list + BW_LISTS_APART * (guint) (unknown + 1), arguments);
   double *directions = bw_lanes_arguments (lanes) + system->n_arguments;
 
   memcpy (directions, direction, system->n_arguments * sizeof (double));

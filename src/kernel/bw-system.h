@@ -82,6 +82,10 @@ void bw_system_evaluate (BwSystem *system, guint list, const double *arguments, 
 void bw_system_differentiate (BwSystem *system, guint list, const double *arguments, const double *direction,
                               double clock, double *slopes);
 
+/* The same while one of the model's unknowns also moves, at the rate 1; none for −1. */
+void bw_system_differentiate_by (BwSystem *system, guint list, int unknown, const double *arguments,
+                                 const double *direction, double clock, double *slopes);
+
 /* Sets the hidden states to what they hold after the listed ones have stood still for ever. */
 void bw_system_settle_hidden (BwSystem *system, double *state);
 

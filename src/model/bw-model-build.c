@@ -294,6 +294,7 @@ typedef struct
   BwForm form;
   const char *const *initial; /* NULL, or an expression or NULL for each listed state */
   const char *until;
+  const GArray *unknowns;        /* may be NULL */
   guint n_memories, n_integrals; /* the room for hidden states */
 } Plan;
 
@@ -310,6 +311,9 @@ new_model (const Plan *plan)
   model->kernels = g_array_new (FALSE, FALSE, sizeof (BwSpan));
   model->windows = g_array_new (FALSE, FALSE, sizeof (BwSpan));
   model->periods = g_array_new (FALSE, FALSE, sizeof (guint));
+  model->unknowns = g_array_new (FALSE, FALSE, sizeof (guint));
+  if (plan->unknowns != NULL)
+    g_array_append_vals (model->unknowns, plan->unknowns->data, plan->unknowns->len);
   model->formulas = g_ptr_array_new_with_free_func ((GDestroyNotify) g_array_unref);
   for (guint list = 0; list < BW_FORMULAS_JUMPS; list++)
     g_ptr_array_add (model->formulas, g_array_new (FALSE, FALSE, sizeof (BwNode)));
@@ -380,6 +384,8 @@ complete (BwScope *scope, BwModel *model, const Plan *plan)
   if (!bw_dynamics_is_continuous (model->dynamics))
     bw_events_fold_into_map (model);
   bw_noise_complete (model);
+  for (guint k = 0; k < model->n_named; k++)
+    bw_model_add_formula (model, BW_FORMULAS_NAMED, model->named[k].node);
   bw_surfaces_find (model);
   bw_season_find (model);
   note_uses (model);
@@ -465,15 +471,27 @@ bw_model_with_initial (const BwModel *model, const char *const *initial, GError 
                 error);
 }
 
-BwModel *
-bw_model_in_form (const BwModel *model, BwForm form, const char *until, GError **error)
+static BwModel *
+build_again (const BwModel *model, Plan plan, GError **error)
 {
   g_autofree const char **initial = g_new (const char *, model->n_listed);
 
   for (guint i = 0; i < model->n_listed; i++)
     initial[i] = model->states[i].initial_text;
-  return build (
-      (Plan){
-          .text = model->text, .statements = model->statements, .form = form, .initial = initial, .until = until },
-      &(BwPlace){ 0 }, error);
+  plan.text = model->text;
+  plan.statements = model->statements;
+  plan.initial = initial;
+  return build (plan, &(BwPlace){ 0 }, error);
+}
+
+BwModel *
+bw_model_in_form (const BwModel *model, BwForm form, const char *until, GError **error)
+{
+  return build_again (model, (Plan){ .form = form, .until = until, .unknowns = model->unknowns }, error);
+}
+
+BwModel *
+bw_model_with_unknowns (const BwModel *model, const GArray *unknowns)
+{
+  return build_again (model, (Plan){ .form = model->form, .unknowns = unknowns }, NULL);
 }

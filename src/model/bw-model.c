@@ -47,6 +47,7 @@ clear_model (gpointer data)
   g_array_unref (model->kernels);
   g_array_unref (model->windows);
   g_array_unref (model->periods);
+  g_array_unref (model->unknowns);
   g_ptr_array_unref (model->statements);
 }
 

@@ -53,6 +53,7 @@ typedef enum
   BW_FORMULAS_RECALLED, /* for each hidden state, the expression whose past it holds */
   BW_FORMULAS_UNTIL,    /* the level of the form's condition, and its variance in unit time */
   BW_FORMULAS_SLIDING,  /* see bw-sliding.h */
+  BW_FORMULAS_NAMED,    /* the named expressions */
   BW_FORMULAS_JUMPS,    /* and on from here, one list for each event: every state just after it */
 } BwFormulas;
 
@@ -130,6 +131,9 @@ struct _BwModel
   /* Of guint, among the times: the periods of the forcing. Empty where there is none, or it is not periodic. */
   GArray *periods;
 
+  /* Of guint, and empty but in a model that is being fitted: the parameter that each tangent of a run moves. */
+  GArray *unknowns;
+
   /* Only in a model from bw_model_derive (): the one that it was made from, and how many totals it holds. */
   BwModel *unheld;
   guint n_held;
@@ -145,6 +149,9 @@ BwModel *bw_model_with_initial (const BwModel *model, const char *const *initial
 /* The same model in another @form. @until is NULL, or a condition for BW_FORMULAS_UNTIL, on which alone it can
  * fail. */
 BwModel *bw_model_in_form (const BwModel *model, BwForm form, const char *until, GError **error);
+
+/* The same model with these `unknowns`. */
+BwModel *bw_model_with_unknowns (const BwModel *model, const GArray *unknowns);
 
 /* A copy for its maker to change, with @model as its `unheld`. It takes @graph, which began as a copy of the
  * model's, and has room for one more parameter. Its texts are borrowed. */

@@ -334,6 +334,20 @@ split_off (BwRect *bounds, double gap)
   return part;
 }
 
+/* Place @index in a grid of @count, whose cells are about as wide as tall. */
+static BwRect
+cell_of (BwRect bounds, guint index, guint count, double gap)
+{
+  const guint rows = (guint) CLAMP (round (sqrt (count * bounds.height / fmax (bounds.width, 1))), 1, count),
+              columns = (count + rows - 1) / rows, used = (count + columns - 1) / columns, row = index / columns;
+  const double width = (bounds.width + gap) / columns, height = (bounds.height + gap) / used;
+
+  return (BwRect){ .x = bounds.x + (index % columns) * width,
+                   .y = bounds.y + row * height,
+                   .width = width - gap,
+                   .height = height - gap };
+}
+
 static BwFrame
 draw_in (const BwFigure *figure, cairo_t *cr, BwRect bounds, const BwDrawOptions *options, double em,
          const BwRect *limit, gboolean only_plan)
@@ -349,14 +363,20 @@ draw_in (const BwFigure *figure, cairo_t *cr, BwRect bounds, const BwDrawOptions
   double heading = bw_heading_draw (&plot->painter, figure, options, bounds);
   bounds.y += heading;
   bounds.height -= heading;
+  const BwDrawOptions own = { .theme = options->theme,
+                              .font_family = options->font_family,
+                              .scale = options->scale,
+                              .title = "",
+                              .no_notices = options->no_notices };
   if (figure->companion != NULL)
+    draw_in (figure->companion, cr, split_off (&bounds, MARGIN * em), &own, em, NULL, only_plan);
+  if (figure->tiles != NULL)
     {
-      BwDrawOptions own = { .theme = options->theme,
-                            .font_family = options->font_family,
-                            .scale = options->scale,
-                            .title = "",
-                            .no_notices = options->no_notices };
-      draw_in (figure->companion, cr, split_off (&bounds, MARGIN * em), &own, em, NULL, only_plan);
+      for (guint k = 0; k < figure->tiles->len; k++)
+        draw_in (figure->tiles->pdata[k], cr, cell_of (bounds, k, figure->tiles->len, MARGIN * em), &own, em, NULL,
+                 only_plan);
+      plot->frame.area = (BwRect){ 0 };
+      return plot->frame;
     }
   plot->bounds = bounds;
 

@@ -39,6 +39,7 @@ struct _BwFigure
   gboolean equal_aspect;
   GPtrArray *layers;
   BwFigure *companion;
+  GPtrArray *tiles; /* NULL for none */
   BwFigure *parent; /* holds the texts that were taken over from it */
 };
 

@@ -20,6 +20,7 @@ clear_figure (gpointer data)
   g_ptr_array_unref (figure->notices);
   g_string_chunk_free (figure->strings);
   g_clear_pointer (&figure->companion, bw_figure_unref);
+  g_clear_pointer (&figure->tiles, g_ptr_array_unref);
   g_clear_pointer (&figure->parent, bw_figure_unref);
 }
 
@@ -54,6 +55,7 @@ bw_figure_derive (BwFigure *figure)
   derived->notices = g_ptr_array_copy (figure->notices, NULL, NULL);
   derived->layers = g_ptr_array_ref (figure->layers);
   derived->companion = figure->companion != NULL ? bw_figure_ref (figure->companion) : NULL;
+  derived->tiles = figure->tiles != NULL ? g_ptr_array_ref (figure->tiles) : NULL;
   derived->parent = bw_figure_ref (figure);
   return derived;
 }
@@ -125,6 +127,14 @@ bw_figure_take_companion (BwFigure *figure, BwFigure *companion)
   figure->companion = companion;
 }
 
+void
+bw_figure_take_tile (BwFigure *figure, BwFigure *tile)
+{
+  if (figure->tiles == NULL)
+    figure->tiles = g_ptr_array_new_with_free_func ((GDestroyNotify) bw_figure_unref);
+  g_ptr_array_add (figure->tiles, tile);
+}
+
 const char *
 bw_figure_get_title (const BwFigure *figure)
 {
@@ -164,5 +174,5 @@ bw_figure_is_empty (const BwFigure *figure)
       if (layer->extent[BW_AXIS_X].lo <= layer->extent[BW_AXIS_X].hi)
         return FALSE;
     }
-  return TRUE;
+  return figure->tiles == NULL;
 }

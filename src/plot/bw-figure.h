@@ -185,6 +185,9 @@ void bw_figure_set_equal_aspect (BwFigure *figure, gboolean equal);
  * Takes the reference. */
 void bw_figure_take_companion (BwFigure *figure, BwFigure *companion);
 
+/* Small plots that stand in a grid, in place of any of the figure's own. Takes the reference. */
+void bw_figure_take_tile (BwFigure *figure, BwFigure *tile);
+
 const char *bw_figure_get_title (const BwFigure *figure);
 const char *bw_figure_get_subtitle (const BwFigure *figure);
 /* NULL past the last. */

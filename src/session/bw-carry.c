@@ -76,6 +76,7 @@ bw_snapshot_with_model (const BwSnapshot *snapshot, BwModel *model)
   BwSnapshot *next = bw_snapshot_new (model);
 
   next->observed = snapshot->observed != NULL ? bw_observed_ref (snapshot->observed) : NULL;
+  bw_snapshot_copy_fits (next, snapshot);
   if (carry_values (next, snapshot) == 0)
     {
       bw_snapshot_add_default_panes (next);

@@ -12,4 +12,5 @@ typedef enum
   BW_CHANGE_SETTINGS = 1 << 4, /* of a pane or of the findings */
   BW_CHANGE_OBSERVED = 1 << 5,
   BW_CHANGE_HISTORY = 1 << 6, /* undo, redo or the modified mark may differ */
+  BW_CHANGE_FIT = 1 << 7,     /* its set-up, or the list of fits */
 } BwChange;

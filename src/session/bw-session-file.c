@@ -24,7 +24,7 @@ check_format (JsonNode *root, GError **error)
     g_set_error (error, BW_ERROR, BW_ERROR_UNSUPPORTED,
                  _ ("This session was saved by a newer Budworm (format %g; this one reads up to %d)"), version,
                  BW_SESSION_FORMAT);
-  else if (version != BW_SESSION_FORMAT)
+  else if (!(version >= 1 && version == floor (version)))
     g_set_error_literal (error, BW_ERROR, BW_ERROR_SYNTAX, _ ("The session has no valid “version”"));
   else
     return TRUE;
@@ -173,20 +173,77 @@ read_extras (BwSnapshot *snapshot, JsonObject *object, GError **error)
   return TRUE;
 }
 
+/* A model with its values, as both a session and each of its fits begin. */
 static BwSnapshot *
-read_snapshot (const char *text, GError **error)
+read_valued_model (JsonObject *object, GError **error)
 {
-  static const char *const keys[] = { "format", "version",  "model",    "bundled-model", "parameters", "initial",
-                                      "panes",  "findings", "observed", "notes",         NULL };
-  g_autoptr (JsonNode) root = bw_json_parse (text, error);
-  JsonObject *object =
-      root != NULL && check_format (root, error) ? bw_json_expect_object (root, keys, error) : NULL;
   g_autoptr (BwModel) model = object != NULL ? read_model (object, error) : NULL;
   g_autoptr (BwSnapshot) snapshot = model != NULL ? bw_snapshot_new (model) : NULL;
 
-  if (snapshot == NULL || !read_parameters (snapshot, object, error) || !read_initial (snapshot, object, error)
-      || !read_panes (snapshot, json_object_get_member (object, "panes"), error)
-      || !read_settings (snapshot->findings, object, "findings", error) || !read_extras (snapshot, object, error))
+  return snapshot != NULL && read_parameters (snapshot, object, error) && read_initial (snapshot, object, error)
+             ? g_steal_pointer (&snapshot)
+             : NULL;
+}
+
+static BwFitRecord *
+read_fit (JsonNode *node, GError **error)
+{
+  static const char *const keys[] = { "model", "parameters", "initial", "settings", "result", NULL };
+  JsonObject *object = bw_json_expect_object (node, keys, error);
+  g_autoptr (BwSnapshot) before = read_valued_model (object, error);
+  g_autoptr (BwFitRecord) fit =
+      before != NULL && read_settings (before->fit_setup, object, "settings", error)
+          ? bw_fit_record_new (bw_kernel_get_model (before->kernel), before->parameters, before->fit_setup, error)
+          : NULL;
+
+  return fit != NULL && bw_fit_record_read (fit, json_object_get_member (object, "result"), error)
+             ? g_steal_pointer (&fit)
+             : NULL;
+}
+
+static gboolean
+read_fits (BwSnapshot *snapshot, JsonNode *root, GError **error)
+{
+  JsonNode *node = json_object_get_member (json_node_get_object (root), "fits");
+  JsonArray *fits = node != NULL ? bw_json_expect_array (node, error) : NULL;
+
+  if (fits == NULL)
+    return node == NULL;
+  if (json_array_get_length (fits) > BW_MAX_FITS)
+    {
+      g_set_error (error, BW_ERROR, BW_ERROR_LIMIT, _ ("A session keeps at most %d fits. Remove one first."),
+                   BW_MAX_FITS);
+      return FALSE;
+    }
+  for (guint i = 0; i < json_array_get_length (fits); i++)
+    {
+      BwFitRecord *fit = read_fit (json_array_get_element (fits, i), error);
+
+      if (fit == NULL)
+        {
+          g_prefix_error (error, "fits[%u]: ", i);
+          return FALSE;
+        }
+      g_ptr_array_add (snapshot->fits, fit);
+    }
+  snapshot->shown_fit = (guint) fmax (fmin (bw_json_path_number (root, "shown-fit"), snapshot->fits->len - 1.0), 0);
+  return TRUE;
+}
+
+static BwSnapshot *
+read_snapshot (const char *text, GError **error)
+{
+  static const char *const keys[] = { "format",    "version",  "model",    "bundled-model", "parameters", "initial",
+                                      "panes",     "findings", "observed", "notes",         "fit",        "fits",
+                                      "shown-fit", NULL };
+  g_autoptr (JsonNode) root = bw_json_parse (text, error);
+  JsonObject *object =
+      root != NULL && check_format (root, error) ? bw_json_expect_object (root, keys, error) : NULL;
+  g_autoptr (BwSnapshot) snapshot = read_valued_model (object, error);
+
+  if (snapshot == NULL || !read_panes (snapshot, json_object_get_member (object, "panes"), error)
+      || !read_settings (snapshot->findings, object, "findings", error) || !read_extras (snapshot, object, error)
+      || !read_settings (snapshot->fit_setup, object, "fit", error) || !read_fits (snapshot, root, error))
     return NULL;
   return g_steal_pointer (&snapshot);
 }
@@ -202,10 +259,10 @@ bw_session_from_text (const char *text, const char *origin, GError **error)
   return NULL;
 }
 
+/* Initial values that are those of @written, which may be NULL, are left out. */
 static void
-write_model (BwJson *json, const BwSnapshot *snapshot)
+write_model (BwJson *json, const BwModel *model, const double *parameters, const BwModel *written)
 {
-  const BwModel *model = snapshot->written;
   g_auto (GStrv) lines = g_strsplit (model->text, "\n", -1);
 
   bw_json_begin_array (json, "model");
@@ -214,12 +271,33 @@ write_model (BwJson *json, const BwSnapshot *snapshot)
   bw_json_end (json);
   bw_json_begin_object (json, "parameters");
   for (guint i = 0; i < model->n_parameters; i++)
-    bw_json_number (json, model->parameters[i].name, snapshot->parameters[i]);
+    bw_json_number (json, model->parameters[i].name, parameters[i]);
   bw_json_end (json);
   bw_json_begin_object (json, "initial");
   for (guint i = 0; i < model->n_listed; i++)
-    if (bw_snapshot_get_initial (snapshot, i) != NULL)
-      bw_json_string (json, model->states[i].name, bw_snapshot_get_initial (snapshot, i));
+    if (written == NULL || g_strcmp0 (model->states[i].initial_text, written->states[i].initial_text) != 0)
+      bw_json_string (json, model->states[i].name, model->states[i].initial_text);
+  bw_json_end (json);
+}
+
+static void
+write_fits (BwJson *json, const BwSnapshot *snapshot)
+{
+  bw_settings_write_json (snapshot->fit_setup, TRUE, json, "fit");
+  bw_json_number (json, "shown-fit", snapshot->shown_fit);
+  bw_json_begin_array (json, "fits");
+  for (guint i = 0; i < snapshot->fits->len; i++)
+    {
+      const BwFitRecord *fit = snapshot->fits->pdata[i];
+
+      bw_json_begin_object (json, NULL);
+      write_model (json, fit->model, fit->parameters, NULL);
+      bw_settings_write_json (fit->setup, TRUE, json, "settings");
+      bw_json_begin_object (json, "result");
+      bw_fit_record_write (fit, json);
+      bw_json_end (json);
+      bw_json_end (json);
+    }
   bw_json_end (json);
 }
 
@@ -227,11 +305,13 @@ char *
 bw_session_to_text (BwSession *session)
 {
   const BwSnapshot *snapshot = bw_session_get_snapshot (session);
+  g_autoptr (BwSettings) no_setup = bw_settings_new (bw_settings_get_analysis (snapshot->fit_setup), NULL);
+  const gboolean has_fits = snapshot->fits->len > 0 || !bw_settings_equal (snapshot->fit_setup, no_setup);
   BwJson *json = bw_json_new ();
 
   bw_json_string (json, "format", FORMAT_NAME);
-  bw_json_number (json, "version", BW_SESSION_FORMAT);
-  write_model (json, snapshot);
+  bw_json_number (json, "version", has_fits ? BW_SESSION_FORMAT : 1);
+  write_model (json, bw_kernel_get_model (snapshot->kernel), snapshot->parameters, snapshot->written);
   bw_json_begin_array (json, "panes");
   for (guint i = 0; i < snapshot->n_panes; i++)
     {
@@ -244,6 +324,8 @@ bw_session_to_text (BwSession *session)
   bw_settings_write_json (snapshot->findings, TRUE, json, "findings");
   if (snapshot->notes != NULL)
     bw_notes_write_json (snapshot->notes, json, "notes");
+  if (has_fits)
+    write_fits (json, snapshot);
   if (snapshot->observed != NULL)
     bw_observed_write_json (snapshot->observed, json, "observed");
   return bw_json_finish (json);

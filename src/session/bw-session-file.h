@@ -3,7 +3,8 @@
 
 #include "session/bw-session.h"
 
-#define BW_SESSION_FORMAT 1
+/* Version 2 adds fits. A session without any is written as version 1, which earlier releases open. */
+#define BW_SESSION_FORMAT 2
 
 typedef enum
 {

@@ -5,6 +5,7 @@
 #include "session/bw-carry.h"
 #include "session/bw-default-panes.h"
 #include "session/bw-first-look.h"
+#include "session/bw-session-fits.h"
 #include "session/bw-session-private.h"
 
 #include <math.h>
@@ -102,9 +103,8 @@ announce (BwSession *session, BwChange changes)
   g_signal_emit_by_name (session, "changed", (guint) (changes | BW_CHANGE_HISTORY));
 }
 
-/* Makes @next the present, if it differs from it. */
-static void
-commit (BwSession *session, BwSnapshot *next)
+void
+bw_session_commit (BwSession *session, BwSnapshot *next)
 {
   BwChange changes = bw_snapshot_compare (session->now, next);
   g_autoptr (BwSnapshot) previous = NULL;
@@ -198,7 +198,7 @@ bw_session_set_model (BwSession *session, BwModel *model)
 {
   g_autoptr (BwSnapshot) next = bw_snapshot_with_model (session->now, model);
 
-  commit (session, next);
+  bw_session_commit (session, next);
 }
 
 gboolean
@@ -224,7 +224,7 @@ bw_session_set_parameter (BwSession *session, guint parameter, double value)
 
   g_return_if_fail (parameter < next->written->n_parameters && isfinite (value));
   next->parameters[parameter] = value == 0 ? 0 : value; /* a file does not keep −0 */
-  commit (session, next);
+  bw_session_commit (session, next);
 }
 
 void
@@ -243,7 +243,7 @@ bw_session_reset (BwSession *session)
   g_free (next->parameters);
   next->parameters = bw_model_default_parameters (next->written);
   bw_snapshot_set_initials (next, none, NULL);
-  commit (session, next);
+  bw_session_commit (session, next);
 }
 
 const char *
@@ -261,7 +261,7 @@ bw_session_set_initial (BwSession *session, guint state, const char *expression,
   g_return_val_if_fail (state < next->written->n_listed, FALSE);
   if (!bw_snapshot_set_initial (next, state, expression, error))
     return FALSE;
-  commit (session, next);
+  bw_session_commit (session, next);
   return TRUE;
 }
 
@@ -317,7 +317,7 @@ bw_session_set_pane (BwSession *session, guint pane, const BwSettings *settings)
   bw_settings_free (next->panes[pane]);
   next->panes[pane] = bw_settings_convert (settings, bw_settings_get_analysis (settings), next->written);
   next->n_panes = MAX (next->n_panes, pane + 1);
-  commit (session, next);
+  bw_session_commit (session, next);
 }
 
 void
@@ -337,7 +337,7 @@ bw_session_set_pane_setting (BwSession *session, guint pane, const char *key, co
   g_return_val_if_fail (pane < next->n_panes, FALSE);
   if (!bw_settings_parse (next->panes[pane], key, text, error))
     return FALSE;
-  commit (session, next);
+  bw_session_commit (session, next);
   return TRUE;
 }
 
@@ -351,7 +351,7 @@ bw_session_set_n_panes (BwSession *session, guint count)
     g_clear_pointer (&next->panes[next->n_panes - 1], bw_settings_free);
   for (; next->n_panes < count; next->n_panes++)
     next->panes[next->n_panes] = bw_snapshot_suggest_pane (next);
-  commit (session, next);
+  bw_session_commit (session, next);
 }
 
 void
@@ -364,7 +364,7 @@ bw_session_remove_pane (BwSession *session, guint pane)
   for (guint i = pane + 1; i < next->n_panes; i++)
     next->panes[i - 1] = next->panes[i];
   next->panes[--next->n_panes] = NULL;
-  commit (session, next);
+  bw_session_commit (session, next);
 }
 
 BwSettings *
@@ -389,7 +389,7 @@ bw_session_set_findings (BwSession *session, const BwSettings *settings)
 
   bw_settings_free (next->findings);
   next->findings = bw_settings_convert (settings, bw_settings_get_analysis (session->now->findings), next->written);
-  commit (session, next);
+  bw_session_commit (session, next);
 }
 
 BwObserved *
@@ -405,7 +405,7 @@ bw_session_set_observed (BwSession *session, BwObserved *observed)
 
   g_clear_pointer (&next->observed, bw_observed_unref);
   next->observed = observed != NULL ? bw_observed_ref (observed) : NULL;
-  commit (session, next);
+  bw_session_commit (session, next);
 }
 
 const BwNotes *
@@ -435,7 +435,12 @@ bw_session_new_input (BwSession *session, const BwSettings *settings, BwWants wa
 
   if (analysis == bw_settings_get_analysis (now->findings) && !bw_settings_has (own, "vary") && sweeping != NULL)
     bw_settings_set_sweep (own, "vary", bw_settings_get_sweep (sweeping, "vary"));
-  return bw_input_new (now->kernel, now->parameters, own, now->observed, wants, error);
+
+  BwInput *input = bw_input_new (now->kernel, now->parameters, own, now->observed, wants, error);
+
+  if (input != NULL)
+    bw_input_offer_fit (input, now->fit_setup, bw_session_get_fit (session, now->shown_fit));
+  return input;
 }
 
 void

@@ -9,6 +9,8 @@ bw_snapshot_new (BwModel *model)
   snapshot->kernel = bw_kernel_new (model);
   snapshot->parameters = bw_model_default_parameters (model);
   snapshot->findings = bw_settings_new (bw_analysis_find ("findings", NULL), model);
+  snapshot->fit_setup = bw_settings_new (bw_analysis_find ("fit", NULL), model);
+  snapshot->fits = g_ptr_array_new_with_free_func ((GDestroyNotify) bw_fit_record_unref);
   return snapshot;
 }
 
@@ -22,6 +24,8 @@ bw_snapshot_copy (const BwSnapshot *snapshot)
   copy->parameters = g_memdup2 (snapshot->parameters, snapshot->written->n_parameters * sizeof (double));
   bw_snapshot_copy_panes (copy, snapshot);
   copy->findings = bw_settings_copy (snapshot->findings);
+  copy->fits = g_ptr_array_new_with_free_func ((GDestroyNotify) bw_fit_record_unref);
+  bw_snapshot_copy_fits (copy, snapshot);
   copy->observed = snapshot->observed != NULL ? bw_observed_ref (snapshot->observed) : NULL;
   copy->notes = snapshot->notes != NULL ? bw_notes_ref (snapshot->notes) : NULL;
   return copy;
@@ -44,6 +48,8 @@ clear_snapshot (gpointer data)
   for (guint i = 0; i < snapshot->n_panes; i++)
     bw_settings_free (snapshot->panes[i]);
   bw_settings_free (snapshot->findings);
+  bw_settings_free (snapshot->fit_setup);
+  g_ptr_array_unref (snapshot->fits);
   g_clear_pointer (&snapshot->observed, bw_observed_unref);
   g_clear_pointer (&snapshot->notes, bw_notes_unref);
 }
@@ -123,6 +129,28 @@ bw_snapshot_copy_panes (BwSnapshot *snapshot, const BwSnapshot *source)
   snapshot->panes_origin = source->panes_origin;
 }
 
+void
+bw_snapshot_copy_fits (BwSnapshot *snapshot, const BwSnapshot *source)
+{
+  bw_settings_free (snapshot->fit_setup);
+  snapshot->fit_setup =
+      bw_settings_convert (source->fit_setup, bw_settings_get_analysis (source->fit_setup), snapshot->written);
+  for (guint i = 0; i < source->fits->len; i++)
+    g_ptr_array_add (snapshot->fits, bw_fit_record_ref (source->fits->pdata[i]));
+  snapshot->shown_fit = source->shown_fit;
+}
+
+static gboolean
+have_same_fits (const BwSnapshot *a, const BwSnapshot *b)
+{
+  gboolean are_same = bw_settings_equal (a->fit_setup, b->fit_setup) && a->fits->len == b->fits->len
+                      && a->shown_fit == b->shown_fit;
+
+  for (guint i = 0; are_same && i < a->fits->len; i++)
+    are_same = a->fits->pdata[i] == b->fits->pdata[i];
+  return are_same;
+}
+
 static BwChange
 compare_values (const BwSnapshot *a, const BwSnapshot *b)
 {
@@ -154,5 +182,7 @@ bw_snapshot_compare (const BwSnapshot *a, const BwSnapshot *b)
     changes |= BW_CHANGE_SETTINGS;
   if (a->observed != b->observed && !bw_observed_equal (a->observed, b->observed))
     changes |= BW_CHANGE_OBSERVED;
+  if (!have_same_fits (a, b))
+    changes |= BW_CHANGE_FIT;
   return changes;
 }

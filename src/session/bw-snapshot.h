@@ -3,6 +3,7 @@
 #pragma once
 
 #include "analysis/bw-analysis.h"
+#include "analysis/fit/bw-fit-record.h"
 #include "session/bw-change.h"
 #include "session/bw-notes.h"
 
@@ -23,6 +24,9 @@ typedef struct
   BwPanesOrigin panes_origin;
   BwSettings *findings;
   BwObserved *observed;
+  BwSettings *fit_setup;
+  GPtrArray *fits; /* of BwFitRecord, the oldest first */
+  guint shown_fit;
   BwNotes *notes;
 } BwSnapshot;
 
@@ -46,6 +50,9 @@ int bw_snapshot_find_pane (const BwSnapshot *snapshot, const char *name);
 
 /* Replaces the panes with copies of those of @source, which has the same model. */
 void bw_snapshot_copy_panes (BwSnapshot *snapshot, const BwSnapshot *source);
+
+/* Gives a @snapshot that has no fits those of @source, and its set-up. */
+void bw_snapshot_copy_fits (BwSnapshot *snapshot, const BwSnapshot *source);
 
 /* The first pane that sets @key, or NULL. */
 const BwSettings *bw_snapshot_find_setting (const BwSnapshot *snapshot, const char *key);

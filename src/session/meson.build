@@ -10,6 +10,7 @@ session_sources = files(
   'bw-notes.c',
   'bw-session-export.c',
   'bw-session-file.c',
+  'bw-session-fits.c',
   'bw-session-open.c',
   'bw-session.c',
   'bw-snapshot.c',

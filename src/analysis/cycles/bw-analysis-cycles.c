@@ -144,7 +144,7 @@ get_flags (const BwSettings *settings)
   gboolean simulates =
       !bw_settings_has (settings, "simulation") || bw_settings_get_boolean (settings, "simulation");
 
-  return simulates ? 0 : BW_ANALYSIS_IGNORES_SWEPT;
+  return BW_ANALYSIS_USES_FIT | (simulates ? 0 : BW_ANALYSIS_IGNORES_SWEPT);
 }
 
 static gboolean

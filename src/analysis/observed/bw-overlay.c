@@ -23,16 +23,24 @@ real_units (const BwObserved *observed, const BwModel *model)
   return 1;
 }
 
-/* The model's time in one unit of the data's. */
+double
+bw_overlay_time_factor (const BwObserved *observed, const BwModel *model, const char **notice)
+{
+  *notice = model->timescale > 0 || !observed->in_years
+                ? NULL
+                : _ ("The model has no timescale, so one unit of its time is taken as a year.");
+  return model->timescale > 0 ? real_units (observed, model) / model->timescale : 1;
+}
+
 static double
 time_factor (BwFigure *figure, const BwObserved *observed, const BwModel *model)
 {
-  if (model->timescale > 0)
-    return real_units (observed, model) / model->timescale;
-  if (observed->in_years)
-    bw_figure_add_notice (figure, "%s",
-                          _ ("The model has no timescale, so one unit of its time is taken as a year."));
-  return 1;
+  const char *notice;
+  const double factor = bw_overlay_time_factor (observed, model, &notice);
+
+  if (notice != NULL)
+    bw_figure_add_notice (figure, "%s", notice);
+  return factor;
 }
 
 void

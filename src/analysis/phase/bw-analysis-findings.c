@@ -72,7 +72,8 @@ defaults (BwSettings *settings, BwSystem *system)
 static BwAnalysisFlags
 get_flags (const BwSettings *settings)
 {
-  return bw_settings_get_index (settings, "part") == PART_RANGE ? BW_ANALYSIS_IGNORES_SWEPT : 0;
+  return bw_settings_get_index (settings, "part") == PART_RANGE ? BW_ANALYSIS_IGNORES_SWEPT | BW_ANALYSIS_USES_FIT
+                                                                : BW_ANALYSIS_USES_FIT;
 }
 
 const BwAnalysis bw_analysis_findings = {

@@ -1,5 +1,6 @@
 #include "analysis/phase/bw-findings.h"
 
+#include "analysis/fit/bw-fit-record.h"
 #include "analysis/steady/bw-diagram.h"
 #include "analysis/steady/bw-steady.h"
 #include "base/bw-number.h"
@@ -100,11 +101,14 @@ void
 bw_findings_add_range (BwResult *result, const BwInput *input, const BwJob *job)
 {
   BwSweep sweep = bw_settings_get_sweep (input->settings, "vary");
+  const BwJob quiet = bw_job_stage (job, 1, 1);
   g_autoptr (BwSystem) system = bw_input_new_system (input);
   g_autoptr (BwBranches) branches = bw_branches_compute (system, sweep.parameter, sweep.lo, sweep.hi, job);
 
   bw_diagram_report (result, branches, input->model);
   const gboolean slides = bw_steady_report_sliding (result, system, sweep, job);
+  if (input->fit != NULL && branches->points->len > 0)
+    bw_fit_record_report_sides (input->fit, input, result, &quiet);
   bw_diagram_add_findings (result, branches, input->model);
   add_regimes (result, branches, input->model, !slides);
   bw_diagram_write (result->json, branches, input->model);

@@ -158,7 +158,7 @@ const BwAnalysis bw_analysis_orbits = {
               "until it has "
               "settled. Near a bifurcation transients die slowly, and what has not settled is marked."),
   .specs = specs,
-  .flags = BW_ANALYSIS_IGNORES_SWEPT | BW_ANALYSIS_HAS_DRAFT,
+  .flags = BW_ANALYSIS_IGNORES_SWEPT | BW_ANALYSIS_HAS_DRAFT | BW_ANALYSIS_USES_FIT,
   .applies = applies,
   .defaults = defaults,
   .run = run,

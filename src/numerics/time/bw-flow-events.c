@@ -1,6 +1,7 @@
 /* Makes a flow's events happen, and carries its tangents across them. */
 #include "kernel/bw-calendar.h"
 #include "numerics/time/bw-flow-past.h"
+#include "numerics/time/bw-flow-sensitivity.h"
 
 #include <math.h>
 #include <string.h>
@@ -72,15 +73,22 @@ find_cut (BwInterlude *interlude, BwFlow *flow, const BwSegment *segment)
   return ((Events *) interlude)->has_triggers ? bw_past_find_change (flow, segment, &watch) : 1;
 }
 
-/* Along a tangent v, a condition with the level g turns true later by −∇g · v / ġ. Leaves the past recalled. */
-static void
-find_shifts (Events *self, BwFlow *flow, const BwEvent *event)
+/* Just before an event. Returns the arguments, and leaves the past recalled. */
+static const double *
+find_velocities (Events *self, BwFlow *flow)
 {
   const double *arguments = bw_past_arguments (flow, flow->motion, flow->t, BW_JUMP_BEFORE, flow->y);
 
   bw_system_rate (flow->motion, arguments, self->rate);
   bw_past_velocities (flow, flow->t, self->rate, self->velocities);
   bw_system_set_place (flow->system, flow->t, 0);
+  return arguments;
+}
+
+/* Along a tangent v, a condition with the level g turns true later by −∇g · v / ġ. */
+static void
+shift_trigger (Events *self, BwFlow *flow, const BwEvent *event, const double *arguments)
+{
   bw_system_differentiate (flow->system, BW_FORMULAS_TRIGGERS, arguments, self->velocities, 1, self->slopes);
 
   const double speed = self->slopes[event->trigger];
@@ -88,8 +96,22 @@ find_shifts (Events *self, BwFlow *flow, const BwEvent *event)
   for (guint copy = 1; copy < flow->n_copies; copy++)
     {
       bw_past_pick (flow, copy, 0, self->direction);
-      bw_system_differentiate (flow->system, BW_FORMULAS_TRIGGERS, arguments, self->direction, 0, self->slopes);
+      bw_flow_differentiate (flow, copy, BW_FORMULAS_TRIGGERS, arguments, self->direction, 0, self->slopes);
       self->shifts[copy] = speed > 0 ? -self->slopes[event->trigger] / speed : 0;
+    }
+}
+
+/* A timed event moves only with a parameter. */
+static void
+shift_timed (Events *self, BwFlow *flow, guint e, const double *arguments)
+{
+  const BwEvent *event = bw_model_event (self->model, e);
+  g_autofree double *slopes = g_new (double, bw_model_formulas (self->model, BW_FORMULAS_TIMES)->len);
+
+  for (guint copy = 1; copy < flow->n_copies; copy++)
+    {
+      bw_flow_differentiate (flow, copy, BW_FORMULAS_TIMES, arguments, self->velocities, 0, slopes);
+      self->shifts[copy] = slopes[event->first] + (double) self->events[e].count * slopes[event->period];
     }
 }
 
@@ -110,8 +132,8 @@ jump_at (Events *self, BwFlow *flow, guint e, guint point)
       if (copy == 0)
         bw_system_evaluate (flow->system, BW_FORMULAS_JUMPS + e, flow->picked, self->after);
       else
-        bw_system_differentiate (flow->system, BW_FORMULAS_JUMPS + e, flow->picked, self->direction,
-                                 self->shifts[copy], self->after);
+        bw_flow_differentiate (flow, copy, BW_FORMULAS_JUMPS + e, flow->picked, self->direction, self->shifts[copy],
+                               self->after);
       for (gsize i = 0; i < n; i++)
         flow->y[(copy * n + i) * flow->n_points + point] = self->after[i];
     }
@@ -122,7 +144,8 @@ add_rate_times_shifts (const Events *self, BwFlow *flow, BwJumpSide side, const 
 {
   bw_system_rate (flow->motion, bw_past_arguments (flow, flow->motion, flow->t, side, flow->y), self->rate);
   for (gsize at = flow->n_states; at < flow->size; at++)
-    flow->y[at] += sign * self->rate[at % flow->n_states] * shifts[at / flow->n_states];
+    if (shifts[at / flow->n_states] != 0)
+      flow->y[at] += sign * self->rate[at % flow->n_states] * shifts[at / flow->n_states];
   flow->stale = TRUE;
 }
 
@@ -132,11 +155,15 @@ expect_echoes (const Events *self, BwFlow *flow)
 {
   for (guint j = 0; j < flow->n_lags && !flow->has_varying_lags; j++)
     {
-      self->shifts[0] = flow->t + flow->lags[j].length;
-      if (flow->lags[j].length > 0)
-        g_array_append_vals (flow->echoes, self->shifts, flow->n_copies);
+      const guint at = flow->echoes->len;
+
+      if (flow->lags[j].length == 0)
+        continue;
+      g_array_append_vals (flow->echoes, self->shifts, flow->n_copies);
+      g_array_index (flow->echoes, double, at) = flow->t + flow->lags[j].length;
+      for (guint copy = 1; copy < flow->n_copies && bw_flow_moves_lags (flow); copy++)
+        g_array_index (flow->echoes, double, at + copy) += flow->sensitivity->lags[j * flow->n_copies + copy];
     }
-  self->shifts[0] = 0;
 }
 
 static void
@@ -182,25 +209,30 @@ follow_vanished (Events *self, BwFlow *flow, int event)
 }
 
 static void
-fire (Events *self, BwFlow *flow, guint e, gboolean is_located)
+fire (Events *self, BwFlow *flow, guint e)
 {
-  const gboolean shifts = is_located && flow->n_copies > 1;
+  const BwEvent *event = bw_model_event (self->model, e);
+  const gboolean shifts = flow->n_copies > 1 && flow->grid == NULL;
+  const gboolean is_chained =
+      event->kind == BW_EVENT_WHEN && flow->jumped; /* it moves with the one that set it off */
   const guint edge = flow->grid != NULL && flow->model->space->mirror < 0;
 
   follow_vanished (self, flow, (int) e);
-  memset (self->shifts, 0, flow->n_copies * sizeof (double));
-  if (shifts)
-    find_shifts (self, flow, bw_model_event (self->model, e));
-  else
+  if (!shifts)
     bw_past_recall (flow, flow->t, BW_JUMP_BEFORE, flow->y);
+  else if (is_chained)
+    find_velocities (self, flow);
+  else if (event->kind == BW_EVENT_WHEN)
+    shift_trigger (self, flow, event, find_velocities (self, flow));
+  else
+    shift_timed (self, flow, e, find_velocities (self, flow));
   draw_noises (self, flow, e);
   for (guint point = edge; point + edge < flow->n_points; point++)
     jump_at (self, flow, e, point);
   if (shifts)
-    {
-      add_rate_times_shifts (self, flow, BW_JUMP_AFTER, self->shifts, -1);
-      expect_echoes (self, flow);
-    }
+    add_rate_times_shifts (self, flow, BW_JUMP_AFTER, self->shifts, -1);
+  if (shifts && !is_chained)
+    expect_echoes (self, flow);
   self->events[e].count++;
   flow->jumped = flow->stale = TRUE;
 }
@@ -249,7 +281,7 @@ fire_triggered (Events *self, BwFlow *flow)
           continue;
         }
       check_chatter (self, flow, e);
-      fire (self, flow, e, !flow->jumped);
+      fire (self, flow, e);
       read_levels (self, flow, BW_JUMP_AFTER);
       e = 0;
     }
@@ -268,7 +300,7 @@ act (BwInterlude *interlude, BwFlow *flow)
     while (self->events[e].next <= flow->t + bw_flow_slack (flow) && flow->end.status == BW_STATUS_OK)
       {
         check_chatter (self, flow, e);
-        fire (self, flow, e, FALSE);
+        fire (self, flow, e);
         self->events[e].next = bw_calendar_event_time (flow->system, e, self->events[e].count);
       }
   if (self->has_triggers && flow->jumped)
@@ -297,9 +329,10 @@ bw_interlude_new_events (BwFlow *flow)
 {
   const BwModel *model = flow->model;
   const guint n_triggers = bw_model_formulas (model, BW_FORMULAS_TRIGGERS)->len;
+  const gboolean may_echo = bw_flow_moves_lags (flow) && flow->grid == NULL; /* a jump from the history, at t = 0 */
   Events *self;
 
-  if (model->events->len == 0)
+  if (model->events->len == 0 && !may_echo)
     return NULL;
   self = g_new (Events, 1);
   *self = (Events){ .parent = { .next_stop = next_stop, .find_cut = find_cut, .act = act, .free = free_events },
@@ -316,6 +349,8 @@ bw_interlude_new_events (BwFlow *flow)
                     .gains = g_new (double, flow->n_states) };
   for (guint i = 0; i < flow->n_states; i++)
     self->gains[i] = NAN;
+  if (may_echo)
+    expect_echoes (self, flow);
   if (self->has_triggers)
     read_levels (self, flow, BW_JUMP_AFTER);
   for (guint e = 0; e < model->events->len; e++)

@@ -1,6 +1,7 @@
 #include "numerics/time/bw-flow-past.h"
 
 #include "numerics/algebra/bw-bracket.h"
+#include "numerics/time/bw-flow-sensitivity.h"
 #include "numerics/time/bw-piece.h"
 
 #include <math.h>
@@ -75,6 +76,14 @@ bw_past_recall (BwFlow *flow, double t, BwJumpSide side, const double *y)
         bw_past_read (flow, t - flow->lengths[j], side, out);
       else
         memcpy (out, flow->recalled, flow->size * sizeof (double));
+      if (flow->lengths[j] > 0 && bw_flow_moves_lags (flow))
+        {
+          const double then = t - flow->lengths[j], nudged = then + side * bw_flow_slack (flow);
+
+          bw_flow_shift_tangents (flow, j,
+                                  nudged < 0 || flow->history.end == 0 ? NULL : find_segment (flow, nudged), then,
+                                  flow->recalled, flow->recalled + flow->size);
+        }
     }
 }
 

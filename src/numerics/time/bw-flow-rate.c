@@ -1,4 +1,5 @@
 /* The right-hand side of a flow: looks up its delayed values and runs the model's program. */
+#include "numerics/time/bw-flow-sensitivity.h"
 #include "numerics/time/bw-flow.h"
 
 #include <math.h>
@@ -21,6 +22,7 @@ void
 bw_flow_initial (BwFlow *flow, double t, double *y)
 {
   const guint points = flow->n_points;
+  const guint fields = flow->n_states * (flow->options.with_sensitivities ? flow->n_copies : 1);
 
   for (guint first = 0; first < points; first += BW_LANES)
     {
@@ -28,12 +30,15 @@ bw_flow_initial (BwFlow *flow, double t, double *y)
 
       set_place (flow, flow->initial, t, first, count);
       bw_lanes_run (flow->initial, count);
-      for (guint i = 0; i < flow->n_states; i++)
+      for (guint i = 0; i < fields; i++)
         for (guint j = 0; j < count; j++)
           y[(gsize) i * points + first + j] =
               flow->start != NULL ? flow->start[i] : bw_lanes_outputs (flow->initial)[i][j];
+      for (gsize i = 0; i < flow->n_states && flow->options.with_sensitivities; i++)
+        memcpy (flow->sensitivity->history_rates + i * points + first, bw_lanes_outputs (flow->initial)[fields + i],
+                count * sizeof (double));
     }
-  for (double *field = y; flow->grid != NULL && field < y + (gsize) flow->n_states * points; field += points)
+  for (double *field = y; flow->grid != NULL && field < y + (gsize) fields * points; field += points)
     if (flow->model->space->mirror < 0)
       field[0] = field[points - 1] = 0;
     else if (flow->model->space->wraps)
@@ -58,7 +63,7 @@ look_back (BwFlow *flow, BwLag *lag, double t, const double *y, double *out)
     memcpy (out, y, flow->size * sizeof (double));
   else if (lag->initial)
     {
-      if (flow->n_copies > 1)
+      if (flow->n_copies > 1 && !flow->options.with_sensitivities)
         evaluate (bw_history_find (&flow->history, &lag->cursor, fmin (then, -G_MINDOUBLE)), flow->size, then, out);
       bw_flow_initial (flow, fmin (then, -G_MINDOUBLE), out);
     }
@@ -78,26 +83,24 @@ look_back (BwFlow *flow, BwLag *lag, double t, const double *y, double *out)
       out[i] += y[i] - bw_quartic (flow->guess->terms + i, flow->size, (t - flow->t) * flow->guess->inverse_h);
 }
 
-/* Along a tangent a delay changes with the states, and so reads the past at another time. */
+/* Along a tangent a delay may change, and so read the past at another time. */
 static void
-shift_tangents (BwFlow *flow, guint j, double t, const double *y)
+look_back_moved (BwFlow *flow, guint j, double t, const double *y)
 {
-  const gsize n = flow->n_states;
-  const BwLag *lag = &flow->lags[j];
-  const BwSegment *segment = t - lag->length > flow->t ? flow->guess : bw_history_at (&flow->history, lag->cursor);
+  BwLag *lag = &flow->lags[j];
+  const double then = t - lag->length;
 
-  for (gsize copy = 1; copy < flow->n_copies && lag->length > 0 && !lag->initial && flow->t > 0; copy++)
-    {
-      double *direction = flow->recalled;
+  look_back (flow, lag, t, y, flow->delayed + j * flow->size);
+  if (lag->length == 0 || !bw_flow_moves_lags (flow))
+    return;
 
-      for (gsize block = 0; block <= flow->n_lags; block++)
-        memcpy (direction + block * n, (block == 0 ? y : flow->delayed + (block - 1) * flow->size) + copy * n,
-                n * sizeof (double));
-      bw_system_differentiate (flow->system, BW_FORMULAS_LAGS, flow->picked, direction, 0, flow->lengths);
-      for (gsize i = 0; i < n; i++)
-        flow->delayed[j * flow->size + copy * n + i] -=
-            flow->lengths[j] * bw_segment_rate (segment, flow->size, i, t - lag->length);
-    }
+  const gboolean is_guessed = flow->history.end == 0 || (flow->overlapping && then > flow->t);
+
+  bw_flow_shift_tangents (flow, j,
+                          lag->initial ? NULL
+                          : is_guessed ? flow->guess
+                                       : bw_history_at (&flow->history, lag->cursor),
+                          then, y, flow->delayed);
 }
 
 /* Fills flow->delayed where the delays vary. Each may depend on the values that earlier ones gave. */
@@ -118,10 +121,8 @@ look_back_varying (BwFlow *flow, double t, const double *y)
                       .cursor = lag->cursor,
                       .initial = t < flow->lengths[j],
                       .latest = INFINITY };
-      look_back (flow, lag, t, y, out);
+      look_back_moved (flow, j, t, y);
       memcpy (flow->picked + (j + 1) * n, out, n * sizeof (double));
-      if (flow->model->uses_state_in_delay)
-        shift_tangents (flow, j, t, y);
     }
 }
 
@@ -159,6 +160,8 @@ rate_on_grid (BwFlow *flow, double t, const double *y, double *rate)
       for (gsize field = 0; field < flow->n_copies * n; field++)
         memcpy (rate + field * points + first, flow->outputs[field], count * sizeof (double));
     }
+  if (flow->sensitivity != NULL && flow->sensitivity->moves_diffusion)
+    bw_flow_spread_tangents (flow, y, rate);
 }
 
 static inline void
@@ -201,11 +204,15 @@ rate_at_point (BwFlow *flow, double t, const double *y, double *rate, gsize n, g
 }
 
 static void
-rate_with_varying_lags (BwFlow *flow, double t, const double *y, double *rate)
+rate_with_moving_lags (BwFlow *flow, double t, const double *y, double *rate)
 {
   double *in = flow->arguments;
 
-  look_back_varying (flow, t, y);
+  if (flow->has_varying_lags)
+    look_back_varying (flow, t, y);
+  else
+    for (guint j = 0; j < flow->n_lags; j++)
+      look_back_moved (flow, j, t, y);
   if (flow->grid != NULL)
     {
       rate_on_grid (flow, t, y, rate);
@@ -222,8 +229,8 @@ void
 bw_flow_rate (BwFlow *flow, double t, const double *y, double *rate)
 {
   /* With one or two components the loops cost more than the model, unless the compiler knows their lengths. */
-  if (G_UNLIKELY (flow->has_varying_lags))
-    rate_with_varying_lags (flow, t, y, rate);
+  if (G_UNLIKELY (flow->has_varying_lags || bw_flow_moves_lags (flow)))
+    rate_with_moving_lags (flow, t, y, rate);
   else if (flow->size == 1)
     rate_at_point (flow, t, y, rate, 1, 1);
   else if (flow->size == 2 && flow->n_states == 2)

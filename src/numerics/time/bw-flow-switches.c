@@ -1,6 +1,7 @@
 /* Surfaces on which a rate jumps. Error control finds a crossing, by steps that shrink round it. What is left to do
  * here is to carry the tangents across, and to slide along a surface that attracts from both sides. */
 #include "numerics/time/bw-flow-past.h"
+#include "numerics/time/bw-flow-sensitivity.h"
 
 #include <math.h>
 #include <string.h>
@@ -76,7 +77,7 @@ shear_tangents (Switches *self, BwFlow *flow, guint surface, const double *block
   for (gsize copy = 1; copy < flow->n_copies; copy++)
     {
       bw_past_pick (flow, copy, 0, self->direction);
-      bw_system_differentiate (flow->system, BW_FORMULAS_SURFACES, flow->picked, self->direction, 0, self->slopes);
+      bw_flow_differentiate (flow, copy, BW_FORMULAS_SURFACES, flow->picked, self->direction, 0, self->slopes);
       for (gsize i = 0; i < flow->n_states; i++)
         flow->y[copy * flow->n_states + i] += factor * self->slopes[surface] * block[BW_SLIDING_JUMPS + i];
       flow->stale = TRUE;

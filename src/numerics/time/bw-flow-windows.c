@@ -1,6 +1,7 @@
 /* The mean over a window is integrated as a state, from what enters and what leaves it. That would keep every error
  * for ever, and add an exponent of zero. So from time to time it is taken afresh from the past itself. */
 #include "numerics/time/bw-flow-past.h"
+#include "numerics/time/bw-flow-sensitivity.h"
 
 #include <math.h>
 #include <string.h>
@@ -47,8 +48,8 @@ add_stretch (Windows *self, BwFlow *flow, guint hidden, double from, double to)
           if (copy == 0)
             bw_system_evaluate (flow->system, BW_FORMULAS_RECALLED, flow->picked, self->values);
           else
-            bw_system_differentiate (flow->system, BW_FORMULAS_RECALLED, flow->picked, self->direction, 0,
-                                     self->values);
+            bw_flow_differentiate (flow, copy, BW_FORMULAS_RECALLED, flow->picked, self->direction, 0,
+                                   self->values);
           self->sums[at] += (to - from) * weights[k] * self->values[hidden];
         }
     }

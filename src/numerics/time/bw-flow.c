@@ -3,6 +3,7 @@
 
 #include "base/bw-limits.h"
 #include "kernel/bw-sizes.h"
+#include "numerics/time/bw-flow-sensitivity.h"
 
 #include <math.h>
 #include <string.h>
@@ -212,7 +213,9 @@ allocate (BwFlow *flow)
   flow->guess = bw_segment_new (flow->size);
   bw_history_init (&flow->history, flow->size);
 
-  flow->initial = bw_lanes_new (bw_system_get_kernel (flow->system), BW_PROGRAM_INITIAL, 0, stride);
+  flow->initial = bw_lanes_new (bw_system_get_kernel (flow->system), BW_PROGRAM_INITIAL,
+                                flow->options.with_sensitivities, stride);
+  flow->sensitivity = bw_sensitivity_new (flow);
 
   bw_lanes_set_parameters (flow->initial, bw_system_get_parameters (flow->system));
   bw_lanes_set_seed (flow->initial, bw_system_get_seed (flow->system), flow->options.run, 0);
@@ -285,7 +288,8 @@ bw_flow_new (BwSystem *system, const BwRunOptions *options, guint n_tangents)
   flow->n_states = model->n_states;
   flow->n_lags = model->n_delays;
   flow->n_points = spatial ? options->grid + 1 : 1;
-  flow->n_copies = 1 + n_tangents;
+  flow->n_copies = 1 + (options->with_sensitivities ? model->unknowns->len : n_tangents);
+  flow->options.with_sensitivities = options->with_sensitivities && flow->n_copies > 1;
   flow->size = (gsize) flow->n_copies * flow->n_states * flow->n_points;
   flow->end = (BwRunEnd){ .state = -1, .grid = spatial ? options->grid : 0 };
   if (!bw_system_check (flow->system, NULL))
@@ -328,6 +332,7 @@ bw_flow_free (BwFlow *flow)
     flow->interludes[k]->free (flow->interludes[k]);
   g_clear_pointer (&flow->returns, g_array_unref);
   g_clear_pointer (&flow->echoes, g_array_unref);
+  bw_sensitivity_free (flow->sensitivity);
   g_free (flow->start);
   g_free (flow->recalled);
   g_free (flow->picked);

@@ -16,6 +16,7 @@
 
 typedef struct _BwFlow BwFlow;
 typedef struct _BwStepper BwStepper;
+typedef struct _BwSensitivity BwSensitivity;
 
 /* A method. Each puts this at the head of its own workspace. */
 struct _BwStepper
@@ -80,6 +81,7 @@ struct _BwFlow
   gboolean read_guess;                 /* in this attempt */
   double reach;                        /* how far back the history is kept */
   double *recalled, *picked, *lengths; /* room for bw-flow-past.h */
+  BwSensitivity *sensitivity;          /* NULL unless a tangent moves a parameter or a delay */
   BwHistory history;
   BwSegment *trial, *guess; /* the step being tried, and what a delay shorter than it reads */
   gboolean overlapping;
@@ -140,7 +142,7 @@ const BwSegment *bw_flow_commit (BwFlow *flow, double h, gboolean lands);
 /* For the steppers: the rate of every component, without diffusion. */
 void bw_flow_rate (BwFlow *flow, double t, const double *y, double *rate);
 
-/* The solution's initial values at @t ≤ 0. */
+/* The solution's initial values at @t ≤ 0, and those of any sensitivities. */
 void bw_flow_initial (BwFlow *flow, double t, double *y);
 
 /* The error that is allowed in a field of this @size. @field counts copies and states together. */

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "numerics/time/bw-batch.h"
+#include "numerics/time/bw-readings.h"
 #include "numerics/time/bw-trajectory.h"
 
 /* Fill @trajectory at the @wanted times that it lists. */
@@ -10,6 +11,10 @@ void bw_flow_sample (BwSystem *system, const BwRunOptions *options, BwTrajectory
                      const BwJob *job);
 void bw_map_sample (BwSystem *system, const BwRunOptions *options, BwTrajectory *trajectory, guint wanted,
                     const BwJob *job);
+
+/* As bw_run_read (). */
+BwRunEnd bw_flow_read (BwSystem *system, const BwRunOptions *options, const BwReadings *readings, const BwJob *job);
+BwRunEnd bw_map_read (BwSystem *system, const BwRunOptions *options, const BwReadings *readings, const BwJob *job);
 
 /* Make @count runs of @batch, from the one at @index: a flow one, and a map up to BW_LANES. */
 void bw_flow_run_batch (BwSystem *system, const BwRunOptions *options, const BwBatch *batch, guint index,

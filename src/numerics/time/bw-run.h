@@ -24,6 +24,7 @@ typedef struct
   guint finest_grid;                    /* the most intervals that the run may choose for itself */
   gboolean with_extremes, with_outline; /* fill those of a trajectory; an outline needs the extremes */
   gboolean with_named;                  /* also sample the model's named expressions */
+  gboolean with_sensitivities;          /* carry the derivatives by the model's unknowns, as tangents */
   BwNoiseSteps noise;                   /* without them, the model runs without its noise */
   guint run;                            /* which of the seed's paths the noise follows */
 } BwRunOptions;

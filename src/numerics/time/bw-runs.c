@@ -28,6 +28,7 @@ typedef struct
                   const BwJob *job);
   void (*run_batch) (BwSystem *system, const BwRunOptions *options, const BwBatch *batch, guint index, guint count,
                      const BwJob *job);
+  BwRunEnd (*read) (BwSystem *system, const BwRunOptions *options, const BwReadings *readings, const BwJob *job);
   double (*guess_duration) (BwSystem *system);
   double (*choose_duration) (BwSystem *system, const BwRunOptions *options, double guess, const BwJob *job);
 } Methods;
@@ -50,11 +51,13 @@ methods_of (const BwSystem *system)
 {
   static const Methods flow = { .width = 1,
                                 .sample = bw_flow_sample,
+                                .read = bw_flow_read,
                                 .run_batch = bw_flow_run_batch,
                                 .guess_duration = bw_flow_guess_duration,
                                 .choose_duration = bw_flow_choose_duration };
   static const Methods map = { .width = BW_LANES,
                                .sample = bw_map_sample,
+                               .read = bw_map_read,
                                .run_batch = bw_map_run_batch,
                                .guess_duration = guess_iterations,
                                .choose_duration = keep_guess };
@@ -145,6 +148,17 @@ bw_trajectory_compute (BwSystem *system, const BwRunOptions *options, double fro
     trajectory->extremes[i] = (BwExtremes){ .min = INFINITY, .max = -INFINITY, .t_min = NAN, .t_max = NAN };
   methods_of (system)->sample (system, &resolved, trajectory, wanted, job);
   return trajectory;
+}
+
+BwRunEnd
+bw_run_read (BwSystem *system, const BwRunOptions *options, const BwReadings *readings, const BwJob *job)
+{
+  BwRunOptions resolved = *options;
+
+  resolved.duration = readings->times[readings->n_times - 1];
+  resolved.with_sensitivities = readings->width > 1;
+  resolved = resolve (system, &resolved);
+  return methods_of (system)->read (system, &resolved, readings, job);
 }
 
 /* One round of a batch: the runs that are still wanted, at one duration. */

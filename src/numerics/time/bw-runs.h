@@ -2,6 +2,7 @@
 #pragma once
 
 #include "numerics/time/bw-batch.h"
+#include "numerics/time/bw-readings.h"
 #include "numerics/time/bw-trajectory.h"
 
 /* How much the views ask for by default, from what a run costs. */
@@ -33,6 +34,9 @@ double bw_run_choose_duration (BwSystem *system, const BwRunOptions *options, do
  * are rounded to whole iterations. Never NULL. */
 BwTrajectory *bw_trajectory_compute (BwSystem *system, const BwRunOptions *options, double from, guint n_samples,
                                      guint n_positions, const BwJob *job);
+
+/* Fills in @readings, as far as the run gets; the rest are left as they were. */
+BwRunEnd bw_run_read (BwSystem *system, const BwRunOptions *options, const BwReadings *readings, const BwJob *job);
 
 /* Runs that have not settled are made again, four times as long, while the batch's patience lasts. Returns the
  * longest duration. After a cancel, some runs have had no call to done (). */
