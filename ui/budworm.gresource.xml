@@ -6,6 +6,9 @@
     <file>bw-editor.ui</file>
     <file>bw-export-dialog.ui</file>
     <file>bw-findings.ui</file>
+    <file>bw-fit-form.ui</file>
+    <file>bw-fit-list.ui</file>
+    <file>bw-fit-page.ui</file>
     <file>bw-gallery.ui</file>
     <file>bw-inspector.ui</file>
     <file>bw-notes-bar.ui</file>
@@ -22,12 +25,15 @@
     <file>gallery-group.ui</file>
     <file>gtk/help-overlay.ui</file>
     <file>icons/scalable/actions/bw-pan-symbolic.svg</file>
+    <file>icons/scalable/actions/bw-fit-symbolic.svg</file>
     <file>icons/scalable/actions/bw-panes-symbolic.svg</file>
     <file>icons/scalable/actions/bw-point-symbolic.svg</file>
     <file>icons/scalable/actions/bw-sliders-symbolic.svg</file>
     <file>icons/scalable/actions/bw-zoom-symbolic.svg</file>
     <file>language-specs/budworm.lang</file>
     <file>rows/choice.ui</file>
+    <file>rows/fit-column.ui</file>
+    <file>rows/fit-earlier.ui</file>
     <file>rows/form.ui</file>
     <file>rows/number.ui</file>
     <file>rows/range.ui</file>
@@ -46,6 +52,8 @@
     <file>settings/ensemble.ui</file>
     <file>settings/equilibria.ui</file>
     <file>settings/fan.ui</file>
+    <file>settings/fit.ui</file>
+    <file>settings/fitted.ui</file>
     <file>settings/lyapunov.ui</file>
     <file>settings/modes.ui</file>
     <file>settings/orbits.ui</file>

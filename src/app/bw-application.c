@@ -47,6 +47,7 @@ static const struct
   { "win.page::parameters", { "<Alt>1" } },
   { "win.page::equations", { "<Alt>2" } },
   { "win.page::findings", { "<Alt>3" } },
+  { "win.page::fit", { "<Alt>5" } },
   { "win.focus-pane(0)", { "<Control>1" } },
   { "win.focus-pane(1)", { "<Control>2" } },
   { "win.focus-pane(2)", { "<Control>3" } },

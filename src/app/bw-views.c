@@ -21,8 +21,14 @@ static const struct
 static gboolean
 is_offered (BwSession *session, const BwAnalysis *analysis)
 {
+  const BwAnalysisFlags of_fits = BW_ANALYSIS_USES_OBSERVED | BW_ANALYSIS_USES_FIT;
+  const gboolean needs_data =
+      analysis != NULL
+      && ((analysis->flags & BW_ANALYSIS_NEEDS_OBSERVED) != 0 || (analysis->flags & of_fits) == of_fits);
+
   return analysis != NULL && analysis != bw_settings_get_analysis (bw_session_get_findings (session))
-         && (!(analysis->flags & BW_ANALYSIS_NEEDS_OBSERVED) || bw_session_get_observed (session) != NULL)
+         && (analysis->flags & BW_ANALYSIS_SEARCHES) == 0
+         && (!needs_data || bw_session_get_observed (session) != NULL)
          && bw_analysis_applies (analysis, bw_session_get_model (session), NULL);
 }
 

@@ -2,11 +2,13 @@
 
 #include "app/bw-baseline.h"
 #include "app/bw-findings.h"
+#include "app/bw-fit-page.h"
 #include "app/bw-inspector.h"
 #include "app/bw-notes-bar.h"
 #include "app/bw-pane-chooser.h"
 #include "app/bw-parameters.h"
 #include "app/bw-widgets.h"
+#include "session/bw-session-fits.h"
 
 struct _BwWorkspace
 {
@@ -18,6 +20,7 @@ struct _BwWorkspace
   BwParameters *parameters;
   BwEditor *editor;
   BwFindings *findings;
+  BwFitPage *fit;
   BwInspector *inspector;
   BwNotesBar *notes;
   BwBoard *board;
@@ -44,7 +47,8 @@ on_page_changed (BwWorkspace *self)
   if (self->settings == NULL || page == NULL)
     return;
   store_width (self);
-  self->width_key = BW_IS_EDITOR (page) || BW_IS_FINDINGS (page) ? "wide-sidebar-width" : "sidebar-width";
+  self->width_key = BW_IS_EDITOR (page) || BW_IS_FINDINGS (page) || BW_IS_FIT_PAGE (page) ? "wide-sidebar-width"
+                                                                                          : "sidebar-width";
   gtk_paned_set_position (self->paned, g_settings_get_int (self->settings, self->width_key));
   bw_widget_set_css_class (GTK_WIDGET (self->board), "inspected", BW_IS_INSPECTOR (page));
 }
@@ -62,6 +66,18 @@ update_blank (BwWorkspace *self)
   gtk_widget_set_visible (GTK_WIDGET (self->board), !blank);
 }
 
+/* The page for fitting is there only with data, or with the fits of data that has gone. */
+static void
+update_fit_page (BwWorkspace *self)
+{
+  BwSession *session = bw_board_get_session (self->board);
+  const gboolean is_wanted = bw_session_get_observed (session) != NULL || bw_session_get_fit (session, 0) != NULL;
+
+  if (!is_wanted)
+    bw_widget_pass_focus (GTK_WIDGET (self->fit), NULL);
+  adw_view_stack_page_set_visible (adw_view_stack_get_page (self->pages, GTK_WIDGET (self->fit)), is_wanted);
+}
+
 BwWorkspace *
 bw_workspace_new (BwSession *session, GSettings *settings)
 {
@@ -73,9 +89,14 @@ bw_workspace_new (BwSession *session, GSettings *settings)
   bw_editor_bind (self->editor, session);
   bw_findings_bind (self->findings, self->board);
   bw_inspector_bind (self->inspector, self->board);
+  bw_fit_page_bind (self->fit, session);
   bw_notes_bar_bind (self->notes, session);
   self->pane_chooser = bw_pane_chooser_new (session);
   g_signal_connect_object (session, "changed", G_CALLBACK (update_blank), self, G_CONNECT_SWAPPED);
+  g_signal_connect_object (session, "changed", G_CALLBACK (update_fit_page), self, G_CONNECT_SWAPPED);
+  update_fit_page (self);
+  if (bw_settings_has (bw_session_get_fit_setup (session), "fit"))
+    bw_workspace_show_page (self, "fit");
   update_blank (self);
   on_page_changed (self);
   return self;
@@ -97,7 +118,7 @@ void
 bw_workspace_show_page (BwWorkspace *self, const char *name)
 {
   GtkWidget *page = adw_view_stack_get_child_by_name (self->pages, name);
-  if (page == NULL)
+  if (page == NULL || !adw_view_stack_page_get_visible (adw_view_stack_get_page (self->pages, page)))
     return;
   adw_view_stack_set_visible_child (self->pages, page);
   if (BW_IS_EDITOR (page))
@@ -150,8 +171,8 @@ bw_workspace_dispose (GObject *object)
 static void
 bw_workspace_class_init (BwWorkspaceClass *klass)
 {
-  const GType parts[] = { BW_TYPE_PARAMETERS, BW_TYPE_EDITOR,    BW_TYPE_FINDINGS,
-                          BW_TYPE_INSPECTOR,  BW_TYPE_NOTES_BAR, BW_TYPE_BOARD };
+  const GType parts[] = { BW_TYPE_PARAMETERS, BW_TYPE_EDITOR,    BW_TYPE_FINDINGS, BW_TYPE_INSPECTOR,
+                          BW_TYPE_FIT_PAGE,   BW_TYPE_NOTES_BAR, BW_TYPE_BOARD };
   GtkWidgetClass *widget_class = GTK_WIDGET_CLASS (klass);
   G_OBJECT_CLASS (klass)->dispose = bw_workspace_dispose;
   for (gsize i = 0; i < G_N_ELEMENTS (parts); i++)
@@ -169,6 +190,7 @@ bw_workspace_class_init (BwWorkspaceClass *klass)
   gtk_widget_class_bind_template_child (widget_class, BwWorkspace, editor);
   gtk_widget_class_bind_template_child (widget_class, BwWorkspace, findings);
   gtk_widget_class_bind_template_child (widget_class, BwWorkspace, inspector);
+  gtk_widget_class_bind_template_child (widget_class, BwWorkspace, fit);
   gtk_widget_class_bind_template_child (widget_class, BwWorkspace, notes);
   gtk_widget_class_bind_template_child (widget_class, BwWorkspace, board);
   gtk_widget_class_bind_template_callback (widget_class, on_page_changed);

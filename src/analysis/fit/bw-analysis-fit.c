@@ -132,9 +132,7 @@ explain_failure (const BwFitStudy *study, const double *values, BwResult *result
 static BwFitRecord *
 new_record (const BwInput *input, const BwFitStudy *study, BwFit *fit, BwSettings *settings)
 {
-  g_autofree char *measures = bw_fit_setup_print_measures (study->measures, study->observed);
-
-  bw_settings_parse (settings, "observe", measures, NULL);
+  bw_fit_setup_set_measures (settings, study->measures, study->observed);
   bw_settings_parse (settings, "origin", bw_number_exact (study->origin).text, NULL);
 
   BwFitRecord *record = bw_fit_record_new (bw_kernel_get_model (input->kernel), input->parameters, settings, NULL);
@@ -183,6 +181,8 @@ show_unfitted (const BwInput *input, const BwJob *job, GError **error)
 {
   g_autoptr (BwSettings) setup = input->fit_setup != NULL ? bw_settings_copy (input->fit_setup)
                                                           : bw_settings_new (bw_analysis_find ("fit", NULL), NULL);
+
+  bw_fit_setup_tidy (setup, input->model, input->observed);
 
   bw_settings_parse (setup, "fit", NULL, NULL);
 
@@ -236,13 +236,12 @@ show (const BwInput *input, const BwJob *job, GError **error)
   const BwFitRecord *record = input->fit;
   double values[BW_MAX_UNKNOWNS];
 
-  if (!require_data (input, error))
-    return NULL;
   if (record == NULL)
-    return show_unfitted (input, job, error);
+    return require_data (input, error) ? show_unfitted (input, job, error) : NULL;
 
-  g_autoptr (BwFitStudy) study =
-      bw_fit_study_new (record->model, record->parameters, record->setup, input->observed, NULL);
+  g_autoptr (BwFitStudy) study = input->observed != NULL ? bw_fit_study_new (record->model, record->parameters,
+                                                                             record->setup, input->observed, NULL)
+                                                         : NULL;
   const gboolean has_data = study != NULL && g_str_equal (study->digest, record->digest);
 
   if (has_data && !bw_fit_study_check_view (study, input->settings, error))
@@ -253,7 +252,7 @@ show (const BwInput *input, const BwJob *job, GError **error)
   bw_fit_record_report (record, result);
   if (!has_data)
     {
-      bw_result_add_notice (result, "%s", _ ("This fit was made to other data than is open now."));
+      bw_result_add_notice (result, "%s", _ ("The data of this fit is no longer open."));
       return result;
     }
   bw_fit_get_values (record->fit, values);

@@ -85,16 +85,6 @@ bw_fit_record_apply (const BwFitRecord *self, const double *values, double *para
   return bw_assignments_apply (self->model, (const char *const *) assignments->pdata, parameters, NULL);
 }
 
-int
-bw_fit_record_find_parameter (const BwFitRecord *self, guint parameter)
-{
-  for (guint k = 0; k < self->names->len; k++)
-    if (!g_array_index (self->names, BwFitName, k).is_state
-        && g_array_index (self->names, BwFitName, k).index == parameter)
-      return (int) k;
-  return -1;
-}
-
 void
 bw_fit_record_shade (const BwFitRecord *self, const BwModel *model, BwFigure *figure)
 {
@@ -103,7 +93,8 @@ bw_fit_record_shade (const BwFitRecord *self, const BwModel *model, BwFigure *fi
   if (axis->bind != BW_BIND_PARAMETER || !g_str_equal (model->text, self->model->text))
     return;
 
-  const int k = bw_fit_record_find_parameter (self, (guint) bw_model_find_parameter (model, axis->name, NULL));
+  const int k = bw_fit_name_find (
+      self->names, (BwFitName){ .index = (guint) bw_model_find_parameter (model, axis->name, NULL) });
 
   if (k < 0)
     return;

@@ -32,9 +32,6 @@ gboolean bw_fit_record_is_comparable (const BwFitRecord *a, const BwFitRecord *b
 /* Its model with the unknowns at @values, or with NULL at their estimates. Fills in all of @parameters. */
 BwModel *bw_fit_record_apply (const BwFitRecord *self, const double *values, double *parameters);
 
-/* The unknown that is this parameter, or −1. */
-int bw_fit_record_find_parameter (const BwFitRecord *self, guint parameter);
-
 /* Shades the interval of a parameter that runs across @figure, if that is of the same @model. */
 void bw_fit_record_shade (const BwFitRecord *self, const BwModel *model, BwFigure *figure);
 

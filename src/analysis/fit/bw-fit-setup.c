@@ -19,14 +19,14 @@ bw_fit_name_symbol (const BwModel *model, BwFitName name)
                        : g_strdup (model->parameters[name.index].symbol);
 }
 
-static gboolean
-is_listed (const GArray *names, BwFitName name)
+int
+bw_fit_name_find (const GArray *names, BwFitName name)
 {
   for (guint k = 0; k < names->len; k++)
     if (g_array_index (names, BwFitName, k).is_state == name.is_state
         && g_array_index (names, BwFitName, k).index == name.index)
-      return TRUE;
-  return FALSE;
+      return (int) k;
+  return -1;
 }
 
 GArray *
@@ -49,7 +49,7 @@ bw_fit_setup_unknowns (const BwSettings *setup, const BwModel *model, GError **e
 
       if (index < 0 && error != NULL)
         return NULL;
-      if (index >= 0 && !is_listed (names, name))
+      if (index >= 0 && bw_fit_name_find (names, name) < 0)
         g_array_append_val (names, name);
     }
   return g_steal_pointer (&names);
@@ -122,10 +122,10 @@ bw_fit_setup_measures (const BwSettings *setup, const BwModel *model, const BwOb
   return g_steal_pointer (&measures);
 }
 
-char *
-bw_fit_setup_print_measures (const GPtrArray *measures, const BwObserved *observed)
+void
+bw_fit_setup_set_measures (BwSettings *setup, const GPtrArray *measures, const BwObserved *observed)
 {
-  GString *text = g_string_new (NULL);
+  g_autoptr (GString) text = g_string_new (NULL);
 
   for (guint c = 0; c < measures->len; c++)
     {
@@ -140,5 +140,26 @@ bw_fit_setup_print_measures (const GPtrArray *measures, const BwObserved *observ
         g_string_append_printf (text, "%u", c + 1);
       g_string_append_printf (text, "=%s", (const char *) measures->pdata[c]);
     }
-  return g_string_free (text, FALSE);
+  bw_settings_parse (setup, "observe", text->str, NULL);
+}
+
+void
+bw_fit_setup_set_unknowns (BwSettings *setup, const BwModel *model, const GArray *names)
+{
+  g_autoptr (GString) text = g_string_new (NULL);
+
+  for (guint k = 0; k < names->len; k++)
+    g_string_append_printf (text, k > 0 ? ",%s" : "%s",
+                            bw_fit_name_text (model, g_array_index (names, BwFitName, k)));
+  bw_settings_parse (setup, "fit", text->str, NULL);
+}
+
+void
+bw_fit_setup_tidy (BwSettings *setup, const BwModel *model, const BwObserved *observed)
+{
+  g_autoptr (GArray) names = bw_fit_setup_unknowns (setup, model, NULL);
+  g_autoptr (GPtrArray) measures = bw_fit_setup_measures (setup, model, observed, NULL);
+
+  bw_fit_setup_set_unknowns (setup, model, names);
+  bw_fit_setup_set_measures (setup, measures, observed);
 }

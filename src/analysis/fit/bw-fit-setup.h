@@ -16,6 +16,9 @@ GArray *bw_fit_setup_unknowns (const BwSettings *setup, const BwModel *model, GE
 
 const char *bw_fit_name_text (const BwModel *model, BwFitName name);
 
+/* Its place among @names, or −1. */
+int bw_fit_name_find (const GArray *names, BwFitName name);
+
 /* New label text, such as "β" or "u(0)". */
 char *bw_fit_name_symbol (const BwModel *model, BwFitName name);
 
@@ -24,5 +27,11 @@ char *bw_fit_name_symbol (const BwModel *model, BwFitName name);
 GPtrArray *bw_fit_setup_measures (const BwSettings *setup, const BwModel *model, const BwObserved *observed,
                                   GError **error);
 
-/* Such a list as the text of "observe". */
-char *bw_fit_setup_print_measures (const GPtrArray *measures, const BwObserved *observed);
+/* Drops the unknowns and the columns that @model and @observed no longer have. */
+void bw_fit_setup_tidy (BwSettings *setup, const BwModel *model, const BwObserved *observed);
+
+/* Sets "fit" to such names. */
+void bw_fit_setup_set_unknowns (BwSettings *setup, const BwModel *model, const GArray *names);
+
+/* Sets "observe" to such a list. */
+void bw_fit_setup_set_measures (BwSettings *setup, const GPtrArray *measures, const BwObserved *observed);
