@@ -9,7 +9,7 @@ test_options = {'env': test_env, 'protocol': 'tap', 'args': ['--tap'], 'timeout'
 test_includes = include_directories('.')
 
 foreach folder : ['support', 'base', 'text', 'model', 'fixes', 'structure', 'xppaut', 'kernel', 'time', 'steady', 'cycles', 'charts',
-                  'observed', 'plot', 'analysis', 'session', 'cli', 'examples', 'app', 'desktop', 'fuzz', 'bench']
+                  'observed', 'plot', 'analysis', 'fit', 'session', 'cli', 'examples', 'app', 'desktop', 'fuzz', 'bench']
   if folder != 'app' or get_option('app')
     subdir(folder)
   endif

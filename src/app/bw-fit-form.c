@@ -148,6 +148,7 @@ show_settings (BwFitForm *self, const BwSettings *setup, const BwObserved *obser
   g_autoptr (BwSettings) used = bw_settings_copy (setup);
   GtkListBoxRow *row;
 
+  bw_settings_default_index (used, "errors", BW_ERRORS_NORMAL);
   bw_settings_parse (used, "origin", bw_number_rounded (observed->t[0], 8).text, NULL);
   for (int i = 0; (row = gtk_list_box_get_row_at_index (self->settings, i)) != NULL; i++)
     {

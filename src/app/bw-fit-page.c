@@ -64,6 +64,15 @@ end_search (BwFitPage *self)
 static void
 reveal (BwFitPage *self, const char *view)
 {
+  for (guint i = 0; view != NULL && i < bw_session_get_n_panes (self->session); i++)
+    {
+      const BwSettings *settings = bw_session_get_pane (self->session, i);
+
+      if (g_str_equal (bw_settings_get_analysis (settings)->name, "fitted")
+          && g_str_equal (bw_settings_has (settings, "view") ? bw_settings_get_text (settings, "view") : "curve",
+                          view))
+        return;
+    }
   bw_session_begin_step (self->session);
 
   const guint pane = bw_link_reveal (self->session, bw_analysis_find ("fitted", NULL), 0);
@@ -115,7 +124,9 @@ on_search_status (BwFitPage *self)
 static void
 on_search_result (BwFitPage *self)
 {
-  bw_canvas_show_result (self->canvas, bw_runner_get_result (self->search), NULL);
+  BwResult *result = bw_runner_get_result (self->search);
+
+  bw_canvas_show_result (self->canvas, result, result != NULL ? result->settings : NULL);
 }
 
 static void

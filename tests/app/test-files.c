@@ -2,6 +2,7 @@
 #include "bw-desktop.h"
 
 #include "session/bw-session-file.h"
+#include "session/bw-session-fits.h"
 
 #include <sys/resource.h>
 
@@ -229,6 +230,49 @@ test_field_data (void)
   bw_desktop_close (window);
 }
 
+/* The counts double each day, and are half of the population. */
+static void
+test_fit (void)
+{
+  g_autofree char *table =
+      bw_desktop_write ("doubling.csv", "day,seen\n0,10.2\n1,19.7\n2,40.5\n3,79\n4,161\n5,320\n");
+  g_autofree char *model = bw_desktop_write ("growth.model", "param r = 0.1\nstate u = 1\nu' = r*u\n");
+  BwWindow *window = bw_desktop_open (model);
+  BwSession *session = bw_window_get_session (window);
+
+  g_assert_null (bw_find ("switcher/Fit"));
+  bw_press ("ctrl+shift+o");
+  bw_choose_file (table);
+  bw_await ("BwDataDialog/canvas");
+  bw_click ("add");
+  bw_click ("switcher/Fit");
+  bw_click ("BwFitPage/start");
+  bw_await ("BwFitPage/*needs unknowns*");
+  bw_enter ("BwFitForm/columns/entry", "u/2");
+  bw_click ("unknowns/r");
+  bw_click ("unknowns/u(0)");
+  bw_click ("BwFitPage/start");
+  bw_await ("BwFitPage/*Starts that reached*");
+  g_assert_cmpfloat (bw_desktop_parameter (window, "r"), ==, 0.1);
+  bw_click ("BwFitPage/apply");
+  g_assert_cmpfloat_with_epsilon (bw_desktop_parameter (window, "r"), G_LN2, 0.01);
+  g_assert_cmpfloat_with_epsilon (g_ascii_strtod (bw_session_get_initial (session, 0), NULL), 20, 0.5);
+  bw_wait_until (bw_desktop_is_settled (window));
+
+  /* A search that is cancelled leaves nothing. */
+  bw_enter ("BwFitForm/settings/*Starts*/GtkText", "100000");
+  bw_click ("BwFitPage/start");
+  bw_click ("BwFitPage/cancel");
+  bw_await ("BwFitPage/apply");
+  g_assert_null (bw_session_get_fit (session, 1));
+  bw_press ("ctrl+z ctrl+z");
+  g_assert_cmpfloat (bw_desktop_parameter (window, "r"), ==, 0.1);
+  g_assert_cmpstr (bw_session_get_initial (session, 0), ==, "1");
+  bw_press ("ctrl+z");
+  g_assert_null (bw_session_get_fit (session, 0));
+  bw_desktop_close (window);
+}
+
 static void
 test_drop (void)
 {
@@ -263,6 +307,7 @@ main (int argc, char **argv)
   g_test_add_func ("/files/main-job", test_main_job); /* the first with a file chooser */
   g_test_add_func ("/files/xppaut", test_xppaut);
   g_test_add_func ("/files/field-data", test_field_data);
+  g_test_add_func ("/files/fit", test_fit);
 
   return bw_desktop_run_tests ();
 }

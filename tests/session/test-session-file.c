@@ -179,7 +179,7 @@ test_damaged (void)
     { "", "empty" },
     { "[1]", "object" },
     { "{}", "not a Budworm session" },
-    { "{\"format\": \"budworm-session\", \"version\": 2, \"new\": 1}", "newer" },
+    { "{\"format\": \"budworm-session\", \"version\": 3, \"new\": 1}", "newer" },
     { "{\"format\": \"budworm-session\", \"version\": \"one\"}", "version" },
     { HEAD "\"model\": [[]]}", "list of lines" },
     { HEAD "\"model\": [\"state u = 1\", \"u' = *\"]}", "model:2:" },

@@ -105,7 +105,8 @@ static void
 explain_failure (const BwFitStudy *study, const double *values, BwResult *result, const BwJob *job)
 {
   const BwFitProblem *problem = &study->problem;
-  g_auto (BwComparison) run = bw_fit_compare (problem, values, problem->data->len, problem->tolerance, FALSE, job);
+  g_auto (BwComparison) run =
+      bw_fit_compare (problem, values, problem->data->len, bw_fit_full_effort (problem), FALSE, job);
   g_autofree char *cause = bw_run_end_describe (&run.end, study->model);
 
   if (cause == NULL && run.likelihood.impossible < problem->data->len)

@@ -88,8 +88,10 @@ predict (const BwFitStudy *self, const double *values, const GArray *times, gboo
   const BwReadings readings =
       bw_fit_new_readings (&self->problem, &g_array_index (times, double, 0), times->len, with_slopes);
 
-  *end = bw_fit_predict (&self->problem, values, fmax (self->problem.tolerance, with_slopes ? 0 : CURVE_TOLERANCE),
-                         &readings, job);
+  BwEffort effort = bw_fit_full_effort (&self->problem);
+
+  effort.tolerance = fmax (effort.tolerance, with_slopes ? 0 : CURVE_TOLERANCE);
+  *end = bw_fit_predict (&self->problem, values, effort, &readings, job);
   return readings;
 }
 
@@ -238,7 +240,8 @@ static void
 show_residuals (const BwFitStudy *self, const double *values, BwResult *result, const BwJob *job)
 {
   const BwFitProblem *problem = &self->problem;
-  g_auto (BwComparison) run = bw_fit_compare (problem, values, problem->data->len, problem->tolerance, FALSE, job);
+  g_auto (BwComparison) run =
+      bw_fit_compare (problem, values, problem->data->len, bw_fit_full_effort (problem), FALSE, job);
   BwLayer *layers[BW_MAX_FIT_SERIES] = { NULL };
 
   result->figure = new_figure (self, _ ("Residuals"),

@@ -58,6 +58,7 @@ static const Field fit_fields[] = {
   FIELD ("coverage", NUMBER, BwFit, coverage),
   FIELD ("exponent", NUMBER, BwFit, exponent),
   FIELD ("exact", BOOLEAN, BwFit, is_exact),
+  FIELD ("aliased", BOOLEAN, BwFit, is_aliased),
   { NULL },
 };
 

@@ -31,11 +31,11 @@ list_estimates (const BwFitRecord *self)
 {
   BwTable *table = bw_table_new ();
 
-  bw_table_add_column (table, "unknown", _ ("Unknown"));
+  bw_table_add_column (table, "unknown", _ ("Name"));
   bw_table_add_column (table, "estimate", _ ("Estimate"));
-  bw_table_add_column (table, "error", _ ("Standard error"));
-  bw_table_add_column (table, "lower", _ ("Lower end"));
-  bw_table_add_column (table, "upper", _ ("Upper end"));
+  bw_table_add_column (table, "error", _ ("Error"));
+  bw_table_add_column (table, "lower", _ ("Lower"));
+  bw_table_add_column (table, "upper", _ ("Upper"));
   bw_table_add_column (table, "remark", _ ("Remark"));
   for (guint k = 0; k < self->names->len; k++)
     {
@@ -65,7 +65,10 @@ describe_estimate (const BwFitRecord *self, guint k, BwResult *result)
           ? g_strdup_printf ("%s = %s ± %s", symbol, SHOWN (estimate->value, digits), SHOWN (estimate->error, 2))
           : g_strdup_printf (_ ("%s is not identifiable"), symbol);
 
-  if (isnan (interval.lo) && isnan (interval.hi))
+  /* Along a ridge, an end tells only of the other unknowns' ranges. */
+  if (estimate->tangle > 0)
+    bw_result_add_finding (result, _ ("%s is not identifiable."), symbol);
+  else if (isnan (interval.lo) && isnan (interval.hi))
     bw_result_add_finding (result, _ ("%s; the data rules out no part of its range."), value);
   else if (isnan (interval.lo))
     bw_result_add_finding (result, _ ("%s; the data only puts it below %s."), value, SHOWN (interval.hi, digits));
@@ -115,10 +118,10 @@ describe_rivals (const BwFitRecord *self, BwResult *result)
       bw_result_add_finding (result, _ ("Another fit is nearly as good, with an AIC %s higher: %s."),
                              SHOWN (round (200 * (fit->log_likelihood - rival[0])) / 100, 3), values->str);
     }
-  if (fit->rivals->len > 0 && 2 * (fit->log_likelihood - g_array_index (fit->rivals, double, 0)) < BW_PROFILE_LEVEL)
+  if (bw_fit_has_equal (fit))
     bw_result_add_notice (result, "%s",
-                          _ ("The data cannot choose between this fit and another. The intervals span both; the "
-                             "standard errors do not."));
+                          _ ("The data cannot choose between this fit and another. The errors and intervals are "
+                             "those of this one alone."));
 }
 
 static void
@@ -153,10 +156,15 @@ describe_quality (const BwFitRecord *self, BwResult *result)
                              "narrow. Try negative binomial errors."),
                           SHOWN (fit->dispersion, 2));
   if (!isnan (fit->exponent))
-    bw_result_add_notice (result,
-                          _ ("The fitted model is chaotic, with a Lyapunov exponent of %s. Matching one trajectory "
-                             "then means little, and so do the intervals and any forecast."),
-                          SHOWN (fit->exponent, 2));
+    bw_result_add_notice (
+        result,
+        _ ("The fitted model is chaotic, at the estimates or within their intervals, with a Lyapunov exponent of "
+           "%s. Matching one trajectory then means little, and so do the intervals and any forecast."),
+        SHOWN (fit->exponent, 2));
+  if (fit->is_aliased)
+    bw_result_add_notice (result, "%s",
+                          _ ("The fitted model cycles faster than the data was sampled, so the fit may be a mere "
+                             "alias of a slower one."));
   if (fit->is_exact)
     bw_result_add_notice (result, "%s",
                           _ ("The model meets the data to within the integrator’s error. The likelihood and the "

@@ -164,7 +164,7 @@ judge_side (const Sides *sides, const BwSpecial *point, BwResult *result)
              *kind = bw_special_describe (point);
   const BwFit *fit = sides->record->fit;
   double gaps[1 + 3 * BW_MAX_UNKNOWNS] = { 0 };
-  gboolean is_doubtful = !fit->has_converged;
+  gboolean is_doubtful = !fit->has_converged || bw_fit_has_equal (fit);
 
   for (guint sample = 0; sample < count_samples (fit); sample++)
     gaps[sample] = sides->places[sample] - follow_point (point, sides->diagrams[sample]);

@@ -24,18 +24,18 @@
 #define NOISE_FACTOR 10
 
 BwComparison
-bw_fit_compare (const BwFitProblem *problem, const double *values, guint count, double tolerance,
+bw_fit_compare (const BwFitProblem *problem, const double *values, guint count, BwEffort effort,
                 gboolean with_slopes, const BwJob *job)
 {
   BwComparison self = { .readings = bw_fit_new_readings (problem, &g_array_index (problem->times, double, 0),
                                                          bw_fit_datum (problem, count - 1)->time + 1, with_slopes),
                         .misfits = g_new0 (BwMisfit, count) };
 
-  self.end = bw_fit_predict (problem, values, tolerance, &self.readings, job);
+  self.end = bw_fit_predict (problem, values, effort, &self.readings, job);
   for (guint i = 0; i < count; i++)
     self.misfits[i].predicted =
         *bw_readings_at (&self.readings, bw_fit_datum (problem, i)->time, bw_fit_datum (problem, i)->series);
-  self.likelihood = bw_likelihood_measure (problem, count, tolerance, self.misfits);
+  self.likelihood = bw_likelihood_measure (problem, count, effort.tolerance, self.misfits);
   return self;
 }
 
@@ -52,7 +52,7 @@ bw_descent_exact (const BwFitProblem *problem, const BwJob *job)
   return (BwDescent){ .problem = problem,
                       .job = job,
                       .count = problem->data->len,
-                      .tolerance = problem->tolerance,
+                      .effort = bw_fit_full_effort (problem),
                       .enough = EXACT_ENOUGH,
                       .most_steps = MOST_EXACT_STEPS,
                       .held = -1,
@@ -81,7 +81,7 @@ bw_descent_evaluate (BwDescent *self, BwFitPoint *point)
 
   bw_fit_point_values (problem, point, values);
 
-  g_auto (BwComparison) run = bw_fit_compare (problem, values, self->count, self->tolerance, TRUE, self->job);
+  g_auto (BwComparison) run = bw_fit_compare (problem, values, self->count, self->effort, TRUE, self->job);
 
   self->work += (double) run.end.work;
   point->cost = run.likelihood.cost;
@@ -96,7 +96,7 @@ bw_descent_evaluate (BwDescent *self, BwFitPoint *point)
       const BwMisfit *misfit = &run.misfits[i];
       const double *reading =
           bw_readings_at (&run.readings, bw_fit_datum (problem, i)->time, bw_fit_datum (problem, i)->series);
-      const double blur = NOISE_FACTOR * self->tolerance * fabs (misfit->weight * misfit->predicted);
+      const double blur = NOISE_FACTOR * self->effort.tolerance * fabs (misfit->weight * misfit->predicted);
 
       point->noise += blur * (fabs (misfit->residual) + blur) / sqrt (self->count);
       for (guint j = 0; j < p; j++)

@@ -19,9 +19,9 @@ typedef struct
 {
   const BwFitProblem *problem;
   const BwJob *job;
-  guint count;      /* the values that are fitted, from the first */
-  double tolerance; /* of a run */
-  double enough;    /* it has converged once no more than this is to be gained */
+  guint count; /* the values that are fitted, from the first */
+  BwEffort effort;
+  double enough; /* it has converged once no more than this is to be gained */
   guint most_steps;
   int held;               /* an unknown that stays where it is, or −1 */
   gboolean is_far;        /* from any fit: unknowns that matter little are then moved little */
@@ -52,7 +52,7 @@ typedef struct
 } BwComparison;
 
 /* With the first @count values. */
-BwComparison bw_fit_compare (const BwFitProblem *problem, const double *values, guint count, double tolerance,
+BwComparison bw_fit_compare (const BwFitProblem *problem, const double *values, guint count, BwEffort effort,
                              gboolean with_slopes, const BwJob *job);
 void bw_comparison_clear (BwComparison *self);
 

@@ -107,6 +107,13 @@ find_reach (const BwFit *self, BwErrors errors)
                                   : gsl_cdf_tdist_Pinv (0.975, self->n_values - self->n_unknowns);
 }
 
+/* A slope says nothing about an unknown whose profile is flat by itself. */
+static gboolean
+is_adrift (const BwEstimate *estimate)
+{
+  return !estimate->identifiable && estimate->tangle == 0;
+}
+
 BwInterval
 bw_fit_band (const BwFit *self, BwErrors errors, gboolean in_logarithm, const double *reading)
 {
@@ -115,19 +122,29 @@ bw_fit_band (const BwFit *self, BwErrors errors, gboolean in_logarithm, const do
 
   for (guint j = 0; j < self->n_unknowns; j++)
     for (guint k = 0; k < self->n_unknowns; k++)
-      variance += reading[1 + j] * bw_fit_covariance (self, j, k) * reading[1 + k];
+      if (!is_adrift (&self->estimates[j]) && !is_adrift (&self->estimates[k]))
+        variance += reading[1 + j] * bw_fit_covariance (self, j, k) * reading[1 + k];
 
   const double half = find_reach (self, errors) * sqrt (variance < 0 ? 0 : variance);
 
   if (in_logarithm && value > 0)
-    return (BwInterval){ .lo = value * exp (-half / value), .hi = value * exp (half / value) };
+    return (BwInterval){ .lo = value * exp (-half / value),
+                         .hi = value * fmin (exp (half / value), 1 / DBL_EPSILON) };
   return (BwInterval){ .lo = value - half, .hi = value + half };
+}
+
+gboolean
+bw_fit_has_equal (const BwFit *self)
+{
+  return self->rivals->len > 0
+         && 2 * (self->log_likelihood - g_array_index (self->rivals, double, 0)) < BW_PROFILE_LEVEL;
 }
 
 gboolean
 bw_fit_is_shaky (const BwFit *self)
 {
-  gboolean is_shaky = !isnan (self->dispersion) || !isnan (self->exponent) || self->n_reached < 2;
+  gboolean is_shaky =
+      !isnan (self->dispersion) || !isnan (self->exponent) || self->is_aliased || self->n_reached < 2;
 
   for (guint series = 0; series < self->n_series; series++)
     is_shaky = is_shaky || self->series[series].is_autocorrelated || self->series[series].explained <= 0;

@@ -12,7 +12,7 @@
 #define NEAR_A_MIDDLE 1e-2
 
 /* A run that needs more steps than this, and so many for each time, is a bad point. */
-#define MOST_STEPS 200000
+#define MOST_STEPS 2000000
 #define STEPS_A_TIME 200
 
 #define FINEST_GRID 256
@@ -161,18 +161,24 @@ add_differences (const BwFitProblem *self, BwSystem *system, guint k, const BwRu
   return work;
 }
 
+BwEffort
+bw_fit_full_effort (const BwFitProblem *self)
+{
+  return (BwEffort){ .tolerance = self->tolerance,
+                     .most_steps = MOST_STEPS + STEPS_A_TIME * (guint64) self->times->len };
+}
+
 BwRunEnd
-bw_fit_predict (const BwFitProblem *self, const double *values, double tolerance, const BwReadings *readings,
+bw_fit_predict (const BwFitProblem *self, const double *values, BwEffort effort, const BwReadings *readings,
                 const BwJob *job)
 {
   g_autoptr (BwSystem) system = bw_fit_new_system (self, values);
   const BwJob quiet = { .cancellable = job != NULL ? job->cancellable : NULL, .threads = 1 };
   const BwReadings exact = new_readings (self, readings->times, readings->n_times,
                                          readings->width > 1 ? 1 + bw_system_get_model (system)->unknowns->len : 1);
-  BwRunOptions options = { .tolerance = tolerance,
-                           .grid = self->grid,
-                           .finest_grid = FINEST_GRID,
-                           .most_steps = MOST_STEPS + STEPS_A_TIME * (guint64) readings->n_times };
+  BwRunOptions options = {
+    .tolerance = effort.tolerance, .grid = self->grid, .finest_grid = FINEST_GRID, .most_steps = effort.most_steps
+  };
   BwRunEnd end = bw_run_read (system, &options, &exact, &quiet);
 
   for (gsize at = 0; at < (gsize) exact.n_times * exact.n_series; at++)

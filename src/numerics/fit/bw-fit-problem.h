@@ -72,6 +72,16 @@ BwSystem *bw_fit_new_system (const BwFitProblem *self, const double *values);
 /* Room for each series at these times, alone or @with_slopes by each unknown. The caller frees its `values`. */
 BwReadings bw_fit_new_readings (const BwFitProblem *self, const double *times, guint n_times, gboolean with_slopes);
 
+/* How exact a run is to be, and past how many steps it is a bad point. */
+typedef struct
+{
+  double tolerance;
+  guint64 most_steps;
+} BwEffort;
+
+/* For the runs behind the results. */
+BwEffort bw_fit_full_effort (const BwFitProblem *self);
+
 /* What the run does not reach is NaN. The work counts every run that was made. */
-BwRunEnd bw_fit_predict (const BwFitProblem *self, const double *values, double tolerance,
+BwRunEnd bw_fit_predict (const BwFitProblem *self, const double *values, BwEffort effort,
                          const BwReadings *readings, const BwJob *job);

@@ -28,10 +28,23 @@
 #define MOST_ROUGH_STEPS 80
 #define STRETCH_ENOUGH 0.1
 #define MOST_STRETCH_STEPS 15
-#define MOST_STRETCHES 6
+#define SHORTEST_STRETCH 64 /* a part of the record */
+#define QUICK_GROWTH 2.0
+#define SLOW_GROWTH 1.3 /* which even chaos allows */
 #define SAME_COST 0.05
 
 #define MOST_FITS 8
+
+/* Far from a fit a model may swing a thousand times between two values, at great cost and to no purpose. So a rough
+ * run may take so many steps, and so many for each time; or so many times what it takes at the present values and
+ * at the best fit so far. While every start fails, the allowance grows by the same factor. */
+#define ROUGH_STEPS 1500
+#define ROUGH_STEPS_A_TIME 30
+#define STEPS_MARGIN 5
+
+/* Costs that differ by less than these are equal, in rough fits and in exact ones. */
+#define ROUGH_TIE 0.02
+#define EXACT_TIE 5e-4
 
 typedef enum
 {
@@ -53,6 +66,7 @@ typedef struct
 {
   const BwFitProblem *problem;
   Start *starts;
+  BwEffort effort;
 } Round;
 
 static double
@@ -112,7 +126,7 @@ choose_candidate (BwDescent *descent, Start *start)
         values[k] = bw_unknown_value (&descent->problem->unknowns[k], start->candidates[c][k]);
 
       g_auto (BwComparison) run =
-          bw_fit_compare (descent->problem, values, descent->count, descent->tolerance, FALSE, descent->job);
+          bw_fit_compare (descent->problem, values, descent->count, descent->effort, FALSE, descent->job);
 
       descent->work += (double) run.end.work;
       if (c == 0 || run.likelihood.cost < least)
@@ -124,36 +138,28 @@ choose_candidate (BwDescent *descent, Start *start)
 }
 
 /* Data that oscillates has a false fit for every slip of a cycle. So every other start fits a short stretch of the
- * record first, and doubles it. They differ in how short. */
-static guint
-count_stretches (const BwFitProblem *problem, guint number)
-{
-  guint count = 0;
-
-  while (number % 2 == 1 && count < MOST_STRETCHES && problem->data->len >> (count + 1) >= problem->n_unknowns + 2)
-    count++;
-  return number % 4 == 3 && count > 1 ? count - 1 - number / 4 % (count - 1) : count;
-}
-
+ * record first, and lengthens it. */
 static void
 run_start (guint index, const BwJob *job, gpointer data)
 {
   const Round *round = data;
+  const guint total = round->problem->data->len;
   Start *start = &round->starts[index];
-  const guint n_stretches = count_stretches (round->problem, start->number);
+  const double growth = start->number % 4 == 1 ? QUICK_GROWTH : SLOW_GROWTH;
+  const guint shortest = MAX (round->problem->n_unknowns + 2, total / SHORTEST_STRETCH) << (start->number / 4 % 3);
   BwDescent descent = bw_descent_exact (round->problem, job);
 
-  descent.tolerance = fmax (descent.tolerance, ROUGH_TOLERANCE);
+  descent.effort = round->effort;
   descent.is_far = TRUE;
-  for (guint halvings = n_stretches + 1; halvings-- > 0;)
-    {
-      descent.count = round->problem->data->len >> halvings;
-      descent.enough = halvings > 0 ? STRETCH_ENOUGH : ROUGH_ENOUGH;
-      descent.most_steps = halvings > 0 ? MOST_STRETCH_STEPS : MOST_ROUGH_STEPS;
-      if (halvings == n_stretches)
-        choose_candidate (&descent, start);
-      bw_descent_run (&descent, &start->point);
-    }
+  descent.count = start->number % 2 == 1 ? MIN (shortest, total) : total;
+  choose_candidate (&descent, start);
+  descent.enough = STRETCH_ENOUGH;
+  descent.most_steps = MOST_STRETCH_STEPS;
+  for (; descent.count < total; descent.count = (guint) fmin (ceil (growth * descent.count), total))
+    bw_descent_run (&descent, &start->point);
+  descent.enough = ROUGH_ENOUGH;
+  descent.most_steps = MOST_ROUGH_STEPS;
+  bw_descent_run (&descent, &start->point);
   start->work = descent.work;
 }
 
@@ -169,14 +175,26 @@ is_same (guint p, const BwFitPoint *a, const BwFitPoint *b)
   return distance < 1;
 }
 
-void
-bw_fit_search_admit (const BwFitProblem *problem, GArray *fits, const BwFitPoint *point)
+static double
+rank_of (const BwFitProblem *problem, const BwFitPoint *point, double tie)
+{
+  double distance = 0;
+
+  for (guint k = 0; k < problem->n_unknowns; k++)
+    distance += fabs (point->z[k] - present_coordinate (problem, k));
+  return point->cost + tie * distance / (distance + problem->n_unknowns);
+}
+
+static void
+admit (const BwFitProblem *problem, GArray *fits, const BwFitPoint *point, double tie)
 {
   guint place = 0;
 
   if (!isfinite (point->cost))
     return;
-  for (; place < fits->len && g_array_index (fits, BwFitPoint, place).cost <= point->cost; place++)
+  for (; place < fits->len
+         && rank_of (problem, &g_array_index (fits, BwFitPoint, place), tie) <= rank_of (problem, point, tie);
+       place++)
     if (is_same (problem->n_unknowns, &g_array_index (fits, BwFitPoint, place), point))
       return;
   g_array_insert_vals (fits, place, point, 1);
@@ -191,11 +209,25 @@ bw_fit_search_admit (const BwFitProblem *problem, GArray *fits, const BwFitPoint
   g_array_set_size (fits, MIN (fits->len, MOST_FITS));
 }
 
-static gboolean
-is_convincing (const BwFitProblem *problem, const double *values, const BwJob *job)
+void
+bw_fit_search_admit (const BwFitProblem *problem, GArray *fits, const BwFitPoint *point)
 {
-  g_auto (BwComparison) run = bw_fit_compare (problem, values, problem->data->len, ROUGH_TOLERANCE, FALSE, job);
+  admit (problem, fits, point, EXACT_TIE);
+}
+
+/* Also raises the round's allowance of steps to suit a run at these @values. */
+static gboolean
+is_convincing (Round *round, const double *values, const BwJob *job)
+{
+  const BwFitProblem *problem = round->problem;
+  const BwEffort effort = { .tolerance = round->effort.tolerance,
+                            .most_steps = bw_fit_full_effort (problem).most_steps / (STEPS_MARGIN * STEPS_MARGIN) };
+  g_auto (BwComparison) run = bw_fit_compare (problem, values, problem->data->len, effort, TRUE, job);
   double shares[BW_MAX_FIT_SERIES];
+
+  if (run.end.status != BW_STATUS_OK)
+    return FALSE;
+  round->effort.most_steps = MAX (round->effort.most_steps, STEPS_MARGIN * run.end.steps);
 
   bw_likelihood_explain (problem, &run.likelihood, run.misfits, shares);
   for (guint series = 0; series < problem->n_series; series++)
@@ -243,7 +275,7 @@ take_round (const Round *round, guint count, BwFitSearch *search, GArray *costs)
       work += start->work;
       search->n_failed += !isfinite (start->point.cost);
       g_array_append_val (costs, start->point.cost);
-      bw_fit_search_admit (round->problem, search->fits, &start->point);
+      admit (round->problem, search->fits, &start->point, ROUGH_TIE);
     }
   search->n_starts += count;
   search->n_reached = 0;
@@ -264,20 +296,25 @@ bw_fit_search (const BwFitProblem *problem, const BwFitPlan *plan, const BwJob *
   const BwJob quiet = bw_job_stage (job, 1, 1);
   g_autofree Start *starts = g_new0 (Start, ROUND);
   g_autoptr (GArray) costs = g_array_new (FALSE, FALSE, sizeof (double));
-  Round round = { .problem = problem, .starts = starts };
+  Round round = { .problem = problem,
+                  .starts = starts,
+                  .effort = { .tolerance = fmax (problem->tolerance, ROUGH_TOLERANCE),
+                              .most_steps = ROUGH_STEPS + ROUGH_STEPS_A_TIME * (guint64) problem->times->len } };
   BwFitSearch search = { .fits = g_array_new (FALSE, FALSE, sizeof (BwFitPoint)) };
   gsl_qrng *sequences[N_SPREADS];
   gboolean is_convinced = FALSE;
-  double work = 0, best = INFINITY;
+  double values[BW_MAX_UNKNOWNS], work = 0, best = INFINITY;
 
   for (guint k = 0; k < N_SPREADS; k++)
     sequences[k] = gsl_qrng_alloc (gsl_qrng_sobol, problem->n_unknowns);
+  for (guint k = 0; k < problem->n_unknowns; k++)
+    values[k] = bw_unknown_value (&problem->unknowns[k], present_coordinate (problem, k));
+  is_convincing (&round, values, job);
   while (search.n_starts < (is_convinced && search.n_reached >= REACHED_OFTEN ? least : most))
     {
       const guint count = MIN (ROUND, most - search.n_starts);
       const BwJob stage = bw_job_stage (job, (double) search.n_starts / (search.n_starts + least),
                                         (double) (search.n_starts + count) / (search.n_starts + count + least));
-      double values[BW_MAX_UNKNOWNS];
 
       search.is_cut_short = plan->n_starts == 0 && work > MOST_WORK;
       if (search.is_cut_short)
@@ -288,11 +325,14 @@ bw_fit_search (const BwFitProblem *problem, const BwFitPlan *plan, const BwJob *
       if (bw_job_is_cancelled (job))
         break;
       work += take_round (&round, count, &search, costs);
+      if (search.fits->len == 0)
+        round.effort.most_steps =
+            MIN (STEPS_MARGIN * round.effort.most_steps, bw_fit_full_effort (problem).most_steps);
       if (search.fits->len == 0 || !(g_array_index (search.fits, BwFitPoint, 0).cost < best - SAME_COST))
         continue;
       best = g_array_index (search.fits, BwFitPoint, 0).cost;
       bw_fit_point_values (problem, &g_array_index (search.fits, BwFitPoint, 0), values);
-      is_convinced = is_convincing (problem, values, job);
+      is_convinced = is_convincing (&round, values, job);
       if (plan->watch != NULL)
         plan->watch (values, plan->user_data);
     }

@@ -26,5 +26,6 @@ typedef struct
 
 BwFitSearch bw_fit_search (const BwFitProblem *problem, const BwFitPlan *plan, const BwJob *job);
 
-/* Puts @point among the @fits, unless it is one of them or is far worse, and drops those that it outdoes. */
+/* Puts @point among the @fits, unless it is one of them or is far worse, and drops those that it outdoes. Of fits
+ * that are equally good, the nearest to the present values comes first. */
 void bw_fit_search_admit (const BwFitProblem *problem, GArray *fits, const BwFitPoint *point);

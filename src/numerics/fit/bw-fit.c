@@ -224,20 +224,57 @@ find_dispersion (const BwFitProblem *problem, const BwComparison *run)
                                                                                                : NAN;
 }
 
-static double
-find_chaos (const BwFitProblem *problem, const double *values, const BwJob *job)
+typedef struct
 {
-  g_autoptr (BwSystem) fitted = bw_fit_new_system (problem, values);
-  g_autoptr (GArray) none = g_array_new (FALSE, FALSE, sizeof (guint));
-  g_autoptr (BwModel) model = bw_model_with_unknowns (bw_system_get_model (fitted), none);
-  g_autoptr (BwKernel) kernel = bw_kernel_new (model);
-  g_autoptr (BwSystem) system = bw_system_copy_onto (fitted, kernel);
-  const BwRunOptions options = { .grid = problem->grid,
-                                 .finest_grid = 1,
-                                 .most_steps = model->space->has_domain ? CHAOS_STEPS / 10 : CHAOS_STEPS };
-  g_autoptr (BwPeriod) period = bw_period_measure (system, &options, 0, job);
+  const BwFitProblem *problem;
+  const BwFit *fit;
+  BwKernel *kernel;                           /* with no unknowns, so that its tangents are the exponents' */
+  BwPeriod *periods[1 + 2 * BW_MAX_UNKNOWNS]; /* at the estimates, and at each end of an interval */
+} Fates;
 
-  return period->verdict == BW_VERDICT_APERIODIC ? period->exponent : NAN;
+static void
+find_fate (guint index, const BwJob *job, gpointer data)
+{
+  Fates *fates = data;
+  double values[BW_MAX_UNKNOWNS];
+
+  bw_fit_get_values (fates->fit, values);
+
+  g_autoptr (BwSystem) fitted = bw_fit_new_system (
+      fates->problem,
+      index == 0 ? values
+                 : &g_array_index (fates->fit->outskirts, double, (gsize) (index - 1) * fates->fit->n_unknowns));
+  g_autoptr (BwSystem) system = bw_system_copy_onto (fitted, fates->kernel);
+  const BwRunOptions options = { .grid = fates->problem->grid,
+                                 .finest_grid = 1,
+                                 .most_steps = bw_system_get_model (system)->space->has_domain ? CHAOS_STEPS / 10
+                                                                                               : CHAOS_STEPS };
+
+  fates->periods[index] = bw_period_measure (system, &options, 0, job);
+}
+
+/* Chaos is riddled with cycles, and a fit may land on one. So the ends of the intervals are run too, but not in
+ * space. */
+static void
+judge_dynamics (BwFit *self, const BwFitProblem *problem, const BwJob *job)
+{
+  g_autoptr (GArray) none = g_array_new (FALSE, FALSE, sizeof (guint));
+  g_autoptr (BwModel) model = bw_model_with_unknowns (bw_system_get_model (problem->system), none);
+  g_autoptr (BwKernel) kernel = bw_kernel_new (model);
+  const guint count = model->space->has_domain ? 1 : 1 + 2 * self->n_unknowns;
+  const double *times = &g_array_index (problem->times, double, 0);
+  Fates fates = { .problem = problem, .fit = self, .kernel = kernel };
+
+  bw_job_for_each (job, count, find_fate, &fates);
+  self->exponent = NAN;
+  self->is_aliased =
+      fates.periods[0] != NULL && fates.periods[0]->seasons == 0 && bw_dynamics_is_continuous (model->dynamics)
+      && fates.periods[0]->period * (problem->times->len - 1) < 2 * (times[problem->times->len - 1] - times[0]);
+  for (guint i = 0; i < count && !bw_job_is_cancelled (job); i++)
+    if (isnan (self->exponent) && fates.periods[i]->verdict == BW_VERDICT_APERIODIC)
+      self->exponent = fates.periods[i]->exponent;
+  for (guint i = 0; i < count; i++)
+    g_clear_pointer (&fates.periods[i], bw_period_free);
 }
 
 static void
@@ -247,7 +284,8 @@ judge (BwFit *self, const BwFitProblem *problem, const BwJob *job)
 
   bw_fit_get_values (self, values);
 
-  g_auto (BwComparison) run = bw_fit_compare (problem, values, self->n_values, problem->tolerance, TRUE, job);
+  g_auto (BwComparison) run =
+      bw_fit_compare (problem, values, self->n_values, bw_fit_full_effort (problem), TRUE, job);
 
   self->log_likelihood = -run.likelihood.cost;
   self->aic = 2 * (run.likelihood.cost + self->n_unknowns + bw_likelihood_count_spreads (problem));
@@ -263,7 +301,7 @@ judge (BwFit *self, const BwFitProblem *problem, const BwJob *job)
       judge_residuals (&self->series[series], problem, &run, series);
     }
   self->dispersion = find_dispersion (problem, &run);
-  self->exponent = find_chaos (problem, values, job);
+  judge_dynamics (self, problem, job);
 }
 
 static BwFit *

@@ -43,6 +43,7 @@ typedef struct
 
   guint n_starts, n_failed, n_reached;
   gboolean has_converged;
+  gboolean is_aliased;   /* the fitted model has fewer than two of the data's times in a cycle */
   gboolean is_cut_short; /* the search, by the limit on work */
   gboolean is_exact;     /* the model meets the data to within the error of its runs */
 } BwFit;
@@ -67,8 +68,11 @@ bw_fit_covariance (const BwFit *self, guint j, guint k)
 void bw_fit_find_errors (BwFit *self, const BwFitProblem *problem, const BwComparison *run);
 
 /* The 95% confidence interval of a @reading with slopes, by the delta method; @in_logarithm, where it is positive.
- */
+ * It leaves out the unknowns with flat profiles, so the caller joins it with the readings at the outskirts. */
 BwInterval bw_fit_band (const BwFit *self, BwErrors errors, gboolean in_logarithm, const double *reading);
+
+/* Whether another fit is so nearly as good that the data cannot choose. */
+gboolean bw_fit_has_equal (const BwFit *self);
 
 /* Whether something was found that makes its intervals too narrow. */
 gboolean bw_fit_is_shaky (const BwFit *self);

@@ -131,6 +131,31 @@ walk (Walk *self, const BwFitPoint *start, int direction)
     }
 }
 
+/* Another fit whose value is inside the interval has a valley of its own, which may reach further. */
+static void
+walk_beside (Walk *self, const BwFitPoint *start, int direction)
+{
+  const guint k = (guint) self->descent.held;
+  g_autofree BwProfileSide *before = g_memdup2 (self->side, sizeof *self->side);
+  GArray *points = self->side->points;
+  const guint count = points->len;
+  const double end = bw_unknown_value (&self->descent.problem->unknowns[k], before->end.z[k]);
+
+  walk (self, start, direction);
+
+  const gboolean is_further = direction * (self->side->end.z[k] - before->end.z[k]) > 0;
+
+  /* The first valley is drawn up to its end, and the other from there on. */
+  for (guint i = points->len; i-- > 0;)
+    if (is_further ? (i < count) == (direction * (g_array_index (points, BwProfilePoint, i).value - end) >= 0)
+                   : i >= count)
+      g_array_remove_index (points, i);
+  if (is_further)
+    return;
+  self->side->end = before->end;
+  self->side->is_doubtful = before->is_doubtful;
+}
+
 void
 bw_profile_follow (const BwFitProblem *problem, const GArray *fits, guint unknown, int direction,
                    BwProfileSide *side, const BwJob *job)
@@ -151,11 +176,13 @@ bw_profile_follow (const BwFitProblem *problem, const GArray *fits, guint unknow
 
       if (i > 0
           && (2 * (fit->cost - self->best->cost) > BW_PROFILE_LEVEL
-              || direction * (fit->z[unknown] - side->end.z[unknown]) <= 0))
+              || direction * (fit->z[unknown] - side->end.z[unknown]) > 0
+              || direction * (fit->z[unknown] - self->best->z[unknown]) < 0))
         continue;
-      if (i > 0)
-        record (self, fit);
-      walk (self, fit, direction);
+      if (i == 0)
+        walk (self, fit, direction);
+      else
+        walk_beside (self, fit, direction);
     }
   side->is_open = side->end.z[unknown] == (direction > 0 ? bounds.hi : bounds.lo);
 }

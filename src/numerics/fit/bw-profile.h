@@ -21,6 +21,7 @@ typedef struct
   BwFitPoint better;    /* one that beats the best; its cost is infinite where none did */
 } BwProfileSide;
 
-/* Goes up for a @direction of 1, or down for −1, from the first of @fits and from any other that lies beyond. */
+/* Goes up for a @direction of 1, or down for −1, from the first of @fits and from any other inside the interval.
+ * One that lies beyond a gap is no part of it. */
 void bw_profile_follow (const BwFitProblem *problem, const GArray *fits, guint unknown, int direction,
                         BwProfileSide *side, const BwJob *job);

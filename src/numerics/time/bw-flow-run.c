@@ -107,7 +107,7 @@ over_budget (const BwFlow *flow, double *mark)
   const guint64 most = flow->options.most_steps, window = 256 * MAX (most / 65536, 16);
   const double covered = flow->t - *mark;
 
-  if (flow->steps % window != 0)
+  if (flow->steps % window != 0 || flow->steps >= most)
     return flow->steps >= most;
   *mark = flow->t;
   return (flow->options.duration - flow->t) * (double) window
@@ -189,6 +189,7 @@ bw_run_flow (BwSystem *system, const BwRunOptions *options, BwObserver *observer
       if (may_refine && is_coarse (&flow->end) && flow->end.status != BW_STATUS_CANCELLED)
         continue;
       bw_exponents_finish (exponents, n_exponents, flow->end.status == BW_STATUS_OK);
+      flow->end.steps = flow->steps;
       flow->end.work = flow->steps * (1 + flow->size / SMALL_MODEL);
       return flow->end;
     }

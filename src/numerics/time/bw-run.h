@@ -43,6 +43,7 @@ typedef struct
 {
   BwStatus status;
   double time;
+  guint64 steps;
   guint64 work;        /* steps, times what one costs beside that of a small ODE */
   int state;           /* the state that diverged, or −1 */
   gboolean undefined;  /* it became NaN, rather than too large */
