@@ -14,7 +14,7 @@
 
 /* The table's height in pixels: its headings, each row, and the most. */
 #define TABLE_HEAD 84
-#define TABLE_ROW 27
+#define TABLE_ROW 21
 #define TALLEST_TABLE 420
 
 struct _BwFitPage
@@ -61,27 +61,26 @@ end_search (BwFitPage *self)
   update_controls (self);
 }
 
+/* In a pane of its own where there is room. */
 static void
 reveal (BwFitPage *self, const char *view)
 {
-  for (guint i = 0; view != NULL && i < bw_session_get_n_panes (self->session); i++)
+  const BwAnalysis *fitted = bw_analysis_find ("fitted", NULL);
+  const guint count = bw_session_get_n_panes (self->session);
+  g_autoptr (BwSettings) wanted = bw_settings_new (fitted, bw_session_get_model (self->session));
+
+  bw_settings_parse (wanted, "view", view, NULL);
+  for (guint i = 0; i < count; i++)
     {
       const BwSettings *settings = bw_session_get_pane (self->session, i);
 
-      if (g_str_equal (bw_settings_get_analysis (settings)->name, "fitted")
-          && g_str_equal (bw_settings_has (settings, "view") ? bw_settings_get_text (settings, "view") : "curve",
-                          view))
+      if (bw_settings_get_analysis (settings) == fitted
+          && (view == NULL || bw_settings_get_index (settings, "view") == bw_settings_get_index (wanted, "view")))
         return;
     }
   bw_session_begin_step (self->session);
-
-  const guint pane = bw_link_reveal (self->session, bw_analysis_find ("fitted", NULL), 0);
-
-  for (const char *const *key = (const char *const[]){ "only", "x-limits", "y-limits", "y-log", NULL };
-       view != NULL && *key != NULL; key++)
-    bw_session_set_pane_setting (self->session, pane, *key, NULL, NULL);
-  if (view != NULL)
-    bw_session_set_pane_setting (self->session, pane, "view", view, NULL);
+  bw_session_set_pane (self->session, count < BW_MAX_PANES ? count : bw_link_reveal (self->session, fitted, 0),
+                       wanted);
   bw_session_end_step (self->session);
 }
 

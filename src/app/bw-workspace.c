@@ -10,6 +10,10 @@
 #include "app/bw-widgets.h"
 #include "session/bw-session-fits.h"
 
+/* The sidebar's least width, and that at which five pages' names fit. */
+#define NARROWEST 290
+#define NARROWEST_WITH_FIT 400
+
 struct _BwWorkspace
 {
   GtkWidget parent_instance;
@@ -73,6 +77,7 @@ update_fit_page (BwWorkspace *self)
   BwSession *session = bw_board_get_session (self->board);
   const gboolean is_wanted = bw_session_get_observed (session) != NULL || bw_session_get_fit (session, 0) != NULL;
 
+  gtk_widget_set_size_request (self->sidebar, is_wanted ? NARROWEST_WITH_FIT : NARROWEST, -1);
   if (!is_wanted)
     bw_widget_pass_focus (GTK_WIDGET (self->fit), NULL);
   adw_view_stack_page_set_visible (adw_view_stack_get_page (self->pages, GTK_WIDGET (self->fit)), is_wanted);

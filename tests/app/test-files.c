@@ -260,7 +260,7 @@ test_fit (void)
   bw_wait_until (bw_desktop_is_settled (window));
 
   /* A search that is cancelled leaves nothing. */
-  bw_enter ("BwFitForm/settings/*Starts*/GtkText", "100000");
+  bw_enter ("BwFitForm/starts/BwEntry", "100000");
   bw_click ("BwFitPage/start");
   bw_click ("BwFitPage/cancel");
   bw_await ("BwFitPage/apply");

@@ -30,7 +30,7 @@ static const Case cases[] = {
   { "varying-delay", "param a = 0.4\nparam r = 1.1\nstate u = 0.5 + t/9\nu' = r*u*(1 - u(t - 0.6 - a*u))", "u",
     "a,r", TRUE },
   { "memory", "param m = 1.6\nparam r = 1.1\nstate u = 0.5\nu' = r*u*(1 - memory(u, m, 3))", "u", "m,r,u", TRUE },
-  { "window", "param r = 1.1\nparam c = 2\nstate u = 0.5\nu' = r*u*(1 - window(c*u, 0.3, 1.7))", "u", "r,c,u",
+  { "window", "param r = 1.1\nparam c = 3\nstate u = 0.5\nu' = r*u*(1 - window(c*u, 0.3, 1.7))", "u", "r,c,u",
     TRUE },
   { "window-end", "param b = 1.7\nstate u = 0.5\nu' = u*(1 - window(u, 0.3, b))", "u", "b", FALSE },
   { "timed-event",

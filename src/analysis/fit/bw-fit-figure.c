@@ -20,6 +20,7 @@ typedef enum
 #define TIMES_A_ROW 8
 #define MOST_MARKERS 1000
 #define CURVE_TOLERANCE 1e-7
+#define WIDE_BAND 3 /* times the curve, beyond which it may run out of the plot */
 #define HIGHEST_RISE 6
 #define WIDE_PROFILE 30 /* the ratio of its ends, beyond which it is drawn over a logarithm */
 
@@ -125,6 +126,7 @@ add_curve (const BwFitStudy *self, guint series, const BwReadings *best, const B
   const guint count = best->n_times;
   g_autofree double *t = g_new (double, count), *curve = g_new (double, count), *lo = g_new (double, count),
                     *hi = g_new (double, count);
+  double curve_size = 0, band_size = 0;
 
   for (guint i = 0; i < count; i++)
     {
@@ -132,6 +134,8 @@ add_curve (const BwFitStudy *self, guint series, const BwReadings *best, const B
       curve[i] = *bw_readings_at (best, i, series);
       lo[i] = bands[i * best->n_series + series].lo;
       hi[i] = bands[i * best->n_series + series].hi;
+      curve_size = fmax (curve_size, fabs (curve[i]));
+      band_size = fmax (band_size, fmax (fabs (lo[i]), fabs (hi[i])));
     }
   bw_json_begin_object (result->json, NULL);
   bw_json_string (result->json, "name", bw_fit_study_heading (self, series));
@@ -153,7 +157,8 @@ add_curve (const BwFitStudy *self, guint series, const BwReadings *best, const B
                       BW_STYLE (.color = (int) series, .hover = bw_fit_study_heading (self, series)));
   if (best->width > 1)
     bw_figure_add_band (result->figure, t, lo, hi, count,
-                        BW_STYLE (.label = _ ("confidence band"), .color = (int) series, .no_fit = TRUE));
+                        BW_STYLE (.label = _ ("confidence band"), .color = (int) series,
+                                  .no_fit = band_size > WIDE_BAND * curve_size));
 }
 
 static void

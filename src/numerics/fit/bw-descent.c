@@ -8,7 +8,7 @@
 /* A gain of this size moves an estimate by 10⁻⁵ of its error. */
 #define EXACT_ENOUGH 1e-10
 #define MOST_EXACT_STEPS 200
-#define MOST_WORK 3e7
+#define MOST_WORK 1e7
 
 /* Damping, as a share of the curvature. The least only keeps unknowns that cannot be told apart from a division by
  * zero. */

@@ -130,6 +130,14 @@ bw_fit_new_readings (const BwFitProblem *self, const double *times, guint n_time
   return new_readings (self, times, n_times, with_slopes ? 1 + self->n_unknowns : 1);
 }
 
+/* Far from a fit most steps are tried several times, and reading the past doubles the cost of each. */
+static guint64
+work_of (const BwSystem *system, BwRunEnd end)
+{
+  return SETTING_UP
+         + end.work / MAX (end.steps, 1) * end.attempts * (bw_system_get_model (system)->n_delays > 0 ? 2 : 1);
+}
+
 /* By central differences, within the range. Returns the work. */
 static guint64
 add_differences (const BwFitProblem *self, BwSystem *system, guint k, const BwRunOptions *options,
@@ -148,7 +156,7 @@ add_differences (const BwFitProblem *self, BwSystem *system, guint k, const BwRu
       const BwReadings moved = new_readings (self, readings->times, readings->n_times, 1);
 
       bw_system_set_parameter (system, unknown->parameter, ends[side]);
-      work += SETTING_UP + bw_run_read (system, options, &moved, job).work;
+      work += work_of (system, bw_run_read (system, options, &moved, job));
       for (gsize at = 0; at < (gsize) moved.n_times * moved.n_series; at++)
         {
           double *slope = &readings->values[at * readings->width + 1 + k];
@@ -186,7 +194,7 @@ bw_fit_predict (const BwFitProblem *self, const double *values, BwEffort effort,
       readings->values[at * readings->width + k] =
           exact.values[at * exact.width + (k == 0 ? 0 : 1 + self->unknowns[k - 1].tangent)];
   g_free (exact.values);
-  end.work += SETTING_UP + (guint64) exact.n_times * exact.width * (1 + end.grid);
+  end.work = work_of (system, end) + (guint64) exact.n_times * exact.width * (1 + end.grid);
   options.grid = end.grid;
   for (guint k = 0; k + 1 < readings->width; k++)
     if (self->unknowns[k].tangent < 0)

@@ -9,7 +9,6 @@
 #define ROUND 8
 #define STARTS_AN_UNKNOWN 8
 #define MOST_REPEATS 8
-#define MOST_WORK 1e8 /* some tens of seconds */
 
 /* The search is over once so many starts have reached the best fit, if that accounts for this share of the
  * variation. A level line through an oscillation is reached from most starts, and accounts for none. */
@@ -316,7 +315,7 @@ bw_fit_search (const BwFitProblem *problem, const BwFitPlan *plan, const BwJob *
       const BwJob stage = bw_job_stage (job, (double) search.n_starts / (search.n_starts + least),
                                         (double) (search.n_starts + count) / (search.n_starts + count + least));
 
-      search.is_cut_short = plan->n_starts == 0 && work > MOST_WORK;
+      search.is_cut_short = plan->n_starts == 0 && work > BW_FIT_WORK;
       if (search.is_cut_short)
         break;
       for (guint i = 0; i < count; i++)

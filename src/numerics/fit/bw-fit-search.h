@@ -10,9 +10,12 @@
 /* Is lent the unknowns' values, on the thread that searches, whenever a better fit has been found. */
 typedef void (*BwFitWatchFunc) (const double *values, gpointer user_data);
 
+/* The work, as in BwRunEnd, that the starts may take, and as much the profiles: each ten to twenty seconds. */
+#define BW_FIT_WORK 6e7
+
 typedef struct
 {
-  guint n_starts;       /* 0 for as many as it takes to reach the best fit several times */
+  guint n_starts; /* 0 for as many as it takes to reach the best fit several times, within the limit on work */
   BwFitWatchFunc watch; /* may be NULL */
   gpointer user_data;
 } BwFitPlan;

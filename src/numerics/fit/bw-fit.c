@@ -8,6 +8,9 @@
 /* A profile may run into a better fit. It is all begun again from there, up to so many times. */
 #define MOST_RESTARTS 6
 
+/* One who names a number of starts is ready to wait, and the profiles get so many times the work. */
+#define PATIENCE 20
+
 /* A profile is flat where it stays below this rise over half of its interval. A parabola does so over a sixth. */
 #define FLAT_RISE 0.1
 
@@ -55,6 +58,7 @@ typedef struct
 {
   const BwFitProblem *problem;
   GArray *fits;
+  double most_work;
   BwProfileSide *sides; /* down and up, for each unknown */
 } Profiles;
 
@@ -65,6 +69,7 @@ follow_side (guint index, const BwJob *job, gpointer data)
   BwProfileSide *side = &profiles->sides[index];
 
   g_array_set_size (side->points, 0);
+  side->most_work = profiles->most_work / (2 * profiles->problem->n_unknowns);
   bw_profile_follow (profiles->problem, profiles->fits, index / 2, index % 2 == 0 ? -1 : 1, side, job);
 }
 
@@ -73,17 +78,21 @@ static gboolean
 follow_profiles (Profiles *profiles, BwFitSearch *search, const BwJob *job)
 {
   const guint n_sides = 2 * profiles->problem->n_unknowns;
+  double work = 0;
 
   for (guint restarts = 0;; restarts++)
     {
       BwFitPoint *better = &profiles->sides[0].better;
 
       bw_job_for_each (job, n_sides, follow_side, profiles);
-      for (guint i = 1; i < n_sides; i++)
-        better = profiles->sides[i].better.cost < better->cost ? &profiles->sides[i].better : better;
+      for (guint i = 0; i < n_sides; i++)
+        {
+          better = profiles->sides[i].better.cost < better->cost ? &profiles->sides[i].better : better;
+          work += profiles->sides[i].work;
+        }
       if (!isfinite (better->cost) || bw_job_is_cancelled (job))
         return TRUE;
-      if (restarts == MOST_RESTARTS)
+      if (restarts == MOST_RESTARTS || work > profiles->most_work)
         return FALSE;
 
       BwDescent descent = bw_descent_exact (profiles->problem, job);
@@ -305,13 +314,16 @@ judge (BwFit *self, const BwFitProblem *problem, const BwJob *job)
 }
 
 static BwFit *
-examine (const BwFitProblem *problem, BwFitSearch *search, const BwJob *job)
+examine (const BwFitProblem *problem, const BwFitPlan *plan, BwFitSearch *search, const BwJob *job)
 {
   const guint p = problem->n_unknowns;
   const BwJob first = bw_job_stage (job, 0, 0.9), second = bw_job_stage (job, 0.9, 1);
   g_autofree BwProfileSide *sides = g_new0 (BwProfileSide, (gsize) 2 * p);
   g_autoptr (GPtrArray) points = g_ptr_array_new_with_free_func ((GDestroyNotify) g_array_unref);
-  Profiles profiles = { .problem = problem, .fits = search->fits, .sides = sides };
+  Profiles profiles = { .problem = problem,
+                        .fits = search->fits,
+                        .most_work = plan->n_starts > 0 ? PATIENCE * BW_FIT_WORK : BW_FIT_WORK,
+                        .sides = sides };
   g_autoptr (BwFit) self = bw_fit_new (p);
 
   for (guint i = 0; i < 2 * p; i++)
@@ -343,7 +355,8 @@ bw_fit_find (const BwFitProblem *problem, const BwFitPlan *plan, const BwJob *jo
 {
   const BwJob first = bw_job_stage (job, 0, 0.7), second = bw_job_stage (job, 0.7, 1);
   BwFitSearch search = bw_fit_search (problem, plan, &first);
-  BwFit *self = search.fits->len > 0 && !bw_job_is_cancelled (job) ? examine (problem, &search, &second) : NULL;
+  BwFit *self =
+      search.fits->len > 0 && !bw_job_is_cancelled (job) ? examine (problem, plan, &search, &second) : NULL;
 
   g_array_unref (search.fits);
   return self;

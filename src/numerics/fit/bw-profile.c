@@ -166,6 +166,7 @@ bw_profile_follow (const BwFitProblem *problem, const GArray *fits, guint unknow
   self->descent = bw_descent_exact (problem, job);
   self->descent.held = (int) unknown;
   self->descent.enough = ENOUGH;
+  self->descent.most_work = side->most_work;
   self->descent.most_steps = MOST_DESCENT_STEPS;
   self->best = &g_array_index (fits, BwFitPoint, 0);
   self->side = side;
@@ -184,5 +185,6 @@ bw_profile_follow (const BwFitProblem *problem, const GArray *fits, guint unknow
       else
         walk_beside (self, fit, direction);
     }
+  side->work = self->descent.work;
   side->is_open = side->end.z[unknown] == (direction > 0 ? bounds.hi : bounds.lo);
 }

@@ -14,11 +14,12 @@ typedef struct
 /* One side of one unknown. */
 typedef struct
 {
-  GArray *points;       /* of BwProfilePoint */
-  BwFitPoint end;       /* the furthest fit within the interval */
-  gboolean is_open;     /* that is at the end of the range */
-  gboolean is_doubtful; /* runs failed or fits did not converge, so the interval may reach further */
-  BwFitPoint better;    /* one that beats the best; its cost is infinite where none did */
+  GArray *points;         /* of BwProfilePoint */
+  double most_work, work; /* the first is the caller's to set, with the points */
+  BwFitPoint end;         /* the furthest fit within the interval */
+  gboolean is_open;       /* that is at the end of the range */
+  gboolean is_doubtful;   /* runs failed or fits did not converge, so the interval may reach further */
+  BwFitPoint better;      /* one that beats the best; its cost is infinite where none did */
 } BwProfileSide;
 
 /* Goes up for a @direction of 1, or down for −1, from the first of @fits and from any other inside the interval.

@@ -190,6 +190,7 @@ bw_run_flow (BwSystem *system, const BwRunOptions *options, BwObserver *observer
         continue;
       bw_exponents_finish (exponents, n_exponents, flow->end.status == BW_STATUS_OK);
       flow->end.steps = flow->steps;
+      flow->end.attempts = flow->attempts;
       flow->end.work = flow->steps * (1 + flow->size / SMALL_MODEL);
       return flow->end;
     }

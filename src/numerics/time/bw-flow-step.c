@@ -186,6 +186,8 @@ bw_flow_try (BwFlow *flow, double h)
     {
       const double error = flow->stepper->attempt (flow->stepper, flow, h);
 
+      flow->attempts++;
+
       if (!flow->overlapping || !flow->read_guess || !(error < 1e3) || (error > 2 && guesses > 2))
         return error;
       if (guess_error (flow) < 0.3)

@@ -104,7 +104,7 @@ struct _BwFlow
   BwStepper *stepper, *other;
   gboolean stale; /* the stepper must restart */
   double longest_step;
-  guint64 steps;
+  guint64 steps, attempts;
   guint jumps;
   BwRunEnd end;
 };

@@ -175,6 +175,6 @@ bw_map_read (BwSystem *system, const BwRunOptions *options, const BwReadings *re
       memcpy (bw_lanes_arguments (rates), y, size * sizeof (double));
       run_program (rates, end.time, size, y);
     }
-  end.steps = end.work;
+  end.attempts = end.steps = end.work;
   return end;
 }

@@ -43,15 +43,15 @@ typedef struct
 {
   BwStatus status;
   double time;
-  guint64 steps;
-  guint64 work;        /* steps, times what one costs beside that of a small ODE */
-  int state;           /* the state that diverged, or −1 */
-  gboolean undefined;  /* it became NaN, rather than too large */
-  double spatial_tail; /* the largest share of the solution in the grid's finest modes; 0 without a domain */
-  guint grid;          /* the intervals that were used; 0 without a domain */
-  gboolean faint;      /* a population fell below the grid's error at a place where it can grow */
-  gboolean underflow;  /* a population fell below BW_VANISHED at a time when it can grow */
-  gboolean slid;       /* along a switch, at some time */
+  guint64 steps, attempts; /* the second counts those that were rejected or repeated too */
+  guint64 work;            /* steps, times what one costs beside that of a small ODE */
+  int state;               /* the state that diverged, or −1 */
+  gboolean undefined;      /* it became NaN, rather than too large */
+  double spatial_tail;     /* the largest share of the solution in the grid's finest modes; 0 without a domain */
+  guint grid;              /* the intervals that were used; 0 without a domain */
+  gboolean faint;          /* a population fell below the grid's error at a place where it can grow */
+  gboolean underflow;      /* a population fell below BW_VANISHED at a time when it can grow */
+  gboolean slid;           /* along a switch, at some time */
   BwRunCause cause;
   guint line;      /* of the event that chatters */
   guint held_line; /* of a `when` whose condition held at the start, or 0 */
