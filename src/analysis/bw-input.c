@@ -1,7 +1,7 @@
 #include "analysis/bw-analysis.h"
 
 #include "analysis/bw-assignment.h"
-#include "analysis/fit/bw-fit-record.h"
+#include "analysis/bw-fit-record.h"
 #include "base/bw-libraries.h"
 #include "plot/bw-label.h"
 

@@ -1,7 +1,7 @@
 #include "analysis/bw-result.h"
 
 #include "analysis/bw-assignment.h"
-#include "analysis/fit/bw-fit-record.h"
+#include "analysis/bw-fit-record.h"
 
 BwResult *
 bw_result_new (const BwSettings *settings, gboolean with_table, gboolean with_json)

@@ -19,6 +19,8 @@ analysis_sources += files(
   'bw-analysis.c',
   'bw-assignment.c',
   'bw-envelope.c',
+  'bw-fit-record.c',
+  'bw-fit-setup.c',
   'bw-input.c',
   'bw-result.c',
   'bw-settings.c',

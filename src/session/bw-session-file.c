@@ -1,6 +1,7 @@
 #include "session/bw-session-file.h"
 
 #include "analysis/bw-assignment.h"
+#include "analysis/fit/bw-fit-report.h"
 #include "session/bw-bundled.h"
 #include "session/bw-default-panes.h"
 #include "session/bw-file.h"

@@ -1,7 +1,7 @@
 /* A session's fits to its field data, and the set-up of the next. */
 #pragma once
 
-#include "analysis/fit/bw-fit-record.h"
+#include "analysis/bw-fit-record.h"
 #include "session/bw-session.h"
 
 /* The settings of the analysis "fit". */

@@ -5,7 +5,6 @@
 #include "session/bw-carry.h"
 #include "session/bw-default-panes.h"
 #include "session/bw-first-look.h"
-#include "session/bw-session-fits.h"
 #include "session/bw-session-private.h"
 
 #include <math.h>
@@ -439,7 +438,8 @@ bw_session_new_input (BwSession *session, const BwSettings *settings, BwWants wa
   BwInput *input = bw_input_new (now->kernel, now->parameters, own, now->observed, wants, error);
 
   if (input != NULL)
-    bw_input_offer_fit (input, now->fit_setup, bw_session_get_fit (session, now->shown_fit));
+    bw_input_offer_fit (input, now->fit_setup,
+                        now->shown_fit < now->fits->len ? now->fits->pdata[now->shown_fit] : NULL);
   return input;
 }
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "analysis/bw-analysis.h"
-#include "analysis/fit/bw-fit-record.h"
+#include "analysis/bw-fit-record.h"
 #include "session/bw-change.h"
 #include "session/bw-notes.h"
 

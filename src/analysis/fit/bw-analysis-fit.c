@@ -1,6 +1,6 @@
 /* `fit` searches for a fit. `fitted` shows the one that a session holds, and never searches. */
 #include "analysis/bw-analysis.h"
-#include "analysis/fit/bw-fit-record.h"
+#include "analysis/fit/bw-fit-report.h"
 #include "analysis/fit/bw-fit-study.h"
 #include "base/bw-error.h"
 #include "base/bw-number.h"

@@ -1,5 +1,5 @@
 /* A fit as JSON, which is the same in a result and in a session. */
-#include "analysis/fit/bw-fit-record.h"
+#include "analysis/fit/bw-fit-report.h"
 #include "base/bw-error.h"
 
 #include <glib/gi18n.h>

@@ -1,5 +1,5 @@
 /* What a fit found and what to doubt, in sentences and a table. */
-#include "analysis/fit/bw-fit-record.h"
+#include "analysis/fit/bw-fit-report.h"
 #include "base/bw-number.h"
 
 #include <glib/gi18n.h>

@@ -1,8 +1,8 @@
 /* A model, a table and the settings of `fit`, checked and turned into a problem. */
 #pragma once
 
+#include "analysis/bw-fit-setup.h"
 #include "analysis/bw-result.h"
-#include "analysis/fit/bw-fit-setup.h"
 #include "numerics/fit/bw-fit.h"
 
 typedef struct

@@ -3,7 +3,7 @@
  * A quantity is taken at the estimates, a little way along each unknown for the delta method, and at the ends of
  * each profile interval, which also reach along any ridge. Its interval holds all that these give. */
 #include "analysis/bw-analysis.h"
-#include "analysis/fit/bw-fit-record.h"
+#include "analysis/fit/bw-fit-report.h"
 #include "base/bw-number.h"
 #include "numerics/steady/bw-branches.h"
 

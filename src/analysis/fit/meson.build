@@ -3,9 +3,7 @@ analysis_sources += files(
   'bw-fit-data.c',
   'bw-fit-figure.c',
   'bw-fit-json.c',
-  'bw-fit-record.c',
   'bw-fit-report.c',
-  'bw-fit-setup.c',
   'bw-fit-study.c',
   'bw-fit-thresholds.c',
 )

@@ -1,6 +1,6 @@
 #include "analysis/phase/bw-findings.h"
 
-#include "analysis/fit/bw-fit-record.h"
+#include "analysis/fit/bw-fit-report.h"
 #include "analysis/steady/bw-diagram.h"
 #include "analysis/steady/bw-steady.h"
 #include "base/bw-number.h"

@@ -3,61 +3,6 @@
 #include <math.h>
 #include <string.h>
 
-static void
-find_constant_slopes (BwSensitivity *self, const BwFlow *flow)
-{
-  for (gsize copy = 1; copy < flow->n_copies; copy++)
-    {
-      double *diffusion = self->diffusion + copy * flow->n_states;
-
-      bw_system_constant_derivatives (flow->system, g_array_index (flow->model->unknowns, guint, copy - 1),
-                                      self->lengths, diffusion, NULL);
-      for (gsize j = 0; j < flow->n_lags; j++)
-        {
-          self->lags[j * flow->n_copies + copy] = self->lengths[j];
-          self->moves_lags |= self->lengths[j] != 0;
-        }
-      for (guint i = 0; i < flow->n_states && flow->grid != NULL; i++)
-        self->moves_diffusion |= diffusion[i] != 0;
-    }
-}
-
-BwSensitivity *
-bw_sensitivity_new (const BwFlow *flow)
-{
-  BwSensitivity *self;
-
-  if (flow->n_copies == 1 || !(flow->options.with_sensitivities || flow->model->uses_state_in_delay))
-    return NULL;
-  self = g_new (BwSensitivity, 1);
-  *self = (BwSensitivity){ .moves_lags = flow->has_varying_lags,
-                           .lags = g_new0 (double, (gsize) flow->n_lags * flow->n_copies),
-                           .diffusion = g_new0 (double, (gsize) flow->n_copies * flow->n_states),
-                           .history_rates = g_new0 (double, (gsize) flow->n_states * flow->n_points),
-                           .direction = g_new0 (double, bw_system_n_arguments (flow->system)),
-                           .lengths = g_new0 (double, flow->n_lags),
-                           .modes = flow->grid != NULL ? g_new (double, bw_grid_n_coefficients (flow->grid)) : NULL,
-                           .laplacian = g_new (double, flow->n_points) };
-  if (flow->options.with_sensitivities)
-    find_constant_slopes (self, flow);
-  return self;
-}
-
-void
-bw_sensitivity_free (BwSensitivity *self)
-{
-  if (self == NULL)
-    return;
-  g_free (self->lags);
-  g_free (self->diffusion);
-  g_free (self->history_rates);
-  g_free (self->direction);
-  g_free (self->lengths);
-  g_free (self->modes);
-  g_free (self->laplacian);
-  g_free (self);
-}
-
 void
 bw_flow_differentiate (const BwFlow *flow, guint copy, guint list, const double *arguments, const double *direction,
                        double clock, double *slopes)

@@ -6,19 +6,6 @@
 
 #include "numerics/time/bw-flow.h"
 
-struct _BwSensitivity
-{
-  gboolean moves_lags, moves_diffusion;
-  double *lags;          /* [delay][copy]: how its length changes along that tangent */
-  double *diffusion;     /* [copy][state], likewise */
-  double *history_rates; /* [state][point]: at the time that bw_flow_initial () last read */
-  double *direction, *lengths, *modes, *laplacian;
-};
-
-/* NULL where the flow needs none. */
-BwSensitivity *bw_sensitivity_new (const BwFlow *flow);
-void bw_sensitivity_free (BwSensitivity *self);
-
 static inline gboolean
 bw_flow_moves_lags (const BwFlow *flow)
 {

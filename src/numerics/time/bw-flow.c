@@ -3,7 +3,6 @@
 
 #include "base/bw-limits.h"
 #include "kernel/bw-sizes.h"
-#include "numerics/time/bw-flow-sensitivity.h"
 
 #include <math.h>
 #include <string.h>
@@ -192,6 +191,62 @@ set_up_lags (BwFlow *flow)
 }
 
 static void
+find_constant_slopes (BwSensitivity *self, const BwFlow *flow)
+{
+  for (gsize copy = 1; copy < flow->n_copies; copy++)
+    {
+      double *diffusion = self->diffusion + copy * flow->n_states;
+
+      bw_system_constant_derivatives (flow->system, g_array_index (flow->model->unknowns, guint, copy - 1),
+                                      self->lengths, diffusion, NULL);
+      for (gsize j = 0; j < flow->n_lags; j++)
+        {
+          self->lags[j * flow->n_copies + copy] = self->lengths[j];
+          self->moves_lags |= self->lengths[j] != 0;
+        }
+      for (guint i = 0; i < flow->n_states && flow->grid != NULL; i++)
+        self->moves_diffusion |= diffusion[i] != 0;
+    }
+}
+
+/* NULL where the flow needs none. */
+static BwSensitivity *
+sensitivity_new (const BwFlow *flow)
+{
+  BwSensitivity *self;
+
+  if (flow->n_copies == 1 || !(flow->options.with_sensitivities || flow->model->uses_state_in_delay))
+    return NULL;
+  self = g_new (BwSensitivity, 1);
+  *self = (BwSensitivity){ .moves_lags = flow->has_varying_lags,
+                           .lags = g_new0 (double, (gsize) flow->n_lags * flow->n_copies),
+                           .diffusion = g_new0 (double, (gsize) flow->n_copies * flow->n_states),
+                           .history_rates = g_new0 (double, (gsize) flow->n_states * flow->n_points),
+                           .direction = g_new0 (double, bw_system_n_arguments (flow->system)),
+                           .lengths = g_new0 (double, flow->n_lags),
+                           .modes = flow->grid != NULL ? g_new (double, bw_grid_n_coefficients (flow->grid)) : NULL,
+                           .laplacian = g_new (double, flow->n_points) };
+  if (flow->options.with_sensitivities)
+    find_constant_slopes (self, flow);
+  return self;
+}
+
+static void
+sensitivity_free (BwSensitivity *self)
+{
+  if (self == NULL)
+    return;
+  g_free (self->lags);
+  g_free (self->diffusion);
+  g_free (self->history_rates);
+  g_free (self->direction);
+  g_free (self->lengths);
+  g_free (self->modes);
+  g_free (self->laplacian);
+  g_free (self);
+}
+
+static void
 allocate (BwFlow *flow)
 {
   const guint stride = flow->grid != NULL ? BW_LANES : 1;
@@ -215,7 +270,7 @@ allocate (BwFlow *flow)
 
   flow->initial = bw_lanes_new (bw_system_get_kernel (flow->system), BW_PROGRAM_INITIAL,
                                 flow->options.with_sensitivities, stride);
-  flow->sensitivity = bw_sensitivity_new (flow);
+  flow->sensitivity = sensitivity_new (flow);
 
   bw_lanes_set_parameters (flow->initial, bw_system_get_parameters (flow->system));
   bw_lanes_set_seed (flow->initial, bw_system_get_seed (flow->system), flow->options.run, 0);
@@ -332,7 +387,7 @@ bw_flow_free (BwFlow *flow)
     flow->interludes[k]->free (flow->interludes[k]);
   g_clear_pointer (&flow->returns, g_array_unref);
   g_clear_pointer (&flow->echoes, g_array_unref);
-  bw_sensitivity_free (flow->sensitivity);
+  sensitivity_free (flow->sensitivity);
   g_free (flow->start);
   g_free (flow->recalled);
   g_free (flow->picked);

@@ -16,7 +16,16 @@
 
 typedef struct _BwFlow BwFlow;
 typedef struct _BwStepper BwStepper;
-typedef struct _BwSensitivity BwSensitivity;
+
+/* See bw-flow-sensitivity.h. */
+typedef struct
+{
+  gboolean moves_lags, moves_diffusion;
+  double *lags;          /* [delay][copy]: how its length changes along that tangent */
+  double *diffusion;     /* [copy][state], likewise */
+  double *history_rates; /* [state][point]: at the time that bw_flow_initial () last read */
+  double *direction, *lengths, *modes, *laplacian;
+} BwSensitivity;
 
 /* A method. Each puts this at the head of its own workspace. */
 struct _BwStepper

@@ -1,3 +1,5 @@
+#include "numerics/time/bw-readings.h"
+
 #include "numerics/time/bw-flow-past.h"
 #include "numerics/time/bw-flow-run.h"
 #include "numerics/time/bw-flow-sensitivity.h"

@@ -2,7 +2,7 @@
  */
 #pragma once
 
-#include <glib.h>
+#include "numerics/time/bw-run.h"
 
 /* In space a reading is the mean over the domain. */
 typedef struct
@@ -19,3 +19,6 @@ bw_readings_at (const BwReadings *self, guint time, guint series)
 {
   return self->values + ((gsize) time * self->n_series + series) * self->width;
 }
+
+BwRunEnd bw_flow_read (BwSystem *system, const BwRunOptions *options, const BwReadings *readings, const BwJob *job);
+BwRunEnd bw_map_read (BwSystem *system, const BwRunOptions *options, const BwReadings *readings, const BwJob *job);

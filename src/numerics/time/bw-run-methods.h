@@ -3,7 +3,6 @@
 #pragma once
 
 #include "numerics/time/bw-batch.h"
-#include "numerics/time/bw-readings.h"
 #include "numerics/time/bw-trajectory.h"
 
 /* Fill @trajectory at the @wanted times that it lists. */
@@ -13,8 +12,6 @@ void bw_map_sample (BwSystem *system, const BwRunOptions *options, BwTrajectory 
                     const BwJob *job);
 
 /* As bw_run_read (). */
-BwRunEnd bw_flow_read (BwSystem *system, const BwRunOptions *options, const BwReadings *readings, const BwJob *job);
-BwRunEnd bw_map_read (BwSystem *system, const BwRunOptions *options, const BwReadings *readings, const BwJob *job);
 
 /* Make @count runs of @batch, from the one at @index: a flow one, and a map up to BW_LANES. */
 void bw_flow_run_batch (BwSystem *system, const BwRunOptions *options, const BwBatch *batch, guint index,

@@ -1,11 +1,10 @@
 /* A fit with all that it was made from but the table. It never changes once it is made, so threads share it. */
 #pragma once
 
-#include "analysis/bw-result.h"
-#include "analysis/fit/bw-fit-setup.h"
+#include "analysis/bw-definition.h"
+#include "analysis/bw-fit-setup.h"
 #include "numerics/fit/bw-fit.h"
-
-#include <json-glib/json-glib.h>
+#include "plot/bw-figure.h"
 
 struct _BwFitRecord
 {
@@ -34,18 +33,5 @@ BwModel *bw_fit_record_apply (const BwFitRecord *self, const double *values, dou
 
 /* Shades the interval of a parameter that runs across @figure, if that is of the same @model. */
 void bw_fit_record_shade (const BwFitRecord *self, const BwModel *model, BwFigure *figure);
-
-/* bw-fit-json.c. The fit as members of the open object, and back from such an object, checked. */
-void bw_fit_record_write (const BwFitRecord *self, BwJson *json);
-gboolean bw_fit_record_read (BwFitRecord *self, JsonNode *node, GError **error);
-
-/* bw-fit-report.c. Gives @result the status, the sentences, the JSON, and the estimates as its points. */
-void bw_fit_record_report (const BwFitRecord *self, BwResult *result);
-
-/* bw-fit-thresholds.c. The named expressions that the unknowns set, with their intervals. */
-void bw_fit_record_report_derived (const BwFitRecord *self, BwResult *result);
-
-/* The same file. On which side of the nearest bifurcations in @input's sweep the data puts the model. */
-void bw_fit_record_report_sides (const BwFitRecord *self, const BwInput *input, BwResult *result, const BwJob *job);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwFitRecord, bw_fit_record_unref)

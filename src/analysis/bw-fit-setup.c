@@ -1,4 +1,4 @@
-#include "analysis/fit/bw-fit-setup.h"
+#include "analysis/bw-fit-setup.h"
 
 #include "base/bw-error.h"
 #include "model/bw-symbol.h"

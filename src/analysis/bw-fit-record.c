@@ -1,4 +1,4 @@
-#include "analysis/fit/bw-fit-record.h"
+#include "analysis/bw-fit-record.h"
 
 #include "analysis/bw-assignment.h"
 #include "base/bw-number.h"
