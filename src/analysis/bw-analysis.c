@@ -40,7 +40,12 @@ bw_analysis_find (const char *name, GError **error)
 gboolean
 bw_analysis_applies (const BwAnalysis *analysis, const BwModel *model, GError **error)
 {
-  return analysis->applies == NULL || analysis->applies (model, error);
+  const gboolean is_spatial_map = model->space->has_domain && !bw_dynamics_is_continuous (model->dynamics);
+
+  return bw_require (!is_spatial_map
+                         || (analysis->flags & (BW_ANALYSIS_TAKES_SPATIAL_MAPS | BW_ANALYSIS_NEEDS_OBSERVED)) != 0,
+                     _ ("A map with a domain can be simulated, but has no other analysis"), error)
+         && (analysis->applies == NULL || analysis->applies (model, error));
 }
 
 gboolean
@@ -62,7 +67,13 @@ gboolean
 bw_require_uniform (const BwModel *model, GError **error)
 {
   return bw_require (!model->uses_position,
-                     _ ("This analysis needs a model that is the same everywhere, but an equation uses x"), error);
+                     _ ("This analysis needs a model that is the same everywhere, but an equation uses x. "
+                        "“patterns” follows its steady states."),
+                     error)
+         && bw_require (!model->has_transport,
+                        _ ("This analysis needs states that only diffuse, under the domain’s own boundary "
+                           "conditions. “patterns” follows the steady states of this model."),
+                        error);
 }
 
 gboolean

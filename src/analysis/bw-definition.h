@@ -15,13 +15,14 @@ typedef enum
 {
   BW_ANALYSIS_IGNORES_SWEPT = 1 << 0, /* the current values of the parameters in its sweeps do not matter */
 
-  BW_ANALYSIS_HAS_DRAFT = 1 << 1,      /* it is much quicker with BW_WANT_DRAFT */
-  BW_ANALYSIS_USES_OBSERVED = 1 << 2,  /* it shows observed data where there is any */
-  BW_ANALYSIS_NEEDS_OBSERVED = 1 << 3, /* it is about observed data, and also runs with no model */
-  BW_ANALYSIS_OPTIONAL_SWEEP = 1 << 4, /* a sweep changes what it shows, so it takes none from other panes */
-  BW_ANALYSIS_USES_NOISE = 1 << 5,     /* any other takes the model without its noise, and says so */
-  BW_ANALYSIS_USES_FIT = 1 << 6,       /* it shows the session's fit where there is one */
-  BW_ANALYSIS_SEARCHES = 1 << 7,       /* it makes a fit, and the window runs it only when asked to */
+  BW_ANALYSIS_HAS_DRAFT = 1 << 1,          /* it is much quicker with BW_WANT_DRAFT */
+  BW_ANALYSIS_USES_OBSERVED = 1 << 2,      /* it shows observed data where there is any */
+  BW_ANALYSIS_NEEDS_OBSERVED = 1 << 3,     /* it is about observed data, and also runs with no model */
+  BW_ANALYSIS_OPTIONAL_SWEEP = 1 << 4,     /* a sweep changes what it shows, so it takes none from other panes */
+  BW_ANALYSIS_USES_NOISE = 1 << 5,         /* any other takes the model without its noise, and says so */
+  BW_ANALYSIS_USES_FIT = 1 << 6,           /* it shows the session's fit where there is one */
+  BW_ANALYSIS_SEARCHES = 1 << 7,           /* it makes a fit, and the window runs it only when asked to */
+  BW_ANALYSIS_TAKES_SPATIAL_MAPS = 1 << 8, /* any other refuses a map with a domain */
 } BwAnalysisFlags;
 
 struct _BwAnalysis

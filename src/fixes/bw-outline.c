@@ -117,7 +117,8 @@ is_event (const GArray *line)
 {
   const BwToken *keyword = bw_tokens_get (line, 0);
 
-  return (bw_token_is (keyword, "every") || bw_token_is (keyword, "at") || bw_token_is (keyword, "when"))
+  return (bw_token_is (keyword, "every") || bw_token_is (keyword, "at") || bw_token_is (keyword, "when")
+          || bw_token_is (keyword, "boundary"))
          && find (line, ":") < line->len;
 }
 
@@ -126,9 +127,9 @@ static void
 add_event (BwOutline *outline, const GArray *line)
 {
   const gssize colon = find (line, ":");
-  gssize first = 1;
+  gssize first = bw_token_is (bw_tokens_get (line, 0), "boundary") ? colon + 1 : 1;
 
-  for (gssize i = 1; i <= line->len; i++)
+  for (gssize i = first; i <= line->len; i++)
     {
       const BwToken *token = bw_tokens_get (line, i);
 

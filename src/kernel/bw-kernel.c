@@ -1,6 +1,7 @@
 #include "base/bw-limits.h"
 #include "kernel/bw-kernel-private.h"
 #include "model/bw-derivative.h"
+#include "model/bw-pointwise.h"
 #include "model/bw-stable.h"
 
 struct _BwKernel
@@ -364,6 +365,21 @@ bw_kernel_get_sliding (BwKernel *kernel, const BwSurfaceSet *set)
       g_autoptr (BwModel) model = bw_sliding_derive (kernel->model, set);
 
       g_hash_table_insert (kernel->variants, g_strdup (key->str), variant = bw_kernel_new (model));
+    }
+  return variant;
+}
+
+BwKernel *
+bw_kernel_get_pointwise (BwKernel *kernel)
+{
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&kernel->variants_mutex);
+  BwKernel *variant = g_hash_table_lookup (kernel->variants, "pointwise");
+
+  if (variant == NULL)
+    {
+      g_autoptr (BwModel) model = bw_pointwise_derive (kernel->model);
+
+      g_hash_table_insert (kernel->variants, g_strdup ("pointwise"), variant = bw_kernel_new (model));
     }
   return variant;
 }

@@ -19,4 +19,7 @@ const BwStructure *bw_kernel_get_structure (BwKernel *kernel);
 BwKernel *bw_kernel_get_in_form (BwKernel *kernel, BwForm form);
 BwKernel *bw_kernel_get_sliding (BwKernel *kernel, const BwSurfaceSet *set);
 
+/* Likewise, that of bw_pointwise_derive (). */
+BwKernel *bw_kernel_get_pointwise (BwKernel *kernel);
+
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwKernel, bw_kernel_unref)

@@ -109,9 +109,9 @@ build_jump (BwScope *scope, const BwStatement *statement)
       else
         {
           is_set[state->index] = TRUE;
-          g_array_index (after, BwNode, state->index) =
-              bw_lower_using (scope, update->value, POINTWISE | BW_USES_NOISE,
-                              _ ("an event cannot hold a laplacian or random(); for chance, use a noise"));
+          g_array_index (after, BwNode, state->index) = bw_lower_using (
+              scope, update->value, POINTWISE | BW_USES_NOISE,
+              _ ("an event cannot hold a derivative, a kernel or random(); for chance, use a noise"));
         }
     }
   return after;

@@ -200,9 +200,8 @@ BwNode
 bw_graph_leaf (BwGraph *graph, BwOp op, guint index)
 {
   static const BwUses uses[] = {
-    [BW_OP_PARAMETER] = BW_USES_PARAMETER, [BW_OP_ARGUMENT] = BW_USES_STATE,
-    [BW_OP_TIME] = BW_USES_TIME,           [BW_OP_POSITION] = BW_USES_POSITION,
-    [BW_OP_DIRECTION] = BW_USES_DIRECTION, [BW_OP_LAPLACIAN] = BW_USES_LAPLACIAN,
+    [BW_OP_PARAMETER] = BW_USES_PARAMETER, [BW_OP_ARGUMENT] = BW_USES_STATE,      [BW_OP_TIME] = BW_USES_TIME,
+    [BW_OP_POSITION] = BW_USES_POSITION,   [BW_OP_DIRECTION] = BW_USES_DIRECTION, [BW_OP_TERM] = BW_USES_TERM,
     [BW_OP_SEED] = BW_USES_SEED,           [BW_OP_NOISE] = BW_USES_NOISE,
   };
   BwNodeInfo info = { op, { BW_NO_NODE, BW_NO_NODE, BW_NO_NODE }, index, 0, uses[op] };

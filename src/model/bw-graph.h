@@ -19,7 +19,7 @@ typedef enum
   BW_OP_SEED,
   BW_OP_NOISE,     /* index: the noise */
   BW_OP_DIRECTION, /* index: a component of a direction in which a derivative is taken */
-  BW_OP_LAPLACIAN, /* index: the state. Only while parsing: a model holds the coefficient apart */
+  BW_OP_TERM,      /* index: a BwTerm, which reaches across space. No program holds one */
   /* One operand */
   BW_OP_NEGATE,
   BW_OP_ABS,
@@ -72,7 +72,7 @@ typedef enum
   BW_USES_TIME = 1 << 3,
   BW_USES_POSITION = 1 << 4,
   BW_USES_DIRECTION = 1 << 5,
-  BW_USES_LAPLACIAN = 1 << 6,
+  BW_USES_TERM = 1 << 6,
   BW_USES_SEED = 1 << 7,
   BW_USES_NOISE = 1 << 8,
 } BwUses;

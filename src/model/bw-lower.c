@@ -3,6 +3,7 @@
 #include "base/bw-limits.h"
 #include "model/bw-past.h"
 #include "model/bw-symbol.h"
+#include "model/bw-transport.h"
 
 #include <glib/gi18n.h>
 
@@ -102,19 +103,6 @@ check_count (BwScope *scope, const BwExpr *call, guint count)
 }
 
 static BwNode
-lower_laplacian (BwScope *scope, const BwExpr *call, BwNode of)
-{
-  const BwNodeInfo info = *bw_graph_node (scope->graph, of);
-
-  if (!scope->has_domain)
-    bw_scope_fail (scope, call->place, BW_ERROR_SYNTAX,
-                   _ ("“laplacian” needs a line such as: domain x in [0, 1] neumann"));
-  if (!scope->rehearsing && (info.op != BW_OP_ARGUMENT || info.index >= scope->n_states))
-    bw_scope_fail (scope, call->place, BW_ERROR_UNSUPPORTED, _ ("“laplacian” takes a state, with no delay"));
-  return bw_graph_leaf (scope->graph, BW_OP_LAPLACIAN, info.index);
-}
-
-static BwNode
 lower_random (BwScope *scope)
 {
   BwGraph *graph = scope->graph;
@@ -130,8 +118,8 @@ lower_builtin (BwScope *scope, const BwExpr *call, const BwNode *v)
 {
   const char *name = g_str_equal (call->name, "ln") ? "log" : call->name;
 
-  if (g_str_equal (name, "laplacian"))
-    return check_count (scope, call, 1) ? lower_laplacian (scope, call, v[0]) : BW_NO_NODE;
+  if (bw_transport_arity (name) > 0)
+    return check_count (scope, call, bw_transport_arity (name)) ? bw_transport_lower (scope, call, v) : BW_NO_NODE;
   if (g_str_equal (name, "random"))
     return check_count (scope, call, 0) ? lower_random (scope) : BW_NO_NODE;
   if (g_str_equal (name, "memory"))

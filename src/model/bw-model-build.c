@@ -10,6 +10,7 @@
 #include "model/bw-season.h"
 #include "model/bw-surfaces.h"
 #include "model/bw-symbol.h"
+#include "model/bw-transport.h"
 
 #include <glib/gi18n.h>
 #include <math.h>
@@ -36,13 +37,13 @@ declare_names (BwScope *scope, BwModel *model)
       BwDefinition *definition =
           statement->name != NULL && !is_equation (statement) ? bw_scope_define (scope, statement) : NULL;
 
-      if (statement->name == NULL && statement->updates == NULL && seen[statement->kind] != NULL)
+      if (statement->name == NULL && statement->updates == NULL && statement->kind != BW_STATEMENT_BOUNDARY
+          && seen[statement->kind] != NULL)
         FAIL (statement->place, _ ("line %u has already set this"), seen[statement->kind]->place.line);
       seen[statement->kind] = statement;
       if (seen[BW_STATEMENT_NEXT] != NULL && seen[BW_STATEMENT_RATE] != NULL)
         FAIL (statement->place, _ ("a model is either all maps or all differential equations"));
-      if (seen[BW_STATEMENT_NEXT] != NULL && seen[BW_STATEMENT_DOMAIN] != NULL)
-        FAIL (statement->place, _ ("a map cannot have a domain"));
+
       if (definition != NULL && statement->kind == BW_STATEMENT_PARAM)
         definition->index = model->n_parameters++;
       if (definition != NULL && statement->kind == BW_STATEMENT_NOISE)
@@ -185,19 +186,10 @@ build_equation (BwScope *scope, BwModel *model, const BwStatement *statement, gu
 {
   BwState *state = &model->states[index];
   const BwNode whole = bw_lower (scope, statement->value);
-  BwUses uses;
 
-  if (!bw_derivative_split_linear (scope->graph, whole, bw_graph_leaf (scope->graph, BW_OP_LAPLACIAN, index),
-                                   &state->diffusion, &state->rate)
-      || (bw_graph_node (scope->graph, state->diffusion)->uses & ~BW_USES_PARAMETER) != 0)
-    {
-      bw_scope_fail (
-          scope, statement->place, BW_ERROR_UNSUPPORTED,
-          _ ("an equation may hold only the laplacian of its own state, times an expression in parameters"));
-      return;
-    }
-  uses = bw_graph_node (scope->graph, state->rate)->uses;
-  if ((uses & BW_USES_SEED) != 0)
+  state->equation = whole;
+  bw_transport_split (scope, model, index);
+  if ((bw_graph_node (scope->graph, whole)->uses & BW_USES_SEED) != 0)
     bw_scope_fail (scope, statement->place, BW_ERROR_UNSUPPORTED,
                    _ ("random() may be used only in an initial value"));
   bw_noise_check (scope, statement->place, state->rate);
@@ -222,8 +214,8 @@ build_named (BwScope *scope, BwModel *model, BwDefinition *definition)
   const BwNode node = bw_lower_named (scope, definition);
   const BwUses uses = bw_graph_node (scope->graph, node)->uses;
 
-  /* A part of the diffusion term has no value at a point. */
-  if ((uses & BW_USES_LAPLACIAN) == 0)
+  /* What reaches across space has no value at a point. */
+  if ((uses & BW_USES_TERM) == 0)
     model->named[model->n_named++] = (BwNamed){ g_strdup (statement->name), bw_symbol_from_name (statement->name),
                                                 g_strdup (statement->text), node, uses };
 }
@@ -259,6 +251,9 @@ build_statement (BwScope *scope, BwModel *model, const BwStatement *statement, B
       break;
     case BW_STATEMENT_SEASON:
       bw_season_declare (scope, model, statement);
+      break;
+    case BW_STATEMENT_BOUNDARY:
+      bw_transport_add_boundary (scope, model, statement);
       break;
     case BW_STATEMENT_NOISE:
       break;
@@ -307,6 +302,7 @@ new_model (const Plan *plan)
   model->form = plan->form;
   model->space = &bw_space_none;
   model->statements = g_ptr_array_ref (plan->statements);
+  model->terms = g_array_new (FALSE, FALSE, sizeof (BwTerm));
   model->events = g_array_new (FALSE, FALSE, sizeof (BwEvent));
   model->kernels = g_array_new (FALSE, FALSE, sizeof (BwSpan));
   model->windows = g_array_new (FALSE, FALSE, sizeof (BwSpan));
@@ -344,6 +340,8 @@ note_uses (BwModel *model)
 {
   g_autoptr (GArray) roots = g_array_copy (g_ptr_array_index (model->formulas, BW_FORMULAS_LAGS));
 
+  bw_transport_list_roots (model, roots);
+
   for (guint i = 0; i < model->n_states; i++)
     g_array_append_val (roots, model->states[i].rate);
 
@@ -379,6 +377,7 @@ complete (BwScope *scope, BwModel *model, const Plan *plan)
   bw_past_complete (scope, model);
   for (guint i = model->n_listed; i < model->n_states; i++)
     guess_range (model, &model->states[i]);
+  bw_transport_complete (scope, model);
   if (plan->until != NULL)
     bw_events_add_until (scope, model, plan->until);
   if (!bw_dynamics_is_continuous (model->dynamics))
@@ -398,6 +397,7 @@ build_once (BwScope *scope, const Plan *plan)
   g_autoptr (BwModel) model = new_model (plan);
 
   scope->form = plan->form;
+  scope->terms = model->terms;
   declare_names (scope, model);
   number_states (scope, plan->statements);
   model->parameters = g_new0 (BwParameter, model->n_parameters);

@@ -20,6 +20,7 @@ clear_model (gpointer data)
 
   bw_graph_free (model->graph);
   g_ptr_array_unref (model->formulas);
+  g_array_unref (model->terms);
   if (model->unheld != NULL)
     {
       g_free (model->parameters);
@@ -58,6 +59,7 @@ bw_model_derive (BwModel *model, BwGraph *graph)
 
   derived->unheld = bw_model_ref (model);
   derived->graph = graph;
+  derived->terms = g_array_ref (model->terms);
   derived->formulas = g_ptr_array_new_with_free_func ((GDestroyNotify) g_array_unref);
   for (guint i = 0; i < model->formulas->len; i++)
     g_ptr_array_add (derived->formulas, g_array_copy (g_ptr_array_index (model->formulas, i)));

@@ -15,6 +15,38 @@ typedef struct
   gboolean has_range;
 } BwParameter;
 
+/* What reaches across space in an equation. */
+typedef enum
+{
+  BW_TERM_SLOPE,      /* ∂/∂x of what has no derivative in it */
+  BW_TERM_FLUX_SLOPE, /* that of one argument inside a flux, where a boundary condition may set it */
+  BW_TERM_DIVERGENCE, /* ∂/∂x of such a flux */
+  BW_TERM_MEAN,
+  BW_TERM_NEARBY,
+  BW_TERM_GAUSSIAN,
+} BwTermKind;
+
+typedef struct
+{
+  BwTermKind kind;
+  BwNode operand;
+  BwNode reach; /* of a kernel, in parameters; else 0 */
+} BwTerm;
+
+typedef enum
+{
+  BW_BOUNDARY_FREE,
+  BW_BOUNDARY_VALUE,
+  BW_BOUNDARY_SLOPE,
+} BwBoundaryKind;
+
+typedef struct
+{
+  BwBoundaryKind kind;
+  BwNode value;
+  guint line; /* of its statement; 0 for the domain's own */
+} BwBoundary;
+
 typedef struct
 {
   char *name;
@@ -23,7 +55,10 @@ typedef struct
   char *initial_text;
   double lo, hi; /* at the default parameters; bw_system_state_range () follows them */
   gboolean has_range;
-  BwNode initial, rate, diffusion, lo_node, hi_node; /* the rate leaves out the diffusion term */
+  BwNode initial, rate, diffusion, lo_node, hi_node; /* the rate is that of a state that is the same everywhere */
+  BwNode equation; /* in a model with transport: the rate with its terms. Else BW_NO_NODE */
+  BwBoundary ends[2];
+  guint order; /* of the highest derivative in x in its equation */
 } BwState;
 
 /* A range of one parameter. */
@@ -103,6 +138,9 @@ struct _BwModel
 
   gboolean uses_time;     /* a rate has t outside a delay */
   gboolean uses_position; /* a rate or an event has x */
+  gboolean has_transport; /* space enters by more than each state's own diffusion, which is then 0 */
+  gboolean is_mirrored;   /* with a domain: no x or boundary statement, and no drift to one side */
+  GArray *terms;          /* of BwTerm, each after those in its operand */
   gboolean uses_state_in_delay;
   gboolean uses_time_test; /* a rate tests t for equality, which a flow never sees */
   gboolean has_events;     /* also where they are part of a map's rates */

@@ -179,7 +179,7 @@ static gboolean
 check_kernel (BwScope *scope, const BwExpr *call, const BwNode *operands, BwUses barred)
 {
   require_flow (scope, call->place);
-  if ((uses_of (scope->graph, operands[0]) & (barred | BW_USES_LAPLACIAN | BW_USES_SEED)) != 0)
+  if ((uses_of (scope->graph, operands[0]) & (barred | BW_USES_TERM | BW_USES_SEED)) != 0)
     bw_scope_fail (scope, call->operands[0]->place, BW_ERROR_UNSUPPORTED, _ ("“%s” cannot recall this expression"),
                    call->name);
   for (guint k = 1; k < 3; k++)

@@ -70,11 +70,13 @@ print_statement (GString *out, const BwStatement *statement)
     [BW_STATEMENT_RATE] = "",          [BW_STATEMENT_NEXT] = "next ",    [BW_STATEMENT_DOMAIN] = "domain x",
     [BW_STATEMENT_TITLE] = "title",    [BW_STATEMENT_SOURCE] = "source", [BW_STATEMENT_TIMESCALE] = "timescale ",
     [BW_STATEMENT_SEASON] = "season ", [BW_STATEMENT_NOISE] = "noise ",  [BW_STATEMENT_EVERY] = "every ",
-    [BW_STATEMENT_AT] = "at ",         [BW_STATEMENT_WHEN] = "when ",
+    [BW_STATEMENT_AT] = "at ",         [BW_STATEMENT_WHEN] = "when ",    [BW_STATEMENT_BOUNDARY] = "boundary ",
   };
 
   g_string_append (out, keywords[statement->kind]);
-  if (statement->kind == BW_STATEMENT_NOISE)
+  if (statement->kind == BW_STATEMENT_BOUNDARY)
+    g_string_append_printf (out, "%s: ", statement->text);
+  else if (statement->kind == BW_STATEMENT_NOISE)
     g_string_append_printf (out, statement->is_stratonovich ? "%s stratonovich" : "%s", statement->name);
   else if (statement->name != NULL)
     {
@@ -88,7 +90,8 @@ print_statement (GString *out, const BwStatement *statement)
   if (statement->value != NULL)
     print_expr (out, statement->value, 0);
   if (statement->from != NULL)
-    print_expr (g_string_append (out, " from "), statement->from, 0);
+    print_expr (g_string_append (out, statement->kind == BW_STATEMENT_BOUNDARY ? " = " : " from "), statement->from,
+                0);
   for (guint i = 0; statement->updates != NULL && i < statement->updates->len; i++)
     {
       const BwUpdate *update = &g_array_index (statement->updates, BwUpdate, i);
@@ -104,7 +107,7 @@ print_statement (GString *out, const BwStatement *statement)
     }
   if (statement->kind == BW_STATEMENT_DOMAIN)
     g_string_append_printf (out, " %s", statement->text);
-  else if (statement->text != NULL)
+  else if (statement->text != NULL && statement->kind != BW_STATEMENT_BOUNDARY)
     print_quoted (out, statement->text);
   g_string_append_c (out, '\n');
 }

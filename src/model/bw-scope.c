@@ -10,8 +10,9 @@ static const char *const reserved[] = { "t",   "pi",  "exp",  "log",       "log1
                                         "min", "max", "sign", "heaviside", "if",    NULL };
 
 /* Functions whose names a model may use for something else. */
-static const char *const unreserved[] = { "laplacian", "ln",    "floor",  "ceil",   "mod",    "atan2", "erf",
-                                          "expm1",     "log1p", "random", "memory", "window", NULL };
+static const char *const unreserved[] = { "laplacian", "ln",    "floor", "ceil",   "mod",      "atan2",
+                                          "erf",       "expm1", "log1p", "random", "memory",   "window",
+                                          "grad",      "div",   "mean",  "nearby", "gaussian", NULL };
 
 gboolean
 bw_scope_is_reserved (const char *name)

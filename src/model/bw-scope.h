@@ -40,6 +40,7 @@ typedef struct
   guint n_noises;
   BwForm form;
   GArray *recalls; /* of BwRecall */
+  GArray *terms;   /* the model's */
   gboolean has_domain;
   const BwDynamics *dynamics;
   GHashTable *by_name;     /* to BwDefinition */

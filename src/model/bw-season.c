@@ -5,6 +5,7 @@
 
 #include "model/bw-lower.h"
 #include "model/bw-shorthand.h"
+#include "model/bw-transport.h"
 
 #include <float.h>
 #include <glib/gi18n.h>
@@ -136,6 +137,7 @@ list_roots (const BwModel *model)
   for (guint list = 0; list < model->formulas->len; list++)
     if (list == BW_FORMULAS_LAGS || list == BW_FORMULAS_TRIGGERS || list >= BW_FORMULAS_JUMPS)
       g_array_append_vals (roots, bw_model_formulas (model, list)->data, bw_model_formulas (model, list)->len);
+  bw_transport_list_roots (model, roots);
   return roots;
 }
 

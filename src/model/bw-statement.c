@@ -108,6 +108,19 @@ parse_domain (BwParser *parser, BwStatement *statement)
 }
 
 static void
+parse_boundary (BwParser *parser, BwStatement *statement)
+{
+  if (bw_token_is (&parser->lexer.token, "left") || bw_token_is (&parser->lexer.token, "right"))
+    statement->text = take (parser, BW_TOKEN_NAME);
+  else
+    bw_parser_fail (parser, _ ("“left” or “right”"));
+  bw_parser_expect (parser, ":");
+  parse_value (parser, statement);
+  bw_parser_expect (parser, "=");
+  statement->from = bw_parser_expression (parser);
+}
+
+static void
 parse_timescale (BwParser *parser, BwStatement *statement)
 {
   parse_value (parser, statement);
@@ -205,7 +218,7 @@ static const struct
   { "source", BW_STATEMENT_SOURCE, parse_text },     { "timescale", BW_STATEMENT_TIMESCALE, parse_timescale },
   { "season", BW_STATEMENT_SEASON, parse_value },    { "noise", BW_STATEMENT_NOISE, parse_noise },
   { "every", BW_STATEMENT_EVERY, parse_event },      { "at", BW_STATEMENT_AT, parse_event },
-  { "when", BW_STATEMENT_WHEN, parse_event },
+  { "when", BW_STATEMENT_WHEN, parse_event },        { "boundary", BW_STATEMENT_BOUNDARY, parse_boundary },
 };
 
 static void

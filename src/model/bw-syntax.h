@@ -40,6 +40,7 @@ typedef enum
   BW_STATEMENT_TITLE,     /* text */
   BW_STATEMENT_SOURCE,    /* text */
   BW_STATEMENT_TIMESCALE, /* value, text */
+  BW_STATEMENT_BOUNDARY,  /* the end in text; the left side in value, and the right in from */
   BW_STATEMENT_SEASON,    /* value */
   BW_STATEMENT_NOISE,     /* name, text, and is_stratonovich */
   BW_STATEMENT_EVERY,     /* the period in value, from, updates */

@@ -32,11 +32,18 @@ views_for (const BwModel *model)
   static const Views noisy = { .count = 4,
                                .names = { "ensemble", "bifurcations", "simulate", "period", "orbits" } };
   static const Views noisy_space = { .count = 3, .names = { "spacetime", "profile", "simulate", "ensemble" } };
+  static const Views spatial_map = { .count = 3, .names = { "spacetime", "profile", "simulate" } };
+  static const Views transport = { .count = 3,
+                                   .names = { "patterns", "spacetime", "profile", "simulate", "period" } };
   static const Views one_flow = { .count = 3, .names = { "bifurcations", "phase-line", "fan", "simulate" } };
   static const Views flow = { .count = 4,
                               .names = { "bifurcations", "phase-plane", "simulate", "period", "roots" },
                               .has_envelope = TRUE };
 
+  if (model->space->has_domain && !bw_dynamics_is_continuous (model->dynamics))
+    return &spatial_map;
+  if (model->space->has_domain && (model->has_transport || model->uses_position) && model->n_noises == 0)
+    return &transport;
   if (model->n_noises > 0)
     return model->space->has_domain ? &noisy_space : &noisy;
   if (!bw_dynamics_is_continuous (model->dynamics))

@@ -44,7 +44,9 @@ run (const BwInput *input, const BwJob *job, GError **error)
         second = bw_job_stage (job, part == PART_ALL ? 0.5 : 0, 1);
   BwResult *result = bw_input_new_result (input);
 
-  if (part != PART_RANGE)
+  if (input->model->space->has_domain && !bw_dynamics_is_continuous (input->model->dynamics))
+    bw_result_add_finding (result, "%s", _ ("A map with a domain can be simulated, but has no other analysis"));
+  else if (part != PART_RANGE)
     bw_findings_add_now (result, input, &first);
   if (part != PART_NOW && bw_settings_has (input->settings, "vary")
       && bw_require_parameters (input->model, 1, NULL))
@@ -84,6 +86,7 @@ const BwAnalysis bw_analysis_findings = {
               "Then what happens over the sweep, with a table of its special points. Only equilibria within the "
               "states’ ranges are considered."),
   .specs = specs,
+  .flags = BW_ANALYSIS_TAKES_SPATIAL_MAPS,
   .defaults = defaults,
   .run = run,
   .get_flags = get_flags,

@@ -260,7 +260,7 @@ const BwAnalysis bw_analysis_simulate = {
   .help = N_ ("The solution from the initial state, against time. With a domain it is drawn at two places, which "
               "coincide while the solution is uniform. A run that blows up keeps what came before."),
   .specs = specs,
-  .flags = BW_ANALYSIS_USES_OBSERVED | BW_ANALYSIS_USES_NOISE,
+  .flags = BW_ANALYSIS_USES_OBSERVED | BW_ANALYSIS_USES_NOISE | BW_ANALYSIS_TAKES_SPATIAL_MAPS,
 
   .run = run_simulate,
 };

@@ -150,7 +150,7 @@ const BwAnalysis bw_analysis_spacetime = {
   .help = N_ ("One state over the whole domain as time goes on. Upright stripes are a uniform cycle, a chequered "
               "pattern is a standing wave, and slanted stripes are travelling waves."),
   .specs = spacetime_specs,
-  .flags = BW_ANALYSIS_USES_NOISE,
+  .flags = BW_ANALYSIS_USES_NOISE | BW_ANALYSIS_TAKES_SPATIAL_MAPS,
   .applies = bw_time_view_require_domain,
   .defaults = spacetime_defaults,
   .run = run_spacetime,
@@ -161,7 +161,7 @@ const BwAnalysis bw_analysis_profile = {
   .title = N_ ("Profile"),
   .help = N_ ("Every state along the domain at one time. Drag along a plot of space and time to move that time."),
   .specs = profile_specs,
-  .flags = BW_ANALYSIS_USES_NOISE,
+  .flags = BW_ANALYSIS_USES_NOISE | BW_ANALYSIS_TAKES_SPATIAL_MAPS,
   .applies = bw_time_view_require_domain,
   .defaults = profile_defaults,
   .run = run_profile,

@@ -396,6 +396,26 @@ add_name (const BwFormula *formula, const char *name)
   bw_formula_add_text (formula, symbol, TRUE);
 }
 
+/* Of a derivative in x; else 0. */
+static guint
+order_of (const BwFormula *formula, const BwExpr *expr)
+{
+  const guint order = is_call (expr, "laplacian", 1) ? 2 : is_call (expr, "grad", 1) || is_call (expr, "div", 1);
+
+  return order > 0 && !has_name (formula, expr->name) ? order : 0;
+}
+
+static void
+add_derivative (const BwFormula *formula, const BwExpr *expr)
+{
+  const gboolean is_second = order_of (formula, expr) == 2, is_name = expr->operands[0]->kind == BW_EXPR_NAME;
+
+  bw_formula_add_derivative (formula, is_second ? "∂^{2}" : "∂", is_name ? expr->operands[0]->name : "", "∂",
+                             is_second ? "x^{2}" : "x");
+  if (!is_name)
+    add_fenced (formula, expr->operands, 1, FALSE);
+}
+
 /* memory (u, m, k) is the convolution Γ_{m,k} ∗ u with a gamma density, and a window one with a uniform density. */
 static void
 add_kernel (const BwFormula *formula, const BwExpr *expr)
@@ -428,8 +448,14 @@ add_call (const BwFormula *formula, const BwExpr *expr)
   else if (is_call (expr, "sqrt", 1))
     g_ptr_array_add (formula->row,
                      bw_box_new_root (formula->painter, formula->size, set_apart (formula, operands[0], FALSE)));
-  else if (is_call (expr, "laplacian", 1) && operands[0]->kind == BW_EXPR_NAME)
-    bw_formula_add_derivative (formula, "∂^{2}", operands[0]->name, "∂", "x^{2}");
+  else if (order_of (formula, expr) > 0)
+    add_derivative (formula, expr);
+  else if (is_call (expr, "mean", 1) && !has_name (formula, "mean"))
+    {
+      bw_formula_add_text (formula, "⟨", FALSE);
+      bw_formula_add (formula, operands[0]);
+      bw_formula_add_text (formula, "⟩", FALSE);
+    }
   else if (is_power_of_e (formula, expr))
     {
       bw_formula_add_text (formula, "e", FALSE);

@@ -153,6 +153,17 @@ add_timing (const BwFormula *formula, const BwStatement *statement)
 }
 
 static void
+add_boundary (const BwFormula *formula, const BwStatement *statement)
+{
+  bw_formula_add_text (
+      formula, g_str_equal (statement->text, "left") ? _ ("at the left end:") : _ ("at the right end:"), FALSE);
+  bw_formula_add_sign (formula, "", 0);
+  bw_formula_add (formula, statement->value);
+  bw_formula_add_sign (formula, "=", 0);
+  bw_formula_add (formula, statement->from);
+}
+
+static void
 add_noise (const BwFormula *formula, const BwStatement *statement)
 {
   bw_formula_add (formula, &(BwExpr){ .kind = BW_EXPR_NAME, .name = statement->name });
@@ -173,6 +184,8 @@ add_statement (Page *page, const BwStatement *statement)
                         .arguments = (const char *const *) statement->arguments };
   if (statement->kind == BW_STATEMENT_DOMAIN)
     add_domain (&formula, statement);
+  else if (statement->kind == BW_STATEMENT_BOUNDARY)
+    add_boundary (&formula, statement);
   else if (statement->kind == BW_STATEMENT_NOISE)
     add_noise (&formula, statement);
   else if (statement->name == NULL)
@@ -212,9 +225,10 @@ count_statement (const BwStatement *statement)
 static void
 add_model (Page *page)
 {
-  static const BwStatementKind order[] = { BW_STATEMENT_RATE,  BW_STATEMENT_NEXT,   BW_STATEMENT_EVERY,
-                                           BW_STATEMENT_AT,    BW_STATEMENT_WHEN,   BW_STATEMENT_DOMAIN,
-                                           BW_STATEMENT_NOISE, BW_STATEMENT_SEASON, BW_STATEMENT_LET };
+  static const BwStatementKind order[] = { BW_STATEMENT_RATE,     BW_STATEMENT_NEXT,  BW_STATEMENT_EVERY,
+                                           BW_STATEMENT_AT,       BW_STATEMENT_WHEN,  BW_STATEMENT_DOMAIN,
+                                           BW_STATEMENT_BOUNDARY, BW_STATEMENT_NOISE, BW_STATEMENT_SEASON,
+                                           BW_STATEMENT_LET };
   guint budget = MAX_NODES, omitted = 0;
   for (guint k = 0; k < G_N_ELEMENTS (order); k++)
     for (guint i = 0; i < page->model->statements->len; i++)

@@ -18,19 +18,17 @@ typedef struct
   double t, until[2]; /* at the end of the last of those: the condition's level and variance */
 } Follower;
 
-/* By the trapezoidal rule, which is exact for the modes of a grid. */
 static void
 take_means (Follower *self, const BwFlow *flow, const double *y)
 {
-  const guint last = flow->n_points - 1;
 
   for (gsize i = 0; i < flow->n_states; i++, y += flow->n_points)
     {
-      double sum = 0.5 * (y[0] + y[last]);
+      double sum = 0;
 
-      for (guint j = 1; j < last; j++)
-        sum += y[j];
-      self->means[i] = flow->clamped != NULL && flow->clamped[i] && sum < 0 ? 0 : sum / MAX (last, 1);
+      for (guint j = 0; j < flow->n_points; j++)
+        sum += (flow->grid != NULL ? bw_grid_weight (flow->grid, j) : 1) * y[j];
+      self->means[i] = flow->clamped != NULL && flow->clamped[i] && sum < 0 ? 0 : sum;
     }
 }
 

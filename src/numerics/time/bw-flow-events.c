@@ -215,7 +215,7 @@ fire (Events *self, BwFlow *flow, guint e)
   const gboolean shifts = flow->n_copies > 1 && flow->grid == NULL;
   const gboolean is_chained =
       event->kind == BW_EVENT_WHEN && flow->jumped; /* it moves with the one that set it off */
-  const guint edge = flow->grid != NULL && flow->model->space->mirror < 0;
+  const guint edge = flow->grid != NULL && flow->field == NULL && flow->model->space->mirror < 0;
 
   follow_vanished (self, flow, (int) e);
   if (!shifts)

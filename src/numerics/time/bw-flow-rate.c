@@ -8,13 +8,12 @@
 static void
 set_place (const BwFlow *flow, BwLanes *lanes, double t, guint first, guint count)
 {
-  const double spacing = flow->grid != NULL ? bw_system_length (flow->system) / (flow->n_points - 1) : 0;
   double *time = bw_lanes_time (lanes), *position = bw_lanes_position (lanes);
 
   for (guint j = 0; j < count; j++)
     {
       time[j] = t;
-      position[j] = spacing * (first + j);
+      position[j] = bw_flow_position (flow, first + j);
     }
 }
 
@@ -39,7 +38,7 @@ bw_flow_initial (BwFlow *flow, double t, double *y)
                 count * sizeof (double));
     }
   for (double *field = y; flow->grid != NULL && field < y + (gsize) fields * points; field += points)
-    if (flow->model->space->mirror < 0)
+    if (flow->model->space->mirror < 0 && flow->field == NULL)
       field[0] = field[points - 1] = 0;
     else if (flow->model->space->wraps)
       field[points - 1] = field[0];
@@ -137,9 +136,26 @@ clamp_arguments (const BwFlow *flow, gsize stride, gsize count)
 }
 
 static void
+rate_on_elements (BwFlow *flow, double t, const double *y, double *rate)
+{
+  bw_field_rate (flow->field, t, y, flow->delayed, flow->size, rate);
+  if (flow->n_copies > 1)
+    bw_field_linearise (flow->field);
+  for (gsize at = flow->field->size; at < flow->size; at += flow->field->size)
+    bw_field_apply (flow->field, y + at, flow->n_lags > 0 ? flow->delayed + at : NULL, flow->size, FALSE,
+                    rate + at);
+}
+
+static void
 rate_on_grid (BwFlow *flow, double t, const double *y, double *rate)
 {
   const gsize n = flow->n_states, points = flow->n_points;
+
+  if (flow->field != NULL)
+    {
+      rate_on_elements (flow, t, y, rate);
+      return;
+    }
 
   for (guint first = 0; first < points; first += BW_LANES)
     {

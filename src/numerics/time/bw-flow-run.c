@@ -1,10 +1,12 @@
 #include "numerics/time/bw-flow-run.h"
 
+#include "numerics/time/bw-flow-past.h"
 #include "numerics/time/bw-tangents.h"
 
 #include <math.h>
 
-#define SMALL_MODEL 4 /* components that cost about as much as the rest of a step */
+#define SMALL_MODEL 4   /* components that cost about as much as the rest of a step */
+#define IMPLICIT_COST 8 /* of a step on elements, over one in modes */
 #define FIRST_GRID 64
 #define LAST_GRID 2048
 
@@ -18,6 +20,11 @@
 #define COARSE_CUTOFF 1e-4
 #define THIN_POPULATION 1e-8
 #define VISIBLE_POPULATION 1e-3
+
+/* A reaction is stiff where it is faster than the step, and so many more steps would be needed. */
+#define STEPS_BETWEEN_CHECKS 256
+#define STIFF_STEPS 20000
+#define STIFF_SHARE 0.25
 
 /* Rough initial values smooth out within this share of the run, and are not held against the grid. */
 #define SMOOTHING 0.005
@@ -36,13 +43,55 @@ bw_run_probe (const BwFlow *flow, const BwSegment *segment, guint state, const B
     }
 }
 
+static void
+check_elements (BwFlow *flow)
+{
+  for (gsize i = 0; i < flow->n_states; i++)
+    {
+      const double *field = flow->y + i * flow->n_points;
+      double largest = fmax (NEGLIGIBLE_WAVE * flow->peaks[i], BW_VANISHED);
+
+      for (guint j = 0; j < flow->n_points; j++)
+        largest = MAX (largest, fabs (field[j]));
+      flow->end.spatial_tail =
+          fmax (flow->end.spatial_tail, bw_elements_tail (&flow->field->elements, field) / largest);
+    }
+}
+
+/* Whether the exponential method is held back by a fast reaction, which the implicit one would step over. */
+static gboolean
+is_stiff (BwFlow *flow)
+{
+  const gsize n = flow->n_states, width = bw_system_n_arguments (flow->system);
+  double fastest = 0;
+
+  if (flow->options.with_sensitivities || (flow->model->form & BW_FORM_NOISE) != 0
+      || flow->options.duration - flow->t < STIFF_STEPS * flow->h)
+    return FALSE;
+
+  g_autofree double *jacobian = g_new (double, n *width);
+
+  bw_past_recall (flow, flow->t, BW_JUMP_BEFORE, flow->y);
+  for (guint point = 0; point < flow->n_points; point += BW_DEGREE)
+    {
+      bw_past_pick (flow, 0, point, flow->picked);
+      bw_system_set_place (flow->system, flow->t, bw_flow_position (flow, point));
+      bw_system_jacobian (flow->system, flow->picked, NULL, jacobian);
+      for (gsize i = 0; i < n; i++)
+        fastest = fmax (fastest, -jacobian[i * width + i]);
+    }
+  return fastest * flow->h > STIFF_SHARE;
+}
+
 /* The largest wave in the finest quarter of the modes, against the largest of all. */
 static void
 check_resolution (BwFlow *flow, double *modes)
 {
   const guint count = bw_grid_n_coefficients (flow->grid);
 
-  for (guint i = 0; i < flow->n_states; i++)
+  if (flow->field != NULL)
+    check_elements (flow);
+  for (guint i = 0; i < flow->n_states && flow->field == NULL; i++)
     {
       double largest = NEGLIGIBLE_WAVE * flow->peaks[i], finest = 0;
 
@@ -137,7 +186,14 @@ advance (BwFlow *flow, BwObserver *observer, BwTangents *tangents, gboolean may_
       observer->step (observer, flow, segment);
       if (tangents != NULL)
         bw_tangents_follow (tangents);
-      if (flow->grid != NULL && !flow->end.faint && flow->steps % 8 == 0)
+      if (flow->field != NULL && flow->steps % STEPS_BETWEEN_CHECKS == 0)
+        bw_flow_check_field (flow);
+      if (flow->grid != NULL && flow->field == NULL && flow->steps % STEPS_BETWEEN_CHECKS == 0 && is_stiff (flow))
+        {
+          flow->options.on_elements = TRUE;
+          return;
+        }
+      if (flow->grid != NULL && flow->field == NULL && !flow->end.faint && flow->steps % 8 == 0)
         check_faint (flow);
       if (flow->grid == NULL && !flow->model->has_events && !flow->end.underflow
           && flow->steps % (16 + flow->n_states) == 0)
@@ -165,7 +221,8 @@ bw_run_flow (BwSystem *system, const BwRunOptions *options, BwObserver *observer
 {
   BwRunOptions resolved = *options;
 
-  for (resolved.grid = options->grid > 0 ? options->grid : FIRST_GRID;; resolved.grid *= 2)
+  resolved.grid = options->grid > 0 ? options->grid : FIRST_GRID;
+  while (TRUE)
     {
       g_autoptr (BwFlow) flow = bw_flow_new (system, &resolved, n_exponents);
       g_autoptr (BwTangents) tangents = NULL;
@@ -178,6 +235,14 @@ bw_run_flow (BwSystem *system, const BwRunOptions *options, BwObserver *observer
           observer->begin (observer, flow);
           advance (flow, observer, tangents, may_refine, job);
         }
+      if (flow->field != NULL && flow->t > 0
+          && (flow->end.status == BW_STATUS_DIVERGED || flow->end.status == BW_STATUS_STEP_TOO_SMALL))
+        bw_flow_check_field (flow);
+      if (flow->options.on_elements != resolved.on_elements)
+        {
+          resolved.on_elements = TRUE;
+          continue;
+        }
       /* Ripples from too coarse a grid can themselves blow up. */
       if (may_refine && flow->end.status == BW_STATUS_DIVERGED && flow->t > 0
           && flow->t <= SMOOTHING * resolved.duration)
@@ -186,12 +251,16 @@ bw_run_flow (BwSystem *system, const BwRunOptions *options, BwObserver *observer
 
           check_resolution (flow, modes);
         }
-      if (may_refine && is_coarse (&flow->end) && flow->end.status != BW_STATUS_CANCELLED)
-        continue;
+      if (may_refine && is_coarse (&flow->end) && flow->end.status != BW_STATUS_CANCELLED
+          && flow->end.cause == BW_RUN_CAUSE_NONE)
+        {
+          resolved.grid *= 2;
+          continue;
+        }
       bw_exponents_finish (exponents, n_exponents, flow->end.status == BW_STATUS_OK);
       flow->end.steps = flow->steps;
       flow->end.attempts = flow->attempts;
-      flow->end.work = flow->steps * (1 + flow->size / SMALL_MODEL);
+      flow->end.work = flow->steps * (1 + flow->size / SMALL_MODEL) * (flow->field != NULL ? IMPLICIT_COST : 1);
       return flow->end;
     }
 }

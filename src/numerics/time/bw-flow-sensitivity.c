@@ -115,7 +115,7 @@ is_exact_in_space (const BwModel *model, guint parameter, gboolean has_jumps)
         || (jumps (model, model->states[i].initial, BW_USES_POSITION, ANY_PARAMETER)
             && bw_model_depends_on (model, model->states[i].initial, parameter)))
       return FALSE;
-  return !bw_model_depends_on (model, model->length, parameter)
+  return !model->has_transport && !bw_model_depends_on (model, model->length, parameter)
          && !(has_jumps
               && (any_depends_on (model, model->delays, model->n_delays, parameter)
                   || any_depends_on (model, (const BwNode *) (gconstpointer) times->data, times->len, parameter)));

@@ -27,10 +27,33 @@
 /* An error beyond this, or below its inverse, says no more about the next step. */
 #define WILD_ERROR 1e10
 
+static double
+norm_in_space (const BwFlow *flow, const double *error)
+{
+  double worst = 0, sum = 0;
+
+  for (gsize field = 0, at = 0; at < flow->size; field++)
+    {
+      double largest = 0, size = 0;
+
+      for (guint j = 0; j < flow->n_points; j++, at++)
+        {
+          largest = MAX (largest, fabs (error[at]));
+          size = MAX (size, MAX (fabs (flow->y[at]), fabs (flow->y_new[at])));
+          sum += error[at];
+        }
+      worst = fmax (worst, largest / bw_flow_allowance (flow, field, size));
+    }
+  return isnan (sum) ? sum : worst;
+}
+
 double
 bw_flow_norm (const BwFlow *flow, const double *error)
 {
   double worst = 0, sum = 0;
+
+  if (flow->n_points > 1)
+    return norm_in_space (flow, error);
 
   for (gsize i = 0; i < flow->size; i++)
     {
@@ -205,7 +228,7 @@ propose (const BwFlow *flow, gboolean *lands)
   double h = MIN (flow->h, flow->longest_step);
 
   /* The exponential method keeps its weights for a ladder of steps. */
-  if (flow->grid != NULL)
+  if (flow->grid != NULL && flow->field == NULL)
     h = exp2 (floor (4 * log2 (h) + 0.25) / 4);
   if (h > flow->shortest && h < 2.5 * flow->shortest)
     h = flow->shortest;
@@ -367,7 +390,7 @@ bw_flow_commit (BwFlow *flow, double h, gboolean lands)
   flow->end.time = flow->t;
   flow->stale = lands;
   flow->steps++;
-  if (flow->stepper->accept (flow->stepper, flow))
+  if (flow->stepper->accept (flow->stepper, flow) && flow->field == NULL)
     switch_method (flow);
   if (flow->steps % STEPS_BETWEEN_ROUNDINGS == 0)
     measure_roundings (flow, h);

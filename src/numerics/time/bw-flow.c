@@ -112,63 +112,6 @@ size_absent_states (BwFlow *flow)
     }
 }
 
-/* The jump in state @i's initial value between two places, or 0, and @where it is as a share of the way. */
-static double
-find_jump (BwFlow *flow, guint i, double from, double to, double *where)
-{
-  double x[3] = { from, to }, value[3], whole = 0;
-
-  for (guint k = 0; k < 32; k++)
-    {
-      const guint at = MIN (k, 2);
-
-      x[2] = 0.5 * (x[0] + x[1]);
-      bw_system_set_place (flow->system, 0, x[at]);
-      bw_system_initial (flow->system, flow->scratch);
-      value[at] = flow->scratch[i];
-      if (k == 1)
-        whole = fabs (value[1] - value[0]);
-      if (k < 2)
-        continue;
-
-      const guint moved = fabs (value[2] - value[0]) < fabs (value[2] - value[1]) ? 0 : 1;
-
-      x[moved] = x[2];
-      value[moved] = value[2];
-      if (!(fabs (value[1] - value[0]) > 0.1 * whole))
-        return 0;
-    }
-  *where = (x[2] - from) / (to - from);
-  return value[1] - value[0];
-}
-
-/* Point values would move a step in the initial profile by up to half an interval, and change the total with it.
- * The point nearest the step takes the mean over its cell instead. */
-static void
-average_jumps (BwFlow *flow)
-{
-  const guint last = flow->n_points - 1;
-  const double spacing = bw_system_length (flow->system) / last;
-  const BwSpace *space = flow->model->space;
-
-  for (guint i = 0; i < flow->n_states; i++)
-    for (guint j = 0; j < last; j++)
-      {
-        double *field = flow->y + (gsize) i * flow->n_points, where = 0;
-        const double jump = find_jump (flow, i, spacing * j, spacing * (j + 1), &where);
-        const guint nearest = j + (where > 0.5);
-
-        if (jump == 0 || !isfinite (jump))
-          continue;
-        if (nearest % last != 0)
-          field[nearest] += jump * (0.5 - where);
-        else if (space->wraps)
-          field[last] = field[0] += jump * (0.5 - where);
-        else
-          field[nearest] += (1 + space->mirror) * jump * (0.5 - where);
-      }
-}
-
 static void
 set_up_lags (BwFlow *flow)
 {
@@ -300,8 +243,23 @@ bw_flow_set_motion (BwFlow *flow, BwSystem *motion)
   flow->arguments = bw_lanes_arguments (flow->rates);
   flow->outputs = bw_lanes_outputs (flow->rates);
   free_steppers (flow);
-  flow->stepper = flow->grid != NULL ? bw_stepper_new_exponential (flow) : bw_stepper_new_explicit (flow);
+  flow->stepper = flow->field != NULL  ? bw_stepper_new_implicit (flow)
+                  : flow->grid != NULL ? bw_stepper_new_exponential (flow)
+                                       : bw_stepper_new_explicit (flow);
   flow->stale = TRUE;
+}
+
+void
+bw_flow_check_field (BwFlow *flow)
+{
+  bw_field_linearise (flow->field);
+
+  const BwFieldFault fault = bw_field_check (flow->field);
+
+  if (fault == BW_FIELD_SOUND)
+    return;
+  flow->end.status = BW_STATUS_UNDEFINED;
+  flow->end.cause = fault == BW_FIELD_BACKWARD ? BW_RUN_CAUSE_BACKWARD : BW_RUN_CAUSE_WRONG_END;
 }
 
 /* In the order in which they act: an event sees the present mean of a window, and may end a slide. */
@@ -334,6 +292,9 @@ bw_flow_new (BwSystem *system, const BwRunOptions *options, guint n_tangents)
   BwSystem *own = bw_run_new_system (system, options);
   const BwModel *model = bw_system_get_model (own);
   const gboolean spatial = model->space->has_domain && !options->uniform;
+  const gboolean on_elements = spatial && (model->has_transport || options->on_elements);
+  const guint round = on_elements ? BW_LEAST_ELEMENTS * BW_DEGREE : 1,
+              intervals = spatial ? (options->grid + round - 1) / round * round : 0;
   BwFlow *flow = g_new0 (BwFlow, 1);
 
   flow->system = own;
@@ -342,11 +303,11 @@ bw_flow_new (BwSystem *system, const BwRunOptions *options, guint n_tangents)
   flow->options = *options;
   flow->n_states = model->n_states;
   flow->n_lags = model->n_delays;
-  flow->n_points = spatial ? options->grid + 1 : 1;
+  flow->n_points = intervals + 1;
   flow->n_copies = 1 + (options->with_sensitivities ? model->unknowns->len : n_tangents);
   flow->options.with_sensitivities = options->with_sensitivities && flow->n_copies > 1;
   flow->size = (gsize) flow->n_copies * flow->n_states * flow->n_points;
-  flow->end = (BwRunEnd){ .state = -1, .grid = spatial ? options->grid : 0 };
+  flow->end = (BwRunEnd){ .state = -1, .grid = intervals };
   if (!bw_system_check (flow->system, NULL))
     flow->end.status = BW_STATUS_UNDEFINED;
   else if (flow->size * (200 + flow->n_lags) * sizeof (double) > BW_MAX_WORK_BYTES)
@@ -354,14 +315,22 @@ bw_flow_new (BwSystem *system, const BwRunOptions *options, guint n_tangents)
   if (flow->end.status != BW_STATUS_OK)
     return flow;
 
-  flow->grid = spatial ? bw_grid_new (model->space, options->grid) : NULL;
+  flow->field = on_elements ? bw_field_new (own, intervals / BW_DEGREE) : NULL;
+  flow->grid = on_elements ? bw_grid_new_on_elements (model->space, &flow->field->elements)
+               : spatial   ? bw_grid_new (model->space, intervals)
+                           : NULL;
   allocate (flow);
   set_up_lags (flow);
   if (options->start != NULL)
     take_start (flow, options->start);
   bw_flow_initial (flow, 0, flow->y);
   if (spatial && options->start == NULL)
-    average_jumps (flow);
+    bw_grid_average_jumps (flow->grid, own, flow->y);
+  if (on_elements)
+    {
+      bw_field_start (flow->field, flow->y);
+      bw_flow_check_field (flow);
+    }
   find_proportional (flow);
   find_clamped (flow);
   size_absent_states (flow);
@@ -396,6 +365,7 @@ bw_flow_free (BwFlow *flow)
   bw_lanes_free (flow->initial);
   bw_history_clear (&flow->history);
   bw_grid_free (flow->grid);
+  bw_field_free (flow->field);
   bw_system_free (flow->system);
   g_clear_pointer (&flow->breakpoints, g_array_unref);
   g_free (flow->y);

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "kernel/bw-lanes.h"
+#include "numerics/space/bw-field.h"
 #include "numerics/time/bw-grid.h"
 #include "numerics/time/bw-history.h"
 #include "numerics/time/bw-pulses.h"
@@ -70,8 +71,9 @@ struct _BwFlow
   BwSystem *motion; /* whose rates are followed: that one, or one that slides. It is borrowed */
   const BwModel *model;
   BwRunOptions options;
-  double *start; /* NULL, or that of the options with every hidden state */
-  BwGrid *grid;  /* NULL without a domain */
+  double *start;  /* NULL, or that of the options with every hidden state */
+  BwGrid *grid;   /* NULL without a domain */
+  BwField *field; /* NULL unless the grid is of elements */
   guint n_states, n_points, n_copies, n_lags;
   gsize size;
 
@@ -124,6 +126,9 @@ void bw_flow_free (BwFlow *flow);
 /* Follows the rates of @motion from now on. */
 void bw_flow_set_motion (BwFlow *flow, BwSystem *motion);
 
+/* Stops a flow on elements whose equations are ill-posed where it now is. */
+void bw_flow_check_field (BwFlow *flow);
+
 /* Lets the interludes act, and takes note of what they did. */
 void bw_flow_pause (BwFlow *flow);
 
@@ -137,7 +142,7 @@ bw_flow_slack (const BwFlow *flow)
 static inline double
 bw_flow_position (const BwFlow *flow, guint point)
 {
-  return flow->grid != NULL ? bw_system_length (flow->system) * point / (flow->n_points - 1) : 0;
+  return flow->grid != NULL ? bw_system_length (flow->system) * bw_grid_place (flow->grid, point) : 0;
 }
 
 /* One step towards the duration. The segment that it covered, or NULL with the reason in flow->end. */
@@ -161,7 +166,7 @@ bw_flow_allowance (const BwFlow *flow, gsize field, double size)
   return flow->options.tolerance * (size + flow->floors[field]);
 }
 
-/* The largest of @error over its allowance; NaN if any is. Without a domain. */
+/* The largest of @error over its allowance; NaN if any is.  In space, that is of its whole field. */
 double bw_flow_norm (const BwFlow *flow, const double *error);
 
 BwStepper *bw_stepper_new_explicit (BwFlow *flow);

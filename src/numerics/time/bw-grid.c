@@ -14,6 +14,7 @@ struct _BwGrid
 {
   const BwSpace *space;
   guint intervals, period;
+  BwElements elements;      /* with a count of 0 where the points are evenly spaced */
   double *field, *spectrum; /* the spectrum as real and imaginary parts in turn */
   fftw_plan forward, backward;
 };
@@ -37,18 +38,49 @@ bw_grid_new (const BwSpace *space, guint intervals)
   return grid;
 }
 
+BwGrid *
+bw_grid_new_on_elements (const BwSpace *space, const BwElements *elements)
+{
+  BwGrid *grid = g_new (BwGrid, 1);
+
+  *grid = (BwGrid){ .space = space, .intervals = elements->n_nodes - 1, .elements = *elements };
+  return grid;
+}
+
 void
 bw_grid_free (BwGrid *grid)
 {
   if (grid == NULL)
     return;
-  bw_fftw_lock ();
-  fftw_destroy_plan (grid->forward);
-  fftw_destroy_plan (grid->backward);
-  bw_fftw_unlock ();
+  if (grid->forward != NULL)
+    {
+      bw_fftw_lock ();
+      fftw_destroy_plan (grid->forward);
+      fftw_destroy_plan (grid->backward);
+      bw_fftw_unlock ();
+    }
   g_aligned_free (grid->field);
   g_aligned_free (grid->spectrum);
   g_free (grid);
+}
+
+guint
+bw_grid_n_points (const BwGrid *grid)
+{
+  return grid->intervals + 1;
+}
+
+double
+bw_grid_place (const BwGrid *grid, guint point)
+{
+  return grid->elements.count > 0 ? bw_elements_place (&grid->elements, point) : (double) point / grid->intervals;
+}
+
+double
+bw_grid_weight (const BwGrid *grid, guint point)
+{
+  return grid->elements.count > 0 ? bw_elements_weight (&grid->elements, point)
+                                  : (point % grid->intervals == 0 ? 0.5 : 1) / grid->intervals;
 }
 
 guint
@@ -122,6 +154,17 @@ bw_grid_to_points (BwGrid *grid, const double *coefficients, double *values)
     values[n] = values[0];
 }
 
+static BwGridStencil
+stencil_on_elements (const BwElements *elements, double fraction)
+{
+  BwGridStencil stencil = { .count = BW_ELEMENT_POINTS };
+  const guint first = bw_elements_stencil (elements, fraction, stencil.weights);
+
+  for (guint a = 0; a < stencil.count; a++)
+    stencil.points[a] = first + a;
+  return stencil;
+}
+
 BwGridStencil
 bw_grid_stencil (const BwGrid *grid, double fraction)
 {
@@ -129,6 +172,8 @@ bw_grid_stencil (const BwGrid *grid, double fraction)
   BwGridStencil stencil = { 1, { (guint) lround (place) }, { 1 } };
   const int first = (int) place - BW_GRID_STENCIL / 2 + 1;
 
+  if (grid != NULL && grid->elements.count > 0)
+    return stencil_on_elements (&grid->elements, fraction);
   if (grid == NULL || fabs (place - round (place)) < 4 * DBL_EPSILON * BW_MAX_GRID)
     return stencil;
   stencil.count = BW_GRID_STENCIL;

@@ -1,7 +1,9 @@
 /* A grid of N + 1 points, both ends included, and its cosine, sine or Fourier modes. */
 #pragma once
 
+#include "kernel/bw-system.h"
 #include "model/bw-model.h"
+#include "numerics/space/bw-elements.h"
 
 #define BW_GRID_STENCIL 12
 
@@ -16,7 +18,20 @@ typedef struct
 } BwGridStencil;
 
 BwGrid *bw_grid_new (const BwSpace *space, guint intervals);
+
+/* One whose points are the nodes of @elements. It has no modes. */
+BwGrid *bw_grid_new_on_elements (const BwSpace *space, const BwElements *elements);
 void bw_grid_free (BwGrid *grid);
+
+guint bw_grid_n_points (const BwGrid *grid);
+
+/* A point's place from 0 to 1, and its weight in a mean: the trapezoidal rule's, or the elements'. */
+double bw_grid_place (const BwGrid *grid, guint point);
+double bw_grid_weight (const BwGrid *grid, guint point);
+
+/* bw-grid-jumps.c. Point values would move a step in an initial profile by up to half an interval, and change the
+ * total with it. This gives the point nearest the step the mean over its cell instead. */
+void bw_grid_average_jumps (const BwGrid *grid, BwSystem *system, double *y);
 
 /* The real coefficients of a field, and the mode n to which each belongs. A periodic mode has two. */
 guint bw_grid_n_coefficients (const BwGrid *grid);

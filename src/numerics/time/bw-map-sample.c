@@ -60,6 +60,12 @@ void
 bw_map_sample (BwSystem *system, const BwRunOptions *options, BwTrajectory *trajectory, guint wanted,
                const BwJob *job)
 {
+  if (bw_system_get_model (system)->space->has_domain && !options->uniform)
+    {
+      bw_map_field_sample (system, options, trajectory, wanted, job);
+      return;
+    }
+
   g_autoptr (BwSystem) own = bw_run_new_system (system, options);
   const guint n_noises =
       (bw_system_get_model (own)->form & BW_FORM_NOISE) != 0 ? bw_system_get_model (own)->n_noises : 0;

@@ -36,7 +36,7 @@ set_floors (BwFlow *flow)
     }
 }
 
-/* The trapezoidal rule is exact for cosines and on a circle. Sines take Simpson's. */
+/* The grid's own weights are exact for cosines, on a circle and on elements. Sines take Simpson's. */
 static double
 weight_of (const BwFlow *flow, guint point)
 {
@@ -45,9 +45,9 @@ weight_of (const BwFlow *flow, guint point)
 
   if (last == 0)
     return 1;
-  if (flow->model->space->mirror < 0 && last % 2 == 0)
+  if (flow->field == NULL && flow->model->space->mirror < 0 && last % 2 == 0)
     return (is_end ? 1 : point % 2 == 1 ? 4 : 2) / (3.0 * last);
-  return (is_end ? 0.5 : 1) / last;
+  return bw_grid_weight (flow->grid, point);
 }
 
 static void

@@ -11,6 +11,10 @@ void bw_flow_sample (BwSystem *system, const BwRunOptions *options, BwTrajectory
 void bw_map_sample (BwSystem *system, const BwRunOptions *options, BwTrajectory *trajectory, guint wanted,
                     const BwJob *job);
 
+/* The same for a map with a domain. */
+void bw_map_field_sample (BwSystem *system, const BwRunOptions *options, BwTrajectory *trajectory, guint wanted,
+                          const BwJob *job);
+
 /* As bw_run_read (). */
 
 /* Make @count runs of @batch, from the one at @index: a flow one, and a map up to BW_LANES. */

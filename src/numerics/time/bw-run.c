@@ -8,7 +8,7 @@
 const char *
 bw_run_cause_name (BwRunCause cause)
 {
-  static const char *const names[] = { NULL, "chatter", "negative-delay", "switches" };
+  static const char *const names[] = { NULL, "chatter", "negative-delay", "switches", "ill-posed", "boundary" };
 
   return names[cause];
 }
@@ -24,6 +24,14 @@ bw_run_end_describe (const BwRunEnd *end, const BwModel *model)
                             time.text, end->line);
   if (end->cause == BW_RUN_CAUSE_NEGATIVE_DELAY)
     return g_strdup_printf (_ ("Stopped at t = %s: a delay turns negative, and would read the future."), time.text);
+  if (end->cause == BW_RUN_CAUSE_BACKWARD)
+    return g_strdup_printf (_ ("Stopped at t = %s: the diffusion runs backward, so the equation is ill-posed and "
+                               "has no solution to follow."),
+                            time.text);
+  if (end->cause == BW_RUN_CAUSE_WRONG_END)
+    return g_strdup_printf (_ ("Stopped at t = %s: a state that only drifts needs its value at the end where it "
+                               "comes in, and none where it leaves."),
+                            time.text);
   if (end->cause == BW_RUN_CAUSE_SWITCHES)
     return g_strdup_printf (_ ("Stopped at t = %s: the solution is caught where switches meet, and the model does "
                                "not say how it slides there."),

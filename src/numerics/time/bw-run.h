@@ -24,9 +24,10 @@ typedef struct
   guint finest_grid;                    /* the most intervals that the run may choose for itself */
   gboolean with_extremes, with_outline; /* fill those of a trajectory; an outline needs the extremes */
   gboolean with_named;                  /* also sample the model's named expressions */
-  gboolean with_sensitivities;          /* carry the derivatives by the model's unknowns, as tangents */
-  BwNoiseSteps noise;                   /* without them, the model runs without its noise */
-  guint run;                            /* which of the seed's paths the noise follows */
+  gboolean on_elements;        /* take the implicit method in space, as a model with transport always does */
+  gboolean with_sensitivities; /* carry the derivatives by the model's unknowns, as tangents */
+  BwNoiseSteps noise;          /* without them, the model runs without its noise */
+  guint run;                   /* which of the seed's paths the noise follows */
 } BwRunOptions;
 
 /* What lies behind a status, where that alone does not tell. */
@@ -36,6 +37,8 @@ typedef enum
   BW_RUN_CAUSE_CHATTER,        /* an event comes ever faster */
   BW_RUN_CAUSE_NEGATIVE_DELAY, /* one that varies */
   BW_RUN_CAUSE_SWITCHES,       /* it is caught where several meet, and how it slides there is not determined */
+  BW_RUN_CAUSE_BACKWARD,
+  BW_RUN_CAUSE_WRONG_END, /* as in BwFieldFault */
 } BwRunCause;
 
 /* How a run ended. */

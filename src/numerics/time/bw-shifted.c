@@ -21,36 +21,62 @@ struct _BwShifted
 static int
 compare_keys (gconstpointer a, gconstpointer b)
 {
-  return *(const int *) a - *(const int *) b;
+  return (*(const gint64 *) a > *(const gint64 *) b) - (*(const gint64 *) a < *(const gint64 *) b);
+}
+
+typedef struct
+{
+  GArray *keys; /* of gint64: column × n + row */
+  gint64 n;
+} Pattern;
+
+static void
+add_key (gsize row, gsize column, double value, gpointer data)
+{
+  const Pattern *pattern = data;
+
+  g_array_append_vals (pattern->keys, &(gint64){ (gint64) column * pattern->n + (gint64) row }, 1);
+}
+
+/* The diagonal, and then each entry in the order in which it will come. */
+static GArray *
+list_keys (const BwShifted *self, const BwFlow *flow)
+{
+  Pattern pattern = { .keys = g_array_new (FALSE, FALSE, sizeof (gint64)), .n = self->n };
+  guint count = 0;
+  const guint32 *entries = flow->field == NULL ? bw_lanes_entries (self->jacobian, &count) : NULL;
+
+  for (gsize i = 0; i < (gsize) self->n; i++)
+    add_key (i, i, 0, &pattern);
+  for (guint k = 0; k < count; k++)
+    add_key (entries[k] / bw_system_n_arguments (flow->motion), entries[k] % (guint) self->n, 0, &pattern);
+  if (flow->field != NULL)
+    bw_field_list_entries (flow->field, 0, TRUE, add_key, &pattern);
+  return pattern.keys;
 }
 
 static void
-find_pattern (BwShifted *self, guint width)
+find_pattern (BwShifted *self, const BwFlow *flow)
 {
-  const int n = self->n;
-  guint count, distinct = 0;
-  const guint32 *entries = bw_lanes_entries (self->jacobian, &count);
-  const gsize total = n + (gsize) count;
-  g_autofree int *keys = NULL;
+  g_autoptr (GArray) listed = list_keys (self, flow);
+  g_autofree gint64 *keys = g_memdup2 (listed->data, listed->len * sizeof (gint64));
+  guint distinct = 0;
 
-  self->slots = g_new (int, total);
-  for (int i = 0; i < n; i++)
-    self->slots[i] = i * n + i;
-  for (guint k = 0; k < count; k++)
-    self->slots[n + k] = (int) (entries[k] % n * n + entries[k] / width);
-  keys = g_memdup2 (self->slots, total * sizeof (int));
-  qsort (keys, total, sizeof (int), compare_keys);
-  self->starts = g_new0 (int, n + 1);
-  self->rows = g_new (int, total);
-  for (gsize k = 0; k < total; k++)
+  qsort (keys, listed->len, sizeof (gint64), compare_keys);
+  self->starts = g_new0 (int, self->n + 1);
+  self->rows = g_new (int, listed->len);
+  self->slots = g_new (int, listed->len);
+  for (guint k = 0; k < listed->len; k++)
     if (k == 0 || keys[k] != keys[distinct - 1])
       {
         keys[distinct] = keys[k];
-        self->rows[distinct++] = keys[k] % n;
-        self->starts[keys[k] / n + 1] = (int) distinct;
+        self->rows[distinct++] = (int) (keys[k] % self->n);
+        self->starts[keys[k] / self->n + 1] = (int) distinct;
       }
-  for (gsize k = 0; k < total; k++)
-    self->slots[k] = (int) ((int *) bsearch (&self->slots[k], keys, distinct, sizeof (int), compare_keys) - keys);
+  for (guint k = 0; k < listed->len; k++)
+    self->slots[k] = (int) ((gint64 *) bsearch (&g_array_index (listed, gint64, k), keys, distinct, sizeof (gint64),
+                                                compare_keys)
+                            - keys);
 }
 
 BwShifted *
@@ -58,11 +84,11 @@ bw_shifted_new (const BwFlow *flow)
 {
   BwShifted *self = g_new0 (BwShifted, 1);
 
-  self->n = (int) flow->n_states;
+  self->n = (int) (flow->n_states * flow->n_points);
   self->n_copies = (int) flow->n_copies;
   self->jacobian = bw_lanes_new (bw_system_get_kernel (flow->motion), BW_PROGRAM_JACOBIAN, 0, 1);
   bw_lanes_set_parameters (self->jacobian, bw_system_get_parameters (flow->motion));
-  find_pattern (self, bw_system_n_arguments (flow->motion));
+  find_pattern (self, flow);
   self->values = g_new (double, self->starts[self->n]);
   self->complex_values = g_new (double complex, self->starts[self->n]);
   self->sums = g_new (double, self->n);
@@ -123,10 +149,46 @@ assemble (BwShifted *self, const BwFlow *flow)
   return largest;
 }
 
+typedef struct
+{
+  BwShifted *shifted;
+  const int *slot;
+  double largest;
+} Assembly;
+
+static void
+add_entry (gsize row, gsize column, double value, gpointer data)
+{
+  Assembly *self = data;
+  const double finite = isfinite (value) ? value : 0;
+
+  self->shifted->values[*self->slot++] -= finite;
+  self->shifted->sums[row] += fabs (finite);
+  self->largest = MAX (self->largest, self->shifted->sums[row]);
+}
+
+/* Means and kernels are left out: they would fill the matrix, and are not what is stiff. */
+static double
+assemble_field (BwShifted *self, const BwFlow *flow)
+{
+  Assembly assembly = { .shifted = self };
+
+  memset (self->values, 0, self->starts[self->n] * sizeof (double));
+  memset (self->sums, 0, self->n * sizeof (double));
+  bw_field_linearise (flow->field);
+  for (guint block = 0; block <= flow->n_lags; block++)
+    {
+      assembly.slot = self->slots + self->n;
+      if (block == 0 || flow->lags[block - 1].tiny || flow->lags[block - 1].length == 0)
+        bw_field_list_entries (flow->field, block, TRUE, add_entry, &assembly);
+    }
+  return assembly.largest;
+}
+
 gboolean
 bw_shifted_factorise (BwShifted *self, const BwFlow *flow, double gamma, double complex sigma, double *stiffness)
 {
-  *stiffness = assemble (self, flow);
+  *stiffness = (flow->field != NULL ? assemble_field : assemble) (self, flow);
   for (int k = 0; k < self->starts[self->n]; k++)
     self->complex_values[k] = self->values[k];
   for (int i = 0; i < self->n; i++)

@@ -21,12 +21,27 @@ struct _BwTangents
   int part; /* −1 in the transient */
 };
 
+static void
+add_waves (const BwFlow *flow, const double *sizes, guint count, double *y)
+{
+  for (guint point = 0; point < flow->n_points; point++)
+    {
+      const double angle = (flow->model->space->wraps ? 2 : 1) * G_PI * bw_grid_place (flow->grid, point);
+
+      y[point] = 0;
+      for (guint k = 0; k < count; k++)
+        y[point] += sizes[k] * cos (k * (angle + 1));
+    }
+}
+
 /* Smooth in space, so that it needs no small steps, and with some of every low mode. */
 static void
 draw_random (BwTangents *self, GRand *random, double *y)
 {
   BwFlow *flow = self->flow;
-  const guint count = flow->grid != NULL ? bw_grid_n_coefficients (flow->grid) : 1;
+  const guint count = flow->field != NULL  ? flow->field->elements.count
+                      : flow->grid != NULL ? bw_grid_n_coefficients (flow->grid)
+                                           : 1;
   g_autofree double *modes = g_new0 (double, count);
 
   for (gsize at = self->length; at < flow->size; at += flow->n_points)
@@ -34,7 +49,9 @@ draw_random (BwTangents *self, GRand *random, double *y)
       for (guint k = 0; k < count; k++)
         modes[k] = g_rand_double_range (random, 0.2, 1) * (g_rand_boolean (random) ? 1 : -1)
                    * exp (-(double) k / (2 + self->count));
-      if (flow->grid != NULL)
+      if (flow->field != NULL)
+        add_waves (flow, modes, count, y + at);
+      else if (flow->grid != NULL)
         bw_grid_to_points (flow->grid, modes, y + at);
       else
         y[at] = modes[0];

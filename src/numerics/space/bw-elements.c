@@ -1,0 +1,166 @@
+#include "numerics/space/bw-elements.h"
+
+#include "numerics/algebra/bw-bracket.h"
+
+#include <gsl/gsl_sf_legendre.h>
+#include <math.h>
+
+#define EXTREME_STEPS 40
+
+/* The points are the ends and the zeros of P′. Newton's method on x P_p − P_{p−1} finds all from Chebyshev's. */
+static void
+find_points (BwElements *self, double *legendre)
+{
+  for (guint a = 0; a <= BW_DEGREE; a++)
+    {
+      double x = -cos (G_PI * a / BW_DEGREE);
+
+      for (guint k = 0; k < 8 && a % BW_DEGREE != 0; k++)
+        x -= (x * gsl_sf_legendre_Pl (BW_DEGREE, x) - gsl_sf_legendre_Pl (BW_DEGREE - 1, x))
+             / (BW_ELEMENT_POINTS * gsl_sf_legendre_Pl (BW_DEGREE, x));
+      legendre[a] = gsl_sf_legendre_Pl (BW_DEGREE, x);
+      self->places[a] = (1 + x) / 2;
+      self->weights[a] = 1 / (BW_DEGREE * BW_ELEMENT_POINTS * legendre[a] * legendre[a]);
+    }
+}
+
+BwElements
+bw_elements_make (guint count)
+{
+  BwElements self = { .count = count, .n_nodes = count * BW_DEGREE + 1, .n_points = count * BW_ELEMENT_POINTS };
+  double legendre[BW_ELEMENT_POINTS];
+
+  find_points (&self, legendre);
+  for (guint a = 0; a <= BW_DEGREE; a++)
+    for (guint b = 0; b <= BW_DEGREE; b++)
+      if (a != b)
+        {
+          self.slopes[a][b] = legendre[a] / legendre[b] / (self.places[a] - self.places[b]);
+          self.slopes[a][a] -= self.slopes[a][b];
+        }
+  return self;
+}
+
+double
+bw_elements_place (const BwElements *self, guint node)
+{
+  const guint element = node / BW_DEGREE;
+
+  return (element + self->places[node % BW_DEGREE]) / self->count;
+}
+
+double
+bw_elements_weight (const BwElements *self, guint node)
+{
+  const gboolean is_joint = node % BW_DEGREE == 0 && node > 0 && node + 1 < self->n_nodes;
+
+  return (is_joint ? 2 : 1) * self->weights[node % BW_DEGREE] / self->count;
+}
+
+void
+bw_elements_basis (const BwElements *self, double share, double weights[BW_ELEMENT_POINTS])
+{
+  for (guint a = 0; a <= BW_DEGREE; a++)
+    {
+      double above = 1, below = 1;
+
+      for (guint b = 0; b <= BW_DEGREE; b++)
+        if (b != a)
+          {
+            above *= share - self->places[b];
+            below *= self->places[a] - self->places[b];
+          }
+      weights[a] = above / below;
+    }
+}
+
+guint
+bw_elements_stencil (const BwElements *self, double place, double weights[BW_ELEMENT_POINTS])
+{
+  const guint element = (guint) fmin (fmax (place * self->count, 0), self->count - 1);
+
+  bw_elements_basis (self, place * self->count - element, weights);
+  return element * BW_DEGREE;
+}
+
+double
+bw_elements_value (const BwElements *self, const double *values, double place)
+{
+  double weights[BW_ELEMENT_POINTS], sum = 0;
+  const guint first = bw_elements_stencil (self, place, weights);
+
+  for (guint a = 0; a <= BW_DEGREE; a++)
+    sum += weights[a] * values[first + a];
+  return sum;
+}
+
+double
+bw_elements_mean (const BwElements *self, const double *values)
+{
+  double sum = 0;
+
+  for (guint node = 0; node < self->n_nodes; node++)
+    sum += bw_elements_weight (self, node) * values[node];
+  return sum;
+}
+
+typedef struct
+{
+  const BwElements *elements;
+  const double *values;
+  double sign;
+} Curve;
+
+static double
+height (double place, gpointer data)
+{
+  const Curve *curve = data;
+
+  return curve->sign * bw_elements_value (curve->elements, curve->values, place);
+}
+
+/* Between the neighbours of the highest node. */
+static double
+find_highest (Curve curve)
+{
+  const guint last = curve.elements->n_nodes - 1;
+  guint best = 0;
+
+  for (guint node = 1; node <= last; node++)
+    best = curve.sign * curve.values[node] > curve.sign * curve.values[best] ? node : best;
+  return fmax (curve.sign * curve.values[best],
+               height (bw_bracket_maximum (height, &curve, bw_elements_place (curve.elements, MAX (best, 1) - 1),
+                                           bw_elements_place (curve.elements, MIN (best + 1, last)), EXTREME_STEPS),
+                       &curve));
+}
+
+BwInterval
+bw_elements_extremes (const BwElements *self, const double *values)
+{
+  return (BwInterval){ .lo = 0 - find_highest ((Curve){ .elements = self, .values = values, .sign = -1 }),
+                       .hi = find_highest ((Curve){ .elements = self, .values = values, .sign = 1 }) };
+}
+
+double
+bw_elements_tail (const BwElements *self, const double *values)
+{
+  double largest = 0;
+
+  for (int degree = BW_DEGREE - 1; degree <= BW_DEGREE; degree++)
+    {
+      double row[BW_ELEMENT_POINTS];
+
+      for (guint a = 0; a <= BW_DEGREE; a++)
+        row[a] = (degree < BW_DEGREE ? 2 * degree + 1 : degree) * self->weights[a]
+                 * gsl_sf_legendre_Pl (degree, 2 * self->places[a] - 1);
+      for (gsize element = 0; element < self->count; element++)
+        {
+          double sum = 0;
+
+          for (guint a = 0; a <= BW_DEGREE; a++)
+            sum += row[a] * values[element * BW_DEGREE + a];
+          largest = fmax (largest, fabs (sum));
+        }
+    }
+  return largest;
+}

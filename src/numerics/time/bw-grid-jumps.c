@@ -1,0 +1,69 @@
+#include "numerics/time/bw-grid.h"
+
+#include <math.h>
+
+/* The jump in state @i's initial value between two places, or 0, and @where it is as a share of the way. */
+static double
+find_jump (BwSystem *system, double *scratch, guint i, double from, double to, double *where)
+{
+  double x[3] = { from, to }, value[3], whole = 0;
+
+  for (guint k = 0; k < 32; k++)
+    {
+      const guint at = MIN (k, 2);
+
+      x[2] = 0.5 * (x[0] + x[1]);
+      bw_system_set_place (system, 0, x[at]);
+      bw_system_initial (system, scratch);
+      value[at] = scratch[i];
+      if (k == 1)
+        whole = fabs (value[1] - value[0]);
+      if (k < 2)
+        continue;
+
+      const guint moved = fabs (value[2] - value[0]) < fabs (value[2] - value[1]) ? 0 : 1;
+
+      x[moved] = x[2];
+      value[moved] = value[2];
+      if (!(fabs (value[1] - value[0]) > 0.1 * whole))
+        return 0;
+    }
+  *where = (x[2] - from) / (to - from);
+  return value[1] - value[0];
+}
+
+void
+bw_grid_average_jumps (const BwGrid *grid, BwSystem *system, double *y)
+{
+  const BwModel *model = bw_system_get_model (system);
+  const guint last = bw_grid_n_points (grid) - 1;
+  const double length = bw_system_length (system);
+  g_autofree double *scratch = g_new (double, model->n_states);
+
+  for (guint i = 0; i < model->n_states; i++)
+    {
+      double *field = y + (gsize) i * (last + 1), border = 0; /* between two points' cells */
+
+      for (guint j = 0; j < last; j++)
+        {
+          const double from = bw_grid_place (grid, j), to = bw_grid_place (grid, j + 1);
+          double where = 0;
+          const double jump = find_jump (system, scratch, i, length * from, length * to, &where),
+                       place = from + where * (to - from);
+
+          border += bw_grid_weight (grid, j);
+
+          const guint nearest = j + (place > border);
+          const double change = jump * (border - place) / bw_grid_weight (grid, nearest);
+
+          if (jump == 0 || !isfinite (jump))
+            continue;
+          if (nearest % last != 0)
+            field[nearest] += change;
+          else if (model->space->wraps)
+            field[last] = field[0] += change / 2;
+          else
+            field[nearest] += (1 + model->space->mirror) * change / 2;
+        }
+    }
+}
