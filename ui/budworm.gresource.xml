@@ -49,6 +49,9 @@
     <file>settings/cycles.ui</file>
     <file>settings/data.ui</file>
     <file>settings/dispersion.ui</file>
+    <file>settings/front.ui</file>
+    <file>settings/pattern.ui</file>
+    <file>settings/patterns.ui</file>
     <file>settings/ensemble.ui</file>
     <file>settings/equilibria.ui</file>
     <file>settings/fan.ui</file>

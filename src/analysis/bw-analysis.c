@@ -70,9 +70,9 @@ bw_require_uniform (const BwModel *model, GError **error)
                      _ ("This analysis needs a model that is the same everywhere, but an equation uses x. "
                         "“patterns” follows its steady states."),
                      error)
-         && bw_require (!model->has_transport,
-                        _ ("This analysis needs states that only diffuse, under the domain’s own boundary "
-                           "conditions. “patterns” follows the steady states of this model."),
+         && bw_require (!model->has_transport || (model->is_mirrored && model->space->has_constant_states),
+                        _ ("This analysis needs spatial modes that do not mix, but a drift or a boundary condition "
+                           "mixes them here. “patterns” follows the steady states of this model."),
                         error);
 }
 

@@ -1,7 +1,7 @@
 # Each folder adds its files to analysis_sources, and to analysis_names each analysis that it defines.
 analysis_sources = []
 analysis_names = []
-foreach folder : ['time', 'chance', 'steady', 'phase', 'cycles', 'charts', 'observed', 'fit', 'typeset']
+foreach folder : ['time', 'chance', 'steady', 'phase', 'cycles', 'charts', 'space', 'observed', 'fit', 'typeset']
   subdir(folder)
 endforeach
 

@@ -7,13 +7,13 @@
 static const struct
 {
   const char *title;
-  const char *names[12];
+  const char *names[13];
 } sections[] = {
   { N_ ("Solutions"),
-    { "simulate", "ensemble", "period", "spacetime", "profile", "modes", "fan", "phase-line", "phase-plane",
-      "cobweb", "basins" } },
-  { N_ ("Stability"), { "equilibria", "roots", "dispersion", "cycle" } },
-  { N_ ("Over One Parameter"), { "bifurcations", "cycles", "switches", "orbits", "lyapunov" } },
+    { "simulate", "ensemble", "period", "spacetime", "profile", "modes", "front", "fan", "phase-line",
+      "phase-plane", "cobweb", "basins" } },
+  { N_ ("Stability"), { "equilibria", "roots", "dispersion", "cycle", "pattern" } },
+  { N_ ("Over One Parameter"), { "bifurcations", "patterns", "cycles", "switches", "orbits", "lyapunov" } },
   { N_ ("Over Two Parameters"), { "curves", "plane" } },
   { NULL },
 };

@@ -19,7 +19,7 @@ typedef enum
   BW_OP_SEED,
   BW_OP_NOISE,     /* index: the noise */
   BW_OP_DIRECTION, /* index: a component of a direction in which a derivative is taken */
-  BW_OP_TERM,      /* index: a BwTerm, which reaches across space. No program holds one */
+  BW_OP_TERM,      /* index: a BwSpaceTerm, which reaches across space. No program holds one */
   /* One operand */
   BW_OP_NEGATE,
   BW_OP_ABS,

@@ -302,7 +302,7 @@ new_model (const Plan *plan)
   model->form = plan->form;
   model->space = &bw_space_none;
   model->statements = g_ptr_array_ref (plan->statements);
-  model->terms = g_array_new (FALSE, FALSE, sizeof (BwTerm));
+  model->terms = g_array_new (FALSE, FALSE, sizeof (BwSpaceTerm));
   model->events = g_array_new (FALSE, FALSE, sizeof (BwEvent));
   model->kernels = g_array_new (FALSE, FALSE, sizeof (BwSpan));
   model->windows = g_array_new (FALSE, FALSE, sizeof (BwSpan));

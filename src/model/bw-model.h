@@ -31,7 +31,7 @@ typedef struct
   BwTermKind kind;
   BwNode operand;
   BwNode reach; /* of a kernel, in parameters; else 0 */
-} BwTerm;
+} BwSpaceTerm;
 
 typedef enum
 {
@@ -140,7 +140,7 @@ struct _BwModel
   gboolean uses_position; /* a rate or an event has x */
   gboolean has_transport; /* space enters by more than each state's own diffusion, which is then 0 */
   gboolean is_mirrored;   /* with a domain: no x or boundary statement, and no drift to one side */
-  GArray *terms;          /* of BwTerm, each after those in its operand */
+  GArray *terms;          /* of BwSpaceTerm, each after those in its operand */
   gboolean uses_state_in_delay;
   gboolean uses_time_test; /* a rate tests t for equality, which a flow never sees */
   gboolean has_events;     /* also where they are part of a map's rates */

@@ -23,9 +23,9 @@ keep_terms (Renumbering *self, const BwGraph *graph, BwNode root)
 
       if (info->op != BW_OP_TERM || self->numbers[info->index] >= 0)
         continue;
-      keep_terms (self, graph, g_array_index (self->all, BwTerm, info->index).operand);
+      keep_terms (self, graph, g_array_index (self->all, BwSpaceTerm, info->index).operand);
       self->numbers[info->index] = (int) self->kept->len;
-      g_array_append_val (self->kept, g_array_index (self->all, BwTerm, info->index));
+      g_array_append_val (self->kept, g_array_index (self->all, BwSpaceTerm, info->index));
     }
 }
 
@@ -68,7 +68,7 @@ bw_pointwise_derive (BwModel *model)
 
   g_autofree int *numbers = g_new (int, all->len + 1);
   Renumbering self = {
-    .n = n, .all = all, .kept = g_array_new (FALSE, FALSE, sizeof (BwTerm)), .numbers = numbers
+    .n = n, .all = all, .kept = g_array_new (FALSE, FALSE, sizeof (BwSpaceTerm)), .numbers = numbers
   };
 
   for (guint k = 0; k < all->len; k++)
@@ -78,9 +78,9 @@ bw_pointwise_derive (BwModel *model)
   for (guint i = 0; i < n; i++)
     keep_terms (&self, graph, g_array_index (rates, BwNode, i));
   for (guint k = 0; k < self.kept->len; k++)
-    g_array_append_val (rates, g_array_index (self.kept, BwTerm, k).operand);
+    g_array_append_val (rates, g_array_index (self.kept, BwSpaceTerm, k).operand);
   for (guint k = 0; k < self.kept->len; k++)
-    g_array_append_val (rates, g_array_index (self.kept, BwTerm, k).reach);
+    g_array_append_val (rates, g_array_index (self.kept, BwSpaceTerm, k).reach);
   for (guint at = 0; at < 2 * n; at++)
     g_array_append_val (rates, model->states[at / 2].ends[at % 2].value);
   self.wide = rates->len;
@@ -93,7 +93,7 @@ bw_pointwise_derive (BwModel *model)
       derived->states[i].rate = g_array_index (rates, BwNode, i);
     }
   for (guint k = 0; k < self.kept->len; k++)
-    g_array_index (self.kept, BwTerm, k).operand = derived->states[bw_pointwise_term (n, k)].rate;
+    g_array_index (self.kept, BwSpaceTerm, k).operand = derived->states[bw_pointwise_term (n, k)].rate;
   g_array_unref (derived->terms);
   derived->terms = self.kept;
   return derived;

@@ -25,7 +25,7 @@ solve_for_slope (BwScope *scope, BwNode balance, BwNode *value)
 
   for (guint k = 0; k < scope->terms->len; k++)
     {
-      const BwTerm term = g_array_index (scope->terms, BwTerm, k);
+      const BwSpaceTerm term = g_array_index (scope->terms, BwSpaceTerm, k);
       const BwNodeInfo of = *bw_graph_node (graph, term.operand);
 
       if (term.kind != BW_TERM_SLOPE || of.op != BW_OP_ARGUMENT || of.index >= scope->n_listed)
@@ -152,7 +152,7 @@ is_mirrored (const BwModel *model)
 
   for (guint k = 0; k < model->terms->len; k++)
     {
-      const BwTerm *term = &g_array_index (model->terms, BwTerm, k);
+      const BwSpaceTerm *term = &g_array_index (model->terms, BwSpaceTerm, k);
       const Parity inner = find_parity (model, of_terms, term->operand);
 
       of_terms[k] = term->kind > BW_TERM_DIVERGENCE ? (inner == PARITY_EVEN ? inner : PARITY_MIXED)

@@ -22,11 +22,12 @@ bw_transport_term (BwGraph *graph, GArray *terms, BwTermKind kind, BwNode operan
   guint k = 0;
 
   while (k < terms->len
-         && (g_array_index (terms, BwTerm, k).kind != kind || g_array_index (terms, BwTerm, k).operand != operand
-             || g_array_index (terms, BwTerm, k).reach != reach))
+         && (g_array_index (terms, BwSpaceTerm, k).kind != kind
+             || g_array_index (terms, BwSpaceTerm, k).operand != operand
+             || g_array_index (terms, BwSpaceTerm, k).reach != reach))
     k++;
   if (k == terms->len)
-    g_array_append_vals (terms, &(BwTerm){ .kind = kind, .operand = operand, .reach = reach }, 1);
+    g_array_append_vals (terms, &(BwSpaceTerm){ .kind = kind, .operand = operand, .reach = reach }, 1);
   return bw_graph_leaf (graph, BW_OP_TERM, k);
 }
 
@@ -57,7 +58,7 @@ bw_transport_order (const BwGraph *graph, const GArray *terms, BwNode node, BwNo
   for (guint k = 0; k < nodes->len; k++)
     {
       const BwNodeInfo *info = bw_graph_node (graph, g_array_index (nodes, BwNode, k));
-      const BwTerm *term = info->op == BW_OP_TERM ? &g_array_index (terms, BwTerm, info->index) : NULL;
+      const BwSpaceTerm *term = info->op == BW_OP_TERM ? &g_array_index (terms, BwSpaceTerm, info->index) : NULL;
 
       if (term != NULL && term->kind == BW_TERM_DIVERGENCE)
         order = 2;
@@ -80,7 +81,7 @@ seed_position (BwGraph *graph, const BwNodeInfo *leaf, gconstpointer data)
     return K (leaf->op == BW_OP_POSITION);
   if (bw_graph_node (graph, node)->op == BW_OP_ARGUMENT)
     return bw_transport_term (graph, scope->terms, BW_TERM_FLUX_SLOPE, node, K (0));
-  return g_array_index (scope->terms, BwTerm, bw_graph_node (graph, node)->index).kind == BW_TERM_MEAN
+  return g_array_index (scope->terms, BwSpaceTerm, bw_graph_node (graph, node)->index).kind == BW_TERM_MEAN
              ? K (0)
              : bw_transport_term (graph, scope->terms, BW_TERM_SLOPE, node, K (0));
 }
@@ -92,9 +93,9 @@ expand_slope (BwGraph *graph, BwNode node, gpointer data)
   const BwScope *scope = data;
   const BwNodeInfo *info = bw_graph_node (graph, node);
 
-  if (info->op != BW_OP_TERM || g_array_index (scope->terms, BwTerm, info->index).kind != BW_TERM_SLOPE)
+  if (info->op != BW_OP_TERM || g_array_index (scope->terms, BwSpaceTerm, info->index).kind != BW_TERM_SLOPE)
     return BW_NO_NODE;
-  node = g_array_index (scope->terms, BwTerm, info->index).operand;
+  node = g_array_index (scope->terms, BwSpaceTerm, info->index).operand;
   bw_derivative_of (graph, &node, 1, seed_position, scope);
   return node;
 }
@@ -160,7 +161,7 @@ level_term (BwGraph *graph, BwNode node, gpointer terms)
   if (info->op != BW_OP_TERM)
     return BW_NO_NODE;
 
-  const BwTerm term = g_array_index ((GArray *) terms, BwTerm, info->index);
+  const BwSpaceTerm term = g_array_index ((GArray *) terms, BwSpaceTerm, info->index);
 
   node = term.kind <= BW_TERM_DIVERGENCE ? K (0) : term.operand;
   bw_graph_substitute (graph, &node, 1, level_term, terms);
@@ -189,6 +190,15 @@ bw_transport_split (BwScope *scope, BwModel *model, guint index)
   bw_graph_substitute (graph, &state->rate, 1, level_term, scope->terms);
 }
 
+gboolean
+bw_model_takes_means (const BwModel *model)
+{
+  for (guint k = 0; k < model->terms->len; k++)
+    if (g_array_index (model->terms, BwSpaceTerm, k).kind == BW_TERM_MEAN)
+      return TRUE;
+  return FALSE;
+}
+
 void
 bw_transport_list_roots (const BwModel *model, GArray *roots)
 {
@@ -198,5 +208,5 @@ bw_transport_list_roots (const BwModel *model, GArray *roots)
         ((BwNode[]){ model->states[i].equation, model->states[i].ends[0].value, model->states[i].ends[1].value }),
         3);
   for (guint k = 0; k < model->terms->len && model->has_transport; k++)
-    g_array_append_val (roots, g_array_index (model->terms, BwTerm, k).operand);
+    g_array_append_val (roots, g_array_index (model->terms, BwSpaceTerm, k).operand);
 }

@@ -26,3 +26,5 @@ void bw_transport_list_roots (const BwModel *model, GArray *roots);
 /* bw-transport-ends.c. For a statement `boundary`; and once all statements are built. */
 void bw_transport_add_boundary (BwScope *scope, BwModel *model, const BwStatement *statement);
 void bw_transport_complete (BwScope *scope, BwModel *model);
+
+gboolean bw_model_takes_means (const BwModel *model);

@@ -42,7 +42,7 @@ views_for (const BwModel *model)
 
   if (model->space->has_domain && !bw_dynamics_is_continuous (model->dynamics))
     return &spatial_map;
-  if (model->space->has_domain && (model->has_transport || model->uses_position) && model->n_noises == 0)
+  if (model->space->has_domain && !bw_require_uniform (model, NULL) && model->n_noises == 0)
     return &transport;
   if (model->n_noises > 0)
     return model->space->has_domain ? &noisy_space : &noisy;

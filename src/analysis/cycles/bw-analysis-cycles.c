@@ -110,6 +110,9 @@ bw_cycles_apply (const BwModel *model, GError **error)
 
   if (!(is_forced ? require_season (model, error) : bw_require_parameters (model, 1, error)))
     return FALSE;
+  if (!bw_require (!model->has_transport,
+                   _ ("In space, periodic orbits are followed only where each state just diffuses"), error))
+    return FALSE;
   if (model->n_states > BW_MAX_CYCLE_STATES)
     {
       g_set_error (error, BW_ERROR, BW_ERROR_NOT_APPLICABLE,

@@ -80,6 +80,19 @@ takes_means (const BwModel *model)
   return model->space->has_domain;
 }
 
+/* Readings are means already, so the calls go to a function that does nothing. */
+static void
+rename_means (BwExpr *expr, const char *stem)
+{
+  if (expr->kind == BW_EXPR_CALL && g_str_equal (expr->name, "mean"))
+    {
+      g_free (expr->name);
+      expr->name = g_strconcat (stem, "mean", NULL);
+    }
+  for (guint k = 0; k < expr->n_operands; k++)
+    rename_means (expr->operands[k], stem);
+}
+
 static gboolean
 add_measure (BwFitStudy *self, GString *text, const char *stem, guint series, GError **error)
 {
@@ -94,6 +107,9 @@ add_measure (BwFitStudy *self, GString *text, const char *stem, guint series, GE
     g_ptr_array_add (self->notices, g_strdup_printf (_ ("“%s” is set against the mean over the domain."),
                                                      bw_fit_study_heading (self, series)));
 
+  if (takes_means (self->model))
+    rename_means (expr, stem);
+
   g_autofree char *printed = bw_expr_print (expr);
 
   g_string_append_printf (text, "let %sseries%u = %s\n", stem, series, printed);
@@ -106,7 +122,7 @@ add_measures (BwFitStudy *self, GString *text, const char *stem, GError **error)
 {
   g_autoptr (BwModel) model = NULL;
 
-  g_string_append (text, takes_means (self->model) ? "let mean(v) = v\n" : "");
+  g_string_append_printf (text, "let %smean(v) = v\n", stem);
   for (guint series = 0; series < self->problem.n_series; series++)
     {
       g_autoptr (GError) cause = NULL;

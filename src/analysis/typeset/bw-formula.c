@@ -413,7 +413,7 @@ add_derivative (const BwFormula *formula, const BwExpr *expr)
   bw_formula_add_derivative (formula, is_second ? "∂^{2}" : "∂", is_name ? expr->operands[0]->name : "", "∂",
                              is_second ? "x^{2}" : "x");
   if (!is_name)
-    add_fenced (formula, expr->operands, 1, FALSE);
+    add_fenced (formula, (const BwExpr *const *) expr->operands, 1, FALSE);
 }
 
 /* memory (u, m, k) is the convolution Γ_{m,k} ∗ u with a gamma density, and a window one with a uniform density. */

@@ -35,12 +35,12 @@ find_coefficient (const BwField *self, const double *matrix, BwTermKind kind, gs
 
   for (gsize k = 0; k < self->terms->len; k++)
     {
-      if (g_array_index (self->terms, BwTerm, k).kind != kind || matrix[i * wide + n + k] == 0)
+      if (g_array_index (self->terms, BwSpaceTerm, k).kind != kind || matrix[i * wide + n + k] == 0)
         continue;
       if (kind == BW_TERM_SLOPE)
         sum += matrix[i * wide + n + k] * matrix[(n + k) * wide + j];
       for (gsize inner = 0; inner < k && kind == BW_TERM_DIVERGENCE; inner++)
-        if (g_array_index (self->terms, BwTerm, inner).kind == BW_TERM_FLUX_SLOPE)
+        if (g_array_index (self->terms, BwSpaceTerm, inner).kind == BW_TERM_FLUX_SLOPE)
           sum += matrix[i * wide + n + k] * matrix[(n + k) * wide + n + inner] * matrix[(n + inner) * wide + j];
     }
   return sum;
@@ -116,7 +116,7 @@ bw_field_reaction_rate (const BwField *self, const double *units)
 
           bounds[output] = 0;
           for (gsize e = 0;
-               e < count && (output < n || g_array_index (self->terms, BwTerm, k).kind >= BW_TERM_MEAN); e++)
+               e < count && (output < n || g_array_index (self->terms, BwSpaceTerm, k).kind >= BW_TERM_MEAN); e++)
             {
               const gsize input = entries[e] % width % self->wide;
 
@@ -129,4 +129,22 @@ bw_field_reaction_rate (const BwField *self, const double *units)
         fastest = fmax (fastest, bounds[i] / units[i]);
     }
   return fastest;
+}
+
+double
+bw_field_least_diffusion (const BwField *self)
+{
+  g_autofree double *matrix = g_new0 (double, (gsize) self->wide * self->wide),
+                    *means = g_new0 (double, self->model->n_states);
+  double least = INFINITY;
+
+  for (guint point = 0; point < self->elements.n_points; point++)
+    {
+      read_partials (self, point, matrix);
+      for (guint i = 0; i < self->model->n_states; i++)
+        means[i] += find_coefficient (self, matrix, BW_TERM_DIVERGENCE, i, i) / self->elements.n_points;
+    }
+  for (guint i = 0; i < self->model->n_states; i++)
+    least = means[i] > 0 ? fmin (least, means[i]) : least;
+  return least;
 }

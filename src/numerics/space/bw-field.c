@@ -18,10 +18,10 @@ row_at (const BwField *self, double *rows, gsize row)
   return rows + row * self->elements.n_points;
 }
 
-static const BwTerm *
+static const BwSpaceTerm *
 term_at (const BwField *self, guint k)
 {
-  return &g_array_index (self->terms, BwTerm, k);
+  return &g_array_index (self->terms, BwSpaceTerm, k);
 }
 
 static guint

@@ -20,6 +20,7 @@ typedef struct
   guint n_free; /* nodes that are read */
   gboolean is_nonlocal;
   double pull;
+  double length; /* the domain's, until its owner sets another */
 
   /* Private. A row has a value for each point. */
   BwKernel *pointwise;
@@ -28,7 +29,7 @@ typedef struct
   guint *passes;        /* by term: after which of those its operand is known */
   BwLanes *rates, *jacobian;
   BwSpread **spreads;
-  double t, length;
+  double t;
   double *inputs, *outputs; /* rows: [block][pointwise state], and [pointwise state] */
   double *partials;         /* a row for each entry of the pointwise Jacobian */
   double *changes, *change; /* as the inputs, and one row */
@@ -72,5 +73,8 @@ BwFieldFault bw_field_check (BwField *self);
 
 /* The largest rate at which the states change each other at one place, with each measured in its @units. */
 double bw_field_reaction_rate (const BwField *self, const double *units);
+
+/* The least of the states' own diffusion coefficients that are positive, each averaged over space; or infinity. */
+double bw_field_least_diffusion (const BwField *self);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwField, bw_field_free)

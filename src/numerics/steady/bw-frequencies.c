@@ -24,9 +24,9 @@ expand (const BwLinear *linear, guint mode, double z, double scale, double *coef
   double complex roots[MOST], product[MOST + 1] = { 1 };
   for (guint i = 0; i < n; i++)
     for (guint j = 0; j < n; j++)
-      a[i * n + j] = (bw_linear_entry (linear, 0, i, j)
+      a[i * n + j] = (bw_linear_entry (linear, mode, 0, i, j)
                       + (bw_linear_instant (linear, mode)[i * n + j] - bw_linear_instant (linear, 0)[i * n + j])
-                      + z * bw_linear_entry (linear, 1, i, j) - (i == j ? k2 * linear->diffusion[i] : 0))
+                      + z * bw_linear_entry (linear, mode, 1, i, j) - (i == j ? k2 * linear->diffusion[i] : 0))
                      / scale;
 
   gboolean solved = bw_matrix_eigenvalues (n, a, roots);

@@ -61,6 +61,13 @@ bw_linear_free (BwLinear *self)
   bw_system_free (self->system);
   g_free (self->sizes);
   g_free (self->row_scales);
+  if (self->transport != NULL)
+    {
+      bw_waves_free (self->transport->waves);
+      g_free (self->transport->jacobian);
+      g_free (self->transport->instant);
+    }
+  g_free (self->transport);
   g_free (self->instant[0]);
   g_free (self->instant[1]);
   g_free (self->delta);
@@ -84,8 +91,8 @@ take_derivatives (BwLinear *self, double *instant)
       for (guint i = 0; i < n; i++)
         for (guint j = 0; j < n; j++)
           if (delay == 0)
-            instant[i * n + j] += bw_linear_entry (self, block, i, j);
-          else if (bw_linear_entry (self, block, i, j) != 0)
+            instant[i * n + j] += bw_linear_entry (self, 0, block, i, j);
+          else if (bw_linear_entry (self, 0, block, i, j) != 0)
             self->longest = MAX (self->longest, delay);
     }
   return bw_all_finite (self->jacobian, (1 + self->m) * n * n);
@@ -101,6 +108,44 @@ follow_system (BwLinear *self, const BwSystem *system)
     }
   for (guint i = 0; i < bw_system_get_model (system)->n_parameters; i++)
     bw_system_set_parameter (self->system, i, bw_system_get_parameters (system)[i]);
+}
+
+const BwTransported *
+bw_linear_transport (const BwLinear *self, guint mode)
+{
+  BwTransported *transport = self->transport;
+  const gsize n = self->n, width = (1 + self->m) * n;
+
+  if (transport->wavenumber == mode * self->wavenumber)
+    return transport;
+  transport->wavenumber = mode * self->wavenumber;
+  bw_waves_jacobian (transport->waves, I * transport->wavenumber, transport->jacobian);
+  memset (transport->instant, 0, n * n * sizeof (double));
+  for (gsize at = 0; at < n * width; at++)
+    if (at % width < n || self->delays[at % width / n - 1] == 0)
+      transport->instant[at / width * n + at % n] += transport->jacobian[at];
+  return transport;
+}
+
+static gboolean
+update_transport (BwLinear *self, const double *state)
+{
+  const gsize n = self->n, width = (1 + self->m) * n;
+
+  if (self->transport == NULL)
+    {
+      self->transport = g_new (BwTransported, 1);
+      *self->transport = (BwTransported){ .waves = bw_waves_new (self->system),
+                                          .jacobian = g_new (double, n *width),
+                                          .instant = g_new (double, n *n) };
+    }
+  self->transport->wavenumber = NAN;
+  if (!bw_waves_update (self->transport->waves, self->system, state))
+    return FALSE;
+  for (gsize at = 0; at < n * width; at++)
+    if (at % width >= n && bw_linear_transport (self, 1)->jacobian[at] != 0)
+      self->longest = MAX (self->longest, self->delays[at % width / n - 1]);
+  return TRUE;
 }
 
 gboolean
@@ -139,6 +184,8 @@ bw_linear_update (BwLinear *self, const BwSystem *system, const double *state)
       valid = valid && self->diffusion[i] >= 0 && isfinite (self->diffusion[i]);
     }
   self->wavenumber = bw_system_wavenumber (self->system, 1);
+  if (bw_system_get_model (system)->has_transport)
+    valid = update_transport (self, state) && valid;
   return valid && self->wavenumber > 0 && isfinite (self->wavenumber);
 }
 
@@ -196,7 +243,7 @@ bw_linear_matrix (const BwLinear *self, guint mode, double complex lambda, doubl
       for (gsize i = 0; i < n; i++)
         for (gsize j = 0; j < n; j++)
           {
-            double entry = bw_linear_entry (self, block, i, j);
+            double entry = bw_linear_entry (self, mode, block, i, j);
             if (delta)
               delta[i * n + j] -= entry * factor;
             if (derivative)
@@ -259,8 +306,8 @@ bw_linear_scale (const BwLinear *self, guint mode)
         double there = i == j ? k2 * self->diffusion[i] : 0, back = there;
         for (guint block = 0; block <= self->m; block++)
           {
-            there += fabs (bw_linear_entry (self, block, i, j));
-            back += fabs (bw_linear_entry (self, block, j, i));
+            there += fabs (bw_linear_entry (self, mode, block, i, j));
+            back += fabs (bw_linear_entry (self, mode, block, j, i));
           }
         square = MAX (square, there * back);
       }
@@ -357,6 +404,8 @@ bw_linear_root_terms (BwLinear *self, guint mode, double complex root)
   for (guint i = 0; i < n; i++)
     direction[i] = cabs (q[i]);
   bw_system_slope_terms (self->system, self->arguments, direction, terms);
+  for (gsize at = 0; at < (gsize) n * n && self->transport != NULL; at++)
+    terms[at / n] += fabs (bw_linear_instant (self, mode)[at]) * direction[at % n];
   for (guint i = 0; i < n; i++)
     sum += cabs (p[i]) * (terms[i] + k2 * self->diffusion[i] * direction[i]);
   return sum;

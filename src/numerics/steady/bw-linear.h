@@ -2,8 +2,8 @@
  *
  *   flows  Δ_n(λ) = λI + k_n²D − A₀ − Σ A_j e^{−λτ_j}
  *   maps   Δ(μ)   = μI − A₀
- *
- * For the Gauss points of a window, e^{−λτ_j} is replaced by its exact mean over the window.
+ * With transport D is zero, and each A_j depends on the mode instead. For the Gauss points of a window, e^{−λτ_j}
+ * is replaced by its exact mean over the window.
  *
  * One thread uses a BwLinear: it holds workspace. */
 #pragma once
@@ -11,10 +11,19 @@
 #include "base/bw-job.h"
 #include "kernel/bw-system.h"
 #include "numerics/algebra/bw-matrix.h"
+#include "numerics/steady/bw-waves.h"
 #include "structure/bw-interval.h"
 
 /* Past this many unstable roots a state is "violently unstable": they are neither listed nor counted. */
 #define BW_MAX_UNSTABLE_ROOTS 100
+
+/* In a model with transport: the Jacobian and its instant part in the mode that was last asked for. */
+typedef struct
+{
+  BwWaves *waves;
+  double wavenumber;
+  double *jacobian, *instant;
+} BwTransported;
 
 typedef struct
 {
@@ -32,6 +41,8 @@ typedef struct
   double longest;   /* the longest delay whose A_j is not zero; 0 if there is none */
   const BwJob *job; /* may be set, so that a long search for roots can be cancelled */
 
+  BwTransported *transport; /* or NULL */
+
   /* private */
   BwSystem *system; /* a copy, at the parameters of the last update */
   double *sizes, *row_scales;
@@ -46,18 +57,25 @@ void bw_linear_free (BwLinear *self);
 /* Linearises at @state. FALSE where a derivative is not finite, or a delay or diffusion coefficient negative. */
 gboolean bw_linear_update (BwLinear *self, const BwSystem *system, const double *state);
 
+/* Fills in linear->transport for a mode above 0. */
+const BwTransported *bw_linear_transport (const BwLinear *self, guint mode);
+
 /* Entry (@row, @column) of A_@block. */
 static inline double
-bw_linear_entry (const BwLinear *linear, guint block, guint row, guint column)
+bw_linear_entry (const BwLinear *linear, guint mode, guint block, guint row, guint column)
 {
-  return linear->jacobian[((gsize) row * (1 + linear->m) + block) * linear->n + column];
+  const double *jacobian =
+      linear->transport != NULL && mode > 0 ? bw_linear_transport (linear, mode)->jacobian : linear->jacobian;
+
+  return jacobian[((gsize) row * (1 + linear->m) + block) * linear->n + column];
 }
 
 /* n × n: A₀, and the A_j whose delay is zero. */
 static inline const double *
 bw_linear_instant (const BwLinear *linear, guint mode)
 {
-  return linear->instant[mode > 0 && linear->n_held > 0];
+  return linear->transport != NULL && mode > 0 ? bw_linear_transport (linear, mode)->instant
+                                               : linear->instant[mode > 0 && linear->n_held > 0];
 }
 
 /* Δ_n(λ) and Δ_n′(λ), row by row. Either may be NULL. */

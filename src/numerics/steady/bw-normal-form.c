@@ -136,6 +136,62 @@ sine_overlap (double n, guint k)
   return k % 2 == 0 ? 0 : 8 * G_SQRT2 * n * n / (G_PI * k * (4 * n * n - (double) k * k));
 }
 
+/* With transport: a critical wave e^{±ikx + λt}, or its conjugate, with the changes in its terms. */
+typedef struct
+{
+  int mode;
+  double complex root, *lifted;
+} Wave;
+
+/* B(@outer, h), added to @sum, where h is what the product of two waves drives. */
+static void
+add_response (Centre *c, const Wave *outer, const Wave *a, const Wave *b, double complex *sum)
+{
+  BwLinear *linear = c->linear;
+  const BwWaves *waves = linear->transport->waves;
+  const double complex mu = I * linear->wavenumber * (a->mode + b->mode);
+  g_autofree double complex *source = g_new (double complex, waves->wide),
+                            *lifted = g_new (double complex, (gsize) (1 + waves->m) * waves->wide);
+  gboolean driven = FALSE;
+
+  bw_system_second (waves->system, waves->arguments, a->lifted, b->lifted, source);
+  bw_waves_lift (waves, mu, NULL, source, lifted, c->h);
+  for (guint i = 0; i < linear->n; i++)
+    driven = driven || c->h[i] != 0;
+  bw_linear_matrix (linear, ABS (a->mode + b->mode), a->root + b->root, c->delta, NULL);
+  if (driven && !bw_complex_solve (linear->n, c->delta, linear->units, c->h))
+    sum[0] = NAN;
+  bw_linear_direction (linear, a->root + b->root, c->h, c->direction);
+  bw_waves_lift (waves, mu, c->direction, source, lifted, c->h);
+  bw_system_second (waves->system, waves->arguments, outer->lifted, lifted, source);
+  for (guint i = 0; i < waves->wide; i++)
+    sum[i] += source[i];
+}
+
+/* What the critical wave gets from itself and the pair of another that runs the @way, 1 or −1. */
+static double complex
+wave_coefficient (Centre *c, int way)
+{
+  const BwWaves *waves = c->linear->transport->waves;
+  const gsize width = (gsize) (1 + waves->m) * waves->wide;
+  const int mode = (int) c->mode;
+  g_autofree double complex *own = g_new (double complex, width), *other = g_new (double complex, width),
+                            *conjugate = g_new (double complex, width);
+  g_autofree double complex *sum = g_new (double complex, waves->wide);
+  const Wave three[] = { { mode, c->root, own },
+                         { way * mode, c->root, other },
+                         { -way * mode, conj (c->root), conjugate } };
+
+  for (guint k = 0; k < 3; k++)
+    bw_waves_lift (waves, I * c->linear->wavenumber * three[k].mode, k < 2 ? c->phi : c->phi_bar, NULL,
+                   three[k].lifted, c->out);
+  bw_system_third (waves->system, waves->arguments, own, other, conjugate, sum);
+  for (guint k = 0; k < 3; k++)
+    add_response (c, &three[k], &three[(k + 1) % 3], &three[(k + 2) % 3], sum);
+  bw_waves_lift (waves, I * c->linear->wavenumber * mode, NULL, sum, own, c->out);
+  return project (c, way > 0 ? 0.5 : 1);
+}
+
 /* The square of the critical mode feeds modes 0 and 2n, or under zero boundaries every odd mode. */
 static double complex
 cubic_coefficient (Centre *c)
@@ -143,6 +199,9 @@ cubic_coefficient (Centre *c)
   guint n = c->mode;
   if (n == 0)
     return direct_term (c, 1) + through_modes (c, 1, 0, 0);
+
+  if (c->linear->transport != NULL)
+    return (wave_coefficient (c, 1) + (cimag (c->root) != 0 ? wave_coefficient (c, -1) : 0)) / 2;
 
   double complex sum = direct_term (c, 1.5);
   if (c->linear->space->has_constant_states)
@@ -202,7 +261,8 @@ bw_normal_form_compute (BwSystem *system, BwLinear *linear, guint mode, double c
   c.size = 0;
   form.cubic = cubic_coefficient (&c);
   if (pair && linear->space->multiplicity (mode) > 1)
-    form.travelling = direct_term (&c, 1) + through_modes (&c, 1, 0, 2 * mode);
+    form.travelling = linear->transport != NULL ? wave_coefficient (&c, 1)
+                                                : direct_term (&c, 1) + through_modes (&c, 1, 0, 2 * mode);
   form.error = ROUNDING * c.size;
   if (pair)
     {
@@ -261,6 +321,34 @@ solve_slope (Centre *c, guint parameter)
   return !moves || bw_complex_solve (n, c->delta, c->linear->units, c->h);
 }
 
+/* With transport dΔ/dp is a central difference, over the cube root of rounding error. c->h is du/dp. */
+static double complex
+transported_speed (Centre *c, guint parameter)
+{
+  const gsize n = c->linear->n;
+  const double value = bw_system_get_parameters (c->system)[parameter];
+  const BwModel *model = bw_system_get_model (c->system);
+  const double step =
+      cbrt (DBL_EPSILON)
+      * (value != 0 ? fabs (value) : model->parameters[parameter].hi - model->parameters[parameter].lo);
+  g_autoptr (BwSystem) system = bw_system_copy (c->system);
+  g_autoptr (BwLinear) beside = bw_linear_new (model);
+  g_autofree double *state = g_new (double, n);
+
+  memset (c->out, 0, n * sizeof (double complex));
+  for (int side = -1; side <= 1; side += 2)
+    {
+      for (gsize i = 0; i < n; i++)
+        state[i] = c->linear->arguments[i] + side * step * creal (c->h[i]);
+      bw_system_set_parameter (system, parameter, value + side * step);
+      bw_linear_update (beside, system, state);
+      bw_linear_matrix (beside, c->mode, c->root, c->delta, NULL);
+      for (gsize at = 0; at < n * n; at++)
+        c->out[at / n] -= side * c->delta[at] * c->q[at % n] / (2 * step);
+    }
+  return project (c, 1);
+}
+
 /* dλ/dp = −p (dΔ/dp) q, where Δ changes through the state, the parameter itself, the delays and k²D. */
 double complex
 bw_root_speed (BwSystem *system, BwLinear *linear, guint mode, double complex root, guint parameter,
@@ -272,6 +360,8 @@ bw_root_speed (BwSystem *system, BwLinear *linear, guint mode, double complex ro
     return CMPLX (NAN, NAN);
   for (gsize i = 0; slope && i < n; i++)
     c.h[i] = slope[i];
+  if (linear->transport != NULL && mode > 0)
+    return transported_speed (&c, parameter);
 
   bw_linear_direction (linear, linear->dynamics->still_root, c.h, c.direction);
   bw_system_second (system, linear->arguments, c.direction, c.phi, c.out);
@@ -292,7 +382,7 @@ bw_root_speed (BwSystem *system, BwLinear *linear, guint mode, double complex ro
       c.out[i] = -k2 * (diffusion[i] - 2 * stretch * linear->diffusion[i]) * c.q[i];
       for (guint k = 0; k < linear->m; k++)
         for (gsize j = 0; j < n; j++)
-          c.out[i] -= root * delays[k] * bw_linear_entry (linear, k + 1, i, j) * c.phi[(k + 1) * n + j];
+          c.out[i] -= root * delays[k] * bw_linear_entry (linear, mode, k + 1, i, j) * c.phi[(k + 1) * n + j];
     }
   return speed + project (&c, 1);
 }

@@ -185,7 +185,7 @@ bw_sampler_init (BwSampler *self, const BwMetric *metric, const BwJob *job)
 
   /* With no diffusion anywhere in the range, every mode is like mode 0. */
   const BwModel *model = bw_system_get_model (metric->system);
-  gboolean still = model->space->has_constant_states;
+  gboolean still = model->space->has_constant_states && !model->has_transport;
   for (guint i = 0; i < metric->n && still; i++)
     still = bw_system_diffusion (self->problem.system, i) == 0
             && !bw_model_depends_on (model, model->states[i].diffusion, metric->parameter);

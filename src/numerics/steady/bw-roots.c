@@ -218,9 +218,53 @@ limiting_mode (const BwLinear *linear)
   return 1 + ceil (sqrt (FAST_DIFFUSION * bw_linear_scale (linear, 0) / slowest) / linear->wavenumber);
 }
 
+static gboolean
+is_quiet_within_envelope (BwLinear *linear, guint mode)
+{
+  gboolean is_quiet = TRUE;
+
+  for (int sign = -1; sign <= 1; sign += 2)
+    {
+      linear->transport->waves->envelope = sign;
+      linear->transport->wavenumber = NAN;
+      is_quiet = is_quiet && bw_winding_excludes (linear, mode, 0, 0, MODE_MARGIN);
+    }
+  linear->transport->waves->envelope = 0;
+  linear->transport->wavenumber = NAN;
+  return is_quiet;
+}
+
+/* With transport a quiet mode can lie below loud ones. So modes are tried in steps well within the margin, up to
+ * one at which every state's diffusion outruns the fastest coupling and every kernel has died away. */
+static guint
+last_transported_mode (BwLinear *linear)
+{
+  const double reach = bw_waves_least_reach (linear->transport->waves);
+  const double least_wavenumber = isfinite (reach) ? sqrt (FAST_DIFFUSION) / reach : 0,
+               scale = bw_linear_scale (linear, 0);
+  guint last = 1;
+
+  for (guint mode = 1, next; mode <= BW_MAX_MODE; mode = next)
+    {
+      const gboolean is_quiet = is_quiet_within_envelope (linear, mode);
+      gboolean is_limit = mode * linear->wavenumber >= least_wavenumber;
+
+      next = mode + 1 + mode / 10;
+      last = is_quiet ? last : next;
+      for (gsize i = 0; i < linear->n && is_limit; i++)
+        is_limit = bw_system_get_model (linear->system)->states[i].order < 2
+                   || fabs (bw_linear_instant (linear, mode)[i * linear->n + i]) >= FAST_DIFFUSION * scale;
+      if (is_limit)
+        return last;
+    }
+  return last <= BW_MAX_MODE / 2 ? last : G_MAXUINT;
+}
+
 guint
 bw_roots_last_mode (BwLinear *linear)
 {
+  if (linear->transport != NULL && linear->space->has_domain)
+    return last_transported_mode (linear);
   if (!linear->space->has_domain)
     return 0;
 
@@ -295,7 +339,11 @@ gather_modes (BwSpectrum *spectrum, BwLinear *linear, guint wanted)
           return;
         }
       if (isfinite (line) && bw_winding_excludes (linear, mode, line, 0, 1))
-        return;
+        {
+          if (linear->transport == NULL)
+            return;
+          continue;
+        }
       if (isfinite (line) && has_countless_roots (linear) && bw_winding_count (linear, mode, line, 0, NULL) == 0)
         continue;
 

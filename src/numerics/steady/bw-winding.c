@@ -43,7 +43,7 @@ bw_winding_excludes (BwLinear *linear, guint mode, double sigma, double omega, d
       double factor = margin * exp (-sigma * delay);
       for (gsize i = 0; i < n; i++)
         for (gsize j = 0; j < n; j++)
-          a[i * n + j] -= factor * fabs (bw_linear_entry (linear, block, i, j));
+          a[i * n + j] -= factor * fabs (bw_linear_entry (linear, mode, block, i, j));
     }
 
   for (gsize k = 0; k < n; k++)

@@ -21,5 +21,6 @@ numerics_sources += files(
   'bw-special.c',
   'bw-switches.c',
   'bw-verify.c',
+  'bw-waves.c',
   'bw-winding.c',
 )

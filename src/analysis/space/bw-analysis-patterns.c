@@ -1,0 +1,361 @@
+/* The bifurcation diagram of steady states that may vary in space. */
+#include "analysis/space/bw-patterns-report.h"
+#include "analysis/steady/bw-steady.h"
+#include "base/bw-error.h"
+#include "base/bw-number.h"
+#include "numerics/continuation/bw-continuation.h"
+
+#include <math.h>
+
+#define MAX_AT 1000
+#define MOST_FINDINGS 8
+#define PICK "pattern near={y} number="
+
+static const BwSettingSpec specs[] = {
+  BW_SPEC_VARY,
+  BW_SPEC_STATE,
+  BW_SPEC_PATTERN_SHOW,
+  { "at", BW_SETTING_NUMBERS, N_ ("List states at"),
+    N_ ("Values of the parameter at which to list every steady state") },
+  { NULL },
+};
+
+static const struct
+{
+  const char *name, *label;
+  BwShape shape;
+} events[] = {
+  [BW_PATTERN_FOLD] = { "fold", N_ ("fold"), BW_SHAPE_CIRCLE },
+  [BW_PATTERN_BRANCH] = { "branch", N_ ("branch point"), BW_SHAPE_SQUARE },
+  [BW_PATTERN_HOPF] = { "hopf", N_ ("Hopf"), BW_SHAPE_DIAMOND },
+};
+
+static const BwPattern *
+pattern_at (const BwPatternBranch *branch, guint k)
+{
+  return branch->patterns->pdata[k];
+}
+
+/* Of the step that ends at pattern @k. A special point is critical, and leaves it to the other end. */
+static BwStability
+stability_before (const BwPatternBranch *branch, guint k)
+{
+  const BwStability first = pattern_at (branch, k - 1)->stability, second = pattern_at (branch, k)->stability;
+
+  return second == BW_STABILITY_CRITICAL || first == BW_STABILITY_UNKNOWN ? first : second;
+}
+
+static void
+draw_branch (BwFigure *figure, const BwPatternBranch *branch, const BwSettings *settings)
+{
+  const BwStyle styles[] = {
+    [BW_STABILITY_STABLE] = { .label = _ ("stable"),
+                              .color = BW_COLOR_STABLE,
+                              .dash = BW_DASH_SOLID,
+                              .pick = PICK },
+    [BW_STABILITY_UNSTABLE] = { .label = _ ("unstable"),
+                                .color = BW_COLOR_UNSTABLE,
+                                .dash = BW_DASH_DASHED,
+                                .pick = PICK },
+    [BW_STABILITY_CRITICAL] = { .label = _ ("neutral"),
+                                .color = BW_COLOR_MUTED,
+                                .dash = BW_DASH_DASH_DOT,
+                                .pick = PICK },
+    [BW_STABILITY_UNKNOWN] = { .label = _ ("unknown"),
+                               .color = BW_COLOR_MUTED,
+                               .dash = BW_DASH_DOTTED,
+                               .pick = PICK },
+  };
+  BwStability drawn = BW_STABILITY_UNKNOWN;
+  BwLayer *line = NULL;
+
+  for (guint k = 1; k < branch->patterns->len; k++)
+    {
+      /* Between two special points in one step nothing was measured, so the line goes on. */
+      const gboolean is_between = pattern_at (branch, k - 1)->roots->len + pattern_at (branch, k)->roots->len == 0
+                                  && stability_before (branch, k) == BW_STABILITY_CRITICAL;
+      const BwStability stability = is_between ? BW_STABILITY_UNSTABLE : stability_before (branch, k);
+
+      if (line == NULL || stability != drawn)
+        {
+          line = bw_figure_add_line (figure, NULL, NULL, 0, &styles[drawn = stability]);
+          bw_layer_add_point (line, pattern_at (branch, k - 1)->value,
+                              bw_pattern_height (pattern_at (branch, k - 1), settings));
+        }
+      bw_layer_add_point (line, pattern_at (branch, k)->value,
+                          bw_pattern_height (pattern_at (branch, k), settings));
+    }
+}
+
+static BwFigure *
+make_figure (const BwPatterns *patterns, const BwInput *input)
+{
+  const char *symbol = input->model->states[bw_settings_get_index (input->settings, "state")].symbol;
+  g_autofree char *label = g_strdup_printf (
+      bw_settings_get_index (input->settings, "show") == BW_SHOW_MEAN ? _ ("mean of %s") : _ ("peak of %s"),
+      symbol);
+  BwFigure *figure = bw_figure_new (_ ("Steady states in space"));
+  const BwAxis across = bw_sweep_axis (input->model, patterns->habitat->sweep);
+
+  bw_figure_set_axis (figure, BW_AXIS_X, &across);
+  bw_figure_set_axis (figure, BW_AXIS_Y, &(BwAxis){ .label = label });
+  bw_figure_set_empty_message (figure, _ ("No steady state was found in the states’ ranges."));
+  for (guint k = 0; k < patterns->branches->len; k++)
+    draw_branch (figure, patterns->branches->pdata[k], input->settings);
+  for (guint k = 0; k < patterns->points->len; k++)
+    {
+      const BwPatternPoint *point = patterns->points->pdata[k];
+
+      bw_figure_add_marker (figure, point->pattern->value, bw_pattern_height (point->pattern, input->settings),
+                            BW_STYLE (.label = _ (events[point->type].label), .color = BW_COLOR_SPECIAL,
+                                      .shape = events[point->type].shape,
+                                      .size = point->n_unstable == 0 ? 1 : 0.6));
+    }
+  return figure;
+}
+
+static void
+write_series (BwJson *json, const char *key, const BwModel *model, const BwPatternBranch *branch, gsize offset)
+{
+  g_autofree double *values = g_new (double, branch->patterns->len);
+
+  bw_json_begin_object (json, key);
+  for (guint i = 0; i < model->n_listed; i++)
+    {
+      for (guint k = 0; k < branch->patterns->len; k++)
+        values[k] = G_STRUCT_MEMBER (const double *, branch->patterns->pdata[k], offset)[i];
+      bw_json_numbers (json, model->states[i].name, values, branch->patterns->len, 1);
+    }
+  bw_json_end (json);
+}
+
+/* A special point has no count of its own. */
+static double
+count_unstable (const BwPattern *pattern)
+{
+  return pattern->stability == BW_STABILITY_UNKNOWN
+                 || (pattern->stability == BW_STABILITY_CRITICAL && pattern->roots->len == 0)
+             ? NAN
+             : (double) pattern->n_unstable;
+}
+
+static void
+write_branch (BwJson *json, const BwModel *model, const BwPatternBranch *branch)
+{
+  const gsize count = branch->patterns->len;
+  g_autofree double *rows = g_new (double, 2 * count + 1);
+  gboolean is_constant = TRUE;
+
+  for (guint k = 0; k < count; k++)
+    {
+      rows[k] = pattern_at (branch, k)->value;
+      rows[count + k] = count_unstable (pattern_at (branch, k));
+      is_constant &= pattern_at (branch, k)->is_constant;
+    }
+  bw_json_begin_object (json, NULL);
+  bw_json_boolean (json, "constant", is_constant);
+  bw_json_numbers (json, "values", rows, count, 1);
+  write_series (json, "min", model, branch, offsetof (BwPattern, min));
+  write_series (json, "max", model, branch, offsetof (BwPattern, max));
+  write_series (json, "mean", model, branch, offsetof (BwPattern, mean));
+  bw_json_numbers (json, "unstable", rows + count, count, 1);
+  bw_json_begin_array (json, "ends");
+  for (guint end = 0; end < 2; end++)
+    bw_json_string (json, NULL,
+                    branch->stops[end] != BW_STOP_PROBLEM ? bw_stop_name (branch->stops[end])
+                    : branch->is_coarse                   ? "unresolved"
+                                                          : "branch");
+  bw_json_end (json);
+  bw_json_end (json);
+}
+
+static void
+write_json (BwJson *json, const BwPatterns *patterns, const BwInput *input)
+{
+  guint n_at;
+  const double *at = bw_settings_get_numbers (input->settings, "at", &n_at);
+
+  bw_json_begin_array (json, "branches");
+  for (guint k = 0; k < patterns->branches->len; k++)
+    write_branch (json, input->model, patterns->branches->pdata[k]);
+  bw_json_end (json);
+  bw_json_begin_array (json, "points");
+  for (guint k = 0; k < patterns->points->len; k++)
+    {
+      const BwPatternPoint *point = patterns->points->pdata[k];
+
+      bw_json_begin_object (json, NULL);
+      bw_json_string (json, "type", events[point->type].name);
+      bw_pattern_write (point->pattern, input->model, json);
+      if (point->type == BW_PATTERN_HOPF)
+        bw_json_number (json, "omega", point->omega);
+      bw_json_end (json);
+    }
+  bw_json_end (json);
+  bw_json_begin_array (json, "at");
+  for (guint k = 0; k < n_at; k++)
+    {
+      g_autoptr (GPtrArray) found = bw_patterns_at (patterns, at[k]);
+
+      for (guint j = 0; j < found->len; j++)
+        {
+          bw_json_begin_object (json, NULL);
+          bw_pattern_write (found->pdata[j], input->model, json);
+          bw_json_string (json, "stability", bw_pattern_stability_name (found->pdata[j]));
+          bw_json_number (json, "unstable", count_unstable (found->pdata[j]));
+          bw_json_end (json);
+        }
+    }
+  bw_json_end (json);
+}
+
+static void
+add_columns (BwTable *table, const BwModel *model, guint parameter)
+{
+  bw_table_add_column (table, model->parameters[parameter].name, model->parameters[parameter].symbol);
+  for (guint i = 0; i < model->n_listed; i++)
+    {
+      g_autofree char *peak = g_strconcat ("max_", model->states[i].name, NULL),
+                      *mean = g_strconcat ("mean_", model->states[i].name, NULL);
+      g_autofree char *peak_label = g_strdup_printf (_ ("peak of %s"), model->states[i].symbol),
+                      *mean_label = g_strdup_printf (_ ("mean of %s"), model->states[i].symbol);
+
+      bw_table_add_column (table, peak, peak_label);
+      bw_table_add_column (table, mean, mean_label);
+    }
+}
+
+static void
+add_cells (BwTable *table, const BwModel *model, const BwPattern *pattern)
+{
+  bw_table_add_number (table, pattern->value);
+  for (guint i = 0; i < model->n_listed; i++)
+    bw_table_add_numbers (table, (double[]){ pattern->max[i], pattern->mean[i] }, 2);
+}
+
+static void
+fill_tables (BwResult *result, const BwPatterns *patterns, const BwModel *model)
+{
+  bw_table_add_column (result->table, "branch", _ ("branch"));
+  add_columns (result->table, model, patterns->habitat->sweep.parameter);
+  bw_table_add_column (result->table, "stability", _ ("stability"));
+  bw_table_add_column (result->table, "unstable", _ ("unstable roots"));
+  for (guint b = 0; b < patterns->branches->len; b++)
+    for (guint k = 0; k < ((const BwPatternBranch *) patterns->branches->pdata[b])->patterns->len; k++)
+      {
+        const BwPattern *pattern = pattern_at (patterns->branches->pdata[b], k);
+
+        bw_table_add_number (result->table, b);
+        add_cells (result->table, model, pattern);
+        bw_table_add_text (result->table, bw_pattern_stability_name (pattern));
+        bw_table_add_number (result->table, count_unstable (pattern));
+      }
+  result->points = bw_table_new ();
+  bw_table_add_column (result->points, "type", _ ("type"));
+  add_columns (result->points, model, patterns->habitat->sweep.parameter);
+  bw_table_add_column (result->points, "omega", "ω");
+  for (guint k = 0; k < patterns->points->len; k++)
+    {
+      const BwPatternPoint *point = patterns->points->pdata[k];
+
+      bw_table_add_text (result->points, events[point->type].name);
+      add_cells (result->points, model, point->pattern);
+      bw_table_add_number (result->points, point->omega);
+    }
+}
+
+/* One sentence for each stable stretch. */
+static void
+add_findings (BwResult *result, const BwPatterns *patterns, const BwModel *model)
+{
+  const char *name = model->parameters[patterns->habitat->sweep.parameter].symbol;
+
+  for (guint b = 0; b < patterns->branches->len; b++)
+    {
+      const BwPatternBranch *branch = patterns->branches->pdata[b];
+
+      for (guint first = 0, k = 1; k < branch->patterns->len && result->findings->len < MOST_FINDINGS; k++)
+        {
+          if (stability_before (branch, k) != BW_STABILITY_STABLE)
+            first = k;
+          if (first == k
+              || (k + 1 < branch->patterns->len && stability_before (branch, k + 1) == BW_STABILITY_STABLE))
+            continue;
+
+          const gboolean rises = pattern_at (branch, first)->value < pattern_at (branch, k)->value;
+          const BwPattern *from = pattern_at (branch, rises ? first : k),
+                          *to = pattern_at (branch, rises ? k : first);
+
+          bw_result_add_finding (
+              result,
+              pattern_at (branch, (first + k + 1) / 2)->is_constant
+                  ? _ ("A constant state is stable for %s from %s to %s, where %s goes from %s to %s.")
+                  : _ ("A state that varies in space is stable for %s from %s to %s, where the peak of %s goes "
+                       "from %s to %s."),
+              name, bw_number_rounded (from->value, 5).text, bw_number_rounded (to->value, 5).text,
+              model->states->symbol, bw_number_rounded (from->max[0], 4).text,
+              bw_number_rounded (to->max[0], 4).text);
+        }
+    }
+  if (result->findings->len == 0)
+    bw_result_add_finding (result, _ ("No stable steady state was found in this sweep."));
+}
+
+static void
+publish (const BwPatterns *patterns, gpointer data)
+{
+  const BwInput *input = *(const BwInput *const *) data;
+  BwResult *partial = bw_input_new_result (input);
+
+  partial->figure = make_figure (patterns, input);
+  bw_input_publish (input, partial);
+}
+
+static void
+defaults (BwSettings *settings, BwSystem *system)
+{
+  bw_settings_default_delay_sweep (settings, "vary");
+}
+
+static BwResult *
+run (const BwInput *input, const BwJob *job, GError **error)
+{
+  const BwSweep sweep = bw_settings_get_sweep (input->settings, "vary");
+  guint n_at;
+  const double *at = bw_settings_get_numbers (input->settings, "at", &n_at);
+
+  if (n_at > MAX_AT)
+    {
+      g_set_error (error, BW_ERROR, BW_ERROR_LIMIT, _ ("Steady states are listed at no more than %d values"),
+                   MAX_AT);
+      return NULL;
+    }
+
+  g_autoptr (BwSystem) system = bw_input_new_system (input);
+  g_autoptr (BwPatterns) patterns =
+      bw_patterns_compute (system, sweep, at, n_at, input->partial != NULL ? publish : NULL, &input, job);
+  BwResult *result = bw_input_new_result (input);
+
+  bw_patterns_report (patterns, input->model, result);
+  for (guint k = 0; k < n_at; k++)
+    if (at[k] < sweep.lo || at[k] > sweep.hi)
+      bw_result_add_notice (result, _ ("No steady states are listed at %s, which is outside the sweep."),
+                            bw_number_rounded (at[k], 6).text);
+  add_findings (result, patterns, input->model);
+  write_json (result->json, patterns, input);
+  fill_tables (result, patterns, input->model);
+  result->figure = make_figure (patterns, input);
+  return result;
+}
+
+const BwAnalysis bw_analysis_patterns = {
+  .name = "patterns",
+  .title = N_ ("Steady states in space"),
+  .help = N_ ("Branches of steady states, constant or not, as one parameter varies: solid where stable and dashed "
+              "where not. Click a branch to see its profile."),
+  .specs = specs,
+  .flags = BW_ANALYSIS_IGNORES_SWEPT,
+  .applies = bw_patterns_apply,
+  .defaults = defaults,
+  .run = run,
+};

@@ -1,0 +1,580 @@
+#include "numerics/space/bw-pattern-branch.h"
+
+#include "numerics/algebra/bw-orthogonal.h"
+#include "numerics/continuation/bw-continuation.h"
+#include "numerics/continuation/bw-crossings.h"
+#include "numerics/space/bw-field-roots.h"
+
+#include <math.h>
+#include <string.h>
+
+/* The first step from a branch point. Its square, the root there, stands clear of the roots' error. */
+#define DEPARTURE 2e-3
+/* The cosine within which two arms are one: twice the angle that a step may turn. */
+#define SAME_ARM 0.92
+/* A root is right to about the square of its eigenfunction's tail. */
+#define SHAPE_TAIL 1e-3
+/* At a fold the parameter moves by less than this share of what it does at the ends of the step. */
+#define STILL 0.05
+#define PRECISION 1e-7 /* of a crossing, as a share of the step */
+/* Arnoldi's method costs about as much as all eigenvalues of a matrix of this order. */
+#define ARNOLDI_ORDER 120
+
+/* The roots of bw-field-roots.h, as the crossings' two modes. The second is there only where it differs. */
+enum
+{
+  STATIC,
+  DYNAMIC,
+};
+
+typedef struct
+{
+  BwPatternTask *task;
+  BwSteadyField *steady;
+  BwContinuation *continuation;
+  BwPatternBranch *branch;
+  BwSample *last;
+  GArray *roots;
+  gboolean is_complete, is_coarse, is_spent;
+  double *x, *tangent;
+} Follower;
+
+void
+bw_pattern_point_free (BwPatternPoint *point)
+{
+  if (point == NULL)
+    return;
+  bw_pattern_unref (point->pattern);
+  g_ptr_array_unref (point->arms);
+  g_free (point->shape);
+  g_free (point);
+}
+
+void
+bw_pattern_branch_free (BwPatternBranch *branch)
+{
+  if (branch == NULL)
+    return;
+  g_ptr_array_unref (branch->patterns);
+  g_ptr_array_unref (branch->points);
+  g_ptr_array_unref (branch->samples);
+  g_free (branch);
+}
+
+static gboolean
+residual (gpointer data, const double *x, double *f)
+{
+  return bw_steady_field_residual (((Follower *) data)->steady, x, f);
+}
+
+static gboolean
+factor (gpointer data, const double *x, const double *border)
+{
+  return bw_steady_field_factor (((Follower *) data)->steady, x, 0, border);
+}
+
+static gboolean
+solve (gpointer data, double *rhs)
+{
+  return bw_sparse_solve (((Follower *) data)->steady->sparse, rhs);
+}
+
+/* A sweep over decades is stepped in proportion at its low end. */
+static void
+weigh (gpointer data, const double *x, double *weights)
+{
+  const BwSteadyField *steady = ((Follower *) data)->steady;
+  const BwSweep sweep = steady->habitat->sweep;
+
+  for (gsize i = 0; i < steady->habitat->n; i++)
+    {
+      double unit = steady->habitat->sizes[i];
+
+      for (gsize node = 0; node < steady->n_own; node++)
+        unit = fmax (unit, fabs (x[i * steady->n_own + node]));
+      for (gsize node = 0; node < steady->n_own; node++)
+        weights[i * steady->n_own + node] = 1 / (unit * sqrt (steady->size));
+    }
+  weights[steady->size] =
+      1 / fmin (sweep.hi - sweep.lo, sweep.lo > 0 ? 5 * fmax (x[steady->size], sweep.lo) : INFINITY);
+}
+
+static double
+margin (gpointer data, const double *x, const double *tangent)
+{
+  return bw_steady_field_margin (((Follower *) data)->steady, x);
+}
+
+static guint
+deciding_mode (const Follower *self)
+{
+  return bw_field_roots_differ (self->steady) ? DYNAMIC : STATIC;
+}
+
+static void
+find_roots (Follower *self, const double *x, guint mode)
+{
+  BwSteadyField *steady = self->steady;
+  const guint order = bw_steady_field_order (steady, mode == DYNAMIC);
+
+  bw_steady_field_linearise (steady, x);
+  self->task->work -=
+      pow (mode == DYNAMIC && steady->field->model->n_delays > 0 ? MAX (order, ARNOLDI_ORDER) : order, 3);
+  self->is_complete = mode == STATIC ? bw_field_roots_static (steady, self->roots)
+                                     : bw_field_roots_dynamic (steady, self->roots, self->task->job);
+  if (bw_field_check (steady->field) != BW_FIELD_SOUND)
+    {
+      self->branch->is_ill_posed = TRUE;
+      self->is_complete = FALSE;
+    }
+}
+
+/* Growth is in units of the fastest reaction. Past the roots that were found, all lie well to the left. */
+static BwMover
+mover_of (const Follower *self, guint rank)
+{
+  const double scale = self->steady->scale, tolerance = bw_field_roots_tolerance (self->steady) / scale;
+  const double complex root = rank < self->roots->len ? g_array_index (self->roots, double complex, rank) : -scale;
+  const double growth = creal (root) / scale;
+
+  return (BwMover){ .root = root,
+                    .growth = growth,
+                    .tolerance = tolerance,
+                    .sign = (growth > tolerance) - (growth < -tolerance),
+                    .weight = 1 };
+}
+
+static void
+take_sample (gpointer data, BwSample *sample, guint wanted)
+{
+  Follower *self = data;
+
+  sample->first_mode = wanted == BW_ALL_MODES ? STATIC : wanted;
+  for (guint mode = sample->first_mode; mode <= MIN (wanted, deciding_mode (self)); mode++)
+    {
+      BwModeRoots roots = { .first = sample->movers->len };
+      BwMover mover;
+
+      find_roots (self, sample->x, mode);
+      do
+        {
+          mover = mover_of (self, roots.count++);
+          roots.n_unstable += mover.sign > 0;
+          sample->neutral |= mover.sign == 0;
+          g_array_append_val (sample->movers, mover);
+        }
+      while (mover.sign >= 0);
+      sample->n_unstable = roots.n_unstable = self->is_complete ? roots.n_unstable : BW_ROOTS_UNKNOWN;
+      g_array_append_val (sample->modes, roots);
+    }
+}
+
+static double
+follow_root (gpointer data, const double *x, guint mode, guint rank, double complex *root)
+{
+  Follower *self = data;
+
+  find_roots (self, x, mode);
+  *root = mover_of (self, rank).root;
+  return self->is_complete ? mover_of (self, rank).growth : NAN;
+}
+
+/* With the roots that were found last. */
+static BwPattern *
+new_judged (const Follower *self, const double *x)
+{
+  BwPattern *pattern = bw_pattern_new (self->steady, x);
+
+  bw_pattern_judge (pattern, self->roots, self->is_complete, bw_field_roots_tolerance (self->steady));
+  return pattern;
+}
+
+static double *
+new_arm (const Follower *self, const double *tangent, double sign)
+{
+  const BwSteadyField *steady = self->steady;
+  const BwElements *elements = &steady->field->elements;
+  const double *weights = bw_continuation_weights (self->continuation);
+  const gsize count = (gsize) steady->habitat->n * BW_ARM_PLACES;
+  double *arm = g_new (double, count + 1), length;
+  g_autofree double *y = g_new (double, steady->field->size);
+
+  bw_steady_field_expand (steady, tangent, y);
+  for (gsize at = 0; at < count; at++)
+    {
+      const gsize i = at / BW_ARM_PLACES;
+
+      arm[at] = sign * weights[i * steady->n_own] * sqrt ((double) steady->n_own / BW_ARM_PLACES)
+                * bw_elements_value (elements, y + i * elements->n_nodes,
+                                     (double) (at % BW_ARM_PLACES) / (BW_ARM_PLACES - 1));
+    }
+  arm[count] = sign * weights[steady->size] * tangent[steady->size];
+  bw_orthonormalise (arm, count + 1, 0, &length);
+  return arm;
+}
+
+/* On a circle, the two sides of a branch point are shifts of each other. */
+static gboolean
+has_arm (const Follower *self, const BwPatternPoint *point, const double *arm)
+{
+  const gsize count = (gsize) self->steady->habitat->n * BW_ARM_PLACES;
+
+  for (guint k = 0; k < point->arms->len; k++)
+    {
+      const double *other = point->arms->pdata[k], direct = bw_dot (arm, other, count + 1);
+      double mirrored = arm[count] * other[count];
+
+      for (gsize at = 0; at < count; at++)
+        mirrored += arm[at] * other[at + BW_ARM_PLACES - 1 - 2 * (at % BW_ARM_PLACES)];
+      if (fmax (direct, mirrored) > SAME_ARM
+          || (self->steady->is_even && point->pattern->is_constant && fabs (arm[count]) < 1 - SAME_ARM
+              && -direct > SAME_ARM))
+        return TRUE;
+    }
+  return FALSE;
+}
+
+static BwPatternPoint *
+add_point (Follower *self, BwPatternEvent type, const double *x, const double *tangent)
+{
+  BwPatternPoint *point = g_new (BwPatternPoint, 1);
+
+  *point = (BwPatternPoint){ .type = type,
+                             .pattern = bw_pattern_new (self->steady, x),
+                             .omega = NAN,
+                             .arms = g_ptr_array_new_with_free_func (g_free) };
+  point->pattern->stability = BW_STABILITY_CRITICAL;
+  g_ptr_array_add (point->arms, new_arm (self, tangent, -1));
+  g_ptr_array_add (self->branch->points, point);
+  g_ptr_array_add (self->branch->patterns, bw_pattern_ref (point->pattern));
+  return point;
+}
+
+/* The eigenfunction, less its part along the branch. */
+static double *
+new_shape (const Follower *self, const double *eigenfunction, const double *tangent)
+{
+  const BwSteadyField *steady = self->steady;
+  const double *weights = bw_continuation_weights (self->continuation);
+  const gsize count = steady->size + 1;
+  g_autofree double *pair = g_new0 (double, 2 * count);
+  double *shape = g_new (double, steady->field->size + 1), parts[2];
+
+  memcpy (pair, tangent, count * sizeof (double));
+  bw_steady_field_reduce (steady, eigenfunction, pair + count);
+  for (gsize at = 0; at < 2 * count; at++)
+    pair[at] *= weights[at % count];
+  bw_orthonormalise (pair, count, 0, parts);
+  bw_orthonormalise (pair, count, 1, parts);
+  for (gsize at = 0; at < count; at++)
+    pair[count + at] /= weights[at];
+  bw_steady_field_expand (steady, pair + count, shape);
+  shape[steady->field->size] = pair[2 * count - 1];
+  return shape;
+}
+
+static void
+add_crossing (Follower *self, const BwCrossing *crossing, gboolean is_fold, const BwSample *next)
+{
+  BwSteadyField *steady = self->steady;
+  const BwElements *elements = &steady->field->elements;
+  const gboolean is_pair = cimag (crossing->root) != 0;
+  g_autofree double *eigenfunction = g_new (double, steady->field->size);
+  BwPatternPoint *point = add_point (self,
+                                     is_pair   ? BW_PATTERN_HOPF
+                                     : is_fold ? BW_PATTERN_FOLD
+                                               : BW_PATTERN_BRANCH,
+                                     crossing->x, self->last->tangent);
+
+  g_ptr_array_add (point->arms, new_arm (self, next->tangent, 1));
+  point->omega = is_pair ? fabs (cimag (crossing->root)) : NAN;
+  point->n_unstable = (guint) MAX (0, MIN (self->last->n_unstable, next->n_unstable));
+  bw_steady_field_linearise (steady, crossing->x);
+  if (!bw_field_roots_shape (steady, crossing->mode == STATIC, crossing->root, eigenfunction))
+    return;
+  for (gsize i = 0; i < steady->habitat->n; i++)
+    self->is_coarse |=
+        bw_elements_tail (elements, eigenfunction + i * elements->n_nodes) > SHAPE_TAIL * steady->units[i];
+  if (point->type == BW_PATTERN_BRANCH && crossing->mode == STATIC)
+    point->shape = new_shape (self, eigenfunction, next->tangent);
+}
+
+/* A root that only creeps out of its error has not crossed. The static roots give the real crossings that they can.
+ */
+static gboolean
+counts (const Follower *self, const GPtrArray *crossings, const BwCrossing *crossing)
+{
+  if (crossing->weight == 0 || crossing->fraction <= 0 || crossing->fraction >= 1)
+    return FALSE;
+  if (cimag (crossing->root) != 0)
+    return crossing->mode == deciding_mode (self);
+  for (guint k = 0; k < crossings->len && crossing->mode == DYNAMIC; k++)
+    {
+      const BwCrossing *other = crossings->pdata[k];
+
+      if (other->mode == STATIC && cimag (other->root) == 0
+          && fabs (other->fraction - crossing->fraction) < sqrt (PRECISION))
+        return FALSE;
+    }
+  return TRUE;
+}
+
+static void
+add_sample (Follower *self, const double *x)
+{
+  find_roots (self, x, deciding_mode (self));
+
+  g_autoptr (BwPattern) pattern = new_judged (self, x);
+
+  if (!bw_pattern_is_listed (self->task->habitat, self->branch->samples, pattern))
+    g_ptr_array_add (self->branch->samples, g_steal_pointer (&pattern));
+}
+
+static void
+add_samples (Follower *self, double from, double to)
+{
+  for (guint k = 0; k < self->task->n_values && to > from; k++)
+    if (!isnan (bw_continuation_locate_value (self->continuation, self->steady->size, self->task->values[k], from,
+                                              to, self->x, NULL)))
+      add_sample (self, self->x);
+}
+
+static double
+parameter_slope (gpointer data, const double *x, const double *tangent)
+{
+  return tangent[((Follower *) data)->steady->size];
+}
+
+/* The parameter turns at a fold, where a root crosses, or at the tip of a pitchfork, where it only touches zero.
+ * FALSE at the second. */
+static gboolean
+look_inside (Follower *self, const BwRootSource *source, const BwSample *next)
+{
+  const guint last = self->steady->size;
+  const double before = self->last->tangent[last], after = next->tangent[last];
+  g_autoptr (GPtrArray) crossings = bw_crossings_find (source, self->last, 0, next, 1);
+  const BwCrossing *fold = NULL;
+  double turn = 1;
+
+  for (guint k = 0; k < crossings->len && before * after < 0; k++)
+    {
+      const BwCrossing *crossing = crossings->pdata[k];
+
+      if (crossing->mode == STATIC && cimag (crossing->root) == 0 && counts (self, crossings, crossing)
+          && fabs (crossing->tangent[last])
+                 < (fold != NULL ? fabs (fold->tangent[last]) : STILL * fabs (after - before)))
+        fold = crossing;
+    }
+
+  const gboolean is_tip = before * after < 0 && fold == NULL && !self->last->neutral && !next->neutral;
+
+  if (before * after < 0)
+    turn = fold != NULL ? fold->fraction
+                        : bw_continuation_locate (self->continuation, parameter_slope, self, 0, before, 1, after,
+                                                  self->x, self->tangent);
+  turn = isnan (turn) ? before / (before - after) : turn;
+  for (guint k = 0; k < crossings->len; k++)
+    if (counts (self, crossings, crossings->pdata[k])
+        && !(is_tip && ((BwCrossing *) crossings->pdata[k])->fraction > turn))
+      add_crossing (self, crossings->pdata[k], crossings->pdata[k] == fold, next);
+  add_samples (self, 0, turn);
+  if (!is_tip)
+    {
+      add_samples (self, turn, 1);
+      return TRUE;
+    }
+  bw_continuation_inside (self->continuation, turn, self->x, NULL);
+  add_point (self, BW_PATTERN_BRANCH, self->x, self->last->tangent)->is_end = TRUE;
+  return FALSE;
+}
+
+static gboolean
+visit (gpointer data, BwContinuation *continuation, const double *x, const double *tangent)
+{
+  static const BwStabilityMethods methods = { .matching = BW_MATCH_BY_RANK,
+                                              .sample = take_sample,
+                                              .follow = follow_root };
+  Follower *self = data;
+  const BwRootSource source = { .methods = &methods,
+                                .data = self,
+                                .continuation = continuation,
+                                .n_unknowns = self->steady->size + 1,
+                                .precision = PRECISION,
+                                .job = self->task->job };
+
+  bw_steady_field_linearise (self->steady, x);
+  self->is_coarse |= !bw_steady_field_is_resolved (self->steady);
+  self->is_spent = self->task->work <= 0;
+  if (self->is_coarse || self->is_spent)
+    return FALSE;
+
+  BwSample *next = bw_sample_take (&source, x, tangent, 0, BW_ALL_MODES, FALSE);
+  g_autoptr (BwPattern) pattern = new_judged (self, x);
+  const gboolean goes_on = self->last == NULL || look_inside (self, &source, next);
+
+  for (guint k = 0; k < self->task->n_values && goes_on; k++)
+    if (pattern->value == self->task->values[k]
+        && !bw_pattern_is_listed (self->task->habitat, self->branch->samples, pattern))
+      g_ptr_array_add (self->branch->samples, bw_pattern_ref (pattern));
+  if (goes_on)
+    g_ptr_array_add (self->branch->patterns, g_steal_pointer (&pattern));
+  g_clear_pointer (&self->last, bw_sample_free);
+  self->last = next;
+  return goes_on && !self->is_coarse;
+}
+
+static void
+follower_init (Follower *self, BwPatternTask *task, guint n_elements, double value)
+{
+  static const BwProblem problem = {
+    .residual = residual, .factor = factor, .solve = solve, .weights = weigh, .margin = margin, .visit = visit
+  };
+  static const BwContinuationOptions options = {
+    .max_step = 0.04, .tolerance = 1e-9, .max_steps = 1000, .detect_loops = TRUE, .reuse_factors = TRUE
+  };
+  BwSteadyField *steady = bw_steady_field_new (task->habitat, n_elements, value);
+
+  *self = (Follower){ .task = task,
+                      .steady = steady,
+                      .continuation = bw_continuation_new (&problem, self, steady->size + 1, &options),
+                      .branch = g_new (BwPatternBranch, 1),
+                      .roots = g_array_new (FALSE, FALSE, sizeof (double complex)),
+                      .x = g_new (double, steady->size + 1),
+                      .tangent = g_new0 (double, steady->size + 1) };
+  *self->branch =
+      (BwPatternBranch){ .patterns = bw_pattern_list_new (),
+                         .samples = bw_pattern_list_new (),
+                         .points = g_ptr_array_new_with_free_func ((GDestroyNotify) bw_pattern_point_free) };
+  bw_continuation_bound (self->continuation, steady->size, task->habitat->sweep.lo, task->habitat->sweep.hi);
+}
+
+static void
+follower_clear (Follower *self)
+{
+  bw_continuation_free (self->continuation);
+  bw_steady_field_free (self->steady);
+  bw_pattern_branch_free (self->branch);
+  g_clear_pointer (&self->last, bw_sample_free);
+  g_array_unref (self->roots);
+  g_free (self->x);
+  g_free (self->tangent);
+}
+
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Follower, follower_clear)
+
+static void
+run (Follower *self, guint end)
+{
+  self->is_coarse = FALSE;
+  g_clear_pointer (&self->last, bw_sample_free);
+  self->branch->stops[end] = bw_continuation_run (self->continuation, self->task->job);
+  self->branch->is_coarse |= self->is_coarse;
+  if (self->is_spent)
+    self->branch->stops[end] = BW_STOP_STEP_LIMIT;
+}
+
+/* The elements on which to start again, or 0 where the branch stands. */
+static guint
+next_grid (const Follower *self)
+{
+  return self->branch->is_coarse && !self->is_spent
+             ? bw_habitat_refine (self->task->habitat, self->steady->field->elements.count)
+             : 0;
+}
+
+static gboolean
+start_at (Follower *self, const BwPattern *seed, double heading)
+{
+  bw_steady_field_import (self->steady, &seed->elements, seed->y, self->x);
+  memset (self->tangent, 0, self->steady->size * sizeof (double));
+  self->x[self->steady->size] = seed->value;
+  self->tangent[self->steady->size] = heading;
+  return bw_continuation_start (self->continuation, self->x, self->tangent);
+}
+
+static void
+reverse (GPtrArray *list)
+{
+  for (guint k = 0; k < list->len / 2; k++)
+    {
+      BwPattern *first = list->pdata[k];
+
+      list->pdata[k] = list->pdata[list->len - 1 - k];
+      list->pdata[list->len - 1 - k] = first;
+    }
+}
+
+BwPatternBranch *
+bw_pattern_branch_through (BwPatternTask *task, const BwPattern *seed)
+{
+  for (guint count = seed->elements.count;;)
+    {
+      g_auto (Follower) self;
+
+      follower_init (&self, task, count, seed->value);
+      self.branch->stops[0] = self.branch->stops[1] = BW_STOP_BOUND;
+      for (guint end = 0; end < 2 && next_grid (&self) == 0; end++)
+        {
+          if (self.branch->stops[0] == BW_STOP_CLOSED)
+            self.branch->stops[1] = BW_STOP_CLOSED;
+          else if (seed->value != (end == 0 ? task->habitat->sweep.lo : task->habitat->sweep.hi))
+            {
+              if (!start_at (&self, seed, end == 0 ? -1 : 1))
+                return NULL;
+              run (&self, end);
+            }
+          if (end == 0)
+            reverse (self.branch->patterns);
+        }
+      if ((count = next_grid (&self)) == 0)
+        return g_steal_pointer (&self.branch);
+    }
+}
+
+static gboolean
+depart (Follower *self, const BwPatternPoint *point, int side)
+{
+  const BwPattern *origin = point->pattern;
+  const guint size = self->steady->size;
+
+  bw_steady_field_import (self->steady, &origin->elements, origin->y, self->x);
+  bw_steady_field_import (self->steady, &origin->elements, point->shape, self->tangent);
+  self->x[size] = origin->value;
+  self->tangent[size] = point->shape[(gsize) origin->n * origin->elements.n_nodes];
+  for (guint at = 0; at <= size; at++)
+    {
+      self->tangent[at] *= side;
+      self->x[at] += DEPARTURE * self->tangent[at];
+    }
+  return bw_continuation_start (self->continuation, self->x, self->tangent);
+}
+
+BwPatternBranch *
+bw_pattern_branch_from (BwPatternTask *task, BwPatternPoint *point, int side, gboolean *failed)
+{
+  for (guint count = point->pattern->elements.count;;)
+    {
+      g_auto (Follower) self;
+
+      follower_init (&self, task, count, point->pattern->value);
+      if (!depart (&self, point, side))
+        {
+          *failed = TRUE;
+          return NULL;
+        }
+
+      const double *x = bw_continuation_point (self.continuation), value = x[self.steady->size];
+      g_autofree double *arm = new_arm (&self, bw_continuation_tangent (self.continuation), 1);
+
+      if (has_arm (&self, point, arm) || margin (&self, x, NULL) < 0 || value < task->habitat->sweep.lo
+          || value > task->habitat->sweep.hi)
+        return NULL;
+      g_ptr_array_add (self.branch->patterns, bw_pattern_ref (point->pattern));
+      self.branch->stops[0] = BW_STOP_PROBLEM;
+      run (&self, 1);
+      if ((count = next_grid (&self)) > 0)
+        continue;
+      g_ptr_array_add (point->arms, g_steal_pointer (&arm));
+      return g_steal_pointer (&self.branch);
+    }
+}

@@ -1,0 +1,56 @@
+/* Follows one branch of steady states that may vary in space, on one grid. */
+#pragma once
+
+#include "numerics/space/bw-pattern.h"
+
+typedef enum
+{
+  BW_PATTERN_FOLD,
+  BW_PATTERN_BRANCH,
+  BW_PATTERN_HOPF,
+} BwPatternEvent;
+
+/* A direction from a special point, scaled to length 1: the change at some places, [state][place], and then that of
+ * the parameter. */
+#define BW_ARM_PLACES 65
+
+typedef struct
+{
+  BwPatternEvent type;
+  BwPattern *pattern;
+  double omega;
+  guint n_unstable; /* on the side that has fewer */
+  gboolean is_end;  /* the branch goes on from here as its own mirror image or shift, so it stops */
+  double *shape;    /* of the branch that crosses, as a vector of the field and then the parameter; or NULL */
+  GPtrArray *arms;  /* along which branches have been followed */
+} BwPatternPoint;
+
+void bw_pattern_point_free (BwPatternPoint *point);
+
+typedef struct
+{
+  GPtrArray *patterns; /* along it */
+  GPtrArray *points;   /* of BwPatternPoint */
+  GPtrArray *samples;  /* the patterns at the values that were asked for */
+  BwStop stops[2];     /* at its first and last pattern; BW_STOP_PROBLEM at a branch point */
+  gboolean is_coarse;  /* it ends where the finest grid no longer resolves it */
+  gboolean is_ill_posed;
+} BwPatternBranch;
+
+void bw_pattern_branch_free (BwPatternBranch *branch);
+
+typedef struct
+{
+  const BwHabitat *habitat;
+  const double *values;
+  guint n_values;
+  double work; /* left, as the sum of the cubed orders of the eigenvalue problems */
+  const BwJob *job;
+} BwPatternTask;
+
+/* Both ways from @seed. NULL where it cannot start. */
+BwPatternBranch *bw_pattern_branch_through (BwPatternTask *task, const BwPattern *seed);
+
+/* From a branch @point, along its shape times @side, and adds that arm to it. NULL where it has the arm already or
+ * that leaves the ranges; and also, with *@failed set, where it cannot start. */
+BwPatternBranch *bw_pattern_branch_from (BwPatternTask *task, BwPatternPoint *point, int side, gboolean *failed);

@@ -1,0 +1,277 @@
+#include "numerics/space/bw-pattern.h"
+
+#include <math.h>
+#include <string.h>
+
+#define KEPT_ROOTS 12 /* after the unstable ones */
+#define COMPARED_PLACES 64
+/* Two grids agree on a state far better than the first, and Newton's method leaves less than the second. */
+#define SAME 2e-4
+#define FLAT 1e-7
+#define CONVERGED 1e-10
+#define MAX_ITERATIONS 80
+#define LEVELS 8
+/* A rough run's first step, over the time of the fastest reaction, and how each grows. */
+#define FIRST_STEP 0.3
+#define STEP_GROWTH 1.3
+
+BwPattern *
+bw_pattern_new (const BwSteadyField *steady, const double *x)
+{
+  BwPattern *self = g_atomic_rc_box_new (BwPattern);
+  const guint n = steady->habitat->n;
+
+  *self = (BwPattern){ .value = x[steady->size],
+                       .n = n,
+                       .elements = steady->field->elements,
+                       .y = g_new (double, steady->field->size),
+                       .min = g_new (double, n),
+                       .max = g_new (double, n),
+                       .mean = g_new (double, n),
+                       .is_constant = TRUE,
+                       .stability = BW_STABILITY_UNKNOWN,
+                       .roots = g_array_new (FALSE, FALSE, sizeof (double complex)) };
+  bw_steady_field_expand (steady, x, self->y);
+  for (gsize i = 0; i < n; i++)
+    {
+      const double *values = self->y + i * self->elements.n_nodes;
+      const BwInterval extremes = bw_elements_extremes (&self->elements, values);
+
+      self->min[i] = extremes.lo;
+      self->max[i] = extremes.hi;
+      self->mean[i] = bw_elements_mean (&self->elements, values);
+      self->is_constant &=
+          extremes.hi - extremes.lo <= FLAT * fmax (fabs (self->mean[i]), steady->habitat->sizes[i]);
+    }
+  return self;
+}
+
+BwPattern *
+bw_pattern_ref (BwPattern *self)
+{
+  return g_atomic_rc_box_acquire (self);
+}
+
+static void
+pattern_clear (gpointer data)
+{
+  BwPattern *self = data;
+
+  g_free (self->y);
+  g_free (self->min);
+  g_free (self->max);
+  g_free (self->mean);
+  g_array_unref (self->roots);
+}
+
+void
+bw_pattern_unref (BwPattern *self)
+{
+  g_atomic_rc_box_release_full (self, pattern_clear);
+}
+
+GPtrArray *
+bw_pattern_list_new (void)
+{
+  return g_ptr_array_new_with_free_func ((GDestroyNotify) bw_pattern_unref);
+}
+
+void
+bw_pattern_judge (BwPattern *self, const GArray *roots, gboolean is_complete, double tolerance)
+{
+  const double complex *values = &g_array_index (roots, double complex, 0);
+  guint count = 0;
+
+  while (count < roots->len && creal (values[count]) > tolerance)
+    count++;
+  self->n_unstable = count;
+  self->stability = !is_complete                                        ? BW_STABILITY_UNKNOWN
+                    : count > 0                                         ? BW_STABILITY_UNSTABLE
+                    : roots->len > 0 && creal (values[0]) >= -tolerance ? BW_STABILITY_CRITICAL
+                                                                        : BW_STABILITY_STABLE;
+  count = MIN (roots->len, count + KEPT_ROOTS);
+  g_array_append_vals (self->roots, values, count + (count < roots->len && cimag (values[count - 1]) > 0));
+}
+
+double
+bw_pattern_distance (const BwHabitat *habitat, const BwPattern *a, const BwPattern *b)
+{
+  const BwModel *model = bw_system_get_model (habitat->system);
+  const gboolean shifts = model->space->wraps && model->is_mirrored;
+  double overall = fabs (a->value - b->value) / (habitat->sweep.hi - habitat->sweep.lo), direct = 0, mirrored = 0;
+
+  for (gsize i = 0; i < a->n; i++)
+    {
+      const double unit = fmax (habitat->sizes[i], fmax (fabs (a->min[i]), fabs (a->max[i])));
+      const double *first = a->y + i * a->elements.n_nodes, *second = b->y + i * b->elements.n_nodes;
+
+      overall = fmax (overall, fmax (fmax (fabs (a->min[i] - b->min[i]), fabs (a->max[i] - b->max[i])),
+                                     fabs (a->mean[i] - b->mean[i]))
+                                   / unit);
+      for (guint k = 0; k <= COMPARED_PLACES && !shifts; k++)
+        {
+          const double place = (double) k / COMPARED_PLACES, value = bw_elements_value (&a->elements, first, place);
+
+          direct = fmax (direct, fabs (value - bw_elements_value (&b->elements, second, place)) / unit);
+          mirrored = fmax (mirrored, fabs (value - bw_elements_value (&b->elements, second, 1 - place)) / unit);
+        }
+    }
+  return fmax (overall, fmin (direct, mirrored));
+}
+
+gboolean
+bw_pattern_is_listed (const BwHabitat *habitat, const GPtrArray *list, const BwPattern *pattern)
+{
+  for (guint k = 0; k < list->len; k++)
+    {
+      const BwPattern *other = list->pdata[k];
+
+      if (other->value == pattern->value && bw_pattern_distance (habitat, other, pattern) < SAME)
+        return TRUE;
+    }
+  return FALSE;
+}
+
+/* Newton's method; or with @is_run backward Euler steps that grow into it, which lean towards stable states. */
+static gboolean
+converge (BwSteadyField *steady, double *x, gboolean is_run, const BwJob *job)
+{
+  g_autofree double *change = g_new (double, steady->size);
+
+  bw_steady_field_linearise (steady, x);
+
+  double shift = is_run ? steady->scale / FIRST_STEP : 0;
+
+  for (guint k = 0; k < (is_run ? MAX_ITERATIONS : MAX_ITERATIONS / 4) && !bw_job_is_cancelled (job); k++)
+    {
+      double largest = 0;
+
+      if (!bw_steady_field_residual (steady, x, change) || !bw_steady_field_factor (steady, x, shift, NULL)
+          || !bw_sparse_solve (steady->sparse, change))
+        return FALSE;
+      for (guint at = 0; at < steady->size; at++)
+        largest = fmax (largest,
+                        fabs (change[at])
+                            / fmax (steady->units[at / steady->n_own], steady->habitat->sizes[at / steady->n_own]));
+      for (guint at = 0; at < steady->size; at++)
+        x[at] -= change[at] / fmax (1, largest);
+      if (largest < CONVERGED && shift == 0)
+        return TRUE;
+      shift = largest < sqrt (CONVERGED) ? 0 : shift / STEP_GROWTH;
+    }
+  return FALSE;
+}
+
+/* Level 0 is zero or as near as the range allows, and the rest rise geometrically to its top. Every other one has
+ * the states at unlike levels. */
+static double
+level_of (const BwHabitat *habitat, guint state, guint level)
+{
+  const BwInterval range = habitat->ranges[state];
+  const double size = habitat->sizes[state], bottom = CLAMP (0, range.lo, range.hi);
+  const double top = bw_system_get_model (habitat->system)->states[state].has_range ? range.hi : 30 * size;
+  const guint rung = level % 2 == 0 ? level : (level + 3 * state) % LEVELS;
+
+  if (rung == 0)
+    return bottom;
+  if (rung == LEVELS - 1 && range.lo < 0)
+    return fmax (range.lo / 2, -3 * size);
+  return bottom + (top - bottom) * pow (fmin (size / (top - bottom), 0.1) / 2, (rung - 1.0) / (LEVELS - 2)) * 0.8;
+}
+
+/* A plateau that falls to the ends at which a value is set. With @is_tilted it is higher on the left. */
+static void
+guess (BwSteadyField *steady, guint level, gboolean is_tilted)
+{
+  const BwField *field = steady->field;
+
+  for (guint i = 0; i < steady->habitat->n; i++)
+    for (guint node = 0; node < field->elements.n_nodes; node++)
+      {
+        const double place = bw_elements_place (&field->elements, node);
+        const gboolean falls = field->model->states[i].ends[place > 0.5].kind == BW_BOUNDARY_VALUE;
+
+        steady->y[i * field->elements.n_nodes + node] =
+            level_of (steady->habitat, i, level) * (falls ? 1 - pow (2 * place - 1, 4) : 1)
+            * (1 + (is_tilted ? 0.2 * cos ((field->model->space->wraps ? 2 : 1) * G_PI * place) : 0));
+      }
+}
+
+/* On the coarsest grid that suits the reactions at the initial values. */
+static BwSteadyField *
+new_for_search (const BwHabitat *habitat, double value)
+{
+  for (guint count = BW_LEAST_ELEMENTS;; count = bw_habitat_refine (habitat, count))
+    {
+      BwSteadyField *steady = bw_steady_field_new (habitat, count, value);
+      g_autofree double *x = g_new (double, steady->size + 1);
+
+      for (guint at = 0; at < steady->size; at++)
+        x[at] = habitat->sizes[at / steady->n_own];
+      x[steady->size] = value;
+      bw_steady_field_linearise (steady, x);
+      if (bw_steady_field_is_resolved (steady) || bw_habitat_refine (habitat, count) == 0)
+        return steady;
+      bw_steady_field_free (steady);
+    }
+}
+
+/* Solves again on finer grids until it is resolved, so that it can be compared. NULL where it was the grid's own.
+ */
+static BwPattern *
+sharpen (BwSteadyField *steady, const double *x, const BwJob *job)
+{
+  const BwHabitat *habitat = steady->habitat;
+  g_autoptr (BwPattern) pattern = bw_pattern_new (steady, x);
+
+  bw_steady_field_linearise (steady, x);
+  for (gboolean is_resolved = bw_steady_field_is_resolved (steady);
+       !is_resolved && bw_habitat_refine (habitat, pattern->elements.count) > 0;)
+    {
+      g_autoptr (BwSteadyField) finer =
+          bw_steady_field_new (habitat, bw_habitat_refine (habitat, pattern->elements.count), pattern->value);
+      g_autofree double *sharper = g_new (double, finer->size + 1);
+
+      bw_steady_field_import (finer, &pattern->elements, pattern->y, sharper);
+      sharper[finer->size] = pattern->value;
+      if (!converge (finer, sharper, FALSE, job))
+        return NULL;
+      bw_pattern_unref (pattern);
+      pattern = bw_pattern_new (finer, sharper);
+      is_resolved = bw_steady_field_is_resolved (finer);
+    }
+  return g_steal_pointer (&pattern);
+}
+
+GPtrArray *
+bw_pattern_search (const BwHabitat *habitat, double value, const BwJob *job)
+{
+  GPtrArray *found = bw_pattern_list_new ();
+  g_autoptr (GPtrArray) rough = bw_pattern_list_new ();
+  g_autoptr (BwSteadyField) steady = new_for_search (habitat, value);
+  g_autofree double *x = g_new (double, steady->size + 1);
+
+  for (guint k = 0; k < 2 * (LEVELS + 1); k++)
+    {
+      const gboolean is_run = k > LEVELS;
+
+      if (k % (LEVELS + 1) == LEVELS)
+        bw_field_read_initial (steady->field, steady->y);
+      else
+        guess (steady, k % (LEVELS + 1), is_run);
+      bw_steady_field_reduce (steady, steady->y, x);
+      x[steady->size] = value;
+      if (!converge (steady, x, is_run, job) || bw_steady_field_margin (steady, x) < 0)
+        continue;
+
+      g_autoptr (BwPattern) pattern = bw_pattern_new (steady, x);
+
+      if (bw_pattern_is_listed (habitat, rough, pattern))
+        continue;
+      g_ptr_array_add (rough, g_steal_pointer (&pattern));
+      pattern = sharpen (steady, x, job);
+      if (pattern != NULL && !bw_pattern_is_listed (habitat, found, pattern))
+        g_ptr_array_add (found, g_steal_pointer (&pattern));
+    }
+  return found;
+}

@@ -1,0 +1,41 @@
+/* One steady state of a model with a domain, and the search for some at one value of the parameter. */
+#pragma once
+
+#include "base/bw-job.h"
+#include "numerics/continuation/bw-stability.h"
+#include "numerics/space/bw-steady-field.h"
+
+typedef struct
+{
+  double value; /* of the parameter */
+  guint n;
+  BwElements elements;
+  double *y;                /* [state][node] */
+  double *min, *max, *mean; /* by state, over space */
+  gboolean is_constant;
+  BwStability stability; /* unknown until it is judged */
+  guint n_unstable;
+  GArray *roots; /* of double complex: the rightmost */
+} BwPattern;
+
+BwPattern *bw_pattern_new (const BwSteadyField *steady, const double *x);
+BwPattern *bw_pattern_ref (BwPattern *self);
+void bw_pattern_unref (BwPattern *self);
+
+/* An array that owns them. */
+GPtrArray *bw_pattern_list_new (void);
+
+/* Gives it the @roots that decide its stability, which are all there if @is_complete. */
+void bw_pattern_judge (BwPattern *self, const GArray *roots, gboolean is_complete, double tolerance);
+
+/* The largest difference, in the states' sizes and as a share of the sweep. A mirror image is no different, and on
+ * a circle a shift is not either. */
+double bw_pattern_distance (const BwHabitat *habitat, const BwPattern *a, const BwPattern *b);
+
+/* Whether @list has it, to the grid's error. */
+gboolean bw_pattern_is_listed (const BwHabitat *habitat, const GPtrArray *list, const BwPattern *pattern);
+
+/* Those that Newton's method and a rough run reach from the initial values and from levels across the ranges. */
+GPtrArray *bw_pattern_search (const BwHabitat *habitat, double value, const BwJob *job);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwPattern, bw_pattern_unref)

@@ -1,0 +1,24 @@
+/* All branches of steady states, constant or not, as one parameter varies. */
+#pragma once
+
+#include "base/bw-status.h"
+#include "numerics/space/bw-pattern-branch.h"
+
+typedef struct
+{
+  BwHabitat *habitat;
+  GPtrArray *branches; /* of BwPatternBranch */
+  GPtrArray *points;   /* of BwPatternPoint, each once and by rising value; the branches own them */
+  GPtrArray *samples;  /* of BwPattern, at the values that were asked for and at others */
+  guint n_failed;      /* states and branch points from which no branch could be started */
+  guint n_waiting;     /* and those that were left when the budget ran out */
+} BwPatterns;
+
+/* @partial, which may be NULL, sees what there is after each branch. */
+typedef void (*BwPatternsFunc) (const BwPatterns *patterns, gpointer user_data);
+
+BwPatterns *bw_patterns_compute (const BwSystem *system, BwSweep sweep, const double *values, guint n_values,
+                                 BwPatternsFunc partial, gpointer user_data, const BwJob *job);
+void bw_patterns_free (BwPatterns *self);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwPatterns, bw_patterns_free)
