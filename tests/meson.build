@@ -8,7 +8,7 @@ test_env = environment({
 test_options = {'env': test_env, 'protocol': 'tap', 'args': ['--tap'], 'timeout': 300}
 test_includes = include_directories('.')
 
-foreach folder : ['support', 'base', 'text', 'model', 'fixes', 'structure', 'xppaut', 'kernel', 'time', 'steady', 'cycles', 'charts',
+foreach folder : ['support', 'base', 'text', 'model', 'fixes', 'structure', 'xppaut', 'kernel', 'time', 'steady', 'cycles', 'charts', 'space',
                   'observed', 'plot', 'analysis', 'fit', 'session', 'cli', 'examples', 'app', 'desktop', 'fuzz', 'bench']
   if folder != 'app' or get_option('app')
     subdir(folder)

@@ -4,7 +4,7 @@ desktop_dep = declare_dependency(link_with: desktop_lib, dependencies: desktop_d
 
 foreach name : ['explore', 'files', 'forms', 'stress']
   test('window-' + name, executable('test-' + name, 'test-' + name + '.c', dependencies: desktop_dep),
-    suite: 'app',
+    suite: name == 'forms' ? ['app', 'broad'] : 'app',
     depends: [budworm, app_schemas],
     kwargs: test_options,
   )

@@ -1,1 +1,1 @@
-test('examples', executable('test-examples', 'test-examples.c', dependencies: support_dep), suite: 'examples', kwargs: test_options)
+test('examples', executable('test-examples', 'test-examples.c', dependencies: support_dep), suite: ['examples', 'broad'], kwargs: test_options)

@@ -307,6 +307,7 @@ bw_diagram_report (BwResult *result, const BwBranches *branches, const BwModel *
       const BwSpecial *point = g_ptr_array_index (branches->points, i);
       if (point->type == BW_SPECIAL_BRANCH && point->mode > 0 && point->other_unstable == 0 && !point->negative)
         bw_result_add_notice (
-            result, _ ("Only constant states are followed, not the steady patterns that branch from them."));
+            result,
+            _ ("Only constant states are followed here. “patterns” follows the states that branch from them."));
     }
 }

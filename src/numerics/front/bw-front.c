@@ -157,6 +157,11 @@ bw_front_compute (BwSystem *system, BwKernel *endless, const BwJob *job)
         sides->fault = BW_FRONT_UNSETTLED;
       else if (improve (frame, &shape))
         is_check = FALSE;
+      else if (is_check && is_pushed (frame)
+               && sides->invasion * (frame->speed - before->speed) > TAIL * sides->rate / sides->decay
+               && sides->decay * shape.step * shape.count[sides->invasion > 0]
+                      < (sides->is_from_zero ? EDGE_LENGTH_FROM_ZERO : EDGE_LENGTH))
+        shape.count[sides->invasion > 0] = (guint) ceil (GROWTH * shape.count[sides->invasion > 0]);
       else if (is_check || (sides->invasion != 0 && !is_pushed (frame)))
         {
           conclude (self, frame, before != NULL ? fabs (frame->speed - before->speed) : NAN);

@@ -394,15 +394,16 @@ bw_field_apply (BwField *self, const double *y, const double *delayed, gsize str
 /* Gives the entries of the columns that were moved together: the nodes of one @state from @colour on, @spacing
  * apart. */
 static void
-list_colour (const BwField *self, const double *out, guint state, guint colour, guint spacing, gboolean is_band,
+list_colour (const BwField *self, const double *out, guint state, guint colour, guint spacing, int reach,
              BwEntryFunc func, gpointer user_data)
 {
   const int n_nodes = (int) self->elements.n_nodes, n_free = (int) self->n_free;
 
   for (int column = (int) colour; column < n_free; column += (int) spacing)
     {
-      const int first = is_band ? (column + BW_DEGREE - 1) / BW_DEGREE * BW_DEGREE - BW_DEGREE : 0,
-                last = is_band ? column / BW_DEGREE * BW_DEGREE + BW_DEGREE : n_free - 1;
+      const gboolean is_band = spacing < self->n_free || reach == 0;
+      const int first = is_band ? (column + BW_DEGREE - 1) / BW_DEGREE * BW_DEGREE - BW_DEGREE - reach : 0,
+                last = is_band ? column / BW_DEGREE * BW_DEGREE + BW_DEGREE + reach : n_free - 1;
 
       for (int node = n_free < n_nodes ? first : MAX (first, 0);
            node <= (n_free < n_nodes ? last : MIN (last, n_free - 1)); node++)
@@ -417,11 +418,26 @@ list_colour (const BwField *self, const double *out, guint state, guint colour, 
     }
 }
 
+/* How many nodes beyond its own elements a node is felt, through kernels. A mean, or a circle, makes it all. */
+static guint
+find_reach (const BwField *self)
+{
+  double elements = 0;
+
+  for (guint k = 0; k < self->terms->len; k++)
+    if (term_at (self, k)->kind >= BW_TERM_MEAN)
+      elements += self->spreads[k] == NULL || self->model->space->wraps
+                      ? INFINITY
+                      : 1 + ceil (bw_spread_get_extent (self->spreads[k]));
+  return BW_DEGREE * (guint) fmin (elements, self->elements.count);
+}
+
 void
 bw_field_list_entries (BwField *self, guint block, gboolean is_local, BwEntryFunc func, gpointer user_data)
 {
-  const gboolean is_band = is_local || !self->is_nonlocal;
-  const guint spacing = is_band ? COLOURS : self->n_free;
+  const guint reach = is_local ? 0 : find_reach (self);
+  const guint spacing =
+      self->model->space->wraps && reach == 0 ? COLOURS : MIN (self->n_free, 2 * (BW_DEGREE + reach) + 1);
   g_autofree double *all = g_new0 (double, (1 + (gsize) self->model->n_delays) * self->size),
                     *out = g_new (double, self->size);
 
@@ -434,7 +450,7 @@ bw_field_list_entries (BwField *self, guint block, gboolean is_local, BwEntryFun
           moved[node] = 1;
         bw_field_apply (self, all, block > 0 ? all + self->size : NULL, self->size, is_local, out);
         memset (moved, 0, self->elements.n_nodes * sizeof (double));
-        list_colour (self, out, state, colour, spacing, is_band, func, user_data);
+        list_colour (self, out, state, colour, spacing, (int) reach, func, user_data);
       }
 }
 

@@ -9,11 +9,11 @@
 #define SAME 2e-4
 #define FLAT 1e-7
 #define CONVERGED 1e-10
-#define MAX_ITERATIONS 80
+#define MAX_ITERATIONS 45
 #define LEVELS 8
 /* A rough run's first step, over the time of the fastest reaction, and how each grows. */
 #define FIRST_STEP 0.3
-#define STEP_GROWTH 1.3
+#define STEP_GROWTH 1.5
 
 BwPattern *
 bw_pattern_new (const BwSteadyField *steady, const double *x)
@@ -142,7 +142,7 @@ converge (BwSteadyField *steady, double *x, gboolean is_run, const BwJob *job)
 
   double shift = is_run ? steady->scale / FIRST_STEP : 0;
 
-  for (guint k = 0; k < (is_run ? MAX_ITERATIONS : MAX_ITERATIONS / 4) && !bw_job_is_cancelled (job); k++)
+  for (guint k = 0; k < (is_run ? MAX_ITERATIONS : MAX_ITERATIONS / 3) && !bw_job_is_cancelled (job); k++)
     {
       double largest = 0;
 
@@ -254,6 +254,10 @@ bw_pattern_search (const BwHabitat *habitat, double value, const BwJob *job)
   for (guint k = 0; k < 2 * (LEVELS + 1); k++)
     {
       const gboolean is_run = k > LEVELS;
+
+      /* Runs from neighbouring levels mostly end alike. */
+      if (is_run && k % (LEVELS + 1) % 3 != 1 && k % (LEVELS + 1) != LEVELS)
+        continue;
 
       if (k % (LEVELS + 1) == LEVELS)
         bw_field_read_initial (steady->field, steady->y);

@@ -5,7 +5,7 @@
 #include <math.h>
 
 /* As in BwPatternTask: about twenty seconds. */
-#define WORK 4e9
+#define WORK 2e9
 #define MOST_SEARCHES 16
 /* Two branches locate one point this well; the tip of a pitchfork is singular, and less sharp. */
 #define SAME_POINT 1e-3
@@ -157,7 +157,7 @@ bw_patterns_compute (const BwSystem *system, BwSweep sweep, const double *values
                      BwPatternsFunc partial, gpointer user_data, const BwJob *job)
 {
   /* Irregular, so that none is a special value. */
-  static const double shares[] = { 0.5317, 0.9871, 0.0193, 0.2689, 0.7741, 0.1123 };
+  static const double shares[] = { 0.5317, 0.9871, 0.0193, 0.2689 };
   BwPatterns *patterns = g_new (BwPatterns, 1);
   g_autoptr (GArray) all = g_array_new (FALSE, FALSE, sizeof (double));
   g_autoptr (GPtrArray) seeds = g_ptr_array_new (), forks = g_ptr_array_new ();

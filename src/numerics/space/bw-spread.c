@@ -22,7 +22,7 @@ typedef struct
 
 struct _BwSpread
 {
-  double reach;
+  double reach, extent;
   guint n_points;
   GArray *entries;
   guint *starts; /* of each node's entries */
@@ -101,6 +101,7 @@ bw_spread_new (const BwElements *elements, const BwSpace *space, BwTermKind kind
   };
 
   *self = (BwSpread){ .reach = reach,
+                      .extent = builder.width * (builder.is_gaussian ? GAUSSIAN_REACH : 1),
                       .n_points = elements->n_points,
                       .entries = g_array_new (FALSE, FALSE, sizeof (Entry)),
                       .starts = g_new0 (guint, elements->n_nodes + 1) };
@@ -134,6 +135,12 @@ double
 bw_spread_get_reach (const BwSpread *self)
 {
   return self->reach;
+}
+
+double
+bw_spread_get_extent (const BwSpread *self)
+{
+  return self->extent;
 }
 
 void
