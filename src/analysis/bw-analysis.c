@@ -44,7 +44,7 @@ bw_analysis_applies (const BwAnalysis *analysis, const BwModel *model, GError **
 
   return bw_require (!is_spatial_map
                          || (analysis->flags & (BW_ANALYSIS_TAKES_SPATIAL_MAPS | BW_ANALYSIS_NEEDS_OBSERVED)) != 0,
-                     _ ("A map with a domain can be simulated, but has no other analysis"), error)
+                     _ ("A map with a domain has only simulations and fronts"), error)
          && (analysis->applies == NULL || analysis->applies (model, error));
 }
 

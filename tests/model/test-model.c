@@ -143,7 +143,7 @@ test_errors (void)
     { "u' = a\nlet a = b\nlet b = a", "m:5:9:", "itself" },
     { "u' = laplacian(u)", "m:3:6:", "domain" },
     { "", "m:2:7:", "no equation" },
-    { "u' = u*laplacian(u)\ndomain x in [0, 1] neumann", "m:3:1:", "laplacian of its own" },
+    { "u' = grad(laplacian(u))\ndomain x in [0, 1] neumann", "m:3:6:", "up to the second" },
     { "parm b = 1", "m:3:1:", "“param”" },
     { "param b = 0,5", "m:3:12:", "with a point" },
     { "param t = 1", "m:3:7:", "reserved" },

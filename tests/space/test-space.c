@@ -60,6 +60,12 @@ static const BwTestCase cases[] = {
     "1))",
     "vary=d=0.0115:0.02",
     { SIX_DIGITS ("points[mode=13][0].value", 0.01187621277) } },
+  /* In mode 2, |P(iω)| = |Q(iω)| gives ω, and then τ. */
+  { "memory",
+    "switches",
+    "movement-by-memory",
+    "vary=tau=0:3",
+    { SIX_DIGITS ("curves[n=2][0].zeros[0]", 1.859588232) } },
   { "backward",
     "simulate",
     "domain x in [0, 1] neumann\nstate u = 1 + 0.1*cos(pi*x)\nu' = div(-u*grad(u))",
@@ -170,7 +176,7 @@ test_run_stays (void)
                    1e-5);
 }
 
-/* Near its onset the pattern is A √2 cos x q, with A² = −λ′ δχ / cubic. */
+/* Near its onset the pattern is A √2 cos x q, with A² = −λ′ δχ over the cubic coefficient. */
 static void
 test_normal_form (void)
 {
@@ -181,7 +187,8 @@ test_normal_form (void)
   const double slope = 0.25, q_u = 2 / sqrt (5);
 
   bw_assert_close (half_swing,
-                   q_u * sqrt (-2 * slope * beyond / bw_json_path_number (modes, "points[mode=1][0].cubic")), 5e-3);
+                   q_u * sqrt (-2 * slope * beyond / bw_json_path_number (modes, "points[mode=1][0].coefficient")),
+                   5e-3);
 }
 
 int

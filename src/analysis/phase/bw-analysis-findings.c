@@ -44,11 +44,14 @@ run (const BwInput *input, const BwJob *job, GError **error)
         second = bw_job_stage (job, part == PART_ALL ? 0.5 : 0, 1);
   BwResult *result = bw_input_new_result (input);
 
-  if (input->model->space->has_domain && !bw_dynamics_is_continuous (input->model->dynamics))
-    bw_result_add_finding (result, "%s", _ ("A map with a domain can be simulated, but has no other analysis"));
+  const gboolean is_spatial_map =
+      input->model->space->has_domain && !bw_dynamics_is_continuous (input->model->dynamics);
+
+  if (is_spatial_map)
+    bw_result_add_finding (result, "%s", _ ("A map with a domain has only simulations and fronts"));
   else if (part != PART_RANGE)
     bw_findings_add_now (result, input, &first);
-  if (part != PART_NOW && bw_settings_has (input->settings, "vary")
+  if (part != PART_NOW && !is_spatial_map && bw_settings_has (input->settings, "vary")
       && bw_require_parameters (input->model, 1, NULL))
     bw_findings_add_range (result, input, &second);
   else if (part != PART_NOW && bw_settings_has (input->settings, "vary")

@@ -290,6 +290,8 @@ bw_front_sides_init (BwFrontSides *self, BwSystem *system, const BwJob *job)
       self->rate = fmax (self->rate, bw_linear_scale (linear, 0));
       is_unstable[side] =
           edge->states->len > 0 && find_growth (edge, 0) > AT_REST * bw_linear_scale (linear, 0) && edge->is_real;
+      self->has_neutral_side |=
+          edge->states->len > 0 && fabs (find_growth (edge, 0)) <= AT_REST * bw_linear_scale (linear, 0);
       oscillates[side] = !is_unstable[side] && bw_roots_count (linear, 0, 1, NULL) != 0;
     }
   for (guint i = 0; i < self->n; i++)
@@ -297,7 +299,10 @@ bw_front_sides_init (BwFrontSides *self, BwSystem *system, const BwJob *job)
         > fabs (self->rests[0][self->lead] - self->rests[1][self->lead]) / self->sizes[self->lead])
       self->lead = i;
   self->wake_oscillates = oscillates[0] || oscillates[1];
-  self->decay = guess_steepness (self, &right);
+  /* A map renews everything at each step. */
+  self->rate = fmax (self->rate, !bw_dynamics_is_continuous (model->dynamics));
+  self->decay = fmin (fmin (guess_steepness (self, &left), guess_steepness (self, &right)),
+                      1 / bw_waves_least_reach (right.waves) > 0 ? 1 / bw_waves_least_reach (right.waves) : NAN);
 
   /* A side that does not rest still has its initial values, which tell nothing unless the invader is absent there.
    */

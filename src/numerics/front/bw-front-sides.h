@@ -24,7 +24,7 @@ typedef struct
   guint lead;            /* the state that changes most across it */
   int invasion;          /* 1 where the right state is unstable, −1 where the left is, or 0 */
   gboolean is_from_zero; /* the invader is absent ahead, so its tail keeps its digits */
-  gboolean wake_oscillates;
+  gboolean has_neutral_side, wake_oscillates;
   double linear_speed; /* of an invasion, by its leading edge; else NaN */
   double decay;        /* of that edge; else a guess at the steepness */
   double rate;         /* of the fastest reaction */

@@ -126,7 +126,10 @@ conclude (BwFront *self, const BwFrame *frame, double change)
 {
   const BwFrontSides *sides = &self->sides;
 
-  self->kind = sides->invasion == 0 ? BW_FRONT_BISTABLE : is_pushed (frame) ? BW_FRONT_PUSHED : BW_FRONT_PULLED;
+  if (sides->invasion == 0)
+    self->kind = sides->has_neutral_side ? BW_FRONT_PUSHED : BW_FRONT_BISTABLE;
+  else
+    self->kind = is_pushed (frame) ? BW_FRONT_PUSHED : BW_FRONT_PULLED;
   self->speed = self->kind == BW_FRONT_PULLED ? sides->linear_speed : frame->speed;
   self->error = self->kind == BW_FRONT_PULLED ? fabs (frame->speed - sides->linear_speed) / (G_PI * G_PI) : change;
   sample_profile (self, frame);

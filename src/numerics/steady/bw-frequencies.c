@@ -25,7 +25,9 @@ expand (const BwLinear *linear, guint mode, double z, double scale, double *coef
   for (guint i = 0; i < n; i++)
     for (guint j = 0; j < n; j++)
       a[i * n + j] = (bw_linear_entry (linear, mode, 0, i, j)
-                      + (bw_linear_instant (linear, mode)[i * n + j] - bw_linear_instant (linear, 0)[i * n + j])
+                      + (linear->transport == NULL ? bw_linear_instant (linear, mode)[i * n + j]
+                                                         - bw_linear_instant (linear, 0)[i * n + j]
+                                                   : 0)
                       + z * bw_linear_entry (linear, mode, 1, i, j) - (i == j ? k2 * linear->diffusion[i] : 0))
                      / scale;
 
