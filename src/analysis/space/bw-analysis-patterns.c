@@ -71,10 +71,10 @@ draw_branch (BwFigure *figure, const BwPatternBranch *branch, const BwSettings *
 
   for (guint k = 1; k < branch->patterns->len; k++)
     {
-      /* Between two special points in one step nothing was measured, so the line goes on. */
+      /* Between two special points in one step nothing was measured. */
       const gboolean is_between = pattern_at (branch, k - 1)->roots->len + pattern_at (branch, k)->roots->len == 0
                                   && stability_before (branch, k) == BW_STABILITY_CRITICAL;
-      const BwStability stability = is_between ? BW_STABILITY_UNSTABLE : stability_before (branch, k);
+      const BwStability stability = is_between ? BW_STABILITY_UNKNOWN : stability_before (branch, k);
 
       if (line == NULL || stability != drawn)
         {

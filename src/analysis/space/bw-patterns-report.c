@@ -95,6 +95,13 @@ report_branch (const BwPatternBranch *branch, const char *name, BwResult *result
         bw_result_stop (result, BW_STATUS_UNRESOLVED, message);
         bw_result_add_notice (result, "%s", message);
       }
+  if (branch->has_lost_crossing)
+    {
+      const char *message = _ ("The number of unstable roots changes at a point that could not be located.");
+
+      bw_result_stop (result, BW_STATUS_UNRESOLVED, message);
+      bw_result_add_notice (result, "%s", message);
+    }
   if (branch->is_coarse)
     {
       g_autofree char *message = g_strdup_printf (

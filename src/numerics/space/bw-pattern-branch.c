@@ -377,6 +377,9 @@ look_inside (Follower *self, const BwRootSource *source, const BwSample *next)
     if (counts (self, crossings, crossings->pdata[k])
         && !(is_tip && ((BwCrossing *) crossings->pdata[k])->fraction > turn))
       add_crossing (self, crossings->pdata[k], crossings->pdata[k] == fold, next);
+  for (guint k = 0; k < crossings->len; k++)
+    self->branch->has_lost_crossing |= ((const BwCrossing *) crossings->pdata[k])->weight == 0
+                                       && ((const BwCrossing *) crossings->pdata[k])->change != 0;
   add_samples (self, 0, turn);
   if (!is_tip)
     {

@@ -35,6 +35,7 @@ typedef struct
   BwStop stops[2];     /* at its first and last pattern; BW_STOP_PROBLEM at a branch point */
   gboolean is_coarse;  /* it ends where the finest grid no longer resolves it */
   gboolean is_ill_posed;
+  gboolean has_lost_crossing; /* roots crossed where no point could be located */
 } BwPatternBranch;
 
 void bw_pattern_branch_free (BwPatternBranch *branch);
