@@ -18,7 +18,7 @@ BwNode bw_transport_laplacian (BwGraph *graph, GArray *terms, BwNode argument);
 guint bw_transport_order (const BwGraph *graph, const GArray *terms, BwNode node, BwNode argument);
 
 /* From a state's equation: its rate, and its diffusion if that is all that space adds. */
-void bw_transport_split (BwScope *scope, BwModel *model, guint state);
+void bw_transport_split (BwScope *scope, BwModel *model, guint index);
 
 /* Appends what a model with transport evaluates besides its rates. */
 void bw_transport_list_roots (const BwModel *model, GArray *roots);

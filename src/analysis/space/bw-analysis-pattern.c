@@ -175,7 +175,8 @@ run (const BwInput *input, const BwJob *job, GError **error)
                           .lo = fmin (asked.lo, value),
                           .hi = fmax (asked.hi, value) };
   g_autoptr (BwSystem) system = bw_input_new_system (input);
-  g_autoptr (BwPatterns) patterns = bw_patterns_compute (system, sweep, &value, 1, NULL, NULL, job);
+  g_autoptr (BwPatterns) patterns =
+      bw_patterns_compute (system, sweep, &value, 1, (input->wants & BW_WANT_DRAFT) != 0, NULL, NULL, job);
   g_autoptr (GPtrArray) found = bw_patterns_at (patterns, value);
   BwResult *result = bw_input_new_result (input);
 
@@ -208,6 +209,7 @@ const BwAnalysis bw_analysis_pattern = {
   .help = N_ ("The profile of one of the steady states at the current parameters, stable or not, beside its "
               "rightmost roots. Click the profile to start a simulation from it."),
   .specs = specs,
+  .flags = BW_ANALYSIS_HAS_DRAFT,
   .applies = bw_patterns_apply,
   .defaults = defaults,
   .run = run,

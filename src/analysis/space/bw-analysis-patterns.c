@@ -333,7 +333,8 @@ run (const BwInput *input, const BwJob *job, GError **error)
 
   g_autoptr (BwSystem) system = bw_input_new_system (input);
   g_autoptr (BwPatterns) patterns =
-      bw_patterns_compute (system, sweep, at, n_at, input->partial != NULL ? publish : NULL, &input, job);
+      bw_patterns_compute (system, sweep, at, n_at, (input->wants & BW_WANT_DRAFT) != 0,
+                           input->partial != NULL ? publish : NULL, &input, job);
   BwResult *result = bw_input_new_result (input);
 
   bw_patterns_report (patterns, input->model, result);
@@ -354,7 +355,7 @@ const BwAnalysis bw_analysis_patterns = {
   .help = N_ ("Branches of steady states, constant or not, as one parameter varies: solid where stable and dashed "
               "where not. Click a branch to see its profile."),
   .specs = specs,
-  .flags = BW_ANALYSIS_IGNORES_SWEPT,
+  .flags = BW_ANALYSIS_IGNORES_SWEPT | BW_ANALYSIS_HAS_DRAFT,
   .applies = bw_patterns_apply,
   .defaults = defaults,
   .run = run,

@@ -15,53 +15,54 @@
 #define MAX_STEPS 200
 
 static double
-distance_of (const BwFrame *self, guint node)
+distance_of (const BwFrontFrame *self, guint node)
 {
   return self->field->length * bw_elements_place (&self->field->elements, node)
          - self->shape.count[0] * self->shape.step;
 }
 
 static double
-place_of (const BwFrame *self, double distance)
+place_of (const BwFrontFrame *self, double distance)
 {
   return CLAMP ((distance + self->shape.count[0] * self->shape.step) / self->field->length, 0, 1);
 }
 
 double
-bw_frame_value (const BwFrame *self, guint state, double distance)
+bw_front_frame_value (const BwFrontFrame *self, guint state, double distance)
 {
   return bw_elements_value (&self->field->elements, self->y + (gsize) state * self->field->elements.n_nodes,
                             place_of (self, distance));
 }
 
-BwFrame *
-bw_frame_new (const BwSystem *system, const BwFrontSides *sides, BwFrameShape shape, const BwFrame *before)
+BwFrontFrame *
+bw_front_frame_new (const BwSystem *system, const BwFrontSides *sides, BwFrontFrameShape shape,
+                    const BwFrontFrame *before)
 {
-  BwFrame *self = g_new (BwFrame, 1);
+  BwFrontFrame *self = g_new (BwFrontFrame, 1);
   BwField *field = bw_field_new (system, shape.count[0] + shape.count[1]);
 
   field->length = field->elements.count * shape.step;
-  *self = (BwFrame){ .sides = sides,
-                     .shape = shape,
-                     .field = field,
-                     .y = g_new (double, field->size),
-                     .speed = before != NULL         ? before->speed
-                              : sides->invasion != 0 ? sides->linear_speed
-                                                     : 0 };
+  *self = (BwFrontFrame){ .sides = sides,
+                          .shape = shape,
+                          .field = field,
+                          .y = g_new (double, field->size),
+                          .speed = before != NULL         ? before->speed
+                                   : sides->invasion != 0 ? sides->linear_speed
+                                                          : 0 };
   for (guint i = 0; i < sides->n; i++)
     for (guint node = 0; node < field->elements.n_nodes; node++)
       {
         const double distance = distance_of (self, node), steep = 2 * sides->decay * distance;
 
         self->y[(gsize) i * field->elements.n_nodes + node] =
-            before != NULL ? bw_frame_value (before, i, distance)
+            before != NULL ? bw_front_frame_value (before, i, distance)
                            : sides->rests[0][i] / (1 + exp (steep)) + sides->rests[1][i] / (1 + exp (-steep));
       }
   return self;
 }
 
 void
-bw_frame_free (BwFrame *self)
+bw_front_frame_free (BwFrontFrame *self)
 {
   if (self == NULL)
     return;
@@ -79,7 +80,7 @@ typedef struct
 /* One step's linear system. The speed is its last unknown. */
 typedef struct
 {
-  BwFrame *frame;
+  BwFrontFrame *frame;
   gsize n_nodes, size;
   GPtrArray *rows, *next_rows; /* of GArray of Entry; the second is a map's, before its shift */
   GPtrArray *target;
@@ -117,7 +118,7 @@ new_rows (gsize count)
 
 /* An invader's tail is measured against its own decay. */
 static void
-step_init (Step *self, BwFrame *frame)
+step_init (Step *self, BwFrontFrame *frame)
 {
   const BwFrontSides *sides = frame->sides;
   const gsize size = frame->field->size, past = frame->field->model->n_delays * size,
@@ -220,7 +221,7 @@ differentiate (Step *self, const double *values, double factor)
 static void
 linearise_flow (Step *self)
 {
-  const BwFrame *frame = self->frame;
+  const BwFrontFrame *frame = self->frame;
   BwField *field = frame->field;
 
   differentiate (self, frame->y, frame->speed);
@@ -250,7 +251,7 @@ linearise_flow (Step *self)
 static void
 linearise_map (Step *self)
 {
-  const BwFrame *frame = self->frame;
+  const BwFrontFrame *frame = self->frame;
 
   bw_field_rate (frame->field, 0, frame->y, NULL, 0, self->spare);
   bw_field_linearise (frame->field);
@@ -281,7 +282,7 @@ linearise_map (Step *self)
 static gboolean
 take_step (Step *self, double shift)
 {
-  const BwFrame *frame = self->frame;
+  const BwFrontFrame *frame = self->frame;
   const BwFrontSides *sides = frame->sides;
   const gsize middle = sides->lead * self->n_nodes + (gsize) frame->shape.count[0] * BW_DEGREE;
 
@@ -318,7 +319,7 @@ take_step (Step *self, double shift)
 }
 
 gboolean
-bw_frame_solve (BwFrame *self, const BwJob *job)
+bw_front_frame_solve (BwFrontFrame *self, const BwJob *job)
 {
   const BwFrontSides *sides = self->sides;
   /* An edge needs the time to diffuse across the window. */

@@ -12,26 +12,26 @@ typedef struct
 {
   double step;    /* the length of an element */
   guint count[2]; /* of elements to the left of the middle, and to its right */
-} BwFrameShape;
+} BwFrontFrameShape;
 
 typedef struct
 {
   const BwFrontSides *sides;
-  BwFrameShape shape;
+  BwFrontFrameShape shape;
   BwField *field;
   double *y;
   double speed;
-} BwFrame;
+} BwFrontFrame;
 
 /* @system has no conditions at its ends. It starts from the profile in @before, or with NULL from a guess. */
-BwFrame *bw_frame_new (const BwSystem *system, const BwFrontSides *sides, BwFrameShape shape,
-                       const BwFrame *before);
-void bw_frame_free (BwFrame *self);
+BwFrontFrame *bw_front_frame_new (const BwSystem *system, const BwFrontSides *sides, BwFrontFrameShape shape,
+                                  const BwFrontFrame *before);
+void bw_front_frame_free (BwFrontFrame *self);
 
 /* Lets those equations relax as if they were rates, in steps that grow into Newton's method. */
-gboolean bw_frame_solve (BwFrame *self, const BwJob *job);
+gboolean bw_front_frame_solve (BwFrontFrame *self, const BwJob *job);
 
 /* At a distance from the middle. */
-double bw_frame_value (const BwFrame *self, guint state, double distance);
+double bw_front_frame_value (const BwFrontFrame *self, guint state, double distance);
 
-G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwFrame, bw_frame_free)
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwFrontFrame, bw_front_frame_free)

@@ -176,13 +176,13 @@ find_growth (Edge *self, double mu)
   bw_waves_jacobian (self->waves, mu, self->jacobian);
 
   const double first = excess_growth (0, self);
-  double far = first;
 
   if (self->waves->m == 0 || first == 0 || !isfinite (first))
     return first;
-  far = copysign (fmin (fabs (first), 1 / bw_system_longest_delay (self->system)), first);
-  for (guint k = 0; k < RUNGS; k++, far *= 2)
+  for (int k = 0; k < RUNGS; k++)
     {
+      const double far =
+          ldexp (copysign (fmin (fabs (first), 1 / bw_system_longest_delay (self->system)), first), k);
       const double excess = excess_growth (far, self);
 
       if (excess * first <= 0)

@@ -35,25 +35,26 @@ bw_front_new_kernel (const BwSystem *system)
 
 /* How far the states are from those of one @side. */
 static double
-departure (const BwFrame *frame, guint side, double distance)
+departure (const BwFrontFrame *frame, guint side, double distance)
 {
   const BwFrontSides *sides = frame->sides;
   double gap = 0;
 
   for (guint i = 0; i < sides->n; i++)
-    gap = fmax (gap, fabs (bw_frame_value (frame, i, side == 0 ? -distance : distance) - sides->rests[side][i])
-                         / sides->sizes[i]);
+    gap =
+        fmax (gap, fabs (bw_front_frame_value (frame, i, side == 0 ? -distance : distance) - sides->rests[side][i])
+                       / sides->sizes[i]);
   return gap;
 }
 
 static gboolean
-is_pushed (const BwFrame *frame)
+is_pushed (const BwFrontFrame *frame)
 {
   return frame->sides->invasion * (frame->speed - frame->sides->linear_speed) > 0;
 }
 
 static gboolean
-is_too_short (const BwFrame *frame, guint side)
+is_too_short (const BwFrontFrame *frame, guint side)
 {
   const BwFrontSides *sides = frame->sides;
   const double length = frame->shape.count[side] * frame->shape.step;
@@ -65,7 +66,7 @@ is_too_short (const BwFrame *frame, guint side)
 
 /* Widens the window, or else refines it. FALSE where it needs neither. */
 static gboolean
-improve (const BwFrame *frame, BwFrameShape *shape)
+improve (const BwFrontFrame *frame, BwFrontFrameShape *shape)
 {
   const BwElements *elements = &frame->field->elements;
   gboolean is_coarse = FALSE, is_short = FALSE;
@@ -86,20 +87,21 @@ improve (const BwFrame *frame, BwFrameShape *shape)
 
 /* An invader that turns negative in its tail belongs to a slower wave that no step becomes. */
 static gboolean
-has_sound_edge (const BwFrame *frame)
+has_sound_edge (const BwFrontFrame *frame)
 {
   const BwFrontSides *sides = frame->sides;
   const guint ahead = sides->invasion > 0;
 
   for (guint i = 0; i < sides->n && sides->invasion != 0 && !is_pushed (frame); i++)
     for (guint k = 1; k < frame->shape.count[ahead] * 3 / 4 && sides->rests[ahead][i] == 0; k++)
-      if (bw_frame_value (frame, i, sides->invasion * (k * frame->shape.step)) * sides->rests[1 - ahead][i] < 0)
+      if (bw_front_frame_value (frame, i, sides->invasion * (k * frame->shape.step)) * sides->rests[1 - ahead][i]
+          < 0)
         return FALSE;
   return TRUE;
 }
 
 static void
-sample_profile (BwFront *self, const BwFrame *frame)
+sample_profile (BwFront *self, const BwFrontFrame *frame)
 {
   double reach[2];
 
@@ -116,13 +118,13 @@ sample_profile (BwFront *self, const BwFrame *frame)
     {
       self->x[k] = -reach[0] + (reach[0] + reach[1]) * k / (BW_FRONT_POINTS - 1);
       for (guint i = 0; i < self->sides.n; i++)
-        self->profile[i * BW_FRONT_POINTS + k] = bw_frame_value (frame, i, self->x[k]);
+        self->profile[i * BW_FRONT_POINTS + k] = bw_front_frame_value (frame, i, self->x[k]);
     }
 }
 
 /* A push too weak to show in the window adds less than 1/π² of the window's own shortfall. */
 static void
-conclude (BwFront *self, const BwFrame *frame, double change)
+conclude (BwFront *self, const BwFrontFrame *frame, double change)
 {
   const BwFrontSides *sides = &self->sides;
 
@@ -141,22 +143,22 @@ bw_front_compute (BwSystem *system, BwKernel *endless, const BwJob *job)
   BwFront *self = g_new0 (BwFront, 1);
   BwFrontSides *sides = &self->sides;
   g_autoptr (BwSystem) own = bw_system_copy_onto (system, endless);
-  g_autoptr (BwFrame) frame = NULL;
+  g_autoptr (BwFrontFrame) frame = NULL;
   gboolean is_check = FALSE;
 
   self->speed = self->error = NAN;
   bw_front_sides_init (sides, system, job);
 
-  BwFrameShape shape = { .step = FIRST_ELEMENT / sides->decay, .count = { FIRST_COUNT, FIRST_COUNT } };
+  BwFrontFrameShape shape = { .step = FIRST_ELEMENT / sides->decay, .count = { FIRST_COUNT, FIRST_COUNT } };
 
   while (sides->fault == BW_FRONT_SOUND)
     {
-      g_autoptr (BwFrame) before = g_steal_pointer (&frame);
+      g_autoptr (BwFrontFrame) before = g_steal_pointer (&frame);
 
-      frame = bw_frame_new (own, sides, shape, before);
+      frame = bw_front_frame_new (own, sides, shape, before);
       if (frame->field->size > (frame->field->is_nonlocal ? BW_MAX_FRONT_UNKNOWNS / 8 : BW_MAX_FRONT_UNKNOWNS))
         sides->fault = BW_FRONT_TOO_WIDE;
-      else if (!bw_frame_solve (frame, job) || !has_sound_edge (frame))
+      else if (!bw_front_frame_solve (frame, job) || !has_sound_edge (frame))
         sides->fault = BW_FRONT_UNSETTLED;
       else if (improve (frame, &shape))
         is_check = FALSE;
@@ -173,9 +175,9 @@ bw_front_compute (BwSystem *system, BwKernel *endless, const BwJob *job)
       else
         {
           /* Once more, both wider and finer, for the error. */
-          shape = (BwFrameShape){ .step = shape.step / sqrt (GROWTH),
-                                  .count = { (guint) ceil (GROWTH * shape.count[0]),
-                                             (guint) ceil (GROWTH * shape.count[1]) } };
+          shape = (BwFrontFrameShape){ .step = shape.step / sqrt (GROWTH),
+                                       .count = { (guint) ceil (GROWTH * shape.count[0]),
+                                                  (guint) ceil (GROWTH * shape.count[1]) } };
           is_check = TRUE;
         }
     }

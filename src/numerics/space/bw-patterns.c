@@ -4,8 +4,9 @@
 
 #include <math.h>
 
-/* As in BwPatternTask: about twenty seconds. */
+/* As in BwPatternTask: about ten seconds. */
 #define WORK 2e9
+#define DRAFT_WORK 2e7
 #define MOST_SEARCHES 16
 /* Two branches locate one point this well; the tip of a pitchfork is singular, and less sharp. */
 #define SAME_POINT 1e-3
@@ -153,7 +154,7 @@ by_value (gconstpointer a, gconstpointer b)
 }
 
 BwPatterns *
-bw_patterns_compute (const BwSystem *system, BwSweep sweep, const double *values, guint n_values,
+bw_patterns_compute (const BwSystem *system, BwSweep sweep, const double *values, guint n_values, gboolean is_draft,
                      BwPatternsFunc partial, gpointer user_data, const BwJob *job)
 {
   /* Irregular, so that none is a special value. */
@@ -167,7 +168,7 @@ bw_patterns_compute (const BwSystem *system, BwSweep sweep, const double *values
                             .branches = g_ptr_array_new_with_free_func ((GDestroyNotify) bw_pattern_branch_free),
                             .points = g_ptr_array_new (),
                             .samples = bw_pattern_list_new () };
-  for (guint k = 0; k < G_N_ELEMENTS (shares); k++)
+  for (guint k = 0; k < (is_draft ? n_values == 0 : G_N_ELEMENTS (shares)); k++)
     g_array_append_vals (all, &(double){ sweep.lo + shares[k] * (sweep.hi - sweep.lo) }, 1);
   for (guint k = 0; k < n_values; k++)
     if (values[k] >= sweep.lo && values[k] <= sweep.hi)
@@ -180,7 +181,7 @@ bw_patterns_compute (const BwSystem *system, BwSweep sweep, const double *values
                   .task = { .habitat = patterns->habitat,
                             .values = &g_array_index (all, double, 0),
                             .n_values = all->len,
-                            .work = WORK,
+                            .work = is_draft ? DRAFT_WORK : WORK,
                             .job = job } };
 
   bw_job_for_each (&searching, MIN (all->len, MOST_SEARCHES), search_item, &self);

@@ -14,11 +14,11 @@ typedef struct
   guint n_waiting;     /* and those that were left when the budget ran out */
 } BwPatterns;
 
-/* @partial, which may be NULL, sees what there is after each branch. */
+/* @partial, which may be NULL, sees what there is after each branch. A draft searches once, and has little work. */
 typedef void (*BwPatternsFunc) (const BwPatterns *patterns, gpointer user_data);
 
 BwPatterns *bw_patterns_compute (const BwSystem *system, BwSweep sweep, const double *values, guint n_values,
-                                 BwPatternsFunc partial, gpointer user_data, const BwJob *job);
+                                 gboolean is_draft, BwPatternsFunc partial, gpointer user_data, const BwJob *job);
 void bw_patterns_free (BwPatterns *self);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwPatterns, bw_patterns_free)

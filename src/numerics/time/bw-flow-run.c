@@ -21,9 +21,10 @@
 #define THIN_POPULATION 1e-8
 #define VISIBLE_POPULATION 1e-3
 
-/* A reaction is stiff where it is faster than the step, and so many more steps would be needed. */
+/* A reaction is stiff where it is faster than the step, and so many more steps would be needed: some seconds'
+ * worth, since an implicit step costs far more. */
 #define STEPS_BETWEEN_CHECKS 256
-#define STIFF_STEPS 20000
+#define STIFF_STEPS 1000000
 #define STIFF_SHARE 0.25
 
 /* Rough initial values smooth out within this share of the run, and are not held against the grid. */
