@@ -8,7 +8,7 @@ endforeach
 robustness = executable('test-robustness', 'test-robustness.c', dependencies: support_dep)
 foreach group : ['sliders', 'singular', 'cancel']
   test(group, robustness,
-    suite: group == 'cancel' ? ['analysis', 'threads'] : 'analysis',
+    suite: ['analysis'] + {'cancel': ['threads'], 'sliders': ['broad']}.get(group, []),
     kwargs: test_options + {'args': ['--tap', '--run-prefix', '/' + group]},
   )
 endforeach

@@ -1,3 +1,3 @@
 foreach name : ['continuation', 'roots', 'equilibria', 'branches', 'normal-forms', 'switches', 'views', 'units', 'populations']
-  test(name, executable('test-' + name, 'test-' + name + '.c', dependencies: support_dep), suite: 'steady', kwargs: test_options)
+  test(name, executable('test-' + name, 'test-' + name + '.c', dependencies: support_dep), suite: name == 'units' ? ['steady', 'broad'] : 'steady', kwargs: test_options)
 endforeach
