@@ -180,7 +180,9 @@ run (const BwInput *input, const BwJob *job, GError **error)
   g_autoptr (GPtrArray) found = bw_patterns_at (patterns, value);
   BwResult *result = bw_input_new_result (input);
 
-  bw_patterns_report (patterns, input->model, result);
+  /* A draft is cut short on purpose, and the full result follows it. */
+  if ((input->wants & BW_WANT_DRAFT) == 0)
+    bw_patterns_report (patterns, input->model, result);
   bw_json_number (result->json, "count", found->len);
   result->figure = bw_figure_new (_ ("One steady state"));
   bw_figure_set_empty_message (result->figure, _ ("No steady state was found in the states’ ranges."));

@@ -337,7 +337,9 @@ run (const BwInput *input, const BwJob *job, GError **error)
                            input->partial != NULL ? publish : NULL, &input, job);
   BwResult *result = bw_input_new_result (input);
 
-  bw_patterns_report (patterns, input->model, result);
+  /* A draft is cut short on purpose, and the full result follows it. */
+  if ((input->wants & BW_WANT_DRAFT) == 0)
+    bw_patterns_report (patterns, input->model, result);
   for (guint k = 0; k < n_at; k++)
     if (at[k] < sweep.lo || at[k] > sweep.hi)
       bw_result_add_notice (result, _ ("No steady states are listed at %s, which is outside the sweep."),
