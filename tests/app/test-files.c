@@ -262,7 +262,8 @@ test_fit (void)
   /* A search that is cancelled leaves nothing. */
   bw_enter ("BwFitForm/starts/BwEntry", "100000");
   bw_click ("BwFitPage/start");
-  bw_click ("BwFitPage/cancel");
+  /* Not with the pointer, which can miss while the page is laid out for the search. */
+  g_signal_emit_by_name (bw_await ("BwFitPage/cancel"), "clicked");
   bw_await ("BwFitPage/apply");
   g_assert_null (bw_session_get_fit (session, 1));
   bw_press ("ctrl+z ctrl+z");
