@@ -45,6 +45,9 @@ bw_analysis_applies (const BwAnalysis *analysis, const BwModel *model, GError **
   return bw_require (!is_spatial_map
                          || (analysis->flags & (BW_ANALYSIS_TAKES_SPATIAL_MAPS | BW_ANALYSIS_NEEDS_OBSERVED)) != 0,
                      _ ("A map with a domain has only simulations and fronts"), error)
+         && bw_require (!model->space->is_rectangle
+                            || (analysis->flags & (BW_ANALYSIS_TAKES_RECTANGLES | BW_ANALYSIS_NEEDS_OBSERVED)) != 0,
+                        _ ("This analysis needs one dimension, but the domain is a rectangle"), error)
          && (analysis->applies == NULL || analysis->applies (model, error));
 }
 

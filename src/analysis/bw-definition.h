@@ -23,6 +23,7 @@ typedef enum
   BW_ANALYSIS_USES_FIT = 1 << 6,           /* it shows the session's fit where there is one */
   BW_ANALYSIS_SEARCHES = 1 << 7,           /* it makes a fit, and the window runs it only when asked to */
   BW_ANALYSIS_TAKES_SPATIAL_MAPS = 1 << 8, /* any other refuses a map with a domain */
+  BW_ANALYSIS_TAKES_RECTANGLES = 1 << 9,   /* any other says that it needs one dimension */
 } BwAnalysisFlags;
 
 struct _BwAnalysis

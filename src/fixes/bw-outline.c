@@ -179,6 +179,16 @@ add_line (BwOutline *outline, const GArray *line)
       outline->has_domain = TRUE;
       first = find (line, "[") + 1;
       end = bw_tokens_find_close (line, first - 1);
+      if (bw_token_is (bw_tokens_get (line, end + 2), "y") && bw_token_is (bw_tokens_get (line, end + 4), "["))
+        {
+          const BwOutlineStatement along_x = { .start = keyword->start,
+                                               .tokens = read_expression (line, first, end) };
+
+          g_array_append_val (outline->statements, along_x);
+          bw_outline_add_roles (outline, "y", BW_NAME_DECLARED);
+          first = end + 5;
+          end = bw_tokens_find_close (line, first - 1);
+        }
     }
   else if (name != NULL
            && (statement.is_constant || bw_token_is (keyword, "state") || bw_token_is (keyword, "let")))

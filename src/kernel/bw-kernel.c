@@ -188,6 +188,7 @@ add_constants (const BwModel *model, GArray *outputs)
     g_array_append_val (outputs, model->states[i].lo_node);
   for (guint i = 0; i < model->n_states; i++)
     g_array_append_val (outputs, model->states[i].hi_node);
+  g_array_append_val (outputs, model->breadth);
 }
 
 /* After the initial values in @outputs. */

@@ -23,7 +23,7 @@ void bw_lanes_free (BwLanes *lanes);
 
 /* The inputs. Those of one kind follow one another, a stride apart. */
 double *bw_lanes_time (BwLanes *lanes);
-double *bw_lanes_position (BwLanes *lanes);
+double *bw_lanes_position (BwLanes *lanes); /* x, and then y */
 double *bw_lanes_parameters (BwLanes *lanes);
 double *bw_lanes_noises (BwLanes *lanes);
 double *bw_lanes_arguments (BwLanes *lanes); /* and after them the directions */

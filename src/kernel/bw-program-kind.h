@@ -5,7 +5,7 @@
  * as the arguments are. */
 typedef enum
 {
-  BW_PROGRAM_CONSTANTS, /* the delays, the diffusion coefficients, the length, the states' lows, their highs */
+  BW_PROGRAM_CONSTANTS,       /* delays, diffusion coefficients, length, the states' lows, their highs, breadth */
   BW_PROGRAM_CONSTANT_SLOPES, /* their derivatives by parameter `index` */
   BW_PROGRAM_INITIAL,         /* with an `index`, then their derivatives by each unknown, and by t */
   BW_PROGRAM_NAMED,

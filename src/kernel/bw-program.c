@@ -25,7 +25,7 @@ leaf_register (BwProgram *program, const BwNodeInfo *info)
     case BW_OP_TIME:
       return BW_REGISTER_TIME;
     case BW_OP_POSITION:
-      return BW_REGISTER_POSITION;
+      return BW_REGISTER_POSITION + info->index;
     case BW_OP_SEED:
       return BW_REGISTER_SEED;
     case BW_OP_PARAMETER:

@@ -1,7 +1,7 @@
 /* Part of a graph as straight-line code over registers. Private to this folder.
  *
- * The registers are, in order: t, x, the seed, the parameters, the noises, the arguments, the directions, then the
- * program's own. */
+ * The registers are, in order: t, x, y, the seed, the parameters, the noises, the arguments, the directions, then
+ * the program's own. */
 #pragma once
 
 #include "model/bw-model.h"
@@ -12,6 +12,7 @@ enum
 {
   BW_REGISTER_TIME,
   BW_REGISTER_POSITION,
+  BW_REGISTER_POSITION_Y,
   BW_REGISTER_SEED,
   BW_REGISTER_PARAMETERS
 };

@@ -21,14 +21,18 @@ static void
 read_initial (BwSystem *system, double *mean, double *largest)
 {
   const BwModel *model = bw_system_get_model (system);
-  const guint places = model->space->has_domain ? N_PLACES : 1;
+  const guint across = model->space->has_domain ? N_PLACES : 1, rows = model->space->is_rectangle ? N_PLACES : 1;
+  const guint places = across * rows;
   g_autofree double *values = g_new (double, model->n_states);
 
   for (guint i = 0; i < model->n_states; i++)
     mean[i] = 0;
   for (guint k = 0; k < places; k++)
     {
-      bw_system_set_place (system, 0, places == 1 ? 0 : bw_system_length (system) * (k + 0.5) / places);
+      const guint row = k / across;
+
+      bw_system_set_place (system, 0, across == 1 ? 0 : bw_system_length (system) * (k % across + 0.5) / across);
+      bw_system_set_y (system, rows == 1 ? 0 : bw_system_breadth (system) * (row + 0.5) / rows);
       bw_system_initial (system, values);
       for (guint i = 0; i < model->n_states; i++)
         if (isfinite (values[i]))
@@ -39,6 +43,7 @@ read_initial (BwSystem *system, double *mean, double *largest)
           }
     }
   bw_system_set_place (system, 0, 0);
+  bw_system_set_y (system, 0);
 }
 
 void

@@ -24,7 +24,7 @@ struct _BwSystem
   BwKernel *kernel;
   const BwModel *model;
   double *parameters, *noises;
-  double t, x;
+  double t, x, y;
   guint seed;
   guint n_arguments;
   guint64 version;
@@ -54,6 +54,7 @@ bw_system_copy (const BwSystem *system)
   BwSystem *copy = bw_system_new (system->kernel, system->parameters);
 
   bw_system_set_place (copy, system->t, system->x);
+  copy->y = system->y;
   copy->seed = system->seed;
   return copy;
 }
@@ -176,6 +177,12 @@ bw_system_set_place (BwSystem *system, double t, double x)
   system->x = x;
 }
 
+void
+bw_system_set_y (BwSystem *system, double y)
+{
+  system->y = y;
+}
+
 double *
 bw_system_get_noises (BwSystem *system)
 {
@@ -209,7 +216,8 @@ load (BwSystem *system, BwProgramKind kind, guint index, const double *arguments
     }
   slot->version = system->version;
   *bw_lanes_time (slot->lanes) = system->t;
-  *bw_lanes_position (slot->lanes) = system->x;
+  bw_lanes_position (slot->lanes)[0] = system->x;
+  bw_lanes_position (slot->lanes)[1] = system->y;
   for (guint k = 0; k < system->model->n_noises; k++)
     bw_lanes_noises (slot->lanes)[k] = system->noises[k];
   if (arguments != NULL)
@@ -271,6 +279,18 @@ double
 bw_system_length (BwSystem *system)
 {
   return constant (system, system->model->n_delays + system->model->n_states);
+}
+
+static guint
+breadth_output (const BwModel *model)
+{
+  return model->n_delays + 3 * model->n_states + 1;
+}
+
+double
+bw_system_breadth (BwSystem *system)
+{
+  return constant (system, breadth_output (system->model));
 }
 
 void
@@ -341,6 +361,14 @@ bw_system_check (BwSystem *system, GError **error)
                      bw_number_rounded (value, 6).text);
       return FALSE;
     }
+  if (system->model->space->is_rectangle
+      && !(isfinite (bw_system_breadth (system)) && bw_system_breadth (system) > 0))
+    {
+      g_set_error (error, BW_ERROR, BW_ERROR_VALUE,
+                   _ ("The rectangle’s side along y is %s at these parameters; it must be positive"),
+                   bw_number_rounded (bw_system_breadth (system), 6).text);
+      return FALSE;
+    }
   return check_times (system, error);
 }
 
@@ -354,6 +382,13 @@ bw_system_constant_derivatives (BwSystem *system, guint parameter, double *delay
   copy_outputs (lanes, 0, m, delays);
   copy_outputs (lanes, m, n, diffusion);
   copy_outputs (lanes, m + n, 1, length);
+}
+
+double
+bw_system_breadth_derivative (BwSystem *system, guint parameter)
+{
+  return *bw_lanes_outputs (
+      load (system, BW_PROGRAM_CONSTANT_SLOPES, parameter, NULL))[breadth_output (system->model)];
 }
 
 void

@@ -42,6 +42,7 @@ guint bw_system_get_seed (const BwSystem *system);
 
 /* The t and x of later evaluations; both start at 0. */
 void bw_system_set_place (BwSystem *system, double t, double x);
+void bw_system_set_y (BwSystem *system, double y); /* on a rectangle */
 
 /* The values of the noises in later evaluations, for the caller to change. They start at 0. */
 double *bw_system_get_noises (BwSystem *system);
@@ -55,15 +56,17 @@ double bw_system_time (BwSystem *system, guint index); /* of BW_FORMULAS_TIMES *
 double bw_system_longest_delay (BwSystem *system);
 double bw_system_diffusion (BwSystem *system, guint state);
 double bw_system_length (BwSystem *system);
+double bw_system_breadth (BwSystem *system); /* of a rectangle, along y */
 void bw_system_state_range (BwSystem *system, guint state, double *lo, double *hi);
 
-/* k_n: nπ/L, or 2nπ/L on a periodic domain; 0 without a domain. */
+/* k_n: nπ/L, or 2nπ/L on a periodic domain; 0 without a domain. On a rectangle, that along x. */
 double bw_system_wavenumber (BwSystem *system, guint mode);
 
 /* The derivatives by one parameter of the m delays, the n diffusion coefficients and the length. Any may be NULL.
  */
 void bw_system_constant_derivatives (BwSystem *system, guint parameter, double *delays, double *diffusion,
                                      double *length);
+double bw_system_breadth_derivative (BwSystem *system, guint parameter);
 
 guint bw_system_n_arguments (const BwSystem *system);
 

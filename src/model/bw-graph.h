@@ -15,7 +15,7 @@ typedef enum
   BW_OP_PARAMETER, /* index: the parameter */
   BW_OP_ARGUMENT,  /* index: block × states + state, where block 0 is now and block j + 1 is delay j ago */
   BW_OP_TIME,
-  BW_OP_POSITION,
+  BW_OP_POSITION, /* index: 0 for x, 1 for y */
   BW_OP_SEED,
   BW_OP_NOISE,     /* index: the noise */
   BW_OP_DIRECTION, /* index: a component of a direction in which a derivative is taken */

@@ -84,8 +84,8 @@ lower_name (BwScope *scope, const BwExpr *expr, const Frame *frame)
     return bw_graph_leaf (scope->graph, BW_OP_TIME, 0);
   if (g_str_equal (spelling, "pi"))
     return bw_graph_constant (scope->graph, G_PI);
-  if (g_str_equal (spelling, "x") && scope->has_domain)
-    return bw_graph_leaf (scope->graph, BW_OP_POSITION, 0);
+  if (bw_scope_find_coordinate (scope, spelling) >= 0)
+    return bw_graph_leaf (scope->graph, BW_OP_POSITION, bw_scope_find_coordinate (scope, spelling));
   if (bw_model_is_function (expr->name))
     bw_scope_fail (scope, expr->place, BW_ERROR_SYNTAX, _ ("“%s” is a function: expected “(” and its arguments"),
                    expr->name);
@@ -110,7 +110,11 @@ lower_random (BwScope *scope)
 
   key = apply (scope, BW_OP_RANDOM, key, bw_graph_constant (graph, scope->drawer));
   key = apply (scope, BW_OP_RANDOM, key, bw_graph_constant (graph, scope->draws++));
-  return scope->has_domain ? apply (scope, BW_OP_RANDOM, key, bw_graph_leaf (graph, BW_OP_POSITION, 0)) : key;
+  if (scope->has_domain)
+    key = apply (scope, BW_OP_RANDOM, key, bw_graph_leaf (graph, BW_OP_POSITION, 0));
+  if (scope->is_rectangle)
+    key = apply (scope, BW_OP_RANDOM, key, bw_graph_leaf (graph, BW_OP_POSITION, 1));
+  return key;
 }
 
 static BwNode

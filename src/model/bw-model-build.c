@@ -29,8 +29,12 @@ declare_names (BwScope *scope, BwModel *model)
   const BwStatement *seen[BW_N_STATEMENT_KINDS] = { NULL };
 
   for (guint i = 0; i < model->statements->len; i++)
-    scope->has_domain |=
-        ((const BwStatement *) g_ptr_array_index (model->statements, i))->kind == BW_STATEMENT_DOMAIN;
+    {
+      const BwStatement *statement = g_ptr_array_index (model->statements, i);
+
+      scope->has_domain |= statement->kind == BW_STATEMENT_DOMAIN;
+      scope->is_rectangle |= statement->y_lo != NULL;
+    }
   for (guint i = 0; i < model->statements->len && scope->error == NULL; i++)
     {
       const BwStatement *statement = g_ptr_array_index (model->statements, i);
@@ -189,22 +193,41 @@ build_equation (BwScope *scope, BwModel *model, const BwStatement *statement, gu
 
   state->equation = whole;
   bw_transport_split (scope, model, index);
+  if (scope->is_rectangle && statement->kind == BW_STATEMENT_NEXT)
+    bw_scope_fail (scope, statement->place, BW_ERROR_UNSUPPORTED,
+                   _ ("a map needs a domain in one dimension, not a rectangle"));
+  if (scope->is_rectangle && model->has_transport)
+    bw_scope_fail (scope, statement->place, BW_ERROR_UNSUPPORTED,
+                   _ ("on a rectangle a state moves only by its own diffusion: write D*laplacian(%s), with only "
+                      "parameters in D"),
+                   statement->name);
   if ((bw_graph_node (scope->graph, whole)->uses & BW_USES_SEED) != 0)
     bw_scope_fail (scope, statement->place, BW_ERROR_UNSUPPORTED,
                    _ ("random() may be used only in an initial value"));
   bw_noise_check (scope, statement->place, state->rate);
 }
 
+static BwNode
+build_side (BwScope *scope, const BwModel *model, const BwExpr *lo, const BwExpr *hi)
+{
+  BwNode length;
+
+  if (lower_constant (scope, lo) != 0)
+    FAIL (lo->place, _ ("the domain starts at 0"));
+  length = bw_lower_using (scope, hi, BW_USES_PARAMETER, _ ("a range may depend only on parameters"));
+  if (bw_graph_node (scope->graph, length)->uses == 0)
+    check_range (scope, hi->place, 0, bw_model_value (model, length, NULL));
+  return length;
+}
+
 static void
 build_domain (BwScope *scope, BwModel *model, const BwStatement *statement)
 {
-  if (lower_constant (scope, statement->lo) != 0)
-    FAIL (statement->lo->place, _ ("the domain starts at 0"));
-  model->length =
-      bw_lower_using (scope, statement->hi, BW_USES_PARAMETER, _ ("a range may depend only on parameters"));
-  if (bw_graph_node (scope->graph, model->length)->uses == 0)
-    check_range (scope, statement->hi->place, 0, bw_model_value (model, model->length, NULL));
-  model->space = bw_space_find (statement->text);
+  model->length = build_side (scope, model, statement->lo, statement->hi);
+  if (statement->y_lo != NULL)
+    model->breadth = build_side (scope, model, statement->y_lo, statement->y_hi);
+  model->space =
+      statement->y_lo != NULL ? bw_space_find_rectangle (statement->text) : bw_space_find (statement->text);
 }
 
 static void
@@ -253,7 +276,11 @@ build_statement (BwScope *scope, BwModel *model, const BwStatement *statement, B
       bw_season_declare (scope, model, statement);
       break;
     case BW_STATEMENT_BOUNDARY:
-      bw_transport_add_boundary (scope, model, statement);
+      if (scope->is_rectangle)
+        bw_scope_fail (scope, statement->place, BW_ERROR_UNSUPPORTED,
+                       _ ("“boundary” needs one dimension; a rectangle has the domain’s condition on every edge"));
+      else
+        bw_transport_add_boundary (scope, model, statement);
       break;
     case BW_STATEMENT_NOISE:
       break;
@@ -411,7 +438,7 @@ build_once (BwScope *scope, const Plan *plan)
   model->states = g_new0 (BwState, model->n_states);
   model->named = g_new0 (BwNamed, plan->statements->len);
   model->graph = scope->graph = bw_graph_new (model->n_states);
-  model->length = bw_graph_constant (model->graph, 0);
+  model->length = model->breadth = bw_graph_constant (model->graph, 0);
   for (guint pass = 0; pass < 3; pass++)
     for (guint i = 0; i < plan->statements->len && scope->error == NULL; i++)
       {

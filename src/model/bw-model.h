@@ -137,7 +137,7 @@ struct _BwModel
   char *time_unit;
 
   gboolean uses_time;     /* a rate has t outside a delay */
-  gboolean uses_position; /* a rate or an event has x */
+  gboolean uses_position; /* a rate or an event has x or y */
   gboolean has_transport; /* space enters by more than each state's own diffusion, which is then 0 */
   gboolean is_mirrored;   /* with a domain: no x or boundary statement, and no drift to one side */
   GArray *terms;          /* of BwSpaceTerm, each after those in its operand */
@@ -153,6 +153,7 @@ struct _BwModel
   BwNamed *named;
   BwNode *delays; /* distinct, each an expression in parameters; one that varies, as it is at the start */
   BwNode length;  /* of the domain */
+  BwNode breadth; /* of a rectangle, along y; else 0 */
   BwGraph *graph;
   GPtrArray *statements; /* of BwStatement */
 

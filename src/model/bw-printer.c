@@ -63,6 +63,14 @@ print_quoted (GString *out, const char *text)
 }
 
 static void
+print_range (GString *out, const BwExpr *lo, const BwExpr *hi)
+{
+  print_expr (g_string_append (out, " in ["), lo, 0);
+  print_expr (g_string_append (out, ", "), hi, 0);
+  g_string_append_c (out, ']');
+}
+
+static void
 print_statement (GString *out, const BwStatement *statement)
 {
   static const char *const keywords[] = {
@@ -100,11 +108,9 @@ print_statement (GString *out, const BwStatement *statement)
       print_expr (out, update->value, 0);
     }
   if (statement->lo != NULL)
-    {
-      print_expr (g_string_append (out, " in ["), statement->lo, 0);
-      print_expr (g_string_append (out, ", "), statement->hi, 0);
-      g_string_append_c (out, ']');
-    }
+    print_range (out, statement->lo, statement->hi);
+  if (statement->y_lo != NULL)
+    print_range (g_string_append (out, ", y"), statement->y_lo, statement->y_hi);
   if (statement->kind == BW_STATEMENT_DOMAIN)
     g_string_append_printf (out, " %s", statement->text);
   else if (statement->text != NULL && statement->kind != BW_STATEMENT_BOUNDARY)

@@ -20,6 +20,12 @@ bw_scope_is_reserved (const char *name)
   return g_strv_contains (reserved, name);
 }
 
+int
+bw_scope_find_coordinate (const BwScope *scope, const char *name)
+{
+  return scope->has_domain && g_str_equal (name, "x") ? 0 : scope->is_rectangle && g_str_equal (name, "y") ? 1 : -1;
+}
+
 gboolean
 bw_model_is_function (const char *name)
 {
@@ -89,6 +95,9 @@ bw_scope_fail_unknown (BwScope *scope, BwPlace place, const char *name, const ch
   if (g_str_equal (name, "x"))
     bw_scope_fail (scope, place, BW_ERROR_SYNTAX,
                    _ ("unknown name “x”; declare it, or add a “domain” to use it as the position"));
+  else if (g_str_equal (name, "y") && scope->has_domain)
+    bw_scope_fail (scope, place, BW_ERROR_SYNTAX,
+                   _ ("unknown name “y”; declare it, or make the domain a rectangle: x in [0, 1], y in [0, 1]"));
   else if (g_str_equal (name, "e"))
     bw_scope_fail (scope, place, BW_ERROR_SYNTAX, _ ("unknown name “e”; write exp(a) for e^a"));
   else if (nearest != NULL)
@@ -101,7 +110,7 @@ bw_scope_fail_unknown (BwScope *scope, BwPlace place, const char *name, const ch
 static gboolean
 check_free (BwScope *scope, BwPlace place, const char *name)
 {
-  if (g_strv_contains (reserved, name) || (scope->has_domain && g_str_equal (name, "x")))
+  if (g_strv_contains (reserved, name) || bw_scope_find_coordinate (scope, name) >= 0)
     return bw_scope_fail (scope, place, BW_ERROR_SYNTAX, _ ("“%s” is reserved; choose another name"), name);
   return TRUE;
 }
@@ -132,7 +141,7 @@ bw_scope_lookup (const BwScope *scope, const char *name)
   BwDefinition *definition = g_hash_table_lookup (scope->by_name, name);
   g_autofree char *spelling = NULL;
 
-  if (definition != NULL || g_strv_contains (reserved, name) || (scope->has_domain && g_str_equal (name, "x")))
+  if (definition != NULL || g_strv_contains (reserved, name) || bw_scope_find_coordinate (scope, name) >= 0)
     return definition;
   spelling = bw_symbol_spell (name);
   return g_hash_table_lookup (scope->by_spelling, spelling);

@@ -41,7 +41,7 @@ typedef struct
   BwForm form;
   GArray *recalls; /* of BwRecall */
   GArray *terms;   /* the model's */
-  gboolean has_domain;
+  gboolean has_domain, is_rectangle;
   const BwDynamics *dynamics;
   GHashTable *by_name;     /* to BwDefinition */
   GHashTable *by_spelling; /* so that τ finds tau; NULL where two names spell alike */
@@ -62,5 +62,8 @@ BwDefinition *bw_scope_define (BwScope *scope, const BwStatement *statement);
 BwDefinition *bw_scope_lookup (const BwScope *scope, const char *name);
 
 gboolean bw_scope_is_reserved (const char *name);
+
+/* 0 for x in a model with a domain, 1 for y on a rectangle, and otherwise −1. */
+int bw_scope_find_coordinate (const BwScope *scope, const char *name);
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (BwScope, bw_scope_clear)

@@ -65,49 +65,43 @@ const BwSpace bw_space_none = {
   .eigenfunction = constant,
 };
 
-static const BwSpace intervals[] = {
-  {
-      .name = "neumann",
-      /* Translators: a boundary condition, after "0 ≤ x ≤ π,". */
-      .description = N_ ("no flux at the ends"),
-      .has_domain = TRUE,
-      .has_constant_states = TRUE,
-      .mirror = 1,
-      .probes = { 0, 1 },
-      .wavenumber = half_waves,
-      .multiplicity = single,
-      .eigenfunction = cosine,
-  },
-  {
-      .name = "dirichlet",
-      .description = N_ ("zero at the ends"),
-      .has_domain = TRUE,
-      .first_mode = 1,
-      .mirror = -1,
-      .probes = { 0.5, 0.25 },
-      .wavenumber = half_waves,
-      .multiplicity = single,
-      .eigenfunction = sine,
-  },
-  {
-      .name = "periodic",
-      .description = N_ ("with the ends joined"),
-      .has_domain = TRUE,
-      .has_constant_states = TRUE,
-      .wraps = TRUE,
-      .mirror = 1,
-      .probes = { 0, 0.5 },
-      .wavenumber = whole_waves,
-      .multiplicity = paired,
-      .eigenfunction = fourier,
-  },
+#define NEUMANN                                                                                                    \
+  .name = "neumann", .has_domain = TRUE, .has_constant_states = TRUE, .mirror = 1, .probes = { 0, 1 },             \
+  .wavenumber = half_waves, .multiplicity = single, .eigenfunction = cosine
+#define DIRICHLET                                                                                                  \
+  .name = "dirichlet", .has_domain = TRUE, .first_mode = 1, .mirror = -1, .probes = { 0.5, 0.25 },                 \
+  .wavenumber = half_waves, .multiplicity = single, .eigenfunction = sine
+#define PERIODIC                                                                                                   \
+  .name = "periodic", .has_domain = TRUE, .has_constant_states = TRUE, .wraps = TRUE, .mirror = 1,                 \
+  .probes = { 0, 0.5 }, .wavenumber = whole_waves, .multiplicity = paired, .eigenfunction = fourier
+
+static const BwSpace domains[] = {
+  /* Translators: a boundary condition, after "0 ≤ x ≤ π,". */
+  { NEUMANN, .description = N_ ("no flux at the ends") },
+  { DIRICHLET, .description = N_ ("zero at the ends") },
+  { PERIODIC, .description = N_ ("with the ends joined") },
+  { NEUMANN, .is_rectangle = TRUE, .description = N_ ("no flux at the edges") },
+  { DIRICHLET, .is_rectangle = TRUE, .description = N_ ("zero at the edges") },
+  { PERIODIC, .is_rectangle = TRUE, .description = N_ ("with opposite edges joined") },
 };
+
+static const BwSpace *
+find (const char *name, gboolean is_rectangle)
+{
+  for (gsize i = 0; i < G_N_ELEMENTS (domains); i++)
+    if (g_str_equal (domains[i].name, name) && domains[i].is_rectangle == is_rectangle)
+      return &domains[i];
+  return NULL;
+}
 
 const BwSpace *
 bw_space_find (const char *name)
 {
-  for (gsize i = 0; i < G_N_ELEMENTS (intervals); i++)
-    if (g_str_equal (intervals[i].name, name))
-      return &intervals[i];
-  return NULL;
+  return find (name, FALSE);
+}
+
+const BwSpace *
+bw_space_find_rectangle (const char *name)
+{
+  return find (name, TRUE);
 }

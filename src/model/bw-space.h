@@ -1,5 +1,5 @@
-/* Where a model lives: nowhere, or on an interval with its modes. Code asks this table and never tests which it is.
- */
+/* Where a model lives: nowhere, or on an interval or a rectangle with its modes. Code asks this table and never
+ * tests which it is. */
 #pragma once
 
 #include <glib.h>
@@ -9,6 +9,7 @@ typedef struct
   const char *name;        /* as in a “domain” statement; NULL without a domain */
   const char *description; /* marked with N_(), to follow “0 ≤ x ≤ L,” */
   gboolean has_domain;
+  gboolean is_rectangle; /* its ends, wavenumbers and eigenfunctions below are then those along either side */
   gboolean has_constant_states; /* a state can be constant and not zero, so a uniform solution stays uniform */
   guint first_mode;
   gboolean wraps; /* the two ends are one place */
@@ -31,5 +32,6 @@ typedef struct
 /* No domain: one place, and the one mode 0. It is also the space of a domain's uniform solutions. */
 extern const BwSpace bw_space_none;
 
-/* The space of a boundary condition's name, or NULL. */
+/* The space of a boundary condition's name, or NULL: an interval, and a rectangle. */
 const BwSpace *bw_space_find (const char *name);
+const BwSpace *bw_space_find_rectangle (const char *name);

@@ -15,6 +15,8 @@ free_statement (gpointer data)
   bw_expr_free (statement->value);
   bw_expr_free (statement->lo);
   bw_expr_free (statement->hi);
+  bw_expr_free (statement->y_lo);
+  bw_expr_free (statement->y_hi);
   g_free (statement->value_text);
   g_free (statement->text);
   bw_expr_free (statement->from);
@@ -55,12 +57,12 @@ parse_value (BwParser *parser, BwStatement *statement)
 }
 
 static void
-parse_range (BwParser *parser, BwStatement *statement)
+parse_range (BwParser *parser, BwExpr **lo, BwExpr **hi)
 {
   bw_parser_expect (parser, "[");
-  statement->lo = bw_parser_expression (parser);
+  *lo = bw_parser_expression (parser);
   bw_parser_expect (parser, ",");
-  statement->hi = bw_parser_expression (parser);
+  *hi = bw_parser_expression (parser);
   bw_parser_expect (parser, "]");
 }
 
@@ -88,7 +90,7 @@ parse_definition (BwParser *parser, BwStatement *statement)
   if (statement->kind == BW_STATEMENT_NEXT)
     return;
   if (statement->kind != BW_STATEMENT_LET && bw_parser_accept (parser, "in"))
-    parse_range (parser, statement);
+    parse_range (parser, &statement->lo, &statement->hi);
   if (parser->lexer.token.kind == BW_TOKEN_STRING)
     statement->text = take (parser, BW_TOKEN_STRING);
 }
@@ -100,7 +102,13 @@ parse_domain (BwParser *parser, BwStatement *statement)
 
   bw_parser_expect (parser, "x");
   bw_parser_expect (parser, "in");
-  parse_range (parser, statement);
+  parse_range (parser, &statement->lo, &statement->hi);
+  if (bw_parser_accept (parser, ","))
+    {
+      bw_parser_expect (parser, "y");
+      bw_parser_expect (parser, "in");
+      parse_range (parser, &statement->y_lo, &statement->y_hi);
+    }
   if (bw_token_is (token, "neumann") || bw_token_is (token, "dirichlet") || bw_token_is (token, "periodic"))
     statement->text = take (parser, BW_TOKEN_NAME);
   else

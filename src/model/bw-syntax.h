@@ -36,7 +36,7 @@ typedef enum
   BW_STATEMENT_LET,       /* name, arguments, value, text */
   BW_STATEMENT_RATE,      /* name, value */
   BW_STATEMENT_NEXT,      /* name, value */
-  BW_STATEMENT_DOMAIN,    /* lo, hi, and the boundary condition in text */
+  BW_STATEMENT_DOMAIN,    /* lo, hi, on a rectangle y_lo, y_hi, and the boundary condition in text */
   BW_STATEMENT_TITLE,     /* text */
   BW_STATEMENT_SOURCE,    /* text */
   BW_STATEMENT_TIMESCALE, /* value, text */
@@ -65,7 +65,7 @@ typedef struct
   BwPlace place;
   char *name;
   GStrv arguments;
-  BwExpr *value, *lo, *hi;
+  BwExpr *value, *lo, *hi, *y_lo, *y_hi;
   char *value_text; /* value, as it was typed */
   char *text;
   BwExpr *from;

@@ -140,6 +140,9 @@ bw_transport_lower (BwScope *scope, const BwExpr *call, const BwNode *operands)
   if (!scope->has_domain)
     bw_scope_fail (scope, call->place, BW_ERROR_SYNTAX, _ ("“%s” needs a line such as: domain x in [0, 1] neumann"),
                    call->name);
+  if (scope->is_rectangle && !g_str_equal (call->name, "laplacian"))
+    bw_scope_fail (scope, call->place, BW_ERROR_UNSUPPORTED,
+                   _ ("“%s” needs one dimension; a rectangle takes only “laplacian”"), call->name);
   if (scope->terms->len >= BW_MAX_SPACE_TERMS)
     bw_scope_fail (scope, call->place, BW_ERROR_LIMIT,
                    _ ("the model has more than the limit of %d derivatives and kernels"), BW_MAX_SPACE_TERMS);

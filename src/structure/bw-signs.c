@@ -60,7 +60,8 @@ proof_init (Proof *proof, const BwStructure *structure, const BwInterval *parame
   proof->box =
       (BwLeafBounds){ .parameters = parameters, .arguments = proof->arguments, .time = BW_INTERVAL_NONNEGATIVE };
   if (model->space->has_domain)
-    proof->box.position.hi = fmax (bound_node (proof, model->length, &proof->box).hi, 0);
+    proof->box.position.hi = fmax (bound_node (proof, model->length, &proof->box).hi,
+                                   fmax (bound_node (proof, model->breadth, &proof->box).hi, 0));
   for (guint state = 0; state < model->n_states; state++)
     confine (proof, state, BW_INTERVAL_ANY);
 }

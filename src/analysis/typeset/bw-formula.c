@@ -410,8 +410,15 @@ add_derivative (const BwFormula *formula, const BwExpr *expr)
 {
   const gboolean is_second = order_of (formula, expr) == 2, is_name = expr->operands[0]->kind == BW_EXPR_NAME;
 
-  bw_formula_add_derivative (formula, is_second ? "∂^{2}" : "∂", is_name ? expr->operands[0]->name : "", "∂",
-                             is_second ? "x^{2}" : "x");
+  if (formula->model->space->is_rectangle)
+    {
+      bw_formula_add_text (formula, "∇^{2}", FALSE);
+      if (is_name)
+        bw_formula_add (formula, expr->operands[0]);
+    }
+  else
+    bw_formula_add_derivative (formula, is_second ? "∂^{2}" : "∂", is_name ? expr->operands[0]->name : "", "∂",
+                               is_second ? "x^{2}" : "x");
   if (!is_name)
     add_fenced (formula, (const BwExpr *const *) expr->operands, 1, FALSE);
 }

@@ -106,15 +106,23 @@ add_left_side (const BwFormula *formula, const BwStatement *statement)
 }
 
 static void
-add_domain (const BwFormula *formula, const BwStatement *statement)
+add_side (const BwFormula *formula, const BwExpr *lo, const char *name, const BwExpr *hi)
 {
-  bw_formula_add (formula, statement->lo);
+  bw_formula_add (formula, lo);
   bw_formula_add_sign (formula, "≤", 0);
-  bw_formula_add_text (formula, "x", TRUE);
+  bw_formula_add_text (formula, name, TRUE);
   bw_formula_add_sign (formula, "≤", 0);
-  bw_formula_add (formula, statement->hi);
+  bw_formula_add (formula, hi);
   bw_formula_add_text (formula, ",", FALSE);
   bw_formula_add_sign (formula, "", 1);
+}
+
+static void
+add_domain (const BwFormula *formula, const BwStatement *statement)
+{
+  add_side (formula, statement->lo, "x", statement->hi);
+  if (statement->y_lo != NULL)
+    add_side (formula, statement->y_lo, "y", statement->y_hi);
   bw_formula_add_text (formula, _ (formula->model->space->description), FALSE);
 }
 
@@ -217,6 +225,8 @@ count_statement (const BwStatement *statement)
   guint count =
       3 + (first != NULL ? count_nodes (first) : 0) + (statement->from != NULL ? count_nodes (statement->from) : 0);
 
+  if (statement->y_hi != NULL)
+    count += count_nodes (statement->y_hi);
   for (guint k = 0; statement->updates != NULL && k < statement->updates->len; k++)
     count += 2 + count_nodes (g_array_index (statement->updates, BwUpdate, k).value);
   return count;
