@@ -20,6 +20,11 @@
 #define CROWDED_STEPS 60
 #define ROUGH_RESIDUAL 1e-4
 
+/* A Ritz value is plainly outside the circle by so many times its residual, which allows for an operator that is
+ * far from normal, and by this share besides. */
+#define PLAIN_RESIDUALS 30
+#define PLAIN_SHARE 0.01
+
 /* Values of smaller modulus cannot change a verdict on stability, and need not converge. */
 #define WELL_INSIDE 0.98
 
@@ -146,6 +151,32 @@ keep_if_crowded (const Krylov *krylov, GArray *values)
   return TRUE;
 }
 
+/* When to stop short of a full count. */
+typedef struct
+{
+  gboolean rough;
+  guint few;
+  double far;
+} Patience;
+
+static gboolean
+keep_if_plain (const Krylov *krylov, Patience patience, GArray *values)
+{
+  guint count = 0;
+
+  for (; count < values->len; count++)
+    {
+      const double complex theta = g_array_index (values, double complex, count);
+
+      if (!(cabs (theta) - PLAIN_RESIDUALS * ritz_residual (krylov, theta) > 1 + PLAIN_SHARE))
+        break;
+    }
+  if (count == 0 || (count <= patience.few && cabs (g_array_index (values, double complex, 0)) < patience.far))
+    return FALSE;
+  g_array_set_size (values, count);
+  return TRUE;
+}
+
 static gboolean
 all_eigenvalues (BwOperatorFunc apply, gpointer data, guint size, GArray *values)
 {
@@ -168,10 +199,12 @@ all_eigenvalues (BwOperatorFunc apply, gpointer data, guint size, GArray *values
   return TRUE;
 }
 
-gboolean
-bw_arnoldi_eigenvalues (BwOperatorFunc apply, gpointer data, guint size, gboolean rough, guint *steps,
-                        GArray *values, const BwJob *job)
+static gboolean
+iterate (BwOperatorFunc apply, gpointer data, guint size, Patience patience, guint *steps, GArray *values,
+         const BwJob *job)
 {
+  const gboolean rough = patience.rough;
+
   if (size <= SMALL_OPERATOR)
     return all_eigenvalues (apply, data, size, values);
 
@@ -194,7 +227,8 @@ bw_arnoldi_eigenvalues (BwOperatorFunc apply, gpointer data, guint size, gboolea
       if (!ritz_values (&krylov, values))
         return FALSE;
       *steps = krylov.steps;
-      if (rough && keep_if_crowded (&krylov, values))
+      if ((rough && keep_if_crowded (&krylov, values))
+          || (patience.far > 0 && keep_if_plain (&krylov, patience, values)))
         return FALSE;
       if (keep_converged (&krylov, rough, values, &slack))
         {
@@ -204,4 +238,18 @@ bw_arnoldi_eigenvalues (BwOperatorFunc apply, gpointer data, guint size, gboolea
       if (krylov.steps == MAX_STEPS || krylov.exhausted)
         return FALSE;
     }
+}
+
+gboolean
+bw_arnoldi_eigenvalues (BwOperatorFunc apply, gpointer data, guint size, gboolean rough, guint *steps,
+                        GArray *values, const BwJob *job)
+{
+  return iterate (apply, data, size, (Patience){ .rough = rough }, steps, values, job);
+}
+
+gboolean
+bw_arnoldi_eigenvalues_if_few (BwOperatorFunc apply, gpointer data, guint size, guint few, double far, guint *steps,
+                               GArray *values, const BwJob *job)
+{
+  return iterate (apply, data, size, (Patience){ .rough = TRUE, .few = few, .far = far }, steps, values, job);
 }

@@ -14,3 +14,8 @@ typedef void (*BwOperatorFunc) (gpointer data, const double *in, double *out);
  * *@steps is the least work to do, and is set to a guess at what a similar operator needs. */
 gboolean bw_arnoldi_eigenvalues (BwOperatorFunc apply, gpointer data, guint size, gboolean rough, guint *steps,
                                  GArray *values, const BwJob *job);
+
+/* The same, for a costly operator: it gives FALSE, with only those values, as soon as more than @few are plainly
+ * outside the circle, or one is plainly beyond the modulus @far. */
+gboolean bw_arnoldi_eigenvalues_if_few (BwOperatorFunc apply, gpointer data, guint size, guint few, double far,
+                                        guint *steps, GArray *values, const BwJob *job);

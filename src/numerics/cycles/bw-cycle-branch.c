@@ -38,18 +38,26 @@ owning_array (guint size, GDestroyNotify clear)
 }
 
 BwCycleBranch *
-bw_cycle_branch_new (const BwCycleStart *start)
+bw_cycle_branch_new_empty (BwCycleOrigin origin)
 {
   BwCycleBranch *branch = g_new0 (BwCycleBranch, 1);
 
-  branch->origin = start->origin;
-  branch->doublings = start->doublings;
-  branch->laps = start->cycle->forcing.laps;
-  branch->absent = branch->laps > 0 ? G_MAXUINT64 : 0;
-  branch->ends[0] = start->origin == BW_CYCLE_ORIGIN_HOPF ? BW_CYCLE_END_HOPF : BW_CYCLE_END_CYCLE;
+  branch->origin = origin;
+  branch->ends[0] = origin == BW_CYCLE_ORIGIN_HOPF ? BW_CYCLE_END_HOPF : BW_CYCLE_END_CYCLE;
   branch->outlines = owning_array (sizeof (BwCycleOutline), clear_outline);
   branch->points = owning_array (sizeof (BwCyclePoint), clear_point);
   branch->samples = owning_array (sizeof (BwCycleSample), clear_sample);
+  return branch;
+}
+
+BwCycleBranch *
+bw_cycle_branch_new (const BwCycleStart *start)
+{
+  BwCycleBranch *branch = bw_cycle_branch_new_empty (start->origin);
+
+  branch->doublings = start->doublings;
+  branch->laps = start->cycle->forcing.laps;
+  branch->absent = branch->laps > 0 ? G_MAXUINT64 : 0;
   return branch;
 }
 
@@ -64,17 +72,25 @@ bw_cycle_branch_free (BwCycleBranch *branch)
   g_free (branch);
 }
 
-static BwCycleOutline
-outline_of (const BwCycle *cycle)
+BwCycleOutline
+bw_cycle_outline_make (guint n_states, double value, double period)
 {
-  BwCycleOutline outline = { .value = bw_cycle_value (cycle),
-                             .period = bw_cycle_period (cycle),
-                             .min = g_new (double, 2 * cycle->n_states),
+  BwCycleOutline outline = { .value = value,
+                             .period = period,
+                             .min = g_new (double, 2 * n_states),
                              .error = NAN,
                              .stability = BW_STABILITY_UNKNOWN,
                              .n_unstable = -1 };
 
-  outline.max = outline.min + cycle->n_states;
+  outline.max = outline.min + n_states;
+  return outline;
+}
+
+static BwCycleOutline
+outline_of (const BwCycle *cycle)
+{
+  BwCycleOutline outline = bw_cycle_outline_make (cycle->n_states, bw_cycle_value (cycle), bw_cycle_period (cycle));
+
   bw_cycle_extremes (cycle, outline.min, outline.max);
   for (guint a = 0; a < cycle->n_states && bw_cycle_is_forced (cycle); a++)
     if (bw_cycle_lacks (cycle, a))
@@ -85,12 +101,17 @@ outline_of (const BwCycle *cycle)
 BwCycleOutline *
 bw_cycle_branch_add (BwCycleBranch *branch, const BwCycle *cycle)
 {
-  BwCycleOutline outline = outline_of (cycle);
-  BwCycleOutline *added;
-
   for (guint a = 0; a < 64 && branch->absent != 0; a++)
     if (a >= cycle->n_states || !bw_cycle_lacks (cycle, a))
       branch->absent &= ~((guint64) 1 << a);
+  return bw_cycle_branch_append (branch, outline_of (cycle));
+}
+
+BwCycleOutline *
+bw_cycle_branch_append (BwCycleBranch *branch, BwCycleOutline outline)
+{
+  BwCycleOutline *added;
+
   g_array_append_val (branch->outlines, outline);
   added = bw_cycle_branch_end (branch, 1);
   if (branch->outlines->len > 1)

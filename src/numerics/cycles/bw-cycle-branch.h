@@ -20,7 +20,7 @@ typedef enum
   BW_CYCLE_ORIGIN_FLIP,
   BW_CYCLE_ORIGIN_DOUBLING,
   BW_CYCLE_ORIGIN_SIMULATION,
-  BW_CYCLE_ORIGIN_INVASION, /* a branch point at which a population enters a forced orbit */
+  BW_CYCLE_ORIGIN_INVASION, /* a branch point: a population enters a forced orbit, or a mode a homogeneous one */
 } BwCycleOrigin;
 
 typedef enum
@@ -65,6 +65,8 @@ typedef struct
   BwCycleEnd ends[2];
   BwStatus reasons[2]; /* why an end failed; else OK */
   gboolean closed;     /* it is a loop */
+  guint mode;          /* of the disturbance from which its orbits grew; 0 where they are homogeneous */
+  gboolean travels;    /* they go round a circle without changing shape */
   guint laps;          /* seasons in the period of a forced branch; else 0 */
   guint64 absent;      /* bit a is set where state a is zero all along a forced branch */
   gsize work;          /* as in BwFloquet */
@@ -83,11 +85,16 @@ typedef struct
 } BwCycleStart;
 
 BwCycleBranch *bw_cycle_branch_new (const BwCycleStart *start);
+BwCycleBranch *bw_cycle_branch_new_empty (BwCycleOrigin origin);
 void bw_cycle_branch_free (BwCycleBranch *branch);
 void bw_cycle_branch_reverse (BwCycleBranch *branch);
 
 /* Appends an outline of unknown stability. The pointer holds until the next is added. */
 BwCycleOutline *bw_cycle_branch_add (BwCycleBranch *branch, const BwCycle *cycle);
+
+/* The same from an outline of bw_cycle_outline_make (), which the branch takes. */
+BwCycleOutline bw_cycle_outline_make (guint n_states, double value, double period);
+BwCycleOutline *bw_cycle_branch_append (BwCycleBranch *branch, BwCycleOutline outline);
 
 /* Whether @cycle lies between two neighbouring outlines, to within @tolerance as bw_cycle_distance() measures. */
 gboolean bw_cycle_branch_passes_through (const BwCycleBranch *branch, const BwCycle *cycle, double tolerance);

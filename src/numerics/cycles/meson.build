@@ -18,5 +18,6 @@ numerics_sources += files(
   'bw-mesh-motion.c',
   'bw-mesh.c',
   'bw-monodromy.c',
+  'bw-orbit-step.c',
   'bw-timetable.c',
 )
