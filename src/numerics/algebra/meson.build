@@ -3,7 +3,9 @@ numerics_sources += files(
   'bw-bracket.c',
   'bw-graded.c',
   'bw-matrix.c',
+  'bw-octet.c',
   'bw-orthogonal.c',
+  'bw-ring.c',
   'bw-sparse-lu.c',
   'bw-sparse.c',
 )

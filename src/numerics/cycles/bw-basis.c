@@ -1,5 +1,7 @@
 #include "numerics/cycles/bw-basis.h"
 
+#include "kernel/bw-lanes.h"
+
 #include <gsl/gsl_integration.h>
 #include <math.h>
 
@@ -83,6 +85,32 @@ bw_basis_evaluate (const BwBasis *basis, double theta, double *values, double *s
         slopes[j] = basis->leading[j] * (before_slope[j] * after + before[j] * after_slope);
       after_slope = after_slope * (theta - basis->nodes[j]) + after;
       after *= theta - basis->nodes[j];
+    }
+}
+
+BW_VECTORISED void
+bw_basis_evaluate_octet (const BwBasis *basis, const BwOctet *theta, BwOctet *values, BwOctet *slopes)
+{
+  const BwOctet zero = { 0 }, one = zero + 1;
+  BwOctet product = one, slope = zero;
+
+  for (guint j = 0; j <= basis->degree; j++)
+    {
+      values[j] = product;
+      if (slopes != NULL)
+        slopes[j] = slope;
+      slope = slope * (*theta - basis->nodes[j]) + product;
+      product *= *theta - basis->nodes[j];
+    }
+  product = one;
+  slope = zero;
+  for (guint j = basis->degree + 1; j-- > 0;)
+    {
+      if (slopes != NULL)
+        slopes[j] = basis->leading[j] * (slopes[j] * product + values[j] * slope);
+      values[j] = basis->leading[j] * values[j] * product;
+      slope = slope * (*theta - basis->nodes[j]) + product;
+      product *= *theta - basis->nodes[j];
     }
 }
 

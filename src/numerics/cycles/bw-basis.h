@@ -1,7 +1,7 @@
 /* Lagrange polynomials on [0, 1], and the points at which they are collocated. */
 #pragma once
 
-#include <glib.h>
+#include "numerics/algebra/bw-octet.h"
 
 #define BW_MAX_DEGREE 7
 
@@ -23,6 +23,7 @@ BwBasis bw_basis_radau (guint degree);
 
 /* The degree + 1 polynomials at @theta, and their @slopes, which may be NULL. */
 void bw_basis_evaluate (const BwBasis *basis, double theta, double *values, double *slopes);
+void bw_basis_evaluate_octet (const BwBasis *basis, const BwOctet *theta, BwOctet *values, BwOctet *slopes);
 
 /* The interval of @knots, which rise through @count + 1 values, that holds @s. */
 guint bw_knots_find (const double *knots, guint count, double s);

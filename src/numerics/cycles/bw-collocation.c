@@ -2,6 +2,7 @@
 
 #include "numerics/algebra/bw-matrix.h"
 #include "numerics/algebra/bw-sparse.h"
+#include "numerics/cycles/bw-condensed.h"
 #include "numerics/cycles/bw-logarithms.h"
 
 #include <float.h>
@@ -23,7 +24,8 @@ struct _BwCollocation
   BwSystem *system;
   guint parameter, n, n_blocks;
   BwSparse *sparse;
-  BwCycle *reference; /* its knots follow the motion */
+  BwCondensed *condensed; /* in its place, where the reference allows */
+  BwCycle *reference;     /* its knots follow the motion */
   BwMeshMotion *motion;
   double *phase;                       /* the phase condition's row */
   double *sizes;                       /* of each unknown */
@@ -78,6 +80,7 @@ bw_collocation_free (BwCollocation *self)
   if (self == NULL)
     return;
   bw_sparse_free (self->sparse);
+  bw_condensed_free (self->condensed);
   bw_cycle_free (self->reference);
   bw_mesh_motion_free (self->motion);
   g_free (self->phase);
@@ -95,22 +98,35 @@ bw_collocation_free (BwCollocation *self)
   g_free (self);
 }
 
+/* On each interval ∫ u r′ is one bilinear form in the nodes of the two, whatever the width. */
 static void
 set_phase_condition (BwCollocation *self, const double *scales)
 {
   const BwCycle *cycle = self->reference;
-  guint m = cycle->basis.degree;
+  const gsize m = cycle->basis.degree, n = self->n, count = cycle->size - 2;
+  double form[BW_MAX_DEGREE + 1][BW_MAX_DEGREE + 1] = { { 0 } };
 
-  for (guint point = 0; point < cycle->n_nodes; point++)
-    {
-      guint k = point % m, first = point - k;
+  for (gsize k = 0; k < m; k++)
+    for (gsize i = 0; i <= m; i++)
+      for (gsize j = 0; j <= m; j++)
+        form[i][j] += cycle->basis.weights[k] * self->gauss[k].slopes[i] * self->gauss[k].values[j];
+  for (gsize a = 0; a < n; a++)
+    for (gsize first = a; first < count; first += m * n)
+      {
+        const gsize last = first + m * n < count ? first + m * n : a;
+        double sums[BW_MAX_DEGREE + 1] = { 0 };
 
-      bw_cycle_combine (cycle, cycle->x, first, self->gauss[k].slopes, self->rate);
-      for (guint j = 0; j <= m; j++)
-        for (guint a = 0; a < self->n; a++)
-          self->phase[(first + j) % cycle->n_nodes * self->n + a] +=
-              cycle->basis.weights[k] * self->gauss[k].values[j] * self->rate[a] / (scales[a] * scales[a]);
-    }
+        for (gsize i = 1; i <= m; i++)
+          {
+            const double rise = cycle->x[i < m ? first + i * n : last] - cycle->x[first];
+
+#pragma omp simd
+            for (gsize j = 0; j <= BW_MAX_DEGREE; j++)
+              sums[j] += form[i][j] * rise;
+          }
+        for (gsize j = 0; j <= m; j++)
+          self->phase[j < m ? first + j * n : last] += sums[j] * (1 / (scales[a] * scales[a]));
+      }
 }
 
 /* A state that keeps its sign is measured by its own size, so that a deep trough keeps its digits. */
@@ -127,7 +143,7 @@ set_sizes (BwCollocation *self, const double *scales, double span)
       self->scales[a] = scales[a];
       self->one_sign[a] = bw_cycle_keeps_sign (cycle, a) && fmax (hi, -lo) > FAINT * scales[a];
       for (guint i = a; i + 2 < cycle->size; i += self->n)
-        self->sizes[i] = self->one_sign[a] ? fmin (fabs (cycle->x[i]), scales[a]) : scales[a];
+        self->sizes[i] = self->one_sign[a] ? MIN (fabs (cycle->x[i]), scales[a]) : scales[a];
     }
   self->sizes[cycle->size - 2] = 1;
   self->sizes[cycle->size - 1] = span;
@@ -139,6 +155,10 @@ bw_collocation_refer (BwCollocation *self, const BwCycle *reference, const doubl
   bw_cycle_free (self->reference);
   self->reference = bw_cycle_with (reference, reference->x);
   bw_collocation_take_motion (self, NULL);
+  if (self->n_blocks > 1 || reference->is_map || bw_cycle_is_forced (reference))
+    g_clear_pointer (&self->condensed, bw_condensed_free);
+  else if (self->condensed == NULL)
+    self->condensed = bw_condensed_new (self->system, self->parameter);
   self->phase = g_renew (double, self->phase, reference->size);
   self->sizes = g_renew (double, self->sizes, reference->size);
   memset (self->phase, 0, reference->size * sizeof (double));
@@ -288,7 +308,10 @@ bw_collocation_residual (BwCollocation *self, const double *x, double *f)
 
   if (!load (self, x))
     return FALSE;
-  collocate (self, x, f);
+  if (self->condensed != NULL)
+    bw_condensed_collocate (self->condensed, cycle, x, f);
+  else
+    collocate (self, x, f);
   for (guint i = 0; i < cycle->size; i++)
     phase += self->phase[i] * (x[i] - cycle->x[i]);
   f[cycle->size - 2] = bw_cycle_is_forced (cycle) ? x[cycle->size - 2] - log (self->period) : phase;
@@ -420,6 +443,8 @@ bw_collocation_factor (BwCollocation *self, const double *x, const double *borde
 
   if (!load (self, x))
     return FALSE;
+  if (self->condensed != NULL)
+    return bw_condensed_factor (self->condensed, cycle, x, self->motion, self->sizes, self->phase, border);
 
   g_autofree double *by_motion = motion_column (self, x);
 
@@ -444,7 +469,7 @@ bw_collocation_factor (BwCollocation *self, const double *x, const double *borde
 gboolean
 bw_collocation_solve (BwCollocation *self, double *rhs)
 {
-  return bw_sparse_solve (self->sparse, rhs);
+  return self->condensed != NULL ? bw_condensed_solve (self->condensed, rhs) : bw_sparse_solve (self->sparse, rhs);
 }
 
 double
@@ -456,13 +481,14 @@ bw_collocation_defect (BwCollocation *self, const double *x)
 
   if (!bw_collocation_residual (self, x, f))
     return INFINITY;
-  for (guint i = 0; i + 2 < cycle->size; i++)
-    {
-      guint a = i % self->n;
-      double size = fabs (x[i]) + fabs (x[(i + self->n) % (cycle->size - 2)]);
+  for (guint a = 0; a < self->n; a++)
+    for (guint i = a; i + 2 < cycle->size; i += self->n)
+      {
+        const double size = fabs (x[i]) + fabs (x[i + self->n + 2 < cycle->size ? i + self->n : a]);
+        const double defect = fabs (f[i]) / (self->one_sign[a] ? MIN (size, self->scales[a]) : self->scales[a]);
 
-      largest = fmax (largest, fabs (f[i]) / (self->one_sign[a] ? fmin (size, self->scales[a]) : self->scales[a]));
-    }
+        largest = MAX (defect, largest);
+      }
   return largest;
 }
 

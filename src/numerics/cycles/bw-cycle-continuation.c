@@ -172,9 +172,12 @@ adapt (gpointer data, double *x, double *tangent)
 
   /* The mesh is also fine at the corners of a trough, so the motion must follow those too. */
   bw_cycle_problem_weights (self, measure);
-  for (guint i = 0; i + 2 < moved->size; i++)
-    measure[i] *=
-        fmin (self->scales[i % moved->n_states] / bw_collocation_get_sizes (self->collocation)[i], DEEPEST_CORNER);
+
+  const double *sizes = bw_collocation_get_sizes (self->collocation);
+
+  for (guint a = 0; a < moved->n_states; a++)
+    for (guint i = a; i + 2 < moved->size; i += moved->n_states)
+      measure[i] *= MIN (self->scales[a] / sizes[i], DEEPEST_CORNER);
   if (!bw_cycle_is_forced (moved))
     bw_collocation_take_motion (self->collocation, bw_mesh_motion_new (moved, measure, direction->x));
   bw_continuation_resize (run->continuation, moved->size, moved->x, direction->x);

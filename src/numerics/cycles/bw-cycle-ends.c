@@ -29,16 +29,25 @@ take_part (const BwCycleProblem *self, BwPart part, const double *x, double *out
   const BwCycle *cycle = self->cycle;
   guint n = cycle->n_states, count = cycle->size - 2;
 
-  for (guint node = 0; node < cycle->n_nodes && part == BW_PART_HALVES; node++)
-    bw_cycle_evaluate (cycle, x, bw_cycle_node_phase (cycle, node) + 0.5, out + node * n);
-  for (guint a = 0; a < n; a++)
+  if (part == BW_PART_HALVES)
     {
-      double mean = 0;
+      g_autofree double *later = bw_cycle_node_phases (cycle, 0.5);
+
+      bw_cycle_evaluate_many (cycle, x, later, cycle->n_nodes, out, NULL);
+      for (gsize i = 0; i < count; i++)
+        out[i] = (x[i] - out[i]) / 2;
+    }
+  for (guint a = 0; a < n && part == BW_PART_SWING; a++)
+    {
+      double sum = 0;
 
       for (guint i = a; i < count; i += n)
-        mean += x[i] / cycle->n_nodes;
+        sum += x[i];
+
+      const double mean = sum / cycle->n_nodes;
+
       for (guint i = a; i < count; i += n)
-        out[i] = part == BW_PART_SWING ? x[i] - mean : (x[i] - out[i]) / 2;
+        out[i] = x[i] - mean;
     }
   out[count] = out[count + 1] = 0;
 }
@@ -59,14 +68,17 @@ multiply_parts (const BwCycleProblem *self, BwPart part, const double *from, con
 
   take_part (self, part, from, a);
   take_part (self, part, to, b);
-  for (guint i = 0; i + 2 < cycle->size; i++)
+  for (guint state = 0; state < cycle->n_states; state++)
     {
-      double scale = bw_cycle_is_logarithm (cycle, i % cycle->n_states) ? 1 : scales[i % cycle->n_states];
-      double weight = 1 / (scale * scale * cycle->n_nodes);
+      const double scale = bw_cycle_is_logarithm (cycle, state) ? 1 : scales[state];
+      const double weight = 1 / (scale * scale * cycle->n_nodes);
 
-      sums.from += weight * a[i] * a[i];
-      sums.mixed += weight * a[i] * b[i];
-      sums.to += weight * b[i] * b[i];
+      for (guint i = state; i + 2 < cycle->size; i += cycle->n_states)
+        {
+          sums.from += weight * a[i] * a[i];
+          sums.mixed += weight * a[i] * b[i];
+          sums.to += weight * b[i] * b[i];
+        }
     }
   return sums;
 }

@@ -36,8 +36,13 @@ bw_cycle_problem_weights (const BwCycleProblem *self, double *weights)
   const BwCycle *cycle = self->cycle;
   double share = 2 / sqrt (cycle->size - 2);
 
-  for (guint i = 0; i + 2 < cycle->size; i++)
-    weights[i] = share / self->scales[i % cycle->n_states];
+  for (guint a = 0; a < cycle->n_states; a++)
+    {
+      const double weight = share / self->scales[a];
+
+      for (guint i = a; i + 2 < cycle->size; i += cycle->n_states)
+        weights[i] = weight;
+    }
   weights[cycle->size - 2] = 1;
   weights[cycle->size - 1] = PARAMETER_WEIGHT / (self->task->hi - self->task->lo);
 }

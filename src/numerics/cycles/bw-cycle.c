@@ -1,5 +1,8 @@
 #include "numerics/cycles/bw-cycle.h"
+
+#include "kernel/bw-lanes.h"
 #include "numerics/algebra/bw-bracket.h"
+#include "numerics/algebra/bw-octet.h"
 
 #include <math.h>
 #include <string.h>
@@ -56,9 +59,9 @@ BwCycle *
 bw_cycle_resample (const BwCycle *cycle, const double *x, guint n_intervals, const double *knots)
 {
   BwCycle *other = cycle_like (cycle, n_intervals, knots);
+  g_autofree double *phases = bw_cycle_node_phases (other, 0);
 
-  for (guint node = 0; node < other->n_nodes; node++)
-    bw_cycle_evaluate (cycle, x, bw_cycle_node_phase (other, node), other->x + node * other->n_states);
+  bw_cycle_evaluate_many (cycle, x, phases, other->n_nodes, other->x, NULL);
   memcpy (other->x + other->size - 2, x + cycle->size - 2, 2 * sizeof *x);
   return other;
 }
@@ -117,6 +120,17 @@ bw_cycle_node_phase (const BwCycle *cycle, guint node)
   return knot[0] + (knot[1] - knot[0]) * cycle->basis.nodes[node % cycle->basis.degree];
 }
 
+double *
+bw_cycle_node_phases (const BwCycle *cycle, double shift)
+{
+  double *phases = g_new (double, cycle->n_nodes), *next = phases;
+
+  for (const double *knot = cycle->knots; knot < cycle->knots + cycle->n_intervals; knot++)
+    for (guint j = 0; j < cycle->basis.degree; j++)
+      *next++ = knot[0] + (knot[1] - knot[0]) * cycle->basis.nodes[j] + shift;
+  return phases;
+}
+
 void
 bw_cycle_stencil (const BwCycle *cycle, double s, BwPhaseStencil *stencil)
 {
@@ -160,6 +174,101 @@ bw_cycle_evaluate (const BwCycle *cycle, const double *x, double s, double *stat
   bw_cycle_combine (cycle, x, stencil.first, stencil.values, state);
 }
 
+/* An octet of phases: where the first and the last node of each one's interval are in a vector, and its place
+ * there. */
+typedef struct
+{
+  gsize first[BW_OCTET], last[BW_OCTET];
+  BwOctet offset, width;
+} Places;
+
+/* *@interval is that of the phase before. Past the last of @count phases, that one is repeated. */
+G_ALWAYS_INLINE static inline void
+find_places (const BwCycle *cycle, const double *phases, gsize count, guint *interval, Places *places)
+{
+  const double *knots = cycle->knots;
+  const gsize stride = (gsize) cycle->basis.degree * cycle->n_states;
+  guint i = *interval;
+
+  for (gsize lane = 0; lane < BW_OCTET; lane++)
+    {
+      const double phase = phases[MIN (lane, count - 1)], s = phase - floor (phase);
+
+      i += (s >= knots[i + 1]) & (i + 1 < cycle->n_intervals);
+      if (G_UNLIKELY (s < knots[i] || s >= knots[i + 1]))
+        i = bw_knots_find (knots, cycle->n_intervals, s);
+      places->first[lane] = i * stride;
+      places->last[lane] = i + 1 < cycle->n_intervals ? (i + 1) * stride : 0;
+      places->offset[lane] = s - knots[i];
+      places->width[lane] = knots[i + 1] - knots[i];
+    }
+  *interval = i;
+}
+
+G_ALWAYS_INLINE static inline void
+combine_octet (const BwCycle *cycle, const double *x, const Places *places, const BwOctet *weights, gsize count,
+               double *out)
+{
+  const gsize n = cycle->n_states, degree = cycle->basis.degree;
+
+  for (gsize a = 0; a < n; a++)
+    {
+      const double *u = x + a;
+      const gsize *at = places->last;
+      BwOctet sum = weights[degree]
+                    * (BwOctet){ u[at[0]], u[at[1]], u[at[2]], u[at[3]], u[at[4]], u[at[5]], u[at[6]], u[at[7]] };
+
+      at = places->first;
+      for (gsize j = 0; j < degree; j++, u += n)
+        sum += weights[j]
+               * (BwOctet){ u[at[0]], u[at[1]], u[at[2]], u[at[3]], u[at[4]], u[at[5]], u[at[6]], u[at[7]] };
+      for (gsize lane = 0; lane < count; lane++)
+        out[lane * n + a] = sum[lane];
+    }
+}
+
+BW_VECTORISED static void
+evaluate_flow (const BwCycle *cycle, const double *x, const double *phases, gsize count, double *states,
+               double *slopes)
+{
+  guint interval = 0;
+
+  for (gsize done = 0; done < count; done += BW_OCTET)
+    {
+      const gsize left = MIN (count - done, BW_OCTET);
+      BwOctet values[BW_MAX_DEGREE + 1], by_phase[BW_MAX_DEGREE + 1];
+      Places places;
+
+      find_places (cycle, phases + done, left, &interval, &places);
+
+      const BwOctet per_width = 1 / places.width, theta = places.offset * per_width;
+
+      bw_basis_evaluate_octet (&cycle->basis, &theta, values, slopes != NULL ? by_phase : NULL);
+      if (states != NULL)
+        combine_octet (cycle, x, &places, values, left, states + done * cycle->n_states);
+      if (slopes == NULL)
+        continue;
+      for (guint j = 0; j <= cycle->basis.degree; j++)
+        by_phase[j] *= per_width;
+      combine_octet (cycle, x, &places, by_phase, left, slopes + done * cycle->n_states);
+    }
+}
+
+void
+bw_cycle_evaluate_many (const BwCycle *cycle, const double *x, const double *phases, gsize count, double *states,
+                        double *slopes)
+{
+  if (!cycle->is_map)
+    {
+      evaluate_flow (cycle, x, phases, count, states, slopes);
+      return;
+    }
+  for (gsize i = 0; i < count && states != NULL; i++)
+    bw_cycle_evaluate (cycle, x, phases[i], states + i * cycle->n_states);
+  if (slopes != NULL)
+    memset (slopes, 0, count * cycle->n_states * sizeof *slopes);
+}
+
 void
 bw_cycle_state (const BwCycle *cycle, double s, double *state)
 {
@@ -172,22 +281,27 @@ bw_cycle_state (const BwCycle *cycle, double s, double *state)
 void
 bw_cycle_node_range (const BwCycle *cycle, guint state, double *lo, double *hi)
 {
-  *lo = INFINITY;
-  *hi = -INFINITY;
-  for (guint i = state; i + 2 < cycle->size; i += cycle->n_states)
+  const double *u = cycle->x + state;
+  const gsize n = cycle->n_states;
+  double least = INFINITY, most = -INFINITY;
+
+#pragma omp simd reduction(min : least) reduction(max : most)
+  for (gsize node = 0; node < cycle->n_nodes; node++)
     {
-      *lo = MIN (*lo, cycle->x[i]);
-      *hi = MAX (*hi, cycle->x[i]);
+      least = MIN (least, u[node * n]);
+      most = MAX (most, u[node * n]);
     }
+  *lo = least;
+  *hi = most;
 }
 
 gboolean
 bw_cycle_lacks (const BwCycle *cycle, guint state)
 {
-  double lo, hi;
-
-  bw_cycle_node_range (cycle, state, &lo, &hi);
-  return !bw_cycle_is_logarithm (cycle, state) && !(fmax (hi, -lo) > ROUNDING_SHARE * cycle->traits.sizes[state]);
+  for (guint i = state; i + 2 < cycle->size; i += cycle->n_states)
+    if (fabs (cycle->x[i]) > ROUNDING_SHARE * cycle->traits.sizes[state])
+      return FALSE;
+  return !bw_cycle_is_logarithm (cycle, state);
 }
 
 gboolean
@@ -195,9 +309,10 @@ bw_cycle_keeps_sign (const BwCycle *cycle, guint state)
 {
   double lo, hi;
 
+  if ((cycle->traits.one_sided >> state & 1) == 0 || bw_cycle_is_logarithm (cycle, state))
+    return FALSE;
   bw_cycle_node_range (cycle, state, &lo, &hi);
-  return (cycle->traits.one_sided >> state & 1) != 0 && (lo > 0 || hi < 0) && !bw_cycle_is_logarithm (cycle, state)
-         && !bw_cycle_lacks (cycle, state);
+  return (lo > 0 || hi < 0) && !bw_cycle_lacks (cycle, state);
 }
 
 double
@@ -248,18 +363,20 @@ peak (const BwCycle *cycle, guint state, double sign, double *work)
 {
   const double *u = cycle->x + state;
   guint n = cycle->n_states, count = cycle->n_nodes;
-  double best = -INFINITY;
+  double lo, hi;
 
-  for (guint node = 0; node < count; node++)
-    best = fmax (best, sign * u[node * n]);
+  bw_cycle_node_range (cycle, state, &lo, &hi);
+
+  double best = sign > 0 ? hi : -lo;
+
   for (guint node = 0; node < count && !cycle->is_map; node++)
     {
       double here = sign * u[node * n];
-      double before = here - sign * u[(node + count - 1) % count * n],
-             after = here - sign * u[(node + 1) % count * n];
+      double before = here - sign * u[(node > 0 ? node - 1 : count - 1) * n],
+             after = here - sign * u[(node + 1 < count ? node + 1 : 0) * n];
 
       /* Between its nodes a peak rises by no more than a few times the fall to its neighbours. */
-      if (before > 0 && after >= 0 && here + 4 * (before + after) > best)
+      if (here + 4 * (before + after) > best && before > 0 && after >= 0)
         best = fmax (best, refine_peak (cycle, node, state, sign, work));
     }
   return bw_cycle_is_logarithm (cycle, state) ? exp (sign * best) : sign * best;

@@ -90,6 +90,14 @@ void bw_cycle_stencil (const BwCycle *cycle, double s, BwPhaseStencil *stencil);
 void bw_cycle_combine (const BwCycle *cycle, const double *x, guint first, const double *weights, double *state);
 void bw_cycle_evaluate (const BwCycle *cycle, const double *x, double s, double *state);
 
+/* The same at @count @phases, which is quickest where they rise. @states and @slopes, by s, get one state after
+ * another, and either may be NULL. */
+void bw_cycle_evaluate_many (const BwCycle *cycle, const double *x, const double *phases, gsize count,
+                             double *states, double *slopes);
+
+/* A new array of the phases of the nodes, plus @shift. */
+double *bw_cycle_node_phases (const BwCycle *cycle, double shift);
+
 /* The states at a phase, and the least and greatest value of each, between the nodes too. These are the model's own
  * states, never logarithms. */
 void bw_cycle_state (const BwCycle *cycle, double s, double *state);

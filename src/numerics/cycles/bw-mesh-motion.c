@@ -6,6 +6,7 @@
 #include <string.h>
 
 #define LEAST_HANDLE 1e-3 /* the share of a squared step that must lie in the period and the parameter */
+#define MOST_STRETCH 10   /* of an interval in one step, as a logarithm */
 #define STIFFNESS 0.3     /* the cost of stretching the intervals, against that of changing the nodes */
 
 void
@@ -28,24 +29,37 @@ void
 bw_mesh_motion_move (const BwMeshMotion *motion, double progress, BwCycle *cycle)
 {
   for (guint i = 0; i < motion->n_intervals; i++)
-    cycle->knots[i + 1] = cycle->knots[i] + motion->widths[i] * exp (CLAMP (motion->rates[i] * progress, -10, 10));
+    cycle->knots[i + 1] =
+        cycle->knots[i]
+        + motion->widths[i] * exp (CLAMP (motion->rates[i] * progress, -MOST_STRETCH, MOST_STRETCH));
   for (guint i = 1; i <= motion->n_intervals; i++)
     cycle->knots[i] /= cycle->knots[motion->n_intervals];
+}
+
+double *
+bw_mesh_motion_growth (const BwMeshMotion *motion, const BwCycle *cycle, const double *x)
+{
+  const double progress = bw_mesh_motion_progress (motion, cycle, x);
+  double *growth = g_new (double, motion->n_intervals), mean = 0;
+
+  for (guint i = 0; i < motion->n_intervals; i++)
+    {
+      growth[i] = fabs (motion->rates[i] * progress) < MOST_STRETCH ? motion->rates[i] : 0;
+      mean += growth[i] * (cycle->knots[i + 1] - cycle->knots[i]);
+    }
+  for (guint i = 0; i < motion->n_intervals; i++)
+    growth[i] -= mean;
+  return growth;
 }
 
 /* du/ds at every node. */
 static double *
 node_slopes (const BwCycle *cycle)
 {
+  g_autofree double *phases = bw_cycle_node_phases (cycle, 0);
   double *slopes = g_new (double, cycle->size);
 
-  for (guint node = 0; node < cycle->n_nodes; node++)
-    {
-      BwPhaseStencil stencil;
-
-      bw_cycle_stencil (cycle, bw_cycle_node_phase (cycle, node), &stencil);
-      bw_cycle_combine (cycle, cycle->x, stencil.first, stencil.slopes, slopes + node * cycle->n_states);
-    }
+  bw_cycle_evaluate_many (cycle, cycle->x, phases, cycle->n_nodes, NULL, slopes);
   return slopes;
 }
 
@@ -66,15 +80,23 @@ fit_speeds (const BwCycle *cycle, const double *weights, const double *tangent, 
       diagonal[i] += spring;
       diagonal[next] += spring;
       beside[i] -= spring;
-      for (guint k = i * m * n; k < (i + 1) * m * n; k++)
+      for (guint j = 0; j < m; j++)
         {
-          double theta = cycle->basis.nodes[k / n % m], pull = weights[k] * weights[k] * slopes[k];
+          const double theta = cycle->basis.nodes[j];
+          double square = 0, mixed = 0;
 
-          diagonal[i] += pull * slopes[k] * (1 - theta) * (1 - theta);
-          diagonal[next] += pull * slopes[k] * theta * theta;
-          beside[i] += pull * slopes[k] * theta * (1 - theta);
-          rhs[i] -= pull * tangent[k] * (1 - theta);
-          rhs[next] -= pull * tangent[k] * theta;
+          for (guint k = (i * m + j) * n; k < (i * m + j + 1) * n; k++)
+            {
+              const double pull = weights[k] * weights[k] * slopes[k];
+
+              square += pull * slopes[k];
+              mixed += pull * tangent[k];
+            }
+          diagonal[i] += square * (1 - theta) * (1 - theta);
+          diagonal[next] += square * theta * theta;
+          beside[i] += square * theta * (1 - theta);
+          rhs[i] -= mixed * (1 - theta);
+          rhs[next] -= mixed * theta;
         }
     }
 
@@ -96,12 +118,25 @@ fit_speeds (const BwCycle *cycle, const double *weights, const double *tangent, 
   return speeds;
 }
 
-static double
-speed_at (const BwCycle *cycle, const double *speeds, double s)
+/* How fast each number of @target changes as its node moves with the @speeds of the knots of @cycle. Takes du/ds in
+ * @moves. */
+static void
+apply_speeds (const BwCycle *cycle, const double *speeds, const BwCycle *target, double *moves)
 {
-  guint i = bw_knots_find (cycle->knots, cycle->n_intervals, s);
+  g_autofree double *phases = bw_cycle_node_phases (target, 0);
+  const double *knots = cycle->knots;
 
-  return speeds[i] + (speeds[i + 1] - speeds[i]) * (s - cycle->knots[i]) / (cycle->knots[i + 1] - cycle->knots[i]);
+  for (guint node = 0, i = 0; node < target->n_nodes; node++)
+    {
+      while (i + 1 < cycle->n_intervals && phases[node] >= knots[i + 1])
+        i++;
+
+      const double speed =
+          speeds[i] + (speeds[i + 1] - speeds[i]) * (phases[node] - knots[i]) / (knots[i + 1] - knots[i]);
+
+      for (guint a = 0; a < target->n_states; a++)
+        *moves++ *= speed;
+    }
 }
 
 BwMeshMotion *
@@ -113,9 +148,9 @@ bw_mesh_motion_new (const BwCycle *cycle, const double *weights, double *tangent
   double before = 0, after = 0, stretch = 0;
   double handle = pow (weights[last] * tangent[last], 2) + pow (weights[last + 1] * tangent[last + 1], 2);
 
+  apply_speeds (cycle, speeds, cycle, moves);
   for (guint k = 0; k < last; k++)
     {
-      moves[k] *= speed_at (cycle, speeds, bw_cycle_node_phase (cycle, k / cycle->n_states));
       before += pow (weights[k] * tangent[k], 2);
       after += pow (weights[k] * (tangent[k] + moves[k]), 2);
     }
@@ -155,7 +190,7 @@ bw_mesh_motion_carry (const BwMeshMotion *motion, const BwCycle *cycle, const do
   if (motion == NULL)
     return carried;
 
-  g_autofree double *slopes = node_slopes (target);
+  g_autofree double *moves = node_slopes (target);
   g_autofree double *speeds = g_new0 (double, cycle->n_intervals + 1);
   double pace = motion->slopes[0] * tangent[cycle->size - 2] + motion->slopes[1] * tangent[cycle->size - 1];
 
@@ -163,7 +198,8 @@ bw_mesh_motion_carry (const BwMeshMotion *motion, const BwCycle *cycle, const do
     speeds[i + 1] = speeds[i] + pace * motion->rates[i] * (cycle->knots[i + 1] - cycle->knots[i]);
   for (guint i = 1; i <= cycle->n_intervals; i++)
     speeds[i] -= speeds[cycle->n_intervals] * cycle->knots[i];
+  apply_speeds (cycle, speeds, target, moves);
   for (guint k = 0; k + 2 < target->size; k++)
-    carried->x[k] -= slopes[k] * speed_at (cycle, speeds, bw_cycle_node_phase (target, k / target->n_states));
+    carried->x[k] -= moves[k];
   return carried;
 }

@@ -26,6 +26,9 @@ double bw_mesh_motion_progress (const BwMeshMotion *motion, const BwCycle *cycle
 /* Sets the knots of @cycle for a @progress σ. */
 void bw_mesh_motion_move (const BwMeshMotion *motion, double progress, BwCycle *cycle);
 
+/* A new array with the derivative by σ of the logarithm of each width of @cycle, whose knots are those at @x. */
+double *bw_mesh_motion_growth (const BwMeshMotion *motion, const BwCycle *cycle, const double *x);
+
 /* Turns @tangent, the changes at the moving nodes of @cycle, into those at fixed phases on the mesh of @target,
  * which is the same orbit. @motion may be NULL. */
 BwCycle *bw_mesh_motion_carry (const BwMeshMotion *motion, const BwCycle *cycle, const double *tangent,

@@ -18,11 +18,22 @@ node_value (const BwCycle *cycle, guint node, guint state)
   return cycle->x[(node == cycle->n_nodes ? 0 : node) * cycle->n_states + state];
 }
 
+static double
+whole_power (double base, guint exponent)
+{
+  double power = 1;
+
+  for (guint k = 0; k < exponent; k++)
+    power *= base;
+  return power;
+}
+
 /* Nothing is smooth across the end of a piece, so there the interval on the other @side stands in. */
 static guint
 neighbour (const BwCycle *cycle, guint interval, int side)
 {
-  const guint count = cycle->n_intervals, next = (interval + count + side) % count;
+  const guint count = cycle->n_intervals;
+  const guint next = side > 0 ? (interval + 1 < count ? interval + 1 : 0) : (interval > 0 ? interval : count) - 1;
 
   if (!bw_cycle_is_forced (cycle))
     return next;
@@ -39,23 +50,26 @@ static void
 add_errors (const BwCycle *cycle, guint state, double *errors)
 {
   guint m = cycle->basis.degree, count = cycle->n_intervals;
-  g_autofree double *top = g_new0 (double, count);
-  g_autofree double *size = g_new0 (double, count);
-  double lo = INFINITY, hi = -INFINITY;
+  g_autofree double *top = g_new (double, count);
+  g_autofree double *size = g_new (double, count);
+  double lo, hi;
 
   for (guint i = 0; i < count; i++)
     {
+      const double start = node_value (cycle, i * m, state);
+      double leading = 0, sum = 0;
+
       for (guint j = 0; j <= m; j++)
         {
           double u = node_value (cycle, i * m + j, state);
 
-          top[i] += cycle->basis.leading[j] * (u - node_value (cycle, i * m, state));
-          size[i] += fabs (u) / (m + 1);
-          lo = fmin (lo, u);
-          hi = fmax (hi, u);
+          leading += cycle->basis.leading[j] * (u - start);
+          sum += fabs (u);
         }
-      top[i] /= pow (width (cycle, i), m);
+      top[i] = leading / whole_power (width (cycle, i), m);
+      size[i] = sum / (m + 1);
     }
+  bw_cycle_node_range (cycle, state, &lo, &hi);
 
   double swing = fmax (hi - lo, STILL * fmax (fabs (lo), fabs (hi)));
   gboolean keeps_sign = bw_cycle_keeps_sign (cycle, state);
@@ -70,8 +84,11 @@ add_errors (const BwCycle *cycle, guint state, double *errors)
 
       if (bw_cycle_is_logarithm (cycle, state))
         scale = 1;
-      if (swing > 0)
-        errors[i] = fmax (errors[i], 4 * pow (h / 4, m + 1) * jump / ((m + 1) * scale));
+
+      const double error = 4 * whole_power (h / 4, m + 1) * jump / ((m + 1) * scale);
+
+      if (swing > 0 && error > errors[i])
+        errors[i] = error;
     }
 }
 
@@ -93,7 +110,7 @@ bw_mesh_error (const BwCycle *cycle)
   double largest = 0;
 
   for (guint i = 0; i < cycle->n_intervals; i++)
-    largest = fmax (largest, errors[i]);
+    largest = MAX (largest, errors[i]);
   return largest;
 }
 
@@ -125,14 +142,15 @@ grade (const BwCycle *cycle, double *widths)
 {
   guint count = cycle->n_intervals;
 
-  for (guint k = 0; k < 4 * count; k++)
-    {
-      gboolean forwards = k < 2 * count;
-      guint from = forwards ? k % count : count - 1 - k % count;
-      guint to = (from + (forwards ? 1 : count - 1)) % count;
+  for (int side = 1; side >= -1; side -= 2)
+    for (guint k = 0, from = side > 0 ? 0 : count - 1; k < 2 * count; k++)
+      {
+        const guint to = neighbour (cycle, from, side);
+        const double most = widths[from] + 0.25 * (width (cycle, from) + width (cycle, to));
 
-      widths[to] = fmin (widths[to], widths[from] + 0.25 * (width (cycle, from) + width (cycle, to)));
-    }
+        widths[to] = MIN (widths[to], most);
+        from = to;
+      }
 }
 
 /* If the two halves of the mesh are nearly alike, makes them exactly so. Any difference between them would act as a

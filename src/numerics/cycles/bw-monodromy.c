@@ -1,17 +1,23 @@
 #include "numerics/cycles/bw-monodromy.h"
 
 #include "numerics/algebra/bw-matrix.h"
+#include "numerics/cycles/bw-cycle-rates.h"
 #include "numerics/cycles/bw-logarithms.h"
 #include "numerics/cycles/bw-mesh.h"
 
+#include <gsl/gsl_poly.h>
 #include <math.h>
 #include <string.h>
 
-#define MAX_HISTORY 40000 /* numbers */
-#define MAX_ENTRIES 1e7   /* of all the matrices together */
-#define FLUSHED 1e-250    /* to zero, since products would be subnormal, and those are slow */
-#define MAX_PARTS 64      /* of one interval of the cycle */
-#define REACH 2.5         /* the largest rate × step */
+#define MAX_HISTORY 40000     /* numbers */
+#define MAX_ENTRIES 1e7       /* of all the matrices together */
+#define FLUSHED 1e-250        /* to zero, since products would be subnormal, and those are slow */
+#define MAX_PARTS 64          /* of one interval of the cycle */
+#define REACH 2.5             /* the largest rate × step */
+#define DIES_OUT (10 * REACH) /* a decay × step that leaves nothing to resolve */
+
+/* Of rate × step. Above it the roots of a characteristic polynomial are too rough to tell a slow rate by. */
+#define POLYNOMIAL_REACH 1e4
 
 /* v at an earlier time, as a sum over the nodes of the interval that holds it. */
 typedef struct
@@ -25,20 +31,24 @@ struct _BwMonodromy
 {
   guint n, n_blocks, n_intervals, n_history;
   gboolean is_map, stiff;
+  gboolean is_plain; /* no delay and no jump: only the knots matter, and there are no terms */
   BwBasis basis;
   double left[BW_MAX_DEGREE][BW_MAX_DEGREE + 1]; /* a point's equation is left · v = step × Σ A_j v_j */
+  double period;
   double *scales, *diffusion;
   double *steps;     /* [interval] */
   gboolean *is_jump; /* [interval]: it is a map's step or an event, whose right side is taken at its start */
   guint laps;        /* and the timetable, of a forced orbit */
   BwTimetable timetable;
   Term *terms;        /* [point][block] */
-  double *jacobians;  /* [point], each as the system gives it, but scaled */
+  BwOctet *jacobians; /* [octet of intervals][point], each as the system gives it, but scaled */
   double *flow;       /* [interval], the orbit's direction at its end, then a covector that gives 1 on it */
   double *depths;     /* the unit of each number of a history */
   gboolean *one_sign; /* [state] */
 
   BwMonodromyKind kind;
+  double wavenumber; /* of the matrices below; NaN before there are any */
+  double *transfers; /* [interval], from its start to its end, in place of the next two if it is plain */
   double *couplings; /* the jacobians of this kind, times the step */
   double *inverses;  /* [interval], of its equations in its own nodes */
   double *line, *work;
@@ -54,10 +64,11 @@ bw_monodromy_free (BwMonodromy *self)
   g_free (self->steps);
   g_free (self->is_jump);
   g_free (self->terms);
-  g_free (self->jacobians);
+  g_aligned_free (self->jacobians);
   g_free (self->flow);
   g_free (self->depths);
   g_free (self->one_sign);
+  g_free (self->transfers);
   g_free (self->couplings);
   g_free (self->inverses);
   g_free (self->line);
@@ -67,11 +78,11 @@ bw_monodromy_free (BwMonodromy *self)
 
 /* The phase @s, in the interval that holds the phase @inside. */
 static BwMoment
-moment_at (const BwMonodromy *self, const BwCycle *cycle, double inside, double s)
+moment_at (const BwMonodromy *self, double inside, double s)
 {
   if (self->laps > 0)
     return bw_timetable_moment (&self->timetable, self->laps, inside, s);
-  return (BwMoment){ .pace = bw_cycle_period (cycle), .event = -1 };
+  return (BwMoment){ .pace = self->period, .event = -1 };
 }
 
 /* The phase a @lag before the phase @s. Lags are shares of the period. */
@@ -84,73 +95,166 @@ phase_before (const BwMonodromy *self, const BwMoment *moment, double s, double 
   return s - lag;
 }
 
-static void
-linearise (BwMonodromy *self, BwSystem *system, const BwCycle *cycle, const double *lags, const BwMoment *moment,
-           double s, double *rate, double *jacobian)
+/* Up to BW_LANES places on a cycle, and the model linearised at them. They come in groups of a like number, one
+ * group in each lane of the octets. */
+typedef struct
 {
-  for (guint block = 0; block < self->n_blocks; block++)
-    bw_cycle_evaluate (cycle, cycle->x, phase_before (self, moment, s, lags[block]), self->work + block * self->n);
-  bw_system_set_place (system, moment->time, 0);
-  if (moment->event >= 0)
-    bw_logarithms_jump (system, cycle, (guint) moment->event, self->work, rate, jacobian);
-  else
-    bw_logarithms_jacobian (system, cycle, self->work, rate, jacobian, 0, NULL);
+  BwSystem *system;
+  const BwCycle *cycle;
+  const double *lags;
+  BwCycleRates *rates;
+  guint count; /* in a group */
+  double phases[BW_LANES];
+  BwMoment moments[BW_LANES];
+  double *states; /* [block][place] */
+} Places;
+
+static void
+linearise_event (const BwMonodromy *self, Places *places, gsize lane, gsize k)
+{
+  const gsize n = self->n, width = n * self->n_blocks, place = lane * places->count + k;
+  g_autofree double *arguments = g_new (double, width), *jacobian = g_new (double, n *width);
+
+  for (gsize j = 0; j < width; j++)
+    arguments[j] = places->states[(j / n * BW_LANES + place) * n + j % n];
+  bw_system_set_place (places->system, places->moments[place].time, 0);
+  bw_logarithms_jump (places->system, places->cycle, (guint) places->moments[place].event, arguments, self->work,
+                      jacobian);
+  for (gsize j = 0; j < n * width; j++)
+    places->rates->jacobian[j * BW_RATES_STRIDE + k][lane] = jacobian[j];
 }
 
-/* The fastest growth or turning of A₀ + @sign Σ A_j that does not die out within @step. */
-static double
-frozen_rate (BwMonodromy *self, const double *jacobian, double sign, double step)
+static void
+linearise (const BwMonodromy *self, Places *places)
 {
-  guint n = self->n;
-  g_autofree double *matrix = g_new0 (double, n *n);
-  g_autofree double complex *values = g_new (double complex, n);
-  double rate = 0;
+  const gsize n = self->n, count = places->count;
+  BwCycleRates *rates = places->rates;
 
-  for (guint i = 0; i < n * n * self->n_blocks; i++)
-    matrix[i / (n * self->n_blocks) * n + i % n] += (i / n % self->n_blocks == 0 ? 1 : sign) * jacobian[i];
-  if (n == 1)
-    values[0] = matrix[0];
+  for (gsize block = 0; block < self->n_blocks; block++)
+    {
+      double phases[BW_LANES], *states = places->states + block * BW_LANES * n;
+
+      for (gsize i = 0; i < count * BW_OCTET; i++)
+        phases[i] = phase_before (self, &places->moments[i], places->phases[i], places->lags[block]);
+      bw_cycle_evaluate_many (places->cycle, places->cycle->x, phases, count * BW_OCTET, states, NULL);
+      for (gsize a = 0; a < n; a++)
+        for (gsize k = 0; k < count; k++)
+          for (gsize lane = 0; lane < BW_OCTET; lane++)
+            rates->arguments[(block * n + a) * BW_RATES_STRIDE + k][lane] = states[(lane * count + k) * n + a];
+    }
+  if (self->laps > 0)
+    {
+      /* An event may have left entries that the rates lack. */
+      memset (rates->jacobian, 0, n * n * self->n_blocks * BW_LANES * sizeof (double));
+      for (gsize i = 0; i < count * BW_OCTET; i++)
+        rates->times[i % count][i / count] = places->moments[i].time;
+    }
+  bw_cycle_rates_differentiate (rates, places->cycle->logarithms, count);
+  for (gsize i = 0; i < count * BW_OCTET && self->laps > 0; i++)
+    if (places->moments[i].event >= 0)
+      linearise_event (self, places, i / count, i % count);
+}
+
+/* LAPACK takes many times as long. */
+static void
+eigenvalues_of_three (const double *a, double complex *values)
+{
+  const double minors[] = { a[4] * a[8] - a[5] * a[7], a[3] * a[8] - a[5] * a[6], a[3] * a[7] - a[4] * a[6] };
+  gsl_complex roots[3];
+
+  gsl_poly_complex_solve_cubic (
+      -(a[0] + a[4] + a[8]), minors[0] + a[0] * a[8] - a[2] * a[6] + a[0] * a[4] - a[1] * a[3],
+      -(a[0] * minors[0] - a[1] * minors[1] + a[2] * minors[2]), &roots[0], &roots[1], &roots[2]);
+  for (guint i = 0; i < 3; i++)
+    values[i] = CMPLX (GSL_REAL (roots[i]), GSL_IMAG (roots[i]));
+}
+
+/* The fastest growth or turning of A₀ + @sign Σ A_j at one of the @places that does not die out within @step. It
+ * may be given as 0 where it is below @enough over the step. */
+static double
+frozen_rate (BwMonodromy *self, const Places *places, guint place, double sign, double step, double enough)
+{
+  const gsize n = self->n, lane = place / places->count;
+  const BwOctet *entry = places->rates->jacobian + place % places->count;
+  double complex values[BW_MAX_CYCLE_STATES];
+  double *matrix = self->work, norm = 0, rate = 0;
+
+  for (gsize a = 0; a < n; a++)
+    {
+      double *row = matrix + a * n, sum = 0;
+
+      for (gsize block = 0; block < self->n_blocks; block++)
+        for (gsize b = 0; b < n; b++, entry += BW_RATES_STRIDE)
+          row[b] = block == 0 ? step * (*entry)[lane] : row[b] + sign * step * (*entry)[lane];
+      for (gsize b = 0; b < n; b++)
+        sum += fabs (row[b]) * self->scales[b];
+      norm = MAX (norm, sum / self->scales[a]);
+    }
+  if (norm <= enough)
+    return 0;
+  if (n == 3 && norm < POLYNOMIAL_REACH)
+    eigenvalues_of_three (matrix, values);
   else if (!bw_matrix_eigenvalues (n, matrix, values))
     return 0;
   for (guint a = 0; a < n; a++)
-    if (creal (values[a]) * step > -10 * REACH)
-      rate = fmax (rate, cabs (values[a]));
+    if (creal (values[a]) > -DIES_OUT)
+      rate = MAX (creal (values[a]) * creal (values[a]) + cimag (values[a]) * cimag (values[a]), rate);
     else
       self->stiff = TRUE;
-  return rate;
+  return sqrt (rate) / step;
 }
 
-/* A delayed coupling may be huge for a moment without making v fast, so there the mean over the cycle counts. */
-static double *
-choose_knots (BwMonodromy *self, BwSystem *system, const BwCycle *cycle, const double *lags, guint refinement)
+/* Fills @rates with how fast v can change in each interval of the cycle. A delayed coupling may be huge for a
+ * moment without making v fast, so there the mean over the cycle counts, which is returned. */
+static double
+find_rates (BwMonodromy *self, Places *places, double *rates)
 {
-  g_autofree double *jacobian = g_new (double, self->n * self->n * self->n_blocks);
-  g_autofree double *rates = g_new0 (double, cycle->n_intervals);
-  GArray *knots = g_array_new (FALSE, FALSE, sizeof (double));
-  double period = bw_cycle_period (cycle), mean = 0;
+  const BwCycle *cycle = places->cycle;
+  double mean = 0;
 
-  for (guint i = 0; i < cycle->n_intervals && !cycle->is_map; i++)
+  for (guint first = 0; first < cycle->n_intervals; first += BW_LANES)
     {
-      double h = cycle->knots[i + 1] - cycle->knots[i];
+      const guint count = MIN (cycle->n_intervals - first, BW_LANES);
 
-      const BwMoment moment = moment_at (self, cycle, cycle->knots[i] + h / 2, cycle->knots[i] + h / 2);
+      places->count = (count + BW_OCTET - 1) / BW_OCTET;
+      for (guint k = 0; k < places->count * BW_OCTET; k++)
+        {
+          const double *knot = cycle->knots + first + MIN (k, count - 1);
 
-      if (moment.event >= 0)
-        continue;
-      linearise (self, system, cycle, lags, &moment, cycle->knots[i] + h / 2, self->work + self->n * self->n_blocks,
-                 jacobian);
-      rates[i] = frozen_rate (self, jacobian, 0, h * moment.pace);
-      if (self->n_blocks > 1)
-        mean += h * moment.pace / period
-                * log1p (period
-                         * fmax (frozen_rate (self, jacobian, 1, h * period),
-                                 frozen_rate (self, jacobian, -1, h * period)));
+          places->phases[k] = knot[0] + (knot[1] - knot[0]) / 2;
+          places->moments[k] = moment_at (self, places->phases[k], places->phases[k]);
+        }
+      linearise (self, places);
+      for (guint k = 0; k < count; k++)
+        {
+          const double h = cycle->knots[first + k + 1] - cycle->knots[first + k], pace = places->moments[k].pace;
+
+          if (places->moments[k].event >= 0)
+            continue;
+          rates[first + k] = frozen_rate (self, places, k, 0, h * pace, REACH);
+          if (self->n_blocks > 1)
+            mean += h * pace / self->period
+                    * log1p (self->period
+                             * fmax (frozen_rate (self, places, k, 1, h * self->period, 0),
+                                     frozen_rate (self, places, k, -1, h * self->period, 0)));
+        }
     }
+  return expm1 (mean) / self->period;
+}
+
+static double *
+choose_knots (BwMonodromy *self, Places *places, guint refinement)
+{
+  const BwCycle *cycle = places->cycle;
+  g_autofree double *rates = g_new0 (double, cycle->n_intervals);
+  GArray *knots = g_array_sized_new (FALSE, FALSE, sizeof (double), refinement * cycle->n_intervals + 1);
+  const double mean = cycle->is_map ? 0 : find_rates (self, places, rates);
+
   for (guint i = 0; i < cycle->n_intervals; i++)
     {
       double h = cycle->knots[i + 1] - cycle->knots[i];
-      double pace = moment_at (self, cycle, cycle->knots[i] + h / 2, cycle->knots[i]).pace;
-      double wanted = ceil (h * pace * fmax (rates[i], expm1 (mean) / period) / REACH);
+      double pace = moment_at (self, cycle->knots[i] + h / 2, cycle->knots[i]).pace;
+      double wanted = ceil (h * pace * fmax (rates[i], mean) / REACH);
       guint parts = cycle->is_map || bw_cycle_is_event (cycle, i)
                         ? 1
                         : refinement * (guint) fmin (fmax (wanted, 1), MAX_PARTS);
@@ -218,16 +322,18 @@ set_depths (BwMonodromy *self, const BwCycle *cycle, const double *knots)
     }
 }
 
+/* At the end of an interval, which is the last of a @lane of places. */
 static void
-set_flow (BwMonodromy *self, guint interval, const double *state, const double *rate)
+set_flow (BwMonodromy *self, guint interval, const Places *places, guint lane)
 {
   double *flow = self->flow + 2 * interval * self->n, *covector = flow + self->n, product = 0;
 
-  for (guint a = 0; a < self->n; a++)
+  for (gsize a = 0; a < self->n; a++)
     {
-      double unit = depth (self, a, state[a]);
+      const gsize last = a * BW_RATES_STRIDE + places->count - 1;
+      const double unit = depth (self, a, places->rates->arguments[last][lane]);
 
-      flow[a] = rate[a] / self->scales[a];
+      flow[a] = places->rates->rate[last][lane] / self->scales[a];
       covector[a] = flow[a] / (unit * unit);
       product += flow[a] * covector[a];
     }
@@ -235,34 +341,70 @@ set_flow (BwMonodromy *self, guint interval, const double *state, const double *
     covector[a] /= product;
 }
 
-static gboolean
-sample (BwMonodromy *self, BwSystem *system, const BwCycle *cycle, const double *lags, const double *knots)
+/* Makes the points of interval @i a @lane of places. */
+static void
+place_interval (BwMonodromy *self, Places *places, const double *knots, guint i, guint lane)
 {
-  guint n = self->n, m = self->basis.degree, width = n * self->n_blocks;
-  g_autofree double *rate = g_new (double, n);
+  const guint m = self->basis.degree;
+  const double h = knots[i + 1] - knots[i];
 
-  for (guint point = 0; point < self->n_intervals * m; point++)
+  for (guint k = 0; k < m; k++)
     {
-      guint i = point / m;
-      double h = knots[i + 1] - knots[i], s = knots[i] + h * self->basis.points[point % m];
-      const BwMoment moment = moment_at (self, cycle, knots[i] + h / 2, s);
-      double *jacobian = self->jacobians + (gsize) point * n * width;
+      const double point = knots[i] + h * self->basis.points[k];
+      const BwMoment moment = places->moments[lane * m + k] = moment_at (self, knots[i] + h / 2, point);
+      const gboolean is_jump = self->is_map || moment.event >= 0;
+      const double s = places->phases[lane * m + k] = is_jump ? knots[i] : point;
 
-      self->is_jump[i] = self->is_map || moment.event >= 0;
-      s = self->is_jump[i] ? knots[i] : s;
-      linearise (self, system, cycle, lags, &moment, s, rate, jacobian);
-      for (guint k = 0; k < n * width && n > 1; k++)
-        jacobian[k] *= self->scales[k % n] / self->scales[k / width];
-      for (guint block = self->is_jump[i] ? 0 : 1; block < self->n_blocks; block++)
-        set_term (self, knots, i, phase_before (self, &moment, s, lags[block]),
-                  &self->terms[point * self->n_blocks + block]);
-      if (point % m == m - 1)
-        {
-          self->steps[i] = self->is_jump[i] ? 1 : h * moment.pace;
-          set_flow (self, i, self->work, rate);
-        }
+      self->is_jump[i] = is_jump;
+      self->steps[i] = is_jump ? 1 : h * moment.pace;
+      for (guint block = is_jump ? 0 : 1; block < self->n_blocks; block++)
+        set_term (self, knots, i, phase_before (self, &moment, s, places->lags[block]),
+                  &self->terms[(i * m + k) * self->n_blocks + block]);
     }
-  return bw_all_finite (self->jacobians, (gsize) self->n_intervals * m * n * width);
+}
+
+static gsize
+count_octets (const BwMonodromy *self)
+{
+  return (self->n_intervals + BW_OCTET - 1) / BW_OCTET;
+}
+
+/* The Jacobians at point @k of an octet of intervals. */
+static BwOctet *
+jacobians_at (const BwMonodromy *self, gsize octet, gsize k)
+{
+  return self->jacobians + (octet * self->basis.degree + k) * self->n * self->n * self->n_blocks;
+}
+
+BW_VECTORISED static gboolean
+sample (BwMonodromy *self, Places *places, const double *knots)
+{
+  const gsize n = self->n, m = self->basis.degree, width = n * self->n_blocks;
+  BwOctet zeros = { 0 }; /* while all is finite */
+
+  places->count = m;
+  for (guint first = 0; first < self->n_intervals; first += BW_OCTET)
+    {
+      for (guint lane = 0; lane < BW_OCTET; lane++)
+        place_interval (self, places, knots, MIN (first + lane, self->n_intervals - 1), lane);
+      linearise (self, places);
+      for (gsize a = 0; a < n; a++)
+        for (gsize j = 0; j < width; j++)
+          {
+            const double ratio = self->scales[j % n] / self->scales[a];
+
+            for (gsize k = 0; k < m; k++)
+              {
+                BwOctet *entry = jacobians_at (self, first / BW_OCTET, k) + a * width + j;
+
+                *entry = places->rates->jacobian[(a * width + j) * BW_RATES_STRIDE + k] * ratio;
+                zeros += 0 * *entry;
+              }
+          }
+      for (guint lane = 0; lane < MIN (BW_OCTET, self->n_intervals - first) && self->n_history == 0; lane++)
+        set_flow (self, first + lane, places, lane);
+    }
+  return bw_all_finite ((const double *) &zeros, BW_OCTET);
 }
 
 static void
@@ -282,11 +424,16 @@ allocate (BwMonodromy *self)
 
   self->steps = g_new (double, self->n_intervals);
   self->is_jump = g_new (gboolean, self->n_intervals);
-  self->terms = g_new0 (Term, points * self->n_blocks);
-  self->jacobians = g_new (double, points *n *n * self->n_blocks);
-  self->couplings = g_new (double, points *n *n * self->n_blocks);
+  self->jacobians = bw_octet_new (count_octets (self) * m * n * n * self->n_blocks);
   self->flow = g_new (double, 2 * self->n_intervals * n);
   self->depths = g_new (double, bw_monodromy_size (self));
+  if (self->is_plain)
+    {
+      self->transfers = g_new (double, self->n_intervals *n *n);
+      return;
+    }
+  self->terms = g_new0 (Term, points * self->n_blocks);
+  self->couplings = g_new (double, points *n *n * self->n_blocks);
   self->inverses = g_new (double, points *m *n *n);
   self->line = g_new (double, (points + self->n_history * m + 1) * n);
 }
@@ -303,12 +450,15 @@ bw_monodromy_new (BwSystem *system, const BwCycle *cycle, guint refinement)
     .n = n,
     .n_blocks = n_blocks,
     .is_map = cycle->is_map,
+    .is_plain = n_blocks == 1 && !cycle->is_map && cycle->forcing.events == 0,
+    .period = bw_cycle_period (cycle),
+    .wavenumber = NAN,
     .laps = cycle->forcing.laps,
     .basis = bw_basis_radau (m),
     .scales = g_new (double, n),
     .diffusion = g_new (double, n),
     .one_sign = g_new (gboolean, n),
-    .work = g_new (double, n *(n_blocks + m)),
+    .work = g_new (double, n *(n + m + 1)),
   };
   if (self->laps > 0)
     bw_forcing_read (&cycle->forcing, system, bw_cycle_value (cycle), &self->timetable);
@@ -327,8 +477,11 @@ bw_monodromy_new (BwSystem *system, const BwCycle *cycle, guint refinement)
     self->left[0][0] = 0;
   set_scales (self, cycle);
 
-  g_autofree double *knots = choose_knots (self, system, cycle, lags, refinement);
-  const BwMoment start = moment_at (self, cycle, knots[1] / 2, 0);
+  g_autoptr (BwCycleRates) rates = bw_cycle_rates_new (system, -1);
+  g_autofree double *states = g_new (double, (gsize) n_blocks *n *BW_LANES);
+  Places places = { .system = system, .cycle = cycle, .lags = lags, .rates = rates, .states = states };
+  g_autofree double *knots = choose_knots (self, &places, refinement);
+  const BwMoment start = moment_at (self, knots[1] / 2, 0);
   double history = -place_of (self, knots, phase_before (self, &start, 0, longest), &theta);
 
   if (history * m * n > MAX_HISTORY || (double) self->n_intervals * m * n * n * (m + 2 * n_blocks) > MAX_ENTRIES)
@@ -336,7 +489,7 @@ bw_monodromy_new (BwSystem *system, const BwCycle *cycle, guint refinement)
   self->n_history = (guint) history;
   allocate (self);
   set_depths (self, cycle, knots);
-  return sample (self, system, cycle, lags, knots) ? g_steal_pointer (&self) : NULL;
+  return sample (self, &places, knots) ? g_steal_pointer (&self) : NULL;
 }
 
 guint
@@ -363,63 +516,136 @@ bw_monodromy_divergence (const BwMonodromy *self)
   gsize n = self->n, m = self->basis.degree;
   double sum = 0;
 
-  for (gsize point = 0; point < self->n_intervals * m; point++)
-    for (gsize k = 0; k < n * self->n_blocks; k++)
-      sum += self->steps[point / m] * self->basis.weights[point % m]
-             * self->jacobians[(point * n + k % n) * n * self->n_blocks + k];
+  for (gsize i = 0; i < self->n_intervals; i++)
+    for (gsize k = 0; k < m; k++)
+      for (gsize a = 0; a < n; a++)
+        for (gsize block = 0; block < self->n_blocks; block++)
+          sum += self->steps[i] * self->basis.weights[k]
+                 * jacobians_at (self, i / BW_OCTET, k)[(a * self->n_blocks + block) * n + a][i % BW_OCTET];
   return sum;
 }
 
-/* The equation of one state at one point: its couplings, and its @row over the interval's own nodes. A delay
- * shorter than the step reaches those too. */
-static void
-set_equation (BwMonodromy *self, guint interval, guint k, guint a, double wavenumber, double *row)
+/* The couplings of an octet of intervals, laid out as their Jacobians are. */
+BW_VECTORISED static void
+set_couplings (const BwMonodromy *self, guint first, const BwOctet *steps, BwOctet *couplings)
 {
-  guint n = self->n, m = self->basis.degree, point = interval * m + k;
-  gsize offset = ((gsize) point * n + a) * n * self->n_blocks;
+  const gsize n = self->n, width = n * self->n_blocks, count = self->basis.degree * n * width;
+  const BwOctet *jacobians = jacobians_at (self, first / BW_OCTET, 0);
 
-  for (guint j = 0; j < m; j++)
-    row[j * n + a] = self->left[k][j + 1];
-  if (!self->is_jump[interval])
-    row[k * n + a] += self->steps[interval] * wavenumber * wavenumber * self->diffusion[a];
-  for (guint block = 0; block < self->n_blocks; block++)
-    for (guint b = 0; b < n; b++)
+  for (gsize i = 0; i < count; i++)
+    couplings[i] = *steps * jacobians[i];
+  for (gsize row = 0; row < self->basis.degree * n && self->kind == BW_MONODROMY_MAJORANT; row++)
+    for (gsize j = 0, a = row % n; j < width; j++)
+      for (guint lane = 0; lane < MIN (BW_OCTET, self->n_intervals - first); lane++)
+        {
+          const double entry = couplings[row * width + j][lane];
+
+          if (j != a)
+            couplings[row * width + j][lane] = fabs (entry);
+          else if (self->is_jump[first + lane])
+            couplings[row * width + j][lane] = fabs (entry + 1) - 1;
+        }
+}
+
+/* The equations of an octet of intervals in their own nodes. Their right sides are those of the value at the start
+ * if it is plain, and otherwise those that give the inverse. @flowing is 0 at a jump, and else 1. */
+BW_VECTORISED static void
+set_equations (const BwMonodromy *self, BwOctetShape shape, const BwOctet *steps, const BwOctet *flowing,
+               const BwOctet *couplings, BwOctet *matrix)
+{
+  const gsize n = self->n, m = self->basis.degree;
+  const BwOctet zero = { 0 };
+
+  memset (matrix, 0, (gsize) shape.rows * shape.columns * sizeof *matrix);
+  for (gsize k = 0; k < m; k++)
+    for (gsize a = 0; a < n; a++)
       {
-        const Term *term = &self->terms[point * self->n_blocks + block];
-        double entry = self->steps[interval] * self->jacobians[offset + block * n + b];
+        BwOctet *row = matrix + (k * n + a) * shape.columns;
 
-        if (self->kind == BW_MONODROMY_MAJORANT && (block > 0 || a != b))
-          entry = fabs (entry);
-        else if (self->kind == BW_MONODROMY_MAJORANT && self->is_jump[interval])
-          entry = fabs (entry + 1) - 1;
-        self->couplings[offset + block * n + b] = entry;
-        if (block == 0 && !self->is_jump[interval])
-          row[k * n + b] -= entry;
-        else if (term->first == (self->n_history + interval) * m)
-          for (guint j = 0; j < m; j++)
-            row[j * n + b] -= entry * term->weights[j + 1];
+        for (gsize j = 0; j < m; j++)
+          row[j * n + a] = zero + self->left[k][j + 1];
+        row[k * n + a] += *flowing * *steps * self->wavenumber * self->wavenumber * self->diffusion[a];
+        for (gsize b = 0; b < n; b++)
+          row[k * n + b] -= *flowing * couplings[(k * n + a) * n * self->n_blocks + b];
+        if (self->is_plain)
+          row[m * n + a] = zero - self->left[k][0];
+        else
+          row[m * n + k * n + a] = zero + 1;
       }
+}
+
+/* Keeps the couplings of one interval for the march. A delay shorter than the step reaches its own nodes too. */
+static void
+add_terms (BwMonodromy *self, guint interval, const BwOctet *couplings, BwOctetShape shape, BwOctet *matrix)
+{
+  const gsize n = self->n, m = self->basis.degree, width = n * self->n_blocks, lane = interval % BW_OCTET;
+
+  for (gsize i = 0; i < m * n * width; i++)
+    self->couplings[interval * m * n * width + i] = couplings[i][lane];
+  for (gsize k = 0; k < m; k++)
+    for (gsize block = self->is_jump[interval] ? 0 : 1; block < self->n_blocks; block++)
+      {
+        const Term *term = &self->terms[(interval * m + k) * self->n_blocks + block];
+
+        for (gsize row = k * n; row < (k + 1) * n && term->first == (self->n_history + interval) * m; row++)
+          for (gsize j = 0; j < m * n; j++)
+            matrix[row * shape.columns + j][lane] -=
+                couplings[row * width + block * n + j % n][lane] * term->weights[j / n + 1];
+      }
+}
+
+static gboolean
+prepare_octet (BwMonodromy *self, guint first, BwOctetShape shape, BwOctet *couplings, BwOctet *matrix)
+{
+  const gsize count = MIN (BW_OCTET, self->n_intervals - first), width = shape.columns - shape.pivots;
+  double *kept = (self->is_plain ? self->transfers : self->inverses) + first * width * width;
+  BwOctet steps, flowing;
+
+  for (gsize lane = 0; lane < BW_OCTET; lane++)
+    {
+      steps[lane] = self->steps[first + MIN (lane, count - 1)];
+      flowing[lane] = !self->is_jump[first + MIN (lane, count - 1)];
+    }
+  set_couplings (self, first, &steps, couplings);
+  set_equations (self, shape, &steps, &flowing, couplings, matrix);
+  for (guint lane = 0; lane < count && !self->is_plain; lane++)
+    add_terms (self, first + lane, couplings, shape, matrix);
+  bw_octet_eliminate (shape, matrix, NULL);
+  bw_octet_solve_columns (shape, matrix, width);
+  for (gsize lane = 0; lane < count; lane++)
+    for (gsize i = 0; i < width; i++)
+      for (gsize j = 0; j < width; j++)
+        kept[(lane * width + i) * width + j] =
+            matrix[(shape.rows - width + i) * shape.columns + shape.pivots + j][lane];
+  return bw_all_finite (kept, count * width * width);
 }
 
 gboolean
 bw_monodromy_prepare (BwMonodromy *self, double wavenumber, BwMonodromyKind kind, const BwJob *job)
 {
-  guint size = self->n * self->basis.degree;
-  g_autofree int *pivots = g_new (int, size);
+  const guint size = self->n * self->basis.degree;
+  const BwOctetShape shape = {
+    .rows = size, .columns = size + (self->is_plain ? self->n : size), .candidates = size, .pivots = size
+  };
+  const gboolean is_ready =
+      wavenumber == self->wavenumber && (kind == BW_MONODROMY_MAJORANT) == (self->kind == BW_MONODROMY_MAJORANT);
+  gboolean solved = TRUE;
 
   self->kind = kind;
-  for (guint i = 0; i < self->n_intervals; i++)
-    {
-      double *matrix = self->inverses + (gsize) i * size * size;
+  if (is_ready)
+    return TRUE;
 
-      memset (matrix, 0, size * size * sizeof *matrix);
-      for (guint k = 0; k < self->basis.degree; k++)
-        for (guint a = 0; a < self->n; a++)
-          set_equation (self, i, k, a, wavenumber, matrix + (k * self->n + a) * size);
-      if (!bw_matrix_invert (size, matrix, pivots) || (size > 32 && bw_job_is_cancelled (job)))
-        return FALSE;
-    }
-  return TRUE;
+  BwOctet *couplings = bw_octet_new ((gsize) size * self->n * self->n_blocks);
+  BwOctet *matrix = bw_octet_new ((gsize) shape.rows * shape.columns);
+
+  self->wavenumber = wavenumber;
+  for (guint first = 0; solved && first < self->n_intervals; first += BW_OCTET)
+    solved = prepare_octet (self, first, shape, couplings, matrix) && !bw_job_is_cancelled (job);
+  if (!solved)
+    self->wavenumber = NAN;
+  g_aligned_free (couplings);
+  g_aligned_free (matrix);
+  return solved;
 }
 
 /* Fills the nodes of one interval, which are still zero, from those before them. */
@@ -474,11 +700,46 @@ project (const BwMonodromy *self, guint interval, double *v)
     v[a] = self->kind == BW_MONODROMY_ALONG ? share * flow[a] : v[a] - share * flow[a];
 }
 
+static void
+apply_plain (const BwMonodromy *self, const double *in, double *out)
+{
+  const gsize n = self->n;
+  const double *row = self->transfers;
+  double *v = self->work, *next = v + n;
+
+  for (gsize a = 0; a < n; a++)
+    v[a] = in[a] * self->depths[a];
+  project (self, self->n_intervals - 1, v);
+  for (guint i = 0; i < self->n_intervals; i++)
+    {
+      double *before = v;
+
+      for (gsize a = 0; a < n; a++, row += n)
+        {
+          double sum = 0;
+
+          for (gsize b = 0; b < n; b++)
+            sum += row[b] * v[b];
+          next[a] = fabs (sum) < FLUSHED ? 0 : sum;
+        }
+      v = next;
+      next = before;
+      project (self, i, v);
+    }
+  for (gsize a = 0; a < n; a++)
+    out[a] = v[a] / self->depths[a];
+}
+
 void
 bw_monodromy_apply (BwMonodromy *self, const double *in, double *out)
 {
   gsize size = bw_monodromy_size (self), stride = (gsize) self->n * self->basis.degree;
 
+  if (self->is_plain)
+    {
+      apply_plain (self, in, out);
+      return;
+    }
   for (gsize i = 0; i < size; i++)
     self->line[i] = in[i] * self->depths[i];
   memset (self->line + size, 0, self->n_intervals * stride * sizeof *in);
