@@ -1,31 +1,42 @@
 #include "numerics/algebra/bw-orthogonal.h"
 
+#include "kernel/bw-lanes.h"
+
 #include <math.h>
 #include <string.h>
 
-/* Four sums at once, so that the additions need not wait for each other. */
+/* So many sums at once, whatever the processor, so that the additions need not wait for each other. */
+#define SUMS 16
+
+BW_VECTORISED static double
+dot_in_blocks (const double *a, const double *b, gsize n_blocks)
+{
+  double sums[SUMS] = { 0 }, sum = 0;
+
+  for (gsize i = 0; i < n_blocks * SUMS; i += SUMS)
+#pragma omp simd
+    for (gsize k = 0; k < SUMS; k++)
+      sums[k] += a[i + k] * b[i + k];
+  for (gsize k = 0; k < SUMS; k++)
+    sum += sums[k];
+  return sum;
+}
+
 double
 bw_dot (const double *a, const double *b, gsize size)
 {
-  double sums[4] = { 0 };
-  gsize i = 0;
-  for (; i + 4 <= size; i += 4)
-    for (gsize k = 0; k < 4; k++)
-      sums[k] += a[i + k] * b[i + k];
-  for (; i < size; i++)
-    sums[0] += a[i] * b[i];
-  return (sums[0] + sums[1]) + (sums[2] + sums[3]);
+  double sum = size >= SUMS ? dot_in_blocks (a, b, size / SUMS) : 0;
+
+  for (gsize i = size / SUMS * SUMS; i < size; i++)
+    sum += a[i] * b[i];
+  return sum;
 }
 
-static void
-subtract (double *restrict a, double factor, const double *restrict b, gsize size)
+BW_VECTORISED void
+bw_add_multiple (double *restrict a, double factor, const double *restrict b, gsize size)
 {
-  gsize i = 0;
-  for (; i + 4 <= size; i += 4)
-    for (gsize k = 0; k < 4; k++)
-      a[i + k] -= factor * b[i + k];
-  for (; i < size; i++)
-    a[i] -= factor * b[i];
+  for (gsize i = 0; i < size; i++)
+    a[i] += factor * b[i];
 }
 
 void
@@ -37,7 +48,7 @@ bw_orthonormalise (double *vectors, gsize size, guint index, double *parts)
     for (guint j = 0; j < index; j++)
       {
         double part = bw_dot (vectors + j * size, vector, size);
-        subtract (vector, part, vectors + j * size, size);
+        bw_add_multiple (vector, -part, vectors + j * size, size);
         parts[j] += part;
       }
 

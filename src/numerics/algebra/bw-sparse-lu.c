@@ -13,6 +13,7 @@ struct _BwSparseLu
   int size;
   int *starts;
   int *rows;
+  gboolean is_borrowed; /* the pattern and its analysis are another's */
   klu_common common;
   klu_symbolic *symbolic;
   klu_numeric *real_factors;
@@ -40,6 +41,66 @@ bw_sparse_lu_new (guint size, const int *starts, const int *rows, BwPivoting piv
   return self;
 }
 
+/* Sorts the entries in @order by their @keys, which are below @size, and keeps the order of equal ones. */
+static guint *
+sort_entries (guint size, const guint *keys, const guint *order, guint count)
+{
+  g_autofree guint *next = g_new0 (guint, size + 1);
+  guint *sorted = g_new0 (guint, count + 1);
+
+  for (guint e = 0; e < count; e++)
+    next[keys[e] + 1]++;
+  for (guint key = 0; key < size; key++)
+    next[key + 1] += next[key];
+  for (guint k = 0; k < count; k++)
+    {
+      const guint e = order != NULL ? order[k] : k;
+
+      sorted[next[keys[e]]++] = e;
+    }
+  return sorted;
+}
+
+BwSparseLu *
+bw_sparse_lu_new_from_entries (guint size, const guint *rows, const guint *columns, guint count, guint *places)
+{
+  g_autofree guint *by_row = sort_entries (size, rows, NULL, count);
+  g_autofree guint *order = sort_entries (size, columns, by_row, count);
+  g_autofree int *starts = g_new0 (int, size + 1), *kept = g_new (int, count + 1);
+  guint n_kept = 0;
+
+  for (guint k = 0; k < count; k++)
+    {
+      const guint e = order[k];
+
+      if (k == 0 || rows[e] != rows[order[k - 1]] || columns[e] != columns[order[k - 1]])
+        {
+          kept[n_kept++] = (int) rows[e];
+          starts[columns[e] + 1]++;
+        }
+      places[e] = n_kept - 1;
+    }
+  for (guint column = 0; column < size; column++)
+    starts[column + 1] += starts[column];
+  return bw_sparse_lu_new (size, starts, kept, BW_PIVOTING_DIAGONAL);
+}
+
+guint
+bw_sparse_lu_n_values (const BwSparseLu *self)
+{
+  return (guint) self->starts[self->size];
+}
+
+BwSparseLu *
+bw_sparse_lu_new_like (const BwSparseLu *original)
+{
+  BwSparseLu *self = g_memdup2 (original, sizeof *original);
+  self->is_borrowed = TRUE;
+  self->real_factors = NULL;
+  self->complex_factors = NULL;
+  return self;
+}
+
 void
 bw_sparse_lu_free (BwSparseLu *self)
 {
@@ -47,9 +108,12 @@ bw_sparse_lu_free (BwSparseLu *self)
     return;
   klu_free_numeric (&self->real_factors, &self->common);
   klu_z_free_numeric (&self->complex_factors, &self->common);
-  klu_free_symbolic (&self->symbolic, &self->common);
-  g_free (self->starts);
-  g_free (self->rows);
+  if (!self->is_borrowed)
+    {
+      klu_free_symbolic (&self->symbolic, &self->common);
+      g_free (self->starts);
+      g_free (self->rows);
+    }
   g_free (self);
 }
 

@@ -18,6 +18,15 @@ typedef enum
 
 /* Column j has its entries in the rows @rows[@starts[j]] to @rows[@starts[j + 1] − 1]. Both are copied. */
 BwSparseLu *bw_sparse_lu_new (guint size, const int *starts, const int *rows, BwPivoting pivoting);
+
+/* The same from @count entries in any order, of which several may share a place. @places gets each one's index
+ * among the values, of which there are then bw_sparse_lu_n_values (). */
+BwSparseLu *bw_sparse_lu_new_from_entries (guint size, const guint *rows, const guint *columns, guint count,
+                                           guint *places);
+guint bw_sparse_lu_n_values (const BwSparseLu *self);
+
+/* Room for another factorisation on the pattern of @original, which must outlive it. */
+BwSparseLu *bw_sparse_lu_new_like (const BwSparseLu *original);
 void bw_sparse_lu_free (BwSparseLu *self);
 
 /* @values follow the pattern. FALSE where the matrix is singular. */
