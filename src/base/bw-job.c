@@ -66,16 +66,21 @@ work (gpointer data)
   return NULL;
 }
 
+guint
+bw_job_count_threads (const BwJob *job, guint count)
+{
+  const guint threads = job == NULL ? 1 : job->threads > 0 ? job->threads : g_get_num_processors ();
+
+  return MIN (MIN (threads, count), BW_MAX_THREADS);
+}
+
 void
 bw_job_for_each (const BwJob *job, guint count, BwItemFunc func, gpointer user_data)
 {
   Loop loop = { .job = job, .count = count, .func = func, .user_data = user_data };
   GThread *others[BW_MAX_THREADS];
-  guint threads = 1, started = 0;
-
-  if (job != NULL)
-    threads = job->threads > 0 ? job->threads : g_get_num_processors ();
-  threads = MIN (MIN (threads, count), BW_MAX_THREADS);
+  const guint threads = bw_job_count_threads (job, count);
+  guint started = 0;
 
   /* A thread that the system refuses only makes the loop slower. */
   for (guint i = 1; i < threads; i++)

@@ -22,6 +22,9 @@ void bw_job_report (const BwJob *job, double fraction);
 /* A job for the stage of @job that runs from @from to @to. */
 BwJob bw_job_stage (const BwJob *job, double from, double to);
 
+/* How many threads a loop of @count items will use. */
+guint bw_job_count_threads (const BwJob *job, guint count);
+
 /* @job is the one to hand on from inside the item: it has one thread and reports nothing. */
 typedef void (*BwItemFunc) (guint index, const BwJob *job, gpointer user_data);
 

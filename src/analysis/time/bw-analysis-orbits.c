@@ -122,6 +122,7 @@ run (const BwInput *input, const BwJob *job, GError **error)
                     .state = bw_settings_get_index (input->settings, "state"),
                     .transient = bw_settings_get_number (input->settings, "transient"),
                     .keep = MAX (diagram.keep, habits->orbit_keep),
+                    .only_turns = !diagram.strobes,
                     .track = TRUE,
                     .place = place,
                     .done = done,

@@ -1,7 +1,6 @@
 #include "numerics/time/bw-flow-run.h"
 
 #include "numerics/time/bw-flow-past.h"
-#include "numerics/time/bw-tangents.h"
 
 #include <math.h>
 
@@ -152,16 +151,80 @@ check_underflow (BwFlow *flow)
 
 /* A run gives up early when its pace shows that it cannot finish, as when it chatters along a switch. */
 static gboolean
-over_budget (const BwFlow *flow, double *mark)
+over_budget (BwFlowRun *run)
 {
-  const guint64 most = flow->options.most_steps, window = 256 * MAX (most / 65536, 16);
-  const double covered = flow->t - *mark;
+  const BwFlow *flow = run->flow;
+  const guint64 most = flow->options.most_steps, taken = flow->steps - run->paced_steps;
+  const double covered = flow->t - run->paced_time;
 
-  if (flow->steps % window != 0 || flow->steps >= most)
+  if (taken < 256 * MAX (most / 65536, 16) || flow->steps >= most)
     return flow->steps >= most;
-  *mark = flow->t;
-  return (flow->options.duration - flow->t) * (double) window
+  run->paced_time = flow->t;
+  run->paced_steps = flow->steps;
+  return (flow->options.duration - flow->t) * (double) taken
          > (flow->steps > most / 25 ? 2 : 20) * covered * (double) most;
+}
+
+BwFlowRun
+bw_flow_run_start (BwSystem *system, const BwRunOptions *options, BwObserver *observer, double from,
+                   BwExponent *exponents, guint n_exponents)
+{
+  BwFlowRun run = { .flow = bw_flow_new (system, options, n_exponents),
+                    .observer = observer,
+                    .exponents = exponents,
+                    .n_exponents = n_exponents };
+
+  if (run.flow->end.status == BW_STATUS_OK)
+    {
+      run.tangents = n_exponents > 0 ? bw_tangents_new (run.flow, from, exponents) : NULL;
+      observer->begin (observer, run.flow);
+    }
+  return run;
+}
+
+gboolean
+bw_flow_run_is_over (const BwFlowRun *run)
+{
+  return !(run->flow->t < run->flow->options.duration) || run->flow->end.status != BW_STATUS_OK
+         || run->observer->has_enough;
+}
+
+gboolean
+bw_flow_run_step (BwFlowRun *run)
+{
+  BwFlow *flow = run->flow;
+  const BwSegment *segment = bw_flow_step (flow);
+
+  if (segment == NULL)
+    return FALSE;
+  run->observer->step (run->observer, flow, segment);
+  if (run->tangents != NULL)
+    bw_tangents_follow (run->tangents);
+  if (flow->grid == NULL && !flow->model->has_events && !flow->end.underflow
+      && flow->steps % bw_flow_underflow_interval (flow) == 0)
+    check_underflow (flow);
+  if (!bw_flow_run_is_over (run) && over_budget (run))
+    flow->end.status = BW_STATUS_STEP_LIMIT;
+  return TRUE;
+}
+
+BwRunEnd
+bw_flow_run_finish (BwFlowRun *run)
+{
+  BwFlow *flow = run->flow;
+
+  bw_exponents_finish (run->exponents, run->n_exponents, flow->end.status == BW_STATUS_OK);
+  flow->end.steps = flow->steps;
+  flow->end.attempts = flow->attempts;
+  flow->end.work = flow->steps * (1 + flow->size / SMALL_MODEL) * (flow->field != NULL ? IMPLICIT_COST : 1);
+  return flow->end;
+}
+
+void
+bw_flow_run_clear (BwFlowRun *run)
+{
+  g_clear_pointer (&run->tangents, bw_tangents_free);
+  g_clear_pointer (&run->flow, bw_flow_free);
 }
 
 static gboolean
@@ -171,22 +234,15 @@ is_coarse (const BwRunEnd *end)
 }
 
 static void
-advance (BwFlow *flow, BwObserver *observer, BwTangents *tangents, gboolean may_refine, const BwJob *job)
+advance (BwFlowRun *run, gboolean may_refine, const BwJob *job)
 {
+  BwFlow *flow = run->flow;
   g_autofree double *modes = flow->grid != NULL ? g_new (double, bw_grid_n_coefficients (flow->grid)) : NULL;
   const guint64 between_looks = flow->size > 1000 ? 1 : flow->size > 30 ? 8 : 256;
   const double duration = flow->options.duration;
-  double mark = 0;
 
-  while (flow->t < duration && flow->end.status == BW_STATUS_OK && !observer->has_enough)
+  while (!bw_flow_run_is_over (run) && bw_flow_run_step (run))
     {
-      const BwSegment *segment = bw_flow_step (flow);
-
-      if (segment == NULL)
-        return;
-      observer->step (observer, flow, segment);
-      if (tangents != NULL)
-        bw_tangents_follow (tangents);
       if (flow->field != NULL && flow->steps % STEPS_BETWEEN_CHECKS == 0)
         bw_flow_check_field (flow);
       if (flow->grid != NULL && flow->field == NULL && flow->steps % STEPS_BETWEEN_CHECKS == 0 && is_stiff (flow))
@@ -196,10 +252,6 @@ advance (BwFlow *flow, BwObserver *observer, BwTangents *tangents, gboolean may_
         }
       if (flow->grid != NULL && flow->field == NULL && !flow->end.faint && flow->steps % 8 == 0)
         check_faint (flow);
-      if (flow->grid == NULL && !flow->model->has_events && !flow->end.underflow
-          && flow->steps % (16 + flow->n_states) == 0)
-        check_underflow (flow);
-
       if (flow->grid != NULL && flow->t > SMOOTHING * duration && (flow->steps % 8 == 0 || flow->t >= duration))
         {
           check_resolution (flow, modes);
@@ -211,8 +263,6 @@ advance (BwFlow *flow, BwObserver *observer, BwTangents *tangents, gboolean may_
       bw_job_report (job, flow->t / duration);
       if (bw_job_is_cancelled (job))
         flow->end.status = BW_STATUS_CANCELLED;
-      else if (over_budget (flow, &mark))
-        flow->end.status = BW_STATUS_STEP_LIMIT;
     }
 }
 
@@ -225,17 +275,13 @@ bw_run_flow (BwSystem *system, const BwRunOptions *options, BwObserver *observer
   resolved.grid = options->grid > 0 ? options->grid : FIRST_GRID;
   while (TRUE)
     {
-      g_autoptr (BwFlow) flow = bw_flow_new (system, &resolved, n_exponents);
-      g_autoptr (BwTangents) tangents = NULL;
+      g_auto (BwFlowRun) run = bw_flow_run_start (system, &resolved, observer, from, exponents, n_exponents);
+      BwFlow *flow = run.flow;
       const gboolean may_refine = flow->grid != NULL && options->grid == 0
                                   && resolved.grid < (options->finest_grid > 0 ? options->finest_grid : LAST_GRID);
 
       if (flow->end.status == BW_STATUS_OK)
-        {
-          tangents = n_exponents > 0 ? bw_tangents_new (flow, from, exponents) : NULL;
-          observer->begin (observer, flow);
-          advance (flow, observer, tangents, may_refine, job);
-        }
+        advance (&run, may_refine, job);
       if (flow->field != NULL && flow->t > 0
           && (flow->end.status == BW_STATUS_DIVERGED || flow->end.status == BW_STATUS_STEP_TOO_SMALL))
         bw_flow_check_field (flow);
@@ -258,10 +304,6 @@ bw_run_flow (BwSystem *system, const BwRunOptions *options, BwObserver *observer
           resolved.grid *= 2;
           continue;
         }
-      bw_exponents_finish (exponents, n_exponents, flow->end.status == BW_STATUS_OK);
-      flow->end.steps = flow->steps;
-      flow->end.attempts = flow->attempts;
-      flow->end.work = flow->steps * (1 + flow->size / SMALL_MODEL) * (flow->field != NULL ? IMPLICIT_COST : 1);
-      return flow->end;
+      return bw_flow_run_finish (&run);
     }
 }

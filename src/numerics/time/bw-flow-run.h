@@ -1,8 +1,7 @@
 /* Takes a flow from start to end while an observer watches. */
 #pragma once
 
-#include "numerics/time/bw-exponents.h"
-#include "numerics/time/bw-flow.h"
+#include "numerics/time/bw-tangents.h"
 
 /* An observer puts this at the head of its own state. */
 typedef struct _BwObserver BwObserver;
@@ -19,6 +18,38 @@ struct _BwObserver
  * in but the grid. */
 BwRunEnd bw_run_flow (BwSystem *system, const BwRunOptions *options, BwObserver *observer, double from,
                       BwExponent *exponents, guint n_exponents, const BwJob *job);
+
+/* The same in parts, for a caller that owns the loop. A grid is then neither checked nor refined. */
+typedef struct
+{
+  BwFlow *flow;
+  BwObserver *observer;
+  BwTangents *tangents; /* NULL without exponents */
+  BwExponent *exponents;
+  guint n_exponents;
+  double paced_time; /* where the run's pace was last measured */
+  guint64 paced_steps;
+} BwFlowRun;
+
+BwFlowRun bw_flow_run_start (BwSystem *system, const BwRunOptions *options, BwObserver *observer, double from,
+                             BwExponent *exponents, guint n_exponents);
+gboolean bw_flow_run_is_over (const BwFlowRun *run);
+
+/* FALSE where no step could be made. */
+gboolean bw_flow_run_step (BwFlowRun *run);
+
+/* Completes the exponents. The flow is left as it ended, until the run is cleared. */
+BwRunEnd bw_flow_run_finish (BwFlowRun *run);
+void bw_flow_run_clear (BwFlowRun *run);
+
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (BwFlowRun, bw_flow_run_clear)
+
+/* Steps from one look for a population that has vanished to the next. */
+static inline guint
+bw_flow_underflow_interval (const BwFlow *flow)
+{
+  return 16 + flow->n_states;
+}
 
 /* One state's quartic at one place. */
 void bw_run_probe (const BwFlow *flow, const BwSegment *segment, guint state, const BwGridStencil *stencil,

@@ -8,10 +8,6 @@
 #define MOST_GUESSES 8
 #define MOST_JUMPS 40
 
-/* A state's error is absolute below this share of its peak, or of the terms that change it: a few roundings. */
-#define ABSOLUTE_ERROR (9 * DBL_EPSILON)
-#define STEPS_BETWEEN_ROUNDINGS 512
-
 /* A step that all but reaches a stop, or the shortest delay, is taken to do so. */
 #define NEARLY 1e-6
 
@@ -23,9 +19,6 @@
 
 /* At t = 0 the smallest step is measured against this share of the duration. */
 #define EARLIEST (DBL_EPSILON * DBL_EPSILON)
-
-/* An error beyond this, or below its inverse, says no more about the next step. */
-#define WILD_ERROR 1e10
 
 static double
 norm_in_space (const BwFlow *flow, const double *error)
@@ -90,7 +83,7 @@ measure (BwFlow *flow)
       flow->floors[i] =
           flow->proportional[i]
               ? BW_VANISHED
-              : MAX (MAX (flow->peaks[i], flow->roundings[i]) * ABSOLUTE_ERROR / flow->options.tolerance,
+              : MAX (MAX (flow->peaks[i], flow->roundings[i]) * BW_ABSOLUTE_ERROR / flow->options.tolerance,
                      BW_VANISHED);
     }
 }
@@ -392,7 +385,7 @@ bw_flow_commit (BwFlow *flow, double h, gboolean lands)
   flow->steps++;
   if (flow->stepper->accept (flow->stepper, flow) && flow->field == NULL)
     switch_method (flow);
-  if (flow->steps % STEPS_BETWEEN_ROUNDINGS == 0)
+  if (flow->steps % BW_STEPS_BETWEEN_ROUNDINGS == 0)
     measure_roundings (flow, h);
   if (flow->n_interludes > 0)
     interrupt (flow, segment);
@@ -405,7 +398,7 @@ const BwSegment *
 bw_flow_step (BwFlow *flow)
 {
   const double smallest = 16 * DBL_EPSILON * MAX (flow->t, EARLIEST * flow->options.duration);
-  double growth = 5;
+  double growth = BW_STEP_GROWTH;
 
   if (flow->t >= flow->next_stop && flow->end.status == BW_STATUS_OK)
     find_next_stop (flow);
@@ -416,8 +409,8 @@ bw_flow_step (BwFlow *flow)
       const double error = bw_flow_try (flow, h);
       /* Single precision is ample for a step size, and quicker. */
       const double factor = isnan (error) ? 0
-                                          : 0.88
-                                                * powf ((float) CLAMP (error, 1 / WILD_ERROR, WILD_ERROR),
+                                          : BW_STEP_SAFETY
+                                                * powf ((float) CLAMP (error, 1 / BW_WILD_ERROR, BW_WILD_ERROR),
                                                         -1.0f / (float) flow->stepper->order);
 
       if (error <= 1)
@@ -430,7 +423,7 @@ bw_flow_step (BwFlow *flow)
         }
       if (h <= 1.3 * smallest)
         return crosses_jump (flow, h) ? bw_flow_commit (flow, h, lands) : NULL;
-      flow->h = MAX (h * CLAMP (factor, 0.15, 0.8), smallest);
+      flow->h = MAX (h * CLAMP (factor, BW_STEP_LEAST_CUT, BW_STEP_MOST_CUT), smallest);
       growth = 1;
     }
   return NULL;

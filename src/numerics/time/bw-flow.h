@@ -15,6 +15,20 @@
 /* Times that differ by less than this share are one, since t gathers the rounding of every step. */
 #define BW_TIME_RESOLUTION (512 * DBL_EPSILON)
 
+/* A state's error is absolute below this share of its peak, or of the terms that change it: a few roundings. */
+#define BW_ABSOLUTE_ERROR (9 * DBL_EPSILON)
+#define BW_STEPS_BETWEEN_ROUNDINGS 512
+
+/* The next step is a share of what the error suggests, and within bounds: on its growth, and on what is left of one
+ * that was rejected. */
+#define BW_STEP_SAFETY 0.88
+#define BW_STEP_GROWTH 5
+#define BW_STEP_LEAST_CUT 0.15
+#define BW_STEP_MOST_CUT 0.8
+
+/* An error beyond this, or below its inverse, says no more about the next step. */
+#define BW_WILD_ERROR 1e10
+
 typedef struct _BwFlow BwFlow;
 typedef struct _BwStepper BwStepper;
 

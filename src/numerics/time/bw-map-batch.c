@@ -257,12 +257,24 @@ has_underflowed (const Lanes *self, BwSystem *system, const BwRunOptions *option
   return FALSE;
 }
 
-void
-bw_map_run_batch (BwSystem *system, const BwRunOptions *options, const BwBatch *batch, guint index, guint count,
-                  const BwJob *job)
+typedef struct
 {
+  const BwSystem *system;
+  const BwRunOptions *options;
+  const BwBatch *batch;
+  guint stride;
+} Work;
+
+static void
+run_item (guint item, const BwJob *job, gpointer data)
+{
+  const Work *work = data;
+  const BwRunOptions *options = work->options;
+  const BwBatch *batch = work->batch;
+  const guint index = item * work->stride, count = MIN (work->stride, batch->count - index);
+  g_autoptr (BwSystem) system = bw_system_copy (work->system);
   const BwModel *model = bw_system_get_model (system);
-  const gsize stride = batch->count > 1 ? BW_LANES : 1, rows = (gsize) model->n_states * (1 + batch->n_exponents);
+  const gsize stride = work->stride, rows = (gsize) model->n_states * (1 + batch->n_exponents);
   const guint64 total = (guint64) options->duration,
                 transient = MIN ((guint64) (batch->transient * options->duration), total - 1);
   const gsize n_kept = MIN (batch->keep, total - transient);
@@ -309,4 +321,16 @@ bw_map_run_batch (BwSystem *system, const BwRunOptions *options, const BwBatch *
                            late_run->end.status == BW_STATUS_OK);
       batch->done (index + lane, late_run, batch->user_data);
     }
+}
+
+void
+bw_map_run_batch (const BwSystem *system, const BwRunOptions *options, const BwBatch *batch, gboolean is_sweep,
+                  const BwJob *job)
+{
+  Work work = { .system = system, .options = options, .batch = batch, .stride = is_sweep ? BW_LANES : 1 };
+
+  if (is_sweep)
+    bw_job_for_each (job, (batch->count + BW_LANES - 1) / BW_LANES, run_item, &work);
+  else
+    run_item (0, job, &work);
 }

@@ -22,7 +22,7 @@ bw_piece_find_turns (const BwPiece *piece, double turns[BW_MOST_TURNS])
   gpointer c = (gpointer) piece->terms;
   guint count = 0;
 
-  if (fabs (piece->terms[1]) > 2 * fabs (piece->terms[2]) + 3 * fabs (piece->terms[3]) + 4 * fabs (piece->terms[4]))
+  if (bw_quartic_is_monotone (piece->terms, 1))
     return 0;
   for (guint k = 0; k < BW_MOST_TURNS; k++)
     {

@@ -17,11 +17,12 @@ void bw_map_field_sample (BwSystem *system, const BwRunOptions *options, BwTraje
 
 /* As bw_run_read (). */
 
-/* Make @count runs of @batch, from the one at @index: a flow one, and a map up to BW_LANES. */
-void bw_flow_run_batch (BwSystem *system, const BwRunOptions *options, const BwBatch *batch, guint index,
-                        guint count, const BwJob *job);
-void bw_map_run_batch (BwSystem *system, const BwRunOptions *options, const BwBatch *batch, guint index,
-                       guint count, const BwJob *job);
+/* Make the runs of @batch. @is_sweep says whether they are among many, which they still are when few are left: a
+ * run's numbers must not depend on the others. */
+void bw_flow_run_batch (const BwSystem *system, const BwRunOptions *options, const BwBatch *batch,
+                        gboolean is_sweep, const BwJob *job);
+void bw_map_run_batch (const BwSystem *system, const BwRunOptions *options, const BwBatch *batch, gboolean is_sweep,
+                       const BwJob *job);
 
 /* As bw_run_guess_duration () and bw_run_choose_duration (), which gives it that @guess. */
 double bw_flow_guess_duration (BwSystem *system);

@@ -1,7 +1,6 @@
 #include "numerics/time/bw-runs.h"
 
 #include "base/bw-number.h"
-#include "kernel/bw-lanes.h"
 #include "numerics/time/bw-run-methods.h"
 
 #include <float.h>
@@ -23,10 +22,9 @@
 
 typedef struct
 {
-  guint width; /* runs that are made together */
   void (*sample) (BwSystem *system, const BwRunOptions *options, BwTrajectory *trajectory, guint wanted,
                   const BwJob *job);
-  void (*run_batch) (BwSystem *system, const BwRunOptions *options, const BwBatch *batch, guint index, guint count,
+  void (*run_batch) (const BwSystem *system, const BwRunOptions *options, const BwBatch *batch, gboolean is_sweep,
                      const BwJob *job);
   BwRunEnd (*read) (BwSystem *system, const BwRunOptions *options, const BwReadings *readings, const BwJob *job);
   double (*guess_duration) (BwSystem *system);
@@ -49,14 +47,12 @@ keep_guess (BwSystem *system, const BwRunOptions *options, double guess, const B
 static const Methods *
 methods_of (const BwSystem *system)
 {
-  static const Methods flow = { .width = 1,
-                                .sample = bw_flow_sample,
+  static const Methods flow = { .sample = bw_flow_sample,
                                 .read = bw_flow_read,
                                 .run_batch = bw_flow_run_batch,
                                 .guess_duration = bw_flow_guess_duration,
                                 .choose_duration = bw_flow_choose_duration };
-  static const Methods map = { .width = BW_LANES,
-                               .sample = bw_map_sample,
+  static const Methods map = { .sample = bw_map_sample,
                                .read = bw_map_read,
                                .run_batch = bw_map_run_batch,
                                .guess_duration = guess_iterations,
@@ -164,7 +160,6 @@ bw_run_read (BwSystem *system, const BwRunOptions *options, const BwReadings *re
 /* One round of a batch: the runs that are still wanted, at one duration. */
 typedef struct
 {
-  BwSystem *system;
   BwRunOptions options;
   const BwBatch *whole;
   BwBatch part;
@@ -195,18 +190,6 @@ done_in_whole (guint index, const BwLongTerm *late_run, gpointer data)
   return finished;
 }
 
-static void
-run_item (guint item, const BwJob *job, gpointer data)
-{
-  const Round *round = data;
-  const Methods *methods = methods_of (round->system);
-  g_autoptr (BwSystem) system = bw_system_copy (round->system);
-  const guint first = item * methods->width;
-
-  methods->run_batch (system, &round->options, &round->part, first, MIN (methods->width, round->part.count - first),
-                      job);
-}
-
 /* Keeps the runs that have not settled, and returns the work that they took. */
 static double
 keep_unsettled (Round *round)
@@ -227,15 +210,11 @@ keep_unsettled (Round *round)
 double
 bw_batch_run (BwSystem *system, const BwRunOptions *options, const BwBatch *batch, const BwJob *job)
 {
-  const guint width = methods_of (system)->width;
   g_autofree guint *indices = g_new (guint, batch->count);
   g_autofree guint64 *repeats = g_new0 (guint64, batch->count);
-  Round round = { .system = system,
-                  .options = resolve (system, options),
-                  .whole = batch,
-                  .part = *batch,
-                  .indices = indices,
-                  .repeats = repeats };
+  Round round = {
+    .options = resolve (system, options), .whole = batch, .part = *batch, .indices = indices, .repeats = repeats
+  };
   double patience = batch->patience;
 
   round.part.place = batch->place != NULL ? place_in_whole : NULL;
@@ -253,10 +232,7 @@ bw_batch_run (BwSystem *system, const BwRunOptions *options, const BwBatch *batc
       const BwJob stage =
           patience > 0 ? bw_job_stage (job, 1 - ldexp (1, -k), 1 - ldexp (1, -k - 1)) : bw_job_stage (job, 0, 1);
 
-      if (batch->count == 1)
-        run_item (0, &stage, &round);
-      else
-        bw_job_for_each (&stage, (round.part.count + width - 1) / width, run_item, &round);
+      methods_of (system)->run_batch (system, &round.options, &round.part, batch->count > 1, &stage);
       patience -= LENGTHENING * keep_unsettled (&round);
       if (round.part.count <= batch->count / SPECKS || patience < 0 || k == MOST_LENGTHENINGS
           || bw_job_is_cancelled (job))

@@ -18,7 +18,8 @@ struct _BwTangents
   double *samples; /* the vector at each of the times over which the inner product is taken */
   double *r;
   double from, last, interval;
-  int part; /* −1 in the transient */
+  double doublings; /* that were taken out of the first tangent since the last time */
+  int part;         /* −1 in the transient */
 };
 
 static void
@@ -208,7 +209,7 @@ bw_tangents_follow (BwTangents *self)
   orthonormalise (self);
   for (guint k = 0; k < self->count; k++)
     {
-      const double growth = log (self->r[k * self->count + k]);
+      const double growth = log (self->r[k * self->count + k]) + (k == 0 ? G_LN2 * self->doublings : 0);
 
       stretch = fmax (stretch, fabs (growth));
       if (self->part < 0)
@@ -219,5 +220,19 @@ bw_tangents_follow (BwTangents *self)
   if (span >= self->interval || stretch > STRETCH)
     self->interval = span * fmin (STRETCH / stretch, 1.5);
   self->last = t;
+  self->doublings = 0;
   self->part = MIN (part, BW_EXPONENT_PARTS - 1);
+}
+
+double
+bw_tangents_next_due (const BwTangents *self, gboolean is_rescaled)
+{
+  return fmin (is_rescaled ? INFINITY : self->last + self->interval,
+               self->from + (self->flow->options.duration - self->from) * (self->part + 1) / BW_EXPONENT_PARTS);
+}
+
+void
+bw_tangents_add_doublings (BwTangents *self, double doublings)
+{
+  self->doublings += doublings;
 }

@@ -11,7 +11,11 @@ typedef struct _BwTangents BwTangents;
 BwTangents *bw_tangents_new (BwFlow *flow, double from, BwExponent *exponents);
 void bw_tangents_free (BwTangents *self);
 
-/* To be called after each step. */
+/* To be called after each step; or at least after the first that reaches the time which the second gives. With
+ * @is_rescaled the caller keeps a lone tangent near unit length itself, and reports with the third by how many
+ * powers of two it has divided it. */
 void bw_tangents_follow (BwTangents *self);
+double bw_tangents_next_due (const BwTangents *self, gboolean is_rescaled);
+void bw_tangents_add_doublings (BwTangents *self, double doublings);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwTangents, bw_tangents_free)
