@@ -59,57 +59,93 @@ bw_number_find_comma_doubt (const char *text, gsize from, BwCommas commas, BwCom
   return TRUE;
 }
 
-/* Writes @digits × 10^−@places without an exponent. */
-static void
-write_decimal (char *out, gboolean negative, guint64 digits, int places)
-{
-  char reversed[32];
-  int length = 0;
+#ifdef __SIZEOF_INT128__
+__extension__ typedef unsigned __int128 Wide;
 
-  for (; places > 0 && digits % 10 == 0; places--)
-    digits /= 10;
-  for (; digits > 0 || length <= places; digits /= 10)
-    reversed[length++] = (char) ('0' + digits % 10);
-  if (negative)
-    *out++ = '-';
-  while (length-- > 0)
+#define FRACTION_BITS (DBL_MANT_DIG - 1)
+#define DECIMAL_ROOM 24 /* digits: three groups of eight */
+
+static void
+write_eight (char *out, guint32 digits)
+{
+  const guint32 halves[] = { digits / 10000, digits % 10000 };
+
+  for (gsize k = 0; k < 2; k++, out += 4)
     {
-      *out++ = reversed[length];
-      if (length == places && places > 0)
-        *out++ = '.';
+      const guint32 high = halves[k] / 100, low = halves[k] % 100;
+
+      out[0] = (char) ('0' + high / 10);
+      out[1] = (char) ('0' + high % 10);
+      out[2] = (char) ('0' + low / 10);
+      out[3] = (char) ('0' + low % 10);
     }
-  *out = '\0';
 }
 
-/* printf and strtod take longer than many a computation. For ordinary sizes, extended precision finds the digits
- * and shows that they read back; a close call is left to them. */
+/* Writes @digits × 10^−@places without an exponent. It has @length digits before the point, if that is positive. */
+static void
+write_decimal (char *out, guint64 digits, int length, int places)
+{
+  const guint64 group = 100000000;
+  char all[2 * DECIMAL_ROOM] = "";
+  const char *point = all + DECIMAL_ROOM - places, *first = point - MAX (length, 1);
+
+  write_eight (all, (guint32) (digits / group / group));
+  write_eight (all + 8, (guint32) (digits / group % group));
+  write_eight (all + 16, (guint32) (digits % group));
+  while (places > 0 && point[places - 1] == '0')
+    places--;
+  memcpy (out, first, DECIMAL_ROOM);
+  out += point - first;
+  *out = '.';
+  memcpy (out + 1, point, DECIMAL_ROOM);
+  out[places > 0 ? places + 1 : 0] = '\0';
+}
+
+/* printf and strtod take longer than many a computation. For ordinary sizes, whole numbers of 128 bits give the
+ * same digits exactly: with a size of m 2^e, size × 10^p is m 5^p 2^(e + p), and the next double lies 5^p further
+ * on. */
 static gboolean
 write_quickly (char *out, double value)
 {
+  static const double powers[] = { 1e-4, 1e-3, 1e-2, 1e-1, 1e0,  1e1,  1e2,  1e3,  1e4,  1e5,
+                                   1e6,  1e7,  1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15 };
+  const guint64 leading_bit = (guint64) 1 << FRACTION_BITS;
   const double size = fabs (value);
-  long double scale = 1;
-  int places = 0;
+  guint64 bits, gap = 1;
+  int length = DBL_DIG;
 
-  if (LDBL_MANT_DIG < 64 || !(size >= 1e-4 && size < 1e15))
+  if (!(size >= powers[0] && size < powers[G_N_ELEMENTS (powers) - 1]))
     return FALSE;
-  for (; size * scale < 1e14L; places++)
-    scale *= 10;
-  for (int extra = 0; extra < 3; extra++)
-    {
-      const guint64 digits = (guint64) llrintl (size * scale);
-      const long double miss = (long double) digits / scale - size;
-      const double share = (double) miss / (nextafter (size, miss < 0 ? 0 : INFINITY) - size);
+  memcpy (&bits, &size, sizeof bits);
+  for (; size < powers[length + 3]; length--)
+    gap *= 5;
+  if (value < 0)
+    *out++ = '-';
 
-      scale *= 10;
-      if (share > 0.502)
-        continue;
-      if (share > 0.498)
-        return FALSE;
-      write_decimal (out, value < 0, digits, places + extra);
-      return TRUE;
+  const guint64 whole = (bits & (leading_bit - 1)) | leading_bit;
+  const int exponent = (int) (bits >> FRACTION_BITS) - (DBL_MAX_EXP - 1) - FRACTION_BITS;
+
+  for (int places = DBL_DIG - length;; places++, gap *= 5)
+    {
+      const int shift = -exponent - places;
+      const Wide scaled = (Wide) whole * gap, is_odd = scaled >> shift & 1;
+      const Wide digits = (scaled + ((Wide) 1 << (shift - 1)) - 1 + is_odd) >> shift, read = digits << shift;
+
+      /* Below a power of two the doubles lie twice as close. */
+      if (2 * (read > scaled ? read - scaled : (scaled - read) * (whole == leading_bit ? 2 : 1)) < gap)
+        {
+          write_decimal (out, (guint64) digits, length, places);
+          return TRUE;
+        }
     }
+}
+#else
+static gboolean
+write_quickly (char *out, double value)
+{
   return FALSE;
 }
+#endif
 
 BwNumberText
 bw_number_exact (double value)
