@@ -46,12 +46,13 @@ interpret_one (const GArray *code, double *r)
     }
 }
 
-BW_VECTORISED static void
-interpret_many (const GArray *code, double *r, const BwVectorFunction *functions, gsize count)
+G_ALWAYS_INLINE static inline void
+interpret_rows (const GArray *code, double *r, const BwVectorFunction *functions, gsize count)
 {
-  for (guint k = 0; k < code->len; k++)
+  const BwInstruction *at = (const BwInstruction *) (gconstpointer) code->data;
+
+  for (guint k = code->len; k > 0; k--, at++)
     {
-      const BwInstruction *at = &g_array_index (code, BwInstruction, k);
       const double *first = r + (gsize) at->operands[0] * BW_LANES,
                    *second = r + (gsize) at->operands[1] * BW_LANES;
       const double *third = r + (gsize) at->operands[2] * BW_LANES;
@@ -61,14 +62,11 @@ interpret_many (const GArray *code, double *r, const BwVectorFunction *functions
         {
 #define ARITHMETIC(name, formula)                                                                                  \
   case BW_OP_##name:                                                                                               \
-    for (gsize block = 0; block < count; block += 8)                                                               \
-      {                                                                                                            \
-        _Pragma ("omp simd") for (gsize i = 0; i < 8; i++)                                                         \
-        {                                                                                                          \
-          G_GNUC_UNUSED const double a = first[block + i], b = second[block + i], c = third[block + i];            \
-          out[block + i] = (formula);                                                                              \
-        }                                                                                                          \
-      }                                                                                                            \
+    _Pragma ("omp simd") for (gsize i = 0; i < count; i++)                                                         \
+    {                                                                                                              \
+      G_GNUC_UNUSED const double a = first[i], b = second[i], c = third[i];                                        \
+      out[i] = (formula);                                                                                          \
+    }                                                                                                              \
     break;
 #define FUNCTION1(name, function)
 #define FUNCTION2(name, function)
@@ -77,6 +75,18 @@ interpret_many (const GArray *code, double *r, const BwVectorFunction *functions
           functions[at->op](out, first, second, count);
         }
     }
+}
+
+/* A loop of a known length is unrolled. With an operation to a loop, that is most of the speed. */
+BW_VECTORISED static void
+interpret_many (const GArray *code, double *r, const BwVectorFunction *functions, gsize count)
+{
+  if (count == BW_LANES)
+    interpret_rows (code, r, functions, BW_LANES);
+  else if (count == BW_LANES / 2)
+    interpret_rows (code, r, functions, BW_LANES / 2);
+  else
+    interpret_rows (code, r, functions, count / 8 * 8);
 }
 
 static void
@@ -209,7 +219,7 @@ interpret (BwLanes *lanes, guint count)
     return;
   if (atomic_load (&program->work) < HOT_WORK)
     {
-      const guint work = MIN (program->body->len, HOT_WORK) * RUNS_BETWEEN_LOOKS * (1 + count / 16);
+      const guint work = MIN (program->body->len, HOT_WORK) * RUNS_BETWEEN_LOOKS * (1 + count / 8);
       const guint before = atomic_fetch_add (&program->work, MIN (work, HOT_WORK));
 
       if (before < HOT_WORK && before + work >= HOT_WORK)

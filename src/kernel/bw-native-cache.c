@@ -20,7 +20,8 @@
 #define LARGEST_LIBRARY (16 << 20)
 #define KEPT_SECONDS (30 * 24 * 3600)
 
-static const char *const common_options = "-O2 -std=gnu11 -w -fPIC -shared -pipe -fopenmp-simd -ffp-contract=off "
+/* Straight-line code gains nothing from -O2, which takes half as long again. */
+static const char *const common_options = "-O1 -std=gnu11 -w -fPIC -shared -pipe -fopenmp-simd -ffp-contract=off "
                                           "-fno-math-errno -fno-trapping-math -nostdlib";
 
 static const char *const set_options[] = {

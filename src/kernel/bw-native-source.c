@@ -9,11 +9,24 @@ static const char *const formulas[BW_N_OPS] = {
 #include "model/bw-ops.inc"
 };
 
+static const guint vector_bytes[] = {
+  [BW_INSTRUCTIONS_BASE] = 16, [BW_INSTRUCTIONS_AVX2] = 32, [BW_INSTRUCTIONS_AVX512] = 64
+};
+
+/* Vector types cost the compiler half as long as a loop that it must vectorise, but C has no conditionals or
+ * functions on them. */
+typedef enum
+{
+  STYLE_SCALAR,
+  STYLE_LOOP,
+  STYLE_VECTOR
+} Style;
+
 typedef struct
 {
   GString *out;
   const BwProgram *program;
-  gboolean vector;
+  Style style;
   guint *writer;   /* by register: 1 + the instruction that last wrote it */
   guint *last_use; /* by instruction: the last that reads its value */
 } Generator;
@@ -45,7 +58,9 @@ find_uses (Generator *generator)
 static void
 append_register (const Generator *generator, guint index)
 {
-  if (generator->vector)
+  if (generator->style == STYLE_VECTOR)
+    g_string_append_printf (generator->out, "*(V*)(r+%u)", index * BW_LANES);
+  else if (generator->style == STYLE_LOOP)
     g_string_append_printf (generator->out, "r[%u+i]", index * BW_LANES);
   else
     g_string_append_printf (generator->out, "r[%u]", index);
@@ -71,9 +86,10 @@ append_run (Generator *generator, guint from, guint to)
           g_string_append_c (out, ';');
         }
       if (formulas[at->op] != NULL)
-        g_string_append_printf (out, "const double v%u=%s;", k, formulas[at->op]);
+        g_string_append_printf (out, "%s v%u=%s;", generator->style == STYLE_VECTOR ? "V" : "double", k,
+                                formulas[at->op]);
       else
-        g_string_append_printf (out, "const double v%u=f[%u](a,b);", k, (guint) at->op);
+        g_string_append_printf (out, "double v%u=f[%u](a,b);", k, (guint) at->op);
       generator->writer[at->target] = k + 1;
       if (generator->last_use[k] >= to)
         {
@@ -84,6 +100,13 @@ append_run (Generator *generator, guint from, guint to)
     }
 }
 
+static gboolean
+suits_vectors (BwOp op)
+{
+  return op == BW_OP_NEGATE || op == BW_OP_ADD || op == BW_OP_SUBTRACT || op == BW_OP_MULTIPLY
+         || op == BW_OP_DIVIDE;
+}
+
 /* Loops over the lanes, broken where a function is called on all of them. */
 static void
 append_vector_body (Generator *generator)
@@ -92,13 +115,16 @@ append_vector_body (Generator *generator)
 
   for (guint from = 0, to = 0; from < length; from = ++to)
     {
-      while (to < length && formulas[instruction (generator, to)->op] != NULL)
-        to++;
+      for (generator->style = STYLE_VECTOR; to < length && formulas[instruction (generator, to)->op] != NULL; to++)
+        if (!suits_vectors (instruction (generator, to)->op))
+          generator->style = STYLE_LOOP;
       if (to > from)
         {
           g_string_append (
               generator->out,
-              "for(double*r=all;r<all+n;r+=8){\n#pragma omp simd\nfor(long i=0;i<8;i++){double a,b,c;\n");
+              generator->style == STYLE_VECTOR
+                  ? "for(double*r=all;r<all+n;r+=sizeof(V)/8){{V a,b;\n"
+                  : "for(double*r=all;r<all+n;r+=8){\n#pragma omp simd\nfor(long i=0;i<8;i++){double a,b,c;\n");
           append_run (generator, from, to);
           g_string_append (generator->out, "}}\n");
         }
@@ -119,15 +145,16 @@ bw_native_generate (const BwProgram *program)
   g_autofree guint *scalar_writer = g_new0 (guint, program->n_registers);
   g_autofree guint *vector_writer = g_new0 (guint, program->n_registers);
   g_autofree guint *last_use = g_new0 (guint, program->body->len);
-  Generator generator = { g_string_new (NULL), program, FALSE, scalar_writer, last_use };
+  Generator generator = { g_string_new (NULL), program, STYLE_SCALAR, scalar_writer, last_use };
 
   find_uses (&generator);
+  g_string_append_printf (generator.out, "typedef double V __attribute__((vector_size(%u),may_alias));\n",
+                          vector_bytes[bw_functions_instruction_set ()]);
   g_string_append (generator.out, "void bw_scalar(double*r,double(*const*f)(double,double)){double a,b=0,c;\n");
   append_run (&generator, 0, program->body->len);
   g_string_append (
       generator.out,
       "}\nvoid bw_vector(double*all,void(*const*f)(double*,const double*,const double*,unsigned),unsigned n){\n");
-  generator.vector = TRUE;
   generator.writer = vector_writer;
   append_vector_body (&generator);
   return g_string_free (g_string_append (generator.out, "}\n"), FALSE);

@@ -5,6 +5,7 @@
 
 #include "numerics/time/bw-dormand-prince.h"
 
+#include <stdbool.h>
 #include <string.h>
 
 /* A lane calls when stability has set so many steps. Fewer cost less than a change to the implicit method. */
@@ -41,32 +42,35 @@ typedef struct
   Row lo, hi;
 } Component;
 
-/* Likewise. Truth is 1 or 0. */
+/* Likewise. */
 typedef struct
 {
   Row t, h, growth;
-  Row barrier, alarm, steps_left, faint, records;
+  Row barrier, alarm, steps_left, faint;
   Row stiff_steps, calm_steps;
   Row rejections, doublings;
   Row error, smallest, largest, state_gap, rate_gap; /* of the last attempt, over all components */
-  Row accepted, last_t, last_h, terms[BW_TERMS];
+  Row last_t, last_h, terms[BW_TERMS];
 } Control;
 
 struct _BwLaneStepper
 {
   Control control;
+  guint64 accepted[BW_FLOW_LANES]; /* masks */
+  BwLaneSet bits[BW_FLOW_LANES];
   Component *components;
   BwLanes *rates;
   double *arguments;
   const double **outputs; /* where each rate is read */
   double *spare;          /* rows for outputs that are arguments too, or NULL */
   double *first_rate;
+  gboolean *has_moving_floor; /* by component: in some lane */
   gsize size, n_states, n_tracked, n_parameters;
   int watched; /* −1 where no steps are kept */
   gboolean only_turns, uses_time, clamps, is_prepared;
   double tolerance, longest_step;
   guint granted[BW_FLOW_LANES]; /* steps, in the last orders */
-  BwLaneSet bits[BW_FLOW_LANES], recording;
+  BwLaneSet recording;
 };
 
 static gboolean
@@ -86,6 +90,7 @@ bw_lane_stepper_new (const BwFlow *flow, const BwBatch *batch)
   self->arguments = bw_lanes_arguments (self->rates);
   self->outputs = g_memdup2 (bw_lanes_outputs (self->rates), flow->size * sizeof (double *));
   self->first_rate = g_new (double, flow->size);
+  self->has_moving_floor = g_new0 (gboolean, flow->size);
   self->size = flow->size;
   self->n_states = flow->n_states;
   self->n_tracked = batch->track ? MIN (flow->model->n_listed, BW_TRACKED_STATES) : 0;
@@ -117,6 +122,7 @@ bw_lane_stepper_free (BwLaneStepper *self)
   g_free (self->outputs);
   g_free (self->spare);
   g_free (self->first_rate);
+  g_free (self->has_moving_floor);
   g_aligned_free (self);
 }
 
@@ -130,6 +136,21 @@ INLINE double
 smaller (double a, double b)
 {
   return a < b ? a : b;
+}
+
+/* A choice made with bits. GCC turns several conditionals on one condition into branches, and those into far more
+ * vector instructions than they began as. */
+INLINE guint64
+mask_of (bool holds)
+{
+  return -(guint64) holds;
+}
+
+INLINE double
+choose (guint64 mask, double yes, double no)
+{
+  return ((Number){ .bits = (mask & ((Number){ .value = yes }).bits) | (~mask & ((Number){ .value = no }).bits) })
+      .value;
 }
 
 /* Positive where the next step is plain. */
@@ -174,6 +195,7 @@ bw_lane_stepper_admit (BwLaneStepper *self, guint lane, const BwFlow *flow)
 
       self->components[i].floor_share[lane] =
           is_state && !flow->proportional[i] ? BW_ABSOLUTE_ERROR / self->tolerance : 0;
+      self->has_moving_floor[i] |= self->components[i].floor_share[lane] > 0;
       self->components[i].least[lane] = is_state && flow->clamped != NULL && flow->clamped[i] ? 0 : -INFINITY;
     }
 }
@@ -202,7 +224,6 @@ bw_lane_stepper_load (BwLaneStepper *self, guint lane, BwFlow *flow, const BwLan
   control->alarm[lane] = orders->alarm;
   control->steps_left[lane] = self->granted[lane] = orders->steps;
   control->faint[lane] = orders->watches ? FAINT : 0;
-  control->records[lane] = orders->records;
   control->rejections[lane] = control->doublings[lane] = 0;
   self->recording = orders->records ? self->recording | self->bits[lane] : self->recording & ~self->bits[lane];
 }
@@ -245,7 +266,8 @@ bw_lane_stepper_move (BwLaneStepper *self, guint from, guint to)
   move_rows ((double *) self->components, self->size * sizeof (Component) / sizeof (Row), BW_FLOW_LANES, from, to);
   move_rows (bw_lanes_parameters (self->rates), self->n_parameters, BW_LANES, from, to);
   self->granted[to] = self->granted[from];
-  self->recording = (self->recording & ~self->bits[to]) | (self->control.records[to] > 0 ? self->bits[to] : 0);
+  self->recording =
+      (self->recording & ~self->bits[to]) | ((self->recording & self->bits[from]) != 0 ? self->bits[to] : 0);
   self->is_prepared = FALSE;
 }
 
@@ -372,45 +394,65 @@ inverse_fifth_root (double x)
   return y * (1.2 - (0.2 * x * y) * (square * square));
 }
 
-/* As bw_flow_step (). Steps that the implicit method would have saved are not counted against the run. */
-INLINE BwLaneSet
+/* As bw_flow_step (). */
+INLINE void
 choose_steps (BwLaneStepper *self, gsize width)
 {
   Control *control = &self->control;
   const double per_tolerance = 1 / self->tolerance, longest = self->longest_step;
+
+  EACH_LANE
+  {
+    const double t = control->t[l], h = control->h[l], error = control->error[l] * per_tolerance;
+    const double factor = BW_STEP_SAFETY * inverse_fifth_root (error + 1 / BW_WILD_ERROR);
+    const guint64 accepted = mask_of (error <= 1);
+    const double most = smaller (h * choose (accepted, control->growth[l], BW_STEP_MOST_CUT), longest);
+
+    self->accepted[l] = accepted;
+    control->last_t[l] = t;
+    control->last_h[l] = h;
+    control->t[l] = t + choose (accepted, h, 0);
+    control->h[l] = smaller (larger (h * factor, h * BW_STEP_LEAST_CUT), most);
+    control->growth[l] = choose (accepted, BW_STEP_GROWTH, 1);
+  }
+}
+
+/* Steps that the implicit method would have saved are not counted against the run. */
+INLINE void
+count_steps (BwLaneStepper *self, gsize width)
+{
+  Control *control = &self->control;
+
+  EACH_LANE
+  {
+    const guint64 accepted = self->accepted[l];
+    const guint64 held =
+        accepted & mask_of (bw_pair_is_held_back (control->last_h[l], control->rate_gap[l], control->state_gap[l]));
+    const double one = choose (accepted, 1, 0), calm = choose (held, 0, control->calm_steps[l] + one);
+    const double stiff = choose (mask_of (calm > BW_CALM_STEPS), 0, control->stiff_steps[l] + choose (held, 1, 0));
+
+    control->rejections[l] += 1 - one;
+    control->calm_steps[l] = calm;
+    control->stiff_steps[l] = stiff;
+    control->steps_left[l] -= choose (mask_of (stiff > BW_STIFF_STEPS), 0, one);
+  }
+}
+
+INLINE BwLaneSet
+find_calls (const BwLaneStepper *self, gsize width)
+{
+  const Control *control = &self->control;
   BwLaneSet calls = 0;
 
 #pragma omp simd reduction(| : calls)
   for (gsize l = 0; l < width; l++)
     {
-      const double t = control->t[l], h = control->h[l], error = control->error[l] * per_tolerance;
-      const double factor = BW_STEP_SAFETY * inverse_fifth_root (larger (error, 1 / BW_WILD_ERROR));
-      const double accepted = error <= 1 ? 1.0 : 0.0, growth = control->growth[l];
-      const double next_t = t + accepted * h;
-      const double next_h = smaller (
-          h * smaller (larger (factor, BW_STEP_LEAST_CUT), error <= 1 ? growth : BW_STEP_MOST_CUT), longest);
-      const double held = bw_pair_is_held_back (h, control->rate_gap[l], control->state_gap[l]) ? accepted : 0;
-      const double calm_so_far = control->calm_steps[l] + accepted, stiff_so_far = control->stiff_steps[l] + held;
-      const double calm = held > 0 ? 0 : calm_so_far, stiff = calm > BW_CALM_STEPS ? 0 : stiff_so_far;
-      const double steps_left = control->steps_left[l] - (stiff > BW_STIFF_STEPS ? 0 : accepted);
+      const double leeway = find_leeway (control->t[l], control->h[l], control->barrier[l], control->largest[l]);
       const double orders_left =
-          smaller (smaller (control->alarm[l] - next_t, steps_left),
-                   smaller (control->smallest[l] - control->faint[l], LONG_STIFFNESS - stiff));
-      const BwLaneSet bit = self->bits[l];
+          smaller (smaller (control->alarm[l] - control->t[l], control->steps_left[l]),
+                   smaller (control->smallest[l] - control->faint[l], LONG_STIFFNESS - control->stiff_steps[l]));
 
-      calls |= smaller (find_leeway (next_t, next_h, control->barrier[l], control->largest[l]), orders_left) > 0
-                   ? 0
-                   : bit;
-      control->last_t[l] = t;
-      control->last_h[l] = h;
-      control->t[l] = next_t;
-      control->h[l] = next_h;
-      control->growth[l] = error <= 1 ? BW_STEP_GROWTH : 1.0;
-      control->accepted[l] = accepted;
-      control->rejections[l] += 1 - accepted;
-      control->calm_steps[l] = calm;
-      control->stiff_steps[l] = stiff;
-      control->steps_left[l] = steps_left;
+      calls |= self->bits[l] & ~mask_of (smaller (leeway, orders_left) > 0);
     }
   return calls;
 }
@@ -437,8 +479,8 @@ track (BwLaneStepper *self, gsize width)
         const double new_lo = smaller (smaller (quarters - apart, middle), smaller (end, lo));
         const double new_hi = larger (larger (quarters + apart, middle), larger (end, hi));
 
-        own->lo[l] = control->accepted[l] > 0 ? new_lo : lo;
-        own->hi[l] = control->accepted[l] > 0 ? new_hi : hi;
+        own->lo[l] = choose (self->accepted[l], new_lo, lo);
+        own->hi[l] = choose (self->accepted[l], new_hi, hi);
       }
     }
 }
@@ -456,10 +498,10 @@ expand_watched (BwLaneStepper *self, gsize width)
   for (gsize l = 0; l < width; l++)
     {
       double *terms = (double *) control->terms + l;
-      const BwLaneSet bit = self->bits[l];
 
       bw_pair_expand (arc_of (own, l, control->last_h[l], rate[l], own->bulge[l]), terms, BW_FLOW_LANES);
-      pieces |= (control->accepted[l] > 0 ? bit : 0) & (bw_quartic_is_monotone (terms, BW_FLOW_LANES) ? all : bit);
+      pieces |=
+          self->bits[l] & self->accepted[l] & (all | ~mask_of (bw_quartic_is_monotone (terms, BW_FLOW_LANES)));
     }
   return pieces & self->recording;
 }
@@ -467,8 +509,6 @@ expand_watched (BwLaneStepper *self, gsize width)
 INLINE void
 commit (BwLaneStepper *self, gsize width)
 {
-  const Control *control = &self->control;
-
   for (gsize i = 0; i < self->size; i++)
     {
       Component *own = &self->components[i];
@@ -476,14 +516,14 @@ commit (BwLaneStepper *self, gsize width)
 
       EACH_LANE
       {
-        const double y_old = own->y[l], y_new = own->y_new[l], k_old = own->k[0][l], k_new = rate[l];
-        const double y = control->accepted[l] > 0 ? y_new : y_old, peak = larger (fabs (y), own->peak[l]);
+        const double y = choose (self->accepted[l], own->y_new[l], own->y[l]);
 
-        own->k[0][l] = control->accepted[l] > 0 ? k_new : k_old;
+        own->k[0][l] = choose (self->accepted[l], rate[l], own->k[0][l]);
         own->y[l] = y;
-        own->peak[l] = peak;
-        own->floor[l] = larger (peak * own->floor_share[l], own->floor[l]);
+        own->peak[l] = larger (fabs (y), own->peak[l]);
       }
+      if (self->has_moving_floor[i])
+        EACH_LANE own->floor[l] = larger (own->peak[l] * own->floor_share[l], own->floor[l]);
     }
 }
 
@@ -530,16 +570,15 @@ step (BwLaneStepper *self, gsize width, BwLaneSet *pieces)
       evaluate (self, s, width);
     }
   measure_error (self, width);
-
-  const BwLaneSet calls = choose_steps (self, width);
-
+  choose_steps (self, width);
+  count_steps (self, width);
   if (self->recording != 0)
     track (self, width);
   *pieces = self->recording != 0 && self->watched >= 0 ? expand_watched (self, width) : 0;
   commit (self, width);
   if (self->size == 2 * self->n_states)
     rescale_tangent (self, width);
-  return calls;
+  return find_calls (self, width);
 }
 
 /* With all lanes in use the loops have a known length, and are unrolled. */
