@@ -12,7 +12,8 @@
 #define BW_MAX_STATES 2000
 #define BW_MAX_PARAMETERS 2000
 #define BW_MAX_DELAYS 100
-#define BW_MAX_PATTERN_UNKNOWNS 600 /* states times nodes: all its eigenvalues then take about a second */
+#define BW_MAX_PATTERN_UNKNOWNS 4000 /* states times nodes; a quarter of that with a delay, a mean or a kernel */
+#define BW_MAX_PATTERN_STATES 18
 #define BW_MAX_PATTERN_BRANCHES 40
 #define BW_MAX_FRONT_UNKNOWNS 12000 /* and an eighth of that with a kernel */
 #define BW_MAX_SPACE_TERMS 10000    /* derivatives in x and kernels; a laplacian counts three times */

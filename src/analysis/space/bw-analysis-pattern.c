@@ -190,7 +190,10 @@ run (const BwInput *input, const BwJob *job, GError **error)
     return result;
 
   const guint index = choose (input->settings, found);
-  const BwPattern *pattern = found->pdata[index];
+  BwPattern *pattern = found->pdata[index];
+
+  bw_pattern_sharpen_roots (patterns->habitat, pattern, job);
+
   g_autofree char *sentence = describe (pattern, index, found->len);
 
   bw_result_add_finding (result, "%s", sentence);

@@ -187,6 +187,7 @@ write_json (BwJson *json, const BwPatterns *patterns, const BwInput *input)
       bw_json_begin_object (json, NULL);
       bw_json_string (json, "type", events[point->type].name);
       bw_pattern_write (point->pattern, input->model, json);
+      bw_json_number (json, "error", point->error);
       if (point->type == BW_PATTERN_HOPF)
         bw_json_number (json, "omega", point->omega);
       bw_json_end (json);
@@ -254,13 +255,14 @@ fill_tables (BwResult *result, const BwPatterns *patterns, const BwModel *model)
   bw_table_add_column (result->points, "type", _ ("type"));
   add_columns (result->points, model, patterns->habitat->sweep.parameter);
   bw_table_add_column (result->points, "omega", "ω");
+  bw_table_add_column (result->points, "error", _ ("error"));
   for (guint k = 0; k < patterns->points->len; k++)
     {
       const BwPatternPoint *point = patterns->points->pdata[k];
 
       bw_table_add_text (result->points, events[point->type].name);
       add_cells (result->points, model, point->pattern);
-      bw_table_add_number (result->points, point->omega);
+      bw_table_add_numbers (result->points, (double[]){ point->omega, point->error }, 2);
     }
 }
 

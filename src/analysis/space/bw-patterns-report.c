@@ -3,6 +3,7 @@
 #include "base/bw-error.h"
 #include "base/bw-number.h"
 #include "numerics/continuation/bw-continuation.h"
+#include "numerics/space/bw-pattern-error.h"
 
 #include <math.h>
 
@@ -22,7 +23,7 @@ bw_require_steady_space (const BwModel *model, GError **error)
 gboolean
 bw_patterns_apply (const BwModel *model, GError **error)
 {
-  const guint most = BW_MAX_PATTERN_UNKNOWNS / (BW_LEAST_ELEMENTS * BW_DEGREE + 1);
+  const guint most = BW_MAX_PATTERN_STATES;
 
   if (!bw_require_steady_space (model, error)
       || !bw_require (model->n_parameters > 0, _ ("This analysis needs a model with a parameter to sweep"), error))
@@ -81,7 +82,7 @@ bw_pattern_write (const BwPattern *pattern, const BwModel *model, BwJson *json)
 }
 
 static void
-report_branch (const BwPatternBranch *branch, const char *name, BwResult *result)
+report_branch (const BwPatternBranch *branch, const char *name, guint most_unknowns, BwResult *result)
 {
   for (guint k = 0; k < branch->patterns->len; k++)
     if (((const BwPattern *) branch->patterns->pdata[k])->stability == BW_STABILITY_UNKNOWN)
@@ -106,7 +107,7 @@ report_branch (const BwPatternBranch *branch, const char *name, BwResult *result
     {
       g_autofree char *message = g_strdup_printf (
           _ ("A branch is missing or stops where it needs more than the limit of %d values in space."),
-          BW_MAX_PATTERN_UNKNOWNS);
+          (int) most_unknowns);
 
       bw_result_stop (result, BW_STATUS_UNRESOLVED, message);
       bw_result_add_notice (result, "%s", message);
@@ -137,7 +138,17 @@ bw_patterns_report (const BwPatterns *patterns, const BwModel *model, BwResult *
     }
   for (guint k = 0; k < patterns->branches->len; k++)
     report_branch (patterns->branches->pdata[k], model->parameters[patterns->habitat->sweep.parameter].symbol,
-                   result);
+                   patterns->habitat->most_unknowns, result);
+  for (guint k = 0; k < patterns->points->len; k++)
+    {
+      const BwPatternPoint *point = patterns->points->pdata[k];
+
+      if (point->error > bw_pattern_allowed_error (patterns->habitat, point->pattern->value))
+        bw_result_add_notice (result, _ ("The point at %s = %s is known only to ± %s."),
+                              model->parameters[patterns->habitat->sweep.parameter].symbol,
+                              bw_number_rounded (point->pattern->value, 6).text,
+                              bw_number_rounded (point->error, 1).text);
+    }
   if (patterns->habitat->n_totals > 0)
     bw_result_add_notice (
         result,

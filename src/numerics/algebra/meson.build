@@ -1,5 +1,6 @@
 numerics_sources += files(
   'bw-arnoldi.c',
+  'bw-band.c',
   'bw-bracket.c',
   'bw-graded.c',
   'bw-matrix.c',
@@ -8,4 +9,5 @@ numerics_sources += files(
   'bw-ring.c',
   'bw-sparse-lu.c',
   'bw-sparse.c',
+  'bw-subspace.c',
 )

@@ -38,6 +38,12 @@ bw_elements_make (guint count)
           self.slopes[a][b] = legendre[a] / legendre[b] / (self.places[a] - self.places[b]);
           self.slopes[a][a] -= self.slopes[a][b];
         }
+  for (guint a = 0; a <= BW_DEGREE; a++)
+    {
+      self.barycentric[a] = 1;
+      for (guint b = 0; b <= BW_DEGREE; b++)
+        self.barycentric[a] /= a != b ? self.places[a] - self.places[b] : 1;
+    }
   return self;
 }
 
@@ -60,17 +66,18 @@ bw_elements_weight (const BwElements *self, guint node)
 void
 bw_elements_basis (const BwElements *self, double share, double weights[BW_ELEMENT_POINTS])
 {
+  double product = 1;
+
   for (guint a = 0; a <= BW_DEGREE; a++)
     {
-      double above = 1, below = 1;
-
-      for (guint b = 0; b <= BW_DEGREE; b++)
-        if (b != a)
-          {
-            above *= share - self->places[b];
-            below *= self->places[a] - self->places[b];
-          }
-      weights[a] = above / below;
+      weights[a] = product;
+      product *= share - self->places[a];
+    }
+  product = 1;
+  for (guint a = BW_ELEMENT_POINTS; a-- > 0;)
+    {
+      weights[a] = share == self->places[a] ? 1 : weights[a] * product * self->barycentric[a];
+      product *= share - self->places[a];
     }
 }
 

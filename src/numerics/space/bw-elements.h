@@ -15,6 +15,7 @@ typedef struct
   guint count, n_nodes, n_points;
   double places[BW_ELEMENT_POINTS], weights[BW_ELEMENT_POINTS]; /* on an element of length 1 */
   double slopes[BW_ELEMENT_POINTS][BW_ELEMENT_POINTS];          /* at each point, of each Lagrange polynomial */
+  double barycentric[BW_ELEMENT_POINTS];                        /* the leading coefficient of each */
 } BwElements;
 
 BwElements bw_elements_make (guint count);

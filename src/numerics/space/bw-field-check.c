@@ -1,5 +1,5 @@
-/* What the derivatives at each point say about a field as a whole: whether it is well posed, and how fast it
- * reacts. */
+/* What the derivatives at each point say about a field as a whole: whether it is well posed, and how it
+ * diffuses. */
 #include "model/bw-pointwise.h"
 #include "numerics/algebra/bw-matrix.h"
 #include "numerics/space/bw-field.h"
@@ -16,14 +16,10 @@
 static void
 read_partials (const BwField *self, guint point, double *matrix)
 {
-  const gsize width = (1 + (gsize) self->model->n_delays) * self->wide;
-  guint count;
-  const guint32 *entries = bw_lanes_entries (self->jacobian, &count);
-
-  for (gsize e = 0; e < count; e++)
-    if (entries[e] % width < self->wide)
-      matrix[entries[e] / width * self->wide + entries[e] % width] =
-          self->partials[e * self->elements.n_points + point];
+  for (gsize output = 0; output < self->wide; output++)
+    for (gsize e = self->starts[output]; e < self->starts[output + 1]; e++)
+      if (self->sources[e] < self->wide)
+        matrix[output * self->wide + self->sources[e]] = self->partials[e * self->elements.n_points + point];
 }
 
 /* The coefficient of ∂²u_j/∂x² in equation @i, or with @kind BW_TERM_SLOPE that of ∂u_j/∂x. */
@@ -87,7 +83,7 @@ bw_field_check (BwField *self)
   const guint last = self->elements.n_points - 1;
   BwInterval seen = bw_interval_point (0);
 
-  for (guint point = 0; point <= last; point++)
+  for (guint point = 0; point <= last; point += self->model->has_transport ? 1 : last)
     {
       read_partials (self, point, matrix);
       seen = add_diffusion (self, matrix, seen);
@@ -98,51 +94,18 @@ bw_field_check (BwField *self)
 }
 
 double
-bw_field_reaction_rate (const BwField *self, const double *units)
-{
-  const gsize n = self->model->n_states, width = (1 + (gsize) self->model->n_delays) * self->wide;
-  guint count;
-  const guint32 *entries = bw_lanes_entries (self->jacobian, &count);
-  g_autofree double *bounds = g_new (double, self->wide);
-  double fastest = 0;
-
-  /* How far each output can move when every state moves by its unit. A kernel's comes after those of its operand.
-   */
-  for (guint point = 0; point < self->elements.n_points; point++)
-    {
-      for (gsize k = 0; k < self->terms->len + n; k++)
-        {
-          const gsize output = k < self->terms->len ? n + k : k - self->terms->len;
-
-          bounds[output] = 0;
-          for (gsize e = 0;
-               e < count && (output < n || g_array_index (self->terms, BwSpaceTerm, k).kind >= BW_TERM_MEAN); e++)
-            {
-              const gsize input = entries[e] % width % self->wide;
-
-              if (entries[e] / width == output)
-                bounds[output] += fabs (self->partials[e * self->elements.n_points + point])
-                                  * (input < n ? units[input] : bounds[input]);
-            }
-        }
-      for (gsize i = 0; i < n; i++)
-        fastest = fmax (fastest, bounds[i] / units[i]);
-    }
-  return fastest;
-}
-
-double
 bw_field_least_diffusion (const BwField *self)
 {
   g_autofree double *matrix = g_new0 (double, (gsize) self->wide * self->wide),
                     *means = g_new0 (double, self->model->n_states);
+  const guint count = self->model->has_transport ? self->elements.n_points : 1;
   double least = INFINITY;
 
-  for (guint point = 0; point < self->elements.n_points; point++)
+  for (guint point = 0; point < count; point++)
     {
       read_partials (self, point, matrix);
       for (guint i = 0; i < self->model->n_states; i++)
-        means[i] += find_coefficient (self, matrix, BW_TERM_DIVERGENCE, i, i) / self->elements.n_points;
+        means[i] += find_coefficient (self, matrix, BW_TERM_DIVERGENCE, i, i) / count;
     }
   for (guint i = 0; i < self->model->n_states; i++)
     least = means[i] > 0 ? fmin (least, means[i]) : least;

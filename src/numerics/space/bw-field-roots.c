@@ -1,23 +1,34 @@
-/* With delays, the past is a polynomial through Chebyshev points, and Arnoldi's method runs on a power of the
+/* No unstable root lies beyond the reach R of bw_field_reach (). Without delays, the roots are found in a disc
+ * about a real σ that holds all of that half disc.
+ *
+ * With delays, the past is a polynomial through Chebyshev points, and Arnoldi's method runs on a power of the
  * resolvent (σ − 𝒜)⁻¹ of the generator 𝒜. That is a few backward Euler steps, so it damps the stiff modes, and its
- * eigenvalues give the roots exactly. No unstable root is sought beyond the reach R, the fastest reaction. */
+ * eigenvalues give the roots exactly. */
 #include "numerics/space/bw-field-roots.h"
 
 #include "numerics/algebra/bw-arnoldi.h"
 #include "numerics/algebra/bw-matrix.h"
+#include "numerics/algebra/bw-subspace.h"
 
 #include <float.h>
 #include <math.h>
 #include <string.h>
 
-/* σ over R, and the power. With these, an eigenvalue above UNALIASED has not turned by as much as π. */
+/* σ over R without delays: clear of every root, and near enough to tell them apart. */
+#define NEAR_SHIFT 1.5
+/* All eigenvalues of a larger matrix would take over a second. */
+#define LARGEST_DENSE 600
+/* Vector multiplications that take as long as one unit of BwSteadyField's work. */
+#define PER_WORK 30
+/* With delays: σ over R, and the power. With these, an eigenvalue above UNALIASED has not turned by as much as π.
+ */
 #define SHIFT 4
 #define POWER 8
 #define UNALIASED 0.7
 /* R times the longest delay: below the first it changes no digit, and past the second there are too many roots. */
 #define NO_DELAY 1e-9
 #define LONGEST_DELAY 80
-/* The error of a root on a resolved grid, over R. */
+/* The error of a root on a resolved grid, over the fastest reaction. */
 #define ROOT_ERROR 1e-8
 /* A state that varies by less than this share has no shift. */
 #define FLAT 1e-7
@@ -43,15 +54,63 @@ drop_nearest (GArray *roots, double value, double within)
     g_array_remove_index (roots, nearest);
 }
 
+static double *
+new_weights (const BwSteadyField *steady, gboolean is_whole)
+{
+  const BwElements *elements = &steady->field->elements;
+  double *weights = g_new0 (double, bw_steady_field_order (steady, is_whole));
+
+  for (gsize i = 0; i < steady->habitat->n; i++)
+    for (guint node = 0; node < elements->n_nodes; node++)
+      weights[steady->columns[is_whole][i * elements->n_nodes + node]] +=
+          bw_elements_weight (elements, node) / (steady->units[i] * steady->units[i]);
+  return weights;
+}
+
 static gboolean
-list_eigenvalues (BwSteadyField *steady, gboolean is_whole, GArray *roots)
+list_near (BwSteadyField *steady, gboolean is_whole, guint n_sharp, GArray *roots)
+{
+  const double bound = fmax (steady->reach.root, steady->slowest), reach = bound > 0 ? bound : steady->scale;
+  g_autofree double *weights = new_weights (steady, is_whole);
+  g_autoptr (BwBand) band = bw_steady_field_new_band (steady, is_whole, 1);
+  BwSubspace subspace = { .band = band,
+                          .order = bw_steady_field_order (steady, is_whole),
+                          .weights = weights,
+                          .shift = NEAR_SHIFT * reach,
+                          .radius = hypot (NEAR_SHIFT, 1) * reach,
+                          .error = bw_field_roots_tolerance (steady) / 10,
+                          .n_sharp = n_sharp,
+                          .count = steady->n_vectors[is_whole] };
+  const gboolean found = isfinite (reach)
+                         && bw_steady_field_factor_shifted (steady, is_whole, NULL, subspace.shift, band)
+                         && bw_subspace_eigenvalues (&subspace, roots);
+
+  steady->n_vectors[is_whole] = subspace.count;
+  steady->work += subspace.cost / PER_WORK;
+  return found;
+}
+
+static gboolean
+list_all (BwSteadyField *steady, gboolean is_whole, GArray *roots)
 {
   const guint order = bw_steady_field_order (steady, is_whole);
+
+  if (order > LARGEST_DENSE)
+    return FALSE;
+
   g_autofree double *matrix = g_new (double, (gsize) order *order);
 
+  steady->work += pow (order, 3);
   bw_steady_field_matrix (steady, is_whole, NULL, matrix);
   g_array_set_size (roots, order);
-  if (bw_matrix_eigenvalues (order, matrix, &g_array_index (roots, double complex, 0)))
+  return bw_matrix_eigenvalues (order, matrix, &g_array_index (roots, double complex, 0));
+}
+
+static gboolean
+list_eigenvalues (BwSteadyField *steady, gboolean is_whole, guint n_sharp, GArray *roots)
+{
+  if (list_near (steady, is_whole, n_sharp, roots) || list_all (steady, is_whole, roots)
+      || (n_sharp > 0 && list_near (steady, is_whole, 0, roots)))
     return TRUE;
   g_array_set_size (roots, 0);
   return FALSE;
@@ -68,7 +127,9 @@ finish (const BwSteadyField *steady, GArray *roots)
 gboolean
 bw_field_roots_static (BwSteadyField *steady, GArray *roots)
 {
-  const gboolean found = list_eigenvalues (steady, FALSE, roots);
+  bw_steady_field_find_reach (steady);
+
+  const gboolean found = list_eigenvalues (steady, FALSE, 0, roots);
 
   finish (steady, roots);
   return found;
@@ -82,9 +143,8 @@ typedef struct
   double *inverse;    /* m × m: of σ − d/dθ on the past */
   double *trail;      /* m: the past that a present of 1 leaves */
   double *readings;   /* [delay][1 + m]: the weights that give each delayed value */
-  double *lu;
-  int *pivots;
-  double *past, *delayed, *change;
+  BwBand *band;
+  double *present, *past, *delayed, *change;
 } Resolvent;
 
 static void
@@ -93,8 +153,8 @@ resolvent_clear (Resolvent *self)
   g_free (self->inverse);
   g_free (self->trail);
   g_free (self->readings);
-  g_free (self->lu);
-  g_free (self->pivots);
+  bw_band_free (self->band);
+  g_free (self->present);
   g_free (self->past);
   g_free (self->delayed);
   g_free (self->change);
@@ -124,6 +184,17 @@ find_reading (gsize m, double age, double *weights)
     sum += weights[k] = weight_of (k, m) / (age != age_of (k, m) ? age - age_of (k, m) : DBL_EPSILON * DBL_EPSILON);
   for (gsize k = 0; k <= m; k++)
     weights[k] /= sum;
+}
+
+/* A wave of so many @radians is interpolated at m + 1 points to about (radians/4)^m / m!. */
+static gsize
+count_past_points (double radians)
+{
+  gsize m = 1;
+
+  for (double error = 1; error > ROOT_ERROR; m++)
+    error *= radians / 4 / (double) m;
+  return m;
 }
 
 static gboolean
@@ -160,7 +231,7 @@ static gboolean
 resolvent_init (Resolvent *self, BwSteadyField *steady, double reach, double longest)
 {
   const gsize n_delays = steady->field->model->n_delays, order = bw_steady_field_order (steady, TRUE);
-  const gsize m = 8 + (gsize) (0.6 * reach * longest); /* π points to a wave, and eight digits */
+  const gsize m = count_past_points (reach * longest);
   g_autofree double *factors = g_new (double, 1 + n_delays);
 
   *self = (Resolvent){ .steady = steady,
@@ -171,30 +242,27 @@ resolvent_init (Resolvent *self, BwSteadyField *steady, double reach, double lon
                        .inverse = g_new (double, m *m),
                        .trail = g_new0 (double, m),
                        .readings = g_new (double, n_delays *(1 + m)),
-                       .lu = g_new (double, order *order),
-                       .pivots = g_new (int, order),
+                       .band = bw_steady_field_new_band (steady, TRUE, 1),
+                       .present = g_new (double, order + steady->habitat->n_totals),
                        .past = g_new (double, m *order),
                        .delayed = g_new0 (double, n_delays * steady->field->size),
                        .change = g_new (double, steady->field->size) };
   if (!prepare_past (self, longest))
     return FALSE;
-  factors[0] = -1;
+  factors[0] = 1;
   for (guint j = 0; j < n_delays; j++)
     {
       double *weights = self->readings + j * (1 + m);
 
       find_reading (m, bw_system_delay (steady->field->system, j) / longest, weights);
-      factors[1 + j] = -weights[0];
+      factors[1 + j] = weights[0];
       for (gsize k = 0; k < m; k++)
-        factors[1 + j] -= weights[1 + k] * self->trail[k];
+        factors[1 + j] += weights[1 + k] * self->trail[k];
     }
-  bw_steady_field_matrix (steady, TRUE, factors, self->lu);
-  for (gsize row = 0; row < order; row++)
-    self->lu[row * order + row] += self->shift;
-  return bw_matrix_factor ((guint) order, self->lu, self->pivots);
+  return bw_steady_field_factor_shifted (steady, TRUE, factors, self->shift, self->band);
 }
 
-static void
+static inline void
 add_multiple (double *restrict sum, double factor, const double *restrict values, gsize count)
 {
 #pragma omp simd
@@ -203,15 +271,16 @@ add_multiple (double *restrict sum, double factor, const double *restrict values
 }
 
 /* In place, on the present followed by the past. */
-static void
+BW_VECTORISED static void
 resolve (Resolvent *self, double *vector)
 {
   BwField *field = self->steady->field;
   const gsize order = self->order, m = self->m, n_free = field->n_free, n_nodes = field->elements.n_nodes;
 
   memset (self->past, 0, m * order * sizeof (double));
-  for (gsize at = 0; at < m * m; at++)
-    add_multiple (self->past + at / m * order, self->inverse[at], vector + (1 + at % m) * order, order);
+  for (gsize row = 0; row < m; row++)
+    for (gsize k = 0; k < m; k++)
+      add_multiple (self->past + row * order, self->inverse[row * m + k], vector + (1 + k) * order, order);
   memset (self->delayed, 0, field->model->n_delays * field->size * sizeof (double));
   for (gsize j = 0; j < field->model->n_delays; j++)
     for (gsize k = 0; k < m; k++)
@@ -221,35 +290,50 @@ resolve (Resolvent *self, double *vector)
   bw_field_apply (field, NULL, self->delayed, field->size, FALSE, self->change);
   for (gsize i = 0; i < field->model->n_states; i++)
     add_multiple (vector + i * n_free, 1, self->change + i * n_nodes, n_free);
-  bw_matrix_solve_factored ((guint) order, self->lu, self->pivots, vector);
+  memcpy (self->present, vector, order * sizeof (double));
+  memset (self->present + order, 0, self->steady->habitat->n_totals * sizeof (double));
+  bw_band_solve (self->band, self->present);
+  memcpy (vector, self->present, order * sizeof (double));
   memcpy (vector + order, self->past, m * order * sizeof (double));
   for (gsize k = 0; k < m; k++)
     add_multiple (vector + (1 + k) * order, self->trail[k], vector, order);
+}
+
+/* Multiplies by @factor, and by each state's unit to the power of @sign. */
+BW_VECTORISED static void
+rescale (const Resolvent *self, double factor, int sign, double *vector)
+{
+  const gsize n = self->steady->habitat->n, n_free = self->steady->field->n_free;
+
+  for (gsize row = 0; row < (1 + self->m) * n; row++)
+    {
+      const double unit = self->steady->units[row % n], own = sign > 0 ? factor * unit : factor / unit;
+
+      for (gsize at = row * n_free; at < (row + 1) * n_free; at++)
+        vector[at] *= own;
+    }
 }
 
 static void
 apply_power (gpointer data, const double *in, double *out)
 {
   Resolvent *self = data;
-  const gsize size = (1 + self->m) * self->order, n_free = self->steady->field->n_free;
+  const gsize size = (1 + self->m) * self->order;
 
-  for (gsize at = 0; at < size; at++)
-    out[at] = in[at] * self->steady->units[at % self->order / n_free];
+  rescale (self, pow (self->gain, POWER), 1, memcpy (out, in, size * sizeof (double)));
   for (guint k = 0; k < POWER; k++)
-    {
-      resolve (self, out);
-      for (gsize at = 0; at < size; at++)
-        out[at] *= self->gain;
-    }
-  for (gsize at = 0; at < size; at++)
-    out[at] /= self->steady->units[at % self->order / n_free];
+    resolve (self, out);
+  rescale (self, 1, -1, out);
+  self->steady->work +=
+      POWER * ((double) (size * (self->m + 10)) + 30 * bw_band_solve_cost (self->band)) / PER_WORK;
 }
 
 /* A delay in a flux can drive roots faster than any reaction, so the reach grows until it is twice theirs. */
 static gboolean
 list_delayed (BwSteadyField *steady, double longest, GArray *roots, const BwJob *job)
 {
-  double reach = steady->scale;
+  double reach =
+      isfinite (steady->reach.root) ? fmax (steady->reach.root, fmin (steady->scale, 1 / longest)) : steady->scale;
 
   while (reach * longest <= LONGEST_DELAY)
     {
@@ -290,16 +374,24 @@ can_shift (const BwSteadyField *steady)
 }
 
 gboolean
-bw_field_roots_dynamic (BwSteadyField *steady, GArray *roots, const BwJob *job)
+bw_field_roots_sharp (BwSteadyField *steady, guint count, GArray *roots, const BwJob *job)
 {
+  bw_steady_field_find_reach (steady);
+
   const double longest = bw_system_longest_delay (steady->field->system);
   const gboolean found = longest * steady->scale > NO_DELAY ? list_delayed (steady, longest, roots, job)
-                                                            : list_eigenvalues (steady, TRUE, roots);
+                                                            : list_eigenvalues (steady, TRUE, count, roots);
 
   if (can_shift (steady))
     drop_nearest (roots, 0, sqrt (ROOT_ERROR) * steady->scale);
   finish (steady, roots);
   return found;
+}
+
+gboolean
+bw_field_roots_dynamic (BwSteadyField *steady, GArray *roots, const BwJob *job)
+{
+  return bw_field_roots_sharp (steady, 0, roots, job);
 }
 
 gboolean
@@ -311,51 +403,68 @@ bw_field_roots_differ (const BwSteadyField *steady)
 double
 bw_field_roots_tolerance (const BwSteadyField *steady)
 {
-  return ROOT_ERROR * steady->scale + DBL_EPSILON * steady->field->pull;
+  return ROOT_ERROR * fmin (steady->scale, fmax (steady->reach.root, steady->slowest))
+         + DBL_EPSILON * steady->field->pull;
+}
+
+/* root − Σ e^{−root τ} A, on the real parts and then the imaginary ones. An oscillation keeps the totals by itself.
+ */
+static gboolean
+factor_complex (BwSteadyField *steady, gboolean is_whole, double complex root, BwBand *band)
+{
+  const gsize order = bw_steady_field_order (steady, is_whole), count = order / steady->habitat->n;
+  g_autofree double *factors = g_new (double, 1 + steady->field->model->n_delays),
+                    *units = g_new (double, 2 * order);
+
+  bw_band_begin (band, 0);
+  for (gsize row = 0; row < 2; row++)
+    for (gsize column = 0; column < 2; column++)
+      {
+        const double complex turn = row == column ? 1 : row < column ? I : -I;
+
+        for (guint block = 0; block <= steady->field->model->n_delays; block++)
+          factors[block] =
+              -creal (turn * cexp (-root * (block == 0 ? 0 : bw_system_delay (steady->field->system, block - 1))));
+        bw_steady_field_add_block (steady, is_whole, factors, band, row * order, column * order);
+        for (gsize k = 0; k < order; k++)
+          bw_band_add (band, row * order + k, column * order + k, creal (turn * root));
+      }
+  for (gsize k = 0; k < 2 * order; k++)
+    units[k] = steady->units[k % order / count];
+  return bw_band_factor (band, units);
 }
 
 /* By inverse iteration, a little beside the root so that the matrix can be factored. */
 gboolean
 bw_field_roots_shape (BwSteadyField *steady, gboolean is_static, double complex root, double *shape)
 {
-  const BwField *field = steady->field;
-  const gsize order = bw_steady_field_order (steady, !is_static), count = order / field->model->n_states;
-  g_autofree double *factors = g_new (double, 1 + field->model->n_delays), *part = g_new (double, order *order);
-  g_autofree double complex *matrix = g_new0 (double complex, order *order),
-                            *vector = g_new (double complex, order);
-  g_autofree int *pivots = g_new (int, order);
+  const gboolean is_whole = !is_static, is_real = cimag (root) == 0;
+  const gsize order = bw_steady_field_order (steady, is_whole), count = order / steady->habitat->n;
+  const double complex beside = root + bw_field_roots_tolerance (steady);
+  g_autoptr (BwBand) band = bw_steady_field_new_band (steady, is_whole, is_real ? 1 : 2);
+  g_autofree double *vector = g_new0 (double, 2 * order);
   double complex largest = 0;
 
-  for (guint imaginary = 0; imaginary < 2; imaginary++)
-    {
-      for (guint block = 0; block <= field->model->n_delays; block++)
-        {
-          const double complex factor =
-              cexp (-root * (block == 0 ? 0 : bw_system_delay (field->system, block - 1)));
-
-          factors[block] = imaginary ? cimag (factor) : creal (factor);
-        }
-      bw_steady_field_matrix (steady, !is_static, factors, part);
-      for (gsize at = 0; at < order * order; at++)
-        matrix[at] += imaginary ? I * part[at] : part[at];
-    }
-  for (gsize row = 0; row < order; row++)
-    {
-      matrix[row * order + row] -= root + bw_field_roots_tolerance (steady);
-      vector[row] = steady->units[row / count] * sin (G_SQRT2 * (double) ((row + 1) * (row + 1)));
-    }
-  if (!bw_complex_factor ((guint) order, matrix, pivots))
+  if (!(is_real ? bw_steady_field_factor_shifted (steady, is_whole, NULL, creal (beside), band)
+                : factor_complex (steady, is_whole, beside, band)))
     return FALSE;
+  for (gsize row = 0; row < order; row++)
+    vector[row] = steady->units[row / count] * sin (G_SQRT2 * (double) ((row + 1) * (row + 1)));
   for (guint pass = 0; pass < 2; pass++)
-    bw_complex_solve_factored ((guint) order, matrix, pivots, vector);
+    {
+      if (!bw_band_solve (band, vector))
+        return FALSE;
+      if (is_real)
+        memset (vector + order, 0, order * sizeof (double));
+    }
   for (gsize row = 0; row < order; row++)
-    if (cabs (vector[row]) / steady->units[row / count] > cabs (largest))
-      largest = vector[row] / steady->units[row / count];
-  for (gsize row = 0; row < order; row++)
-    part[row] = creal (vector[row] / largest);
-  if (is_static)
-    bw_steady_field_expand (steady, part, shape);
-  for (gsize at = 0; at < field->size && !is_static; at++)
-    shape[at] = part[at / field->elements.n_nodes * count + at % field->elements.n_nodes % count];
-  return bw_all_finite (shape, field->size);
+    if (hypot (vector[row], vector[order + row]) / steady->units[row / count] > cabs (largest))
+      largest = CMPLX (vector[row], vector[order + row]) / steady->units[row / count];
+  for (gsize at = 0; at < steady->field->size; at++)
+    {
+      const gsize row = steady->columns[is_whole][at];
+
+      shape[at] = creal (CMPLX (vector[row], vector[order + row]) / largest);
+    }
+  return bw_all_finite (shape, steady->field->size);
 }

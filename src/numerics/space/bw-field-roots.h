@@ -14,6 +14,10 @@
 gboolean bw_field_roots_static (BwSteadyField *steady, GArray *roots);
 gboolean bw_field_roots_dynamic (BwSteadyField *steady, GArray *roots, const BwJob *job);
 
+/* Those give a root only to a small share of its real part, and may leave out stable ones. This is like the second,
+ * but gives about @count of them in full. */
+gboolean bw_field_roots_sharp (BwSteadyField *steady, guint count, GArray *roots, const BwJob *job);
+
 /* Whether those two differ. */
 gboolean bw_field_roots_differ (const BwSteadyField *steady);
 

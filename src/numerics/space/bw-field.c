@@ -9,8 +9,12 @@
 #define PULL 10
 #define PULL_TO_MOVING 1e6
 
-/* Nodes this far apart share no element, and no neighbour. It divides the nodes of a circle. */
-#define COLOURS (BW_LEAST_ELEMENTS * BW_DEGREE)
+/* What follows works on rows with @width numbers at each point. It is compiled once for one number, and once for
+ * many, which are the changes that different nodes cause. */
+#define FOR_ANY_WIDTH G_ALWAYS_INLINE static inline
+
+/* Many numbers are a multiple of this, so that they fill whole vectors. */
+#define VECTOR 8
 
 static double *
 row_at (const BwField *self, double *rows, gsize row)
@@ -71,6 +75,25 @@ plan_passes (BwField *self)
 }
 
 static void
+index_entries (BwField *self)
+{
+  const guint n_inputs = (1 + self->model->n_delays) * self->wide;
+  guint count;
+  const guint32 *entries = bw_lanes_entries (self->jacobian, &count);
+
+  self->moved = g_new (const double *, n_inputs);
+  self->starts = g_new0 (guint, self->wide + 1);
+  self->sources = g_new (guint, count + 1);
+  for (guint e = 0; e < count; e++)
+    {
+      self->sources[e] = entries[e] % n_inputs;
+      self->starts[entries[e] / n_inputs + 1]++;
+    }
+  for (guint output = 0; output < self->wide; output++)
+    self->starts[output + 1] += self->starts[output];
+}
+
+static void
 prepare (BwField *self)
 {
   bw_lanes_set_parameters (self->rates, bw_system_get_parameters (self->system));
@@ -106,6 +129,7 @@ bw_field_new (const BwSystem *system, guint n_elements)
   self->change = g_new0 (double, 2 * points);
   self->partials = g_new0 (double, n_entries *points + 1);
   plan_passes (self);
+  index_entries (self);
   prepare (self);
   return self;
 }
@@ -126,6 +150,10 @@ bw_field_free (BwField *self)
   g_free (self->partials);
   g_free (self->changes);
   g_free (self->change);
+  g_free (self->moved);
+  g_free (self->starts);
+  g_free (self->sources);
+  g_free (self->probes);
   bw_system_free (self->system);
   g_free (self);
 }
@@ -137,7 +165,7 @@ bw_field_set_parameter (BwField *self, guint parameter, double value)
   prepare (self);
 }
 
-/* Copies vectors to the points. Those that are NULL are zero. */
+/* Copies vectors to the points. Those that are NULL are left out. */
 static void
 scatter (const BwField *self, const double *y, const double *delayed, gsize stride, double *rows)
 {
@@ -145,12 +173,13 @@ scatter (const BwField *self, const double *y, const double *delayed, gsize stri
     {
       const double *vector = block == 0 ? y : delayed != NULL ? delayed + (block - 1) * stride : NULL;
 
-      for (gsize i = 0; i < self->model->n_states; i++)
+      for (gsize i = 0; i < self->model->n_states && vector != NULL; i++)
         {
           double *row = row_at (self, rows, block * self->wide + i);
 
-          for (guint point = 0; point < self->elements.n_points; point++)
-            row[point] = vector != NULL ? vector[i * self->elements.n_nodes + bw_elements_node_of (point)] : 0;
+          for (gsize element = 0; element < self->elements.count; element++)
+            memcpy (row + element * BW_ELEMENT_POINTS, vector + i * self->elements.n_nodes + element * BW_DEGREE,
+                    BW_ELEMENT_POINTS * sizeof (double));
           if (self->model->space->wraps)
             row[self->elements.n_points - 1] = row[0];
         }
@@ -158,16 +187,22 @@ scatter (const BwField *self, const double *y, const double *delayed, gsize stri
 }
 
 /* Back to the nodes, with the mean of the two sides of a joint. */
-static void
-gather (const BwField *self, const double *row, double *values)
+FOR_ANY_WIDTH void
+gather (const BwField *self, gsize width, const double *restrict row, double *restrict values)
 {
-  const guint last = self->elements.n_points - 1;
+  const gsize count = self->elements.count, last = self->elements.n_points - 1;
 
-  for (guint point = 0; point <= last; point++)
-    values[bw_elements_node_of (point)] =
-        point > 0 && point % BW_ELEMENT_POINTS == 0 ? 0.5 * (row[point - 1] + row[point]) : row[point];
-  if (self->model->space->wraps)
-    values[0] = values[self->elements.n_nodes - 1] = 0.5 * (row[0] + row[last]);
+  for (gsize element = 0; element < count; element++)
+    {
+      const double *from = row + element * BW_ELEMENT_POINTS * width;
+      double *to = values + element * BW_DEGREE * width;
+
+      memcpy (to, from, BW_ELEMENT_POINTS * width * sizeof (double));
+      for (gsize j = 0; j < width && element > 0; j++)
+        to[j] = 0.5 * ((from - width)[j] + from[j]);
+    }
+  for (gsize j = 0; j < width && self->model->space->wraps; j++)
+    values[j] = values[count * BW_DEGREE * width + j] = 0.5 * (row[j] + row[last * width + j]);
 }
 
 /* Runs a program at every point, and copies @count of its outputs from @first on. */
@@ -194,71 +229,85 @@ run_at_points (BwField *self, BwLanes *lanes, guint first, guint count, double *
     }
 }
 
-BW_VECTORISED static void
-differentiate (const BwField *self, const double *restrict in, double *restrict out)
+/* From differences, so that a constant has no slope at all. */
+FOR_ANY_WIDTH void
+differentiate (const BwField *self, gsize width, const double *restrict in, double *restrict out)
 {
   const double scale = self->elements.count / self->length;
 
-  for (guint first = 0; first < self->elements.n_points; first += BW_ELEMENT_POINTS)
-    for (guint a = 0; a <= BW_DEGREE; a++)
-      {
-        double sum = 0;
+  for (gsize first = 0; first < self->elements.n_points * width; first += BW_ELEMENT_POINTS * width)
+    for (gsize a = 0; a <= BW_DEGREE; a++)
+      for (gsize j = 0; j < width; j++)
+        {
+          double sum = 0;
 
-        /* From differences, so that a constant has no slope at all. */
-        for (guint b = 0; b <= BW_DEGREE; b++)
-          sum += self->elements.slopes[a][b] * (in[first + b] - in[first + a]);
-        out[first + a] = scale * sum;
-      }
+#pragma GCC unroll 9
+          for (gsize b = 0; b <= BW_DEGREE; b++)
+            sum += self->elements.slopes[a][b] * (in[first + b * width + j] - in[first + a * width + j]);
+          out[first + a * width + j] = scale * sum;
+        }
 }
 
 /* A jump in the flux at a joint is a source there. */
-static void
-add_jumps (const BwField *self, const double *flux, double *out)
+FOR_ANY_WIDTH void
+add_jumps (const BwField *self, gsize width, const double *flux, double *out)
 {
-  const guint count = self->elements.n_points;
+  const gsize count = self->elements.n_points;
   const double scale = 0.5 * self->elements.count / self->length / self->elements.weights[0];
 
-  for (guint right = self->model->space->wraps ? 0 : BW_ELEMENT_POINTS; right < count; right += BW_ELEMENT_POINTS)
-    {
-      const guint left = (right + count - 1) % count;
+  for (gsize point = self->model->space->wraps ? 0 : BW_ELEMENT_POINTS; point < count; point += BW_ELEMENT_POINTS)
+    for (gsize j = 0; j < width; j++)
+      {
+        const gsize right = point * width + j, left = ((point > 0 ? point : count) - 1) * width + j;
 
-      out[left] += scale * (flux[right] - flux[left]);
-      out[right] += scale * (flux[right] - flux[left]);
-    }
+        out[left] += scale * (flux[right] - flux[left]);
+        out[right] += scale * (flux[right] - flux[left]);
+      }
 }
 
-static void
-average (BwField *self, guint k, const double *operand, double *out)
+FOR_ANY_WIDTH void
+take_mean (const BwField *self, gsize width, const double *restrict operand, double *restrict out)
 {
-  const guint count = self->elements.n_points;
+  memset (out, 0, width * sizeof (double));
+  for (gsize point = 0; point < self->elements.n_points; point++)
+    for (gsize j = 0; j < width; j++)
+      out[j] += self->elements.weights[point % BW_ELEMENT_POINTS] * operand[point * width + j];
+  for (gsize j = 0; j < width; j++)
+    out[j] /= self->elements.count;
+  for (gsize point = 1; point < self->elements.n_points; point++)
+    memcpy (out + point * width, out, width * sizeof (double));
+}
+
+static const BwSpread *
+get_spread (BwField *self, guint k)
+{
   const double reach =
       *row_at (self, self->outputs, bw_pointwise_reach (self->model->n_states, self->terms->len, k)) / self->length;
-  double sum = 0;
 
-  if (term_at (self, k)->kind == BW_TERM_MEAN)
-    {
-      for (guint point = 0; point < count; point++)
-        sum += self->elements.weights[point % BW_ELEMENT_POINTS] * operand[point];
-      for (guint point = 0; point < count; point++)
-        out[point] = sum / self->elements.count;
-      return;
-    }
   if (self->spreads[k] != NULL && bw_spread_get_reach (self->spreads[k]) != reach)
     g_clear_pointer (&self->spreads[k], bw_spread_free);
   if (self->spreads[k] == NULL)
     self->spreads[k] = bw_spread_new (&self->elements, self->model->space, term_at (self, k)->kind, reach);
-  bw_spread_apply (self->spreads[k], operand, out);
+  return self->spreads[k];
 }
 
-static void
-operate (BwField *self, guint k, const double *operand, double *out)
+FOR_ANY_WIDTH void
+operate (BwField *self, guint k, gsize width, const double *operand, double *out)
 {
-  if (term_at (self, k)->kind >= BW_TERM_MEAN)
-    average (self, k, operand, out);
+  if (term_at (self, k)->kind > BW_TERM_MEAN)
+    bw_spread_apply (get_spread (self, k), width, operand, out);
+  else if (term_at (self, k)->kind == BW_TERM_MEAN)
+    take_mean (self, width, operand, out);
   else
-    differentiate (self, operand, out);
+    differentiate (self, width, operand, out);
   if (term_at (self, k)->kind == BW_TERM_DIVERGENCE)
-    add_jumps (self, operand, out);
+    add_jumps (self, width, operand, out);
+}
+
+BW_VECTORISED static void
+find_term (BwField *self, guint k, double *term)
+{
+  operate (self, k, 1, row_at (self, self->outputs, bw_pointwise_term (self->model->n_states, k)), term);
 }
 
 /* Whether a boundary condition gives a term's value at an end. One that changes does not tell what it was a delay
@@ -304,7 +353,7 @@ bw_field_rate (BwField *self, double t, const double *y, const double *delayed, 
 
           if (self->passes[k] != pass)
             continue;
-          operate (self, k, row_at (self, self->outputs, bw_pointwise_term (n, k)), term);
+          find_term (self, k, term);
           for (guint end = 0; end < 2; end++)
             if (is_set_at (self, k, end))
               term[point_at (self, end)] =
@@ -314,7 +363,7 @@ bw_field_rate (BwField *self, double t, const double *y, const double *delayed, 
     }
   for (guint i = 0; i < n; i++)
     {
-      gather (self, row_at (self, self->outputs, i), rate + node_at (self, i, 0));
+      gather (self, 1, row_at (self, self->outputs, i), rate + node_at (self, i, 0));
       for (guint end = 0; end < 2; end++)
         if (self->model->states[i].ends[end].kind == BW_BOUNDARY_VALUE)
           rate[node_at (self, i, end)] =
@@ -333,92 +382,119 @@ bw_field_linearise (BwField *self)
   run_at_points (self, self->jacobian, self->wide, count, self->partials);
 }
 
-/* The change in one output. An infinite partial derivative counts only where its input changes. */
-static void
-find_change (const BwField *self, guint output, double *out)
+/* The change in one output at @count points from the @first on, which go to the start of @out. FALSE where none of
+ * its inputs has moved. An infinite partial derivative counts only where its input changes. */
+FOR_ANY_WIDTH gboolean
+find_change (const BwField *self, guint output, gsize first, gsize count, gsize width, double *restrict out)
 {
-  const gsize width = (1 + (gsize) self->model->n_delays) * self->wide;
-  guint count;
-  const guint32 *entries = bw_lanes_entries (self->jacobian, &count);
+  gboolean has_moved = FALSE;
 
-  memset (out, 0, self->elements.n_points * sizeof (double));
-  for (guint e = 0; e < count && entries[e] < (output + 1) * width; e++)
+  memset (out, 0, count * width * sizeof (double));
+  for (guint e = self->starts[output]; e < self->starts[output + 1]; e++)
     {
-      const double *partial = row_at (self, self->partials, e),
-                   *change = row_at (self, self->changes, entries[e] % width);
+      const double *partial = row_at (self, self->partials, e) + first, *change = self->moved[self->sources[e]];
 
-      for (guint point = 0; point < self->elements.n_points && entries[e] >= output * width; point++)
-        out[point] += change[point] != 0 ? partial[point] * change[point] : 0;
+      if (change == NULL)
+        continue;
+      change += first * width;
+      for (gsize point = 0; point < count; point++)
+        {
+          const double factor = partial[point];
+
+          for (gsize j = 0; j < width; j++)
+            out[point * width + j] += change[point * width + j] != 0 ? factor * change[point * width + j] : 0;
+        }
+      has_moved = TRUE;
+    }
+  return has_moved;
+}
+
+/* Carries the states' changes in self->moved through the terms, whose own go in @terms, to the rates in @out.
+ * @spare is one row. */
+FOR_ANY_WIDTH void
+propagate (BwField *self, gsize width, gboolean is_local, double *terms, double *spare, double *out)
+{
+  const guint n = self->model->n_states, points = self->elements.n_points;
+
+  for (guint k = 0; k < self->terms->len; k++)
+    {
+      double *term = row_at (self, terms, k * width);
+
+      if (is_local && term_at (self, k)->kind >= BW_TERM_MEAN)
+        continue;
+
+      gboolean has_moved = find_change (self, bw_pointwise_term (n, k), 0, points, width, spare);
+
+      if (has_moved)
+        operate (self, k, width, spare, term);
+      else
+        memset (term, 0, points * width * sizeof (double));
+      for (guint end = 0; end < 2; end++)
+        if (is_set_at (self, k, end))
+          has_moved |= find_change (self, end_row (self, argument_of (self, k) % self->wide, end),
+                                    point_at (self, end), 1, width, term + point_at (self, end) * width);
+      self->moved[bw_pointwise_term (n, k)] = has_moved ? term : NULL;
+    }
+  for (guint i = 0; i < n; i++)
+    {
+      find_change (self, i, 0, points, width, spare);
+      gather (self, width, spare, out + node_at (self, i, 0) * width);
+      for (guint end = 0; end < 2; end++)
+        {
+          if (self->model->states[i].ends[end].kind != BW_BOUNDARY_VALUE)
+            continue;
+          find_change (self, end_row (self, i, end), point_at (self, end), 1, width, spare);
+          for (gsize j = 0; j < width; j++)
+            out[node_at (self, i, end) * width + j] =
+                self->pull
+                * (spare[j] - (self->moved[i] != NULL ? self->moved[i][point_at (self, end) * width + j] : 0));
+        }
     }
 }
 
-static double
-change_at_end (const BwField *self, guint state, guint end)
+BW_VECTORISED static void
+propagate_one (BwField *self, gboolean is_local, double *out)
 {
-  find_change (self, end_row (self, state, end), row_at (self, self->change, 1));
-  return row_at (self, self->change, 1)[point_at (self, end)];
+  propagate (self, 1, is_local, row_at (self, self->changes, self->model->n_states), self->change, out);
+}
+
+BW_VECTORISED static void
+propagate_many (BwField *self, guint n_vectors, gboolean is_local, double *rows, double *out)
+{
+  const gsize width = (gsize) n_vectors * VECTOR;
+
+  propagate (self, width, is_local, row_at (self, rows, width), rows, out);
+}
+
+static void
+move_nothing (BwField *self)
+{
+  memset ((gpointer) self->moved, 0, (1 + (gsize) self->model->n_delays) * self->wide * sizeof *self->moved);
 }
 
 void
 bw_field_apply (BwField *self, const double *y, const double *delayed, gsize stride, gboolean is_local, double *out)
 {
-  const guint n = self->model->n_states;
-
   scatter (self, y, delayed, stride, self->changes);
-  for (guint k = 0; k < self->terms->len; k++)
-    {
-      double *term = row_at (self, self->changes, bw_pointwise_term (n, k));
-
-      if (is_local && term_at (self, k)->kind >= BW_TERM_MEAN)
-        {
-          memset (term, 0, self->elements.n_points * sizeof (double));
-          continue;
-        }
-      find_change (self, bw_pointwise_term (n, k), self->change);
-      operate (self, k, self->change, term);
-      for (guint end = 0; end < 2; end++)
-        if (is_set_at (self, k, end))
-          term[point_at (self, end)] = change_at_end (self, argument_of (self, k) % self->wide, end);
-    }
-  for (guint i = 0; i < n; i++)
-    {
-      find_change (self, i, self->change);
-      gather (self, self->change, out + node_at (self, i, 0));
-      for (guint end = 0; end < 2; end++)
-        if (self->model->states[i].ends[end].kind == BW_BOUNDARY_VALUE)
-          out[node_at (self, i, end)] =
-              self->pull * (change_at_end (self, i, end) - row_at (self, self->changes, i)[point_at (self, end)]);
-    }
+  move_nothing (self);
+  for (gsize block = 0; block <= self->model->n_delays; block++)
+    for (gsize i = 0; i < self->model->n_states && (block == 0 ? y : delayed) != NULL; i++)
+      self->moved[block * self->wide + i] = row_at (self, self->changes, block * self->wide + i);
+  propagate_one (self, is_local, out);
 }
 
-/* Gives the entries of the columns that were moved together: the nodes of one @state from @colour on, @spacing
- * apart. */
-static void
-list_colour (const BwField *self, const double *out, guint state, guint colour, guint spacing, int reach,
-             BwEntryFunc func, gpointer user_data)
+/* Nodes that are @spacing apart have one colour, and are moved together. */
+typedef struct
 {
-  const int n_nodes = (int) self->elements.n_nodes, n_free = (int) self->n_free;
+  int reach; /* how many nodes beyond its own elements a node is felt */
+  guint spacing;
+  gsize width;
+  gboolean keeps_zeros;
+  BwEntryFunc func;
+  gpointer user_data;
+} Listing;
 
-  for (int column = (int) colour; column < n_free; column += (int) spacing)
-    {
-      const gboolean is_band = spacing < self->n_free || reach == 0;
-      const int first = is_band ? (column + BW_DEGREE - 1) / BW_DEGREE * BW_DEGREE - BW_DEGREE - reach : 0,
-                last = is_band ? column / BW_DEGREE * BW_DEGREE + BW_DEGREE + reach : n_free - 1;
-
-      for (int node = n_free < n_nodes ? first : MAX (first, 0);
-           node <= (n_free < n_nodes ? last : MIN (last, n_free - 1)); node++)
-        for (guint i = 0; i < self->model->n_states; i++)
-          {
-            const gsize row = node_at (self, i, 0) + (gsize) ((node + n_free) % n_free);
-
-            func (row, node_at (self, state, 0) + (gsize) column, out[row], user_data);
-            if (n_free < n_nodes && (node + n_free) % n_free == 0)
-              func (node_at (self, i, 1), node_at (self, state, 0) + (gsize) column, out[row], user_data);
-          }
-    }
-}
-
-/* How many nodes beyond its own elements a node is felt, through kernels. A mean, or a circle, makes it all. */
+/* Through kernels. A mean makes it all. */
 static guint
 find_reach (const BwField *self)
 {
@@ -426,32 +502,82 @@ find_reach (const BwField *self)
 
   for (guint k = 0; k < self->terms->len; k++)
     if (term_at (self, k)->kind >= BW_TERM_MEAN)
-      elements += self->spreads[k] == NULL || self->model->space->wraps
-                      ? INFINITY
-                      : 1 + ceil (bw_spread_get_extent (self->spreads[k]));
+      elements += self->spreads[k] == NULL ? INFINITY : 1 + ceil (bw_spread_get_extent (self->spreads[k]));
   return BW_DEGREE * (guint) fmin (elements, self->elements.count);
+}
+
+/* No node feels two of one colour. On a circle the colours must come out even. */
+static guint
+find_spacing (const BwField *self, guint reach)
+{
+  guint spacing = MIN (self->n_free, 2 * (BW_DEGREE + reach) + 1);
+
+  while (self->model->space->wraps && self->n_free % spacing != 0)
+    spacing++;
+  return spacing;
+}
+
+/* Gives the entries in the column of one node of a @state. @out has the rates' changes as [row][colour]. */
+static void
+list_column (const BwField *self, const Listing *listing, const double *out, guint state, int node)
+{
+  const int n_free = (int) self->n_free, reach = listing->reach;
+  const gboolean wraps = self->model->space->wraps;
+  const gsize column = node_at (self, state, 0) + (gsize) node;
+  int first = (node + BW_DEGREE - 1) / BW_DEGREE * BW_DEGREE - BW_DEGREE - reach,
+      last = node / BW_DEGREE * BW_DEGREE + BW_DEGREE + reach;
+
+  if (!wraps || last - first >= n_free)
+    {
+      first = wraps ? 0 : MAX (first, 0);
+      last = wraps ? n_free - 1 : MIN (last, n_free - 1);
+    }
+  out += (guint) node % listing->spacing;
+  for (guint i = 0; i < self->model->n_states; i++)
+    for (int near = first; near <= last; near++)
+      {
+        const int own = near < 0 ? near + n_free : near >= n_free ? near - n_free : near;
+        const gsize row = node_at (self, i, 0) + (gsize) own;
+        const double value = out[row * listing->width];
+
+        if (value == 0 && !listing->keeps_zeros)
+          continue;
+        listing->func (row, column, value, listing->user_data);
+        if (wraps && own == 0)
+          listing->func (node_at (self, i, 1), column, value, listing->user_data);
+      }
 }
 
 void
 bw_field_list_entries (BwField *self, guint block, gboolean is_local, BwEntryFunc func, gpointer user_data)
 {
-  const guint reach = is_local ? 0 : find_reach (self);
-  const guint spacing =
-      self->model->space->wraps && reach == 0 ? COLOURS : MIN (self->n_free, 2 * (BW_DEGREE + reach) + 1);
-  g_autofree double *all = g_new0 (double, (1 + (gsize) self->model->n_delays) * self->size),
-                    *out = g_new (double, self->size);
+  const guint reach = is_local ? 0 : find_reach (self), n = self->model->n_states,
+              spacing = find_spacing (self, reach);
+  const Listing listing = { .reach = (int) reach,
+                            .spacing = spacing,
+                            .width = (gsize) (spacing + VECTOR - 1) / VECTOR * VECTOR,
+                            .keeps_zeros = is_local,
+                            .func = func,
+                            .user_data = user_data };
+  const gsize width = listing.width, points = self->elements.n_points;
 
-  for (guint state = 0; state < self->model->n_states; state++)
-    for (guint colour = 0; colour < spacing; colour++)
-      {
-        double *moved = all + block * self->size + node_at (self, state, 0);
+  /* The colours, a spare row, the terms and the rates. */
+  if (width > self->n_colours)
+    self->probes = g_renew (double, self->probes, (2 + self->terms->len + n) * points * (self->n_colours = width));
 
-        for (guint node = colour; node < self->n_free; node += spacing)
-          moved[node] = 1;
-        bw_field_apply (self, all, block > 0 ? all + self->size : NULL, self->size, is_local, out);
-        memset (moved, 0, self->elements.n_nodes * sizeof (double));
-        list_colour (self, out, state, colour, spacing, (int) reach, func, user_data);
-      }
+  double *out = row_at (self, self->probes, (2 + self->terms->len) * width);
+
+  memset (self->probes, 0, points * width * sizeof (double));
+  for (guint point = 0; point < points; point++)
+    self->probes[point * width + bw_elements_node_of (point) % self->n_free % listing.spacing] = 1;
+  for (guint state = 0; state < n; state++)
+    {
+      move_nothing (self);
+      self->moved[block * self->wide + state] = self->probes;
+      propagate_many (self, (guint) (width / VECTOR), is_local, row_at (self, self->probes, width), out);
+      for (guint node = 0; node < self->n_free; node++)
+        list_column (self, &listing, out, state, (int) node);
+    }
 }
 
 static void

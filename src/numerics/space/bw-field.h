@@ -32,7 +32,11 @@ typedef struct
   double t;
   double *inputs, *outputs; /* rows: [block][pointwise state], and [pointwise state] */
   double *partials;         /* a row for each entry of the pointwise Jacobian */
-  double *changes, *change; /* as the inputs, and one row */
+  double *changes, *change; /* as the inputs, and two rows */
+  const double **moved;     /* the change in each input, or NULL for none */
+  guint *starts, *sources;  /* of the Jacobian's entries: the first of each output, and each one's input */
+  double *probes;           /* rows with a number for each colour of nodes */
+  gsize n_colours;          /* that they have room for */
 } BwField;
 
 /* At the parameters of @system. */
@@ -61,7 +65,7 @@ void bw_field_apply (BwField *self, const double *y, const double *delayed, gsiz
 typedef void (*BwEntryFunc) (gsize row, gsize column, double value, gpointer user_data);
 void bw_field_list_entries (BwField *self, guint block, gboolean is_local, BwEntryFunc func, gpointer user_data);
 
-/* bw-field-check.c. */
+/* bw-field-check.c and bw-field-reach.c. */
 typedef enum
 {
   BW_FIELD_SOUND,
@@ -73,6 +77,15 @@ BwFieldFault bw_field_check (BwField *self);
 
 /* The largest rate at which the states change each other at one place, with each measured in its @units. */
 double bw_field_reaction_rate (const BwField *self, const double *units);
+
+/* What limits the disturbances that can grow: the modulus of their roots, and their wavenumber. Either may be
+ * infinite. */
+typedef struct
+{
+  double root, wave;
+} BwFieldReach;
+
+BwFieldReach bw_field_reach (const BwField *self, const double *units);
 
 /* The least of the states' own diffusion coefficients that are positive, each averaged over space; or infinity. */
 double bw_field_least_diffusion (const BwField *self);

@@ -4,6 +4,7 @@
 #include "numerics/continuation/bw-continuation.h"
 #include "numerics/continuation/bw-crossings.h"
 #include "numerics/space/bw-field-roots.h"
+#include "numerics/space/bw-pattern-error.h"
 
 #include <math.h>
 #include <string.h>
@@ -16,9 +17,13 @@
 #define SHAPE_TAIL 1e-3
 /* At a fold the parameter moves by less than this share of what it does at the ends of the step. */
 #define STILL 0.05
-#define PRECISION 1e-7 /* of a crossing, as a share of the step */
-/* Arnoldi's method costs about as much as all eigenvalues of a matrix of this order. */
-#define ARNOLDI_ORDER 120
+/* As shares of a step: how well a crossing is located, and a distance whose square is below that. */
+#define PRECISION 1e-7
+#define ASIDE 3e-4
+/* A fold this near to an earlier one, as bw_pattern_distance () measures, is that one. */
+#define SAME_FOLD 1e-5
+/* A point that misses its accuracy on so many grids is limited by something else, and is reported as it is. */
+#define MOST_RETRIES 3
 
 /* The roots of bw-field-roots.h, as the crossings' two modes. The second is there only where it differs. */
 enum
@@ -36,6 +41,9 @@ typedef struct
   BwSample *last;
   GArray *roots;
   gboolean is_complete, is_coarse, is_spent;
+  gboolean is_resumed; /* on a finer grid, from a pattern that the branch has already */
+  gboolean retraces;   /* it has come back to a fold of its own, or to a mirror image of that */
+  guint n_retries;     /* of this step */
   double *x, *tangent;
 } Follower;
 
@@ -76,7 +84,7 @@ factor (gpointer data, const double *x, const double *border)
 static gboolean
 solve (gpointer data, double *rhs)
 {
-  return bw_sparse_solve (((Follower *) data)->steady->sparse, rhs);
+  return bw_steady_field_solve (((Follower *) data)->steady, rhs);
 }
 
 /* A sweep over decades is stepped in proportion at its low end. */
@@ -115,11 +123,8 @@ static void
 find_roots (Follower *self, const double *x, guint mode)
 {
   BwSteadyField *steady = self->steady;
-  const guint order = bw_steady_field_order (steady, mode == DYNAMIC);
 
   bw_steady_field_linearise (steady, x);
-  self->task->work -=
-      pow (mode == DYNAMIC && steady->field->model->n_delays > 0 ? MAX (order, ARNOLDI_ORDER) : order, 3);
   self->is_complete = mode == STATIC ? bw_field_roots_static (steady, self->roots)
                                      : bw_field_roots_dynamic (steady, self->roots, self->task->job);
   if (bw_field_check (steady->field) != BW_FIELD_SOUND)
@@ -242,6 +247,7 @@ add_point (Follower *self, BwPatternEvent type, const double *x, const double *t
   *point = (BwPatternPoint){ .type = type,
                              .pattern = bw_pattern_new (self->steady, x),
                              .omega = NAN,
+                             .error = NAN,
                              .arms = g_ptr_array_new_with_free_func (g_free) };
   point->pattern->stability = BW_STABILITY_CRITICAL;
   g_ptr_array_add (point->arms, new_arm (self, tangent, -1));
@@ -273,13 +279,27 @@ new_shape (const Follower *self, const double *eigenfunction, const double *tang
   return shape;
 }
 
+/* At a branch point rounding error runs off along the other branch, so it is taken between two points beside it. */
 static void
-add_crossing (Follower *self, const BwCrossing *crossing, gboolean is_fold, const BwSample *next)
+steady_branch_point (Follower *self, BwCrossing *crossing)
+{
+  bw_continuation_inside (self->continuation, crossing->fraction - ASIDE, self->x, NULL);
+  bw_continuation_inside (self->continuation, crossing->fraction + ASIDE, crossing->x, NULL);
+  for (guint at = 0; at <= self->steady->size; at++)
+    crossing->x[at] = (crossing->x[at] + self->x[at]) / 2;
+}
+
+static void
+add_crossing (Follower *self, BwCrossing *crossing, gboolean is_fold, const BwSample *next)
 {
   BwSteadyField *steady = self->steady;
   const BwElements *elements = &steady->field->elements;
   const gboolean is_pair = cimag (crossing->root) != 0;
   g_autofree double *eigenfunction = g_new (double, steady->field->size);
+
+  if (!is_pair && !is_fold)
+    steady_branch_point (self, crossing);
+
   BwPatternPoint *point = add_point (self,
                                      is_pair   ? BW_PATTERN_HOPF
                                      : is_fold ? BW_PATTERN_FOLD
@@ -297,6 +317,13 @@ add_crossing (Follower *self, const BwCrossing *crossing, gboolean is_fold, cons
         bw_elements_tail (elements, eigenfunction + i * elements->n_nodes) > SHAPE_TAIL * steady->units[i];
   if (point->type == BW_PATTERN_BRANCH && crossing->mode == STATIC)
     point->shape = new_shape (self, eigenfunction, next->tangent);
+  if (self->is_coarse || self->task->is_draft)
+    return;
+  point->error =
+      bw_pattern_find_error (steady, self->continuation, crossing, crossing->mode == STATIC, self->task->job);
+  self->is_coarse = self->n_retries < MOST_RETRIES
+                    && point->error > bw_pattern_allowed_error (steady->habitat, point->pattern->value)
+                    && bw_habitat_refine (steady->habitat, elements->count) > 0;
 }
 
 /* A root that only creeps out of its error has not crossed. The static roots give the real crossings that they can.
@@ -391,6 +418,24 @@ look_inside (Follower *self, const BwRootSource *source, const BwSample *next)
   return FALSE;
 }
 
+/* Whether a point from number @first on is an earlier fold again. */
+static gboolean
+has_fold_again (const Follower *self, guint first)
+{
+  const GPtrArray *points = self->branch->points;
+
+  for (guint k = first; k < points->len; k++)
+    for (guint j = 0; j < first; j++)
+      {
+        const BwPatternPoint *point = points->pdata[k], *earlier = points->pdata[j];
+
+        if (point->type == BW_PATTERN_FOLD && earlier->type == BW_PATTERN_FOLD
+            && bw_pattern_distance (self->task->habitat, point->pattern, earlier->pattern) < SAME_FOLD)
+          return TRUE;
+      }
+  return FALSE;
+}
+
 static gboolean
 visit (gpointer data, BwContinuation *continuation, const double *x, const double *tangent)
 {
@@ -407,27 +452,52 @@ visit (gpointer data, BwContinuation *continuation, const double *x, const doubl
 
   bw_steady_field_linearise (self->steady, x);
   self->is_coarse |= !bw_steady_field_is_resolved (self->steady);
+  self->task->work -= self->steady->work;
+  self->steady->work = 0;
   self->is_spent = self->task->work <= 0;
   if (self->is_coarse || self->is_spent)
     return FALSE;
 
+  BwPatternBranch *branch = self->branch;
+  const guint n_patterns = branch->patterns->len, n_points = branch->points->len, n_samples = branch->samples->len;
   BwSample *next = bw_sample_take (&source, x, tangent, 0, BW_ALL_MODES, FALSE);
   g_autoptr (BwPattern) pattern = new_judged (self, x);
   const gboolean goes_on = self->last == NULL || look_inside (self, &source, next);
 
+  self->retraces = !self->is_coarse && has_fold_again (self, n_points);
+  if (self->is_coarse || self->retraces)
+    {
+      g_ptr_array_set_size (branch->patterns, (int) n_patterns + self->retraces);
+      g_ptr_array_set_size (branch->points, (int) n_points);
+      g_ptr_array_set_size (branch->samples, (int) n_samples);
+      bw_sample_free (next);
+      return FALSE;
+    }
   for (guint k = 0; k < self->task->n_values && goes_on; k++)
     if (pattern->value == self->task->values[k]
         && !bw_pattern_is_listed (self->task->habitat, self->branch->samples, pattern))
       g_ptr_array_add (self->branch->samples, bw_pattern_ref (pattern));
-  if (goes_on)
+  if (goes_on && !self->is_resumed)
     g_ptr_array_add (self->branch->patterns, g_steal_pointer (&pattern));
+  self->n_retries = self->is_resumed ? self->n_retries : 0;
+  self->is_resumed = FALSE;
   g_clear_pointer (&self->last, bw_sample_free);
   self->last = next;
-  return goes_on && !self->is_coarse;
+  return goes_on;
 }
 
 static void
-follower_init (Follower *self, BwPatternTask *task, guint n_elements, double value)
+leave_grid (Follower *self)
+{
+  bw_continuation_free (self->continuation);
+  g_clear_pointer (&self->steady, bw_steady_field_free);
+  g_clear_pointer (&self->last, bw_sample_free);
+  g_free (self->x);
+  g_free (self->tangent);
+}
+
+static void
+enter_grid (Follower *self, guint n_elements, double value)
 {
   static const BwProblem problem = {
     .residual = residual, .factor = factor, .solve = solve, .weights = weigh, .margin = margin, .visit = visit
@@ -435,64 +505,106 @@ follower_init (Follower *self, BwPatternTask *task, guint n_elements, double val
   static const BwContinuationOptions options = {
     .max_step = 0.04, .tolerance = 1e-9, .max_steps = 1000, .detect_loops = TRUE, .reuse_factors = TRUE
   };
-  BwSteadyField *steady = bw_steady_field_new (task->habitat, n_elements, value);
+  const BwHabitat *habitat = self->task->habitat;
 
+  leave_grid (self);
+  self->steady = bw_steady_field_new (habitat, n_elements, value);
+  self->continuation = bw_continuation_new (&problem, self, self->steady->size + 1, &options);
+  self->x = g_new (double, self->steady->size + 1);
+  self->tangent = g_new0 (double, self->steady->size + 1);
+  bw_continuation_bound (self->continuation, self->steady->size, habitat->sweep.lo, habitat->sweep.hi);
+}
+
+static void
+follower_init (Follower *self, BwPatternTask *task)
+{
   *self = (Follower){ .task = task,
-                      .steady = steady,
-                      .continuation = bw_continuation_new (&problem, self, steady->size + 1, &options),
                       .branch = g_new (BwPatternBranch, 1),
-                      .roots = g_array_new (FALSE, FALSE, sizeof (double complex)),
-                      .x = g_new (double, steady->size + 1),
-                      .tangent = g_new0 (double, steady->size + 1) };
+                      .roots = g_array_new (FALSE, FALSE, sizeof (double complex)) };
   *self->branch =
       (BwPatternBranch){ .patterns = bw_pattern_list_new (),
                          .samples = bw_pattern_list_new (),
                          .points = g_ptr_array_new_with_free_func ((GDestroyNotify) bw_pattern_point_free) };
-  bw_continuation_bound (self->continuation, steady->size, task->habitat->sweep.lo, task->habitat->sweep.hi);
 }
 
 static void
 follower_clear (Follower *self)
 {
-  bw_continuation_free (self->continuation);
-  bw_steady_field_free (self->steady);
+  leave_grid (self);
   bw_pattern_branch_free (self->branch);
-  g_clear_pointer (&self->last, bw_sample_free);
   g_array_unref (self->roots);
-  g_free (self->x);
-  g_free (self->tangent);
 }
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Follower, follower_clear)
 
+/* @y and @direction are vectors on other @elements. */
 static void
+import (Follower *self, const BwElements *elements, const double *y, double value, const double *direction,
+        double heading)
+{
+  bw_steady_field_import (self->steady, elements, y, self->x);
+  if (direction != NULL)
+    bw_steady_field_import (self->steady, elements, direction, self->tangent);
+  self->x[self->steady->size] = value;
+  self->tangent[self->steady->size] = heading;
+}
+
+/* Starts again on more elements, from the last point that was resolved. */
+static gboolean
+resume (Follower *self, guint n_elements)
+{
+  const BwElements elements = self->steady->field->elements;
+  const double *x = self->last != NULL ? self->last->x : bw_continuation_point (self->continuation),
+               *tangent = self->last != NULL ? self->last->tangent : bw_continuation_tangent (self->continuation);
+  const double value = x[self->steady->size], heading = tangent[self->steady->size];
+  g_autofree double *y = g_new (double, self->steady->field->size),
+                    *direction = g_new (double, self->steady->field->size);
+
+  bw_steady_field_expand (self->steady, x, y);
+  bw_steady_field_expand (self->steady, tangent, direction);
+  self->is_resumed |= self->last != NULL;
+  self->n_retries++;
+  enter_grid (self, n_elements, value);
+  import (self, &elements, y, value, direction, heading);
+  return bw_continuation_start (self->continuation, self->x, self->tangent);
+}
+
+/* Follows the branch from its start to one @end. Returns whether its grid changed on the way, so that it may
+ * have passed its start unseen. */
+static gboolean
 run (Follower *self, guint end)
 {
-  self->is_coarse = FALSE;
-  g_clear_pointer (&self->last, bw_sample_free);
-  self->branch->stops[end] = bw_continuation_run (self->continuation, self->task->job);
-  self->branch->is_coarse |= self->is_coarse;
-  if (self->is_spent)
-    self->branch->stops[end] = BW_STOP_STEP_LIMIT;
-}
+  gboolean has_changed = FALSE;
 
-/* The elements on which to start again, or 0 where the branch stands. */
-static guint
-next_grid (const Follower *self)
-{
-  return self->branch->is_coarse && !self->is_spent
-             ? bw_habitat_refine (self->task->habitat, self->steady->field->elements.count)
-             : 0;
-}
+  self->is_resumed = FALSE;
+  self->n_retries = 0;
+  for (;;)
+    {
+      const guint finer = bw_habitat_refine (self->task->habitat, self->steady->field->elements.count);
 
-static gboolean
-start_at (Follower *self, const BwPattern *seed, double heading)
-{
-  bw_steady_field_import (self->steady, &seed->elements, seed->y, self->x);
-  memset (self->tangent, 0, self->steady->size * sizeof (double));
-  self->x[self->steady->size] = seed->value;
-  self->tangent[self->steady->size] = heading;
-  return bw_continuation_start (self->continuation, self->x, self->tangent);
+      self->is_coarse = self->retraces = FALSE;
+      self->branch->stops[end] = bw_continuation_run (self->continuation, self->task->job);
+      if (self->is_spent)
+        self->branch->stops[end] = BW_STOP_STEP_LIMIT;
+      if (self->retraces)
+        {
+          self->branch->stops[end] = BW_STOP_CLOSED;
+          return FALSE;
+        }
+      if (!self->is_coarse || self->is_spent)
+        return has_changed;
+      if (finer == 0)
+        {
+          self->branch->is_coarse = TRUE;
+          return has_changed;
+        }
+      has_changed |= self->last != NULL;
+      if (!resume (self, finer))
+        {
+          self->branch->stops[end] = BW_STOP_STEP_TOO_SMALL;
+          return has_changed;
+        }
+    }
 }
 
 static void
@@ -507,30 +619,35 @@ reverse (GPtrArray *list)
     }
 }
 
+/* A loop is seen to close only on the grid that it began on, so one whose grid changes is followed again. */
 BwPatternBranch *
 bw_pattern_branch_through (BwPatternTask *task, const BwPattern *seed)
 {
-  for (guint count = seed->elements.count;;)
+  for (guint count = bw_pattern_least_elements (task->habitat, seed);;)
     {
       g_auto (Follower) self;
+      gboolean has_changed = FALSE;
 
-      follower_init (&self, task, count, seed->value);
+      follower_init (&self, task);
       self.branch->stops[0] = self.branch->stops[1] = BW_STOP_BOUND;
-      for (guint end = 0; end < 2 && next_grid (&self) == 0; end++)
+      for (guint end = 0; end < 2; end++)
         {
-          if (self.branch->stops[0] == BW_STOP_CLOSED)
+          if (self.branch->stops[0] == BW_STOP_CLOSED && !self.retraces)
             self.branch->stops[1] = BW_STOP_CLOSED;
           else if (seed->value != (end == 0 ? task->habitat->sweep.lo : task->habitat->sweep.hi))
             {
-              if (!start_at (&self, seed, end == 0 ? -1 : 1))
+              enter_grid (&self, count, seed->value);
+              import (&self, &seed->elements, seed->y, seed->value, NULL, end == 0 ? -1 : 1);
+              if (!bw_continuation_start (self.continuation, self.x, self.tangent))
                 return NULL;
-              run (&self, end);
+              has_changed = run (&self, end);
             }
           if (end == 0)
             reverse (self.branch->patterns);
         }
-      if ((count = next_grid (&self)) == 0)
+      if (self.branch->stops[1] != BW_STOP_CLOSED || !has_changed)
         return g_steal_pointer (&self.branch);
+      count = self.steady->field->elements.count;
     }
 }
 
@@ -540,10 +657,8 @@ depart (Follower *self, const BwPatternPoint *point, int side)
   const BwPattern *origin = point->pattern;
   const guint size = self->steady->size;
 
-  bw_steady_field_import (self->steady, &origin->elements, origin->y, self->x);
-  bw_steady_field_import (self->steady, &origin->elements, point->shape, self->tangent);
-  self->x[size] = origin->value;
-  self->tangent[size] = point->shape[(gsize) origin->n * origin->elements.n_nodes];
+  import (self, &origin->elements, origin->y, origin->value, point->shape,
+          point->shape[(gsize) origin->n * origin->elements.n_nodes]);
   for (guint at = 0; at <= size; at++)
     {
       self->tangent[at] *= side;
@@ -559,7 +674,8 @@ bw_pattern_branch_from (BwPatternTask *task, BwPatternPoint *point, int side, gb
     {
       g_auto (Follower) self;
 
-      follower_init (&self, task, count, point->pattern->value);
+      follower_init (&self, task);
+      enter_grid (&self, count, point->pattern->value);
       if (!depart (&self, point, side))
         {
           *failed = TRUE;
@@ -574,9 +690,11 @@ bw_pattern_branch_from (BwPatternTask *task, BwPatternPoint *point, int side, gb
         return NULL;
       g_ptr_array_add (self.branch->patterns, bw_pattern_ref (point->pattern));
       self.branch->stops[0] = BW_STOP_PROBLEM;
-      run (&self, 1);
-      if ((count = next_grid (&self)) > 0)
-        continue;
+      if (run (&self, 1) && self.branch->stops[1] == BW_STOP_CLOSED)
+        {
+          count = self.steady->field->elements.count;
+          continue;
+        }
       g_ptr_array_add (point->arms, g_steal_pointer (&arm));
       return g_steal_pointer (&self.branch);
     }

@@ -1,4 +1,4 @@
-/* Follows one branch of steady states that may vary in space, on one grid. */
+/* Follows one branch of steady states that may vary in space, and refines its grid on the way. */
 #pragma once
 
 #include "numerics/space/bw-pattern.h"
@@ -19,6 +19,7 @@ typedef struct
   BwPatternEvent type;
   BwPattern *pattern;
   double omega;
+  double error;     /* of its value, from a finer grid; or NaN */
   guint n_unstable; /* on the side that has fewer */
   gboolean is_end;  /* the branch goes on from here as its own mirror image or shift, so it stops */
   double *shape;    /* of the branch that crosses, as a vector of the field and then the parameter; or NULL */
@@ -45,8 +46,9 @@ typedef struct
   const BwHabitat *habitat;
   const double *values;
   guint n_values;
-  double work; /* left, as the sum of the cubed orders of the eigenvalue problems */
+  double work; /* left, as BwSteadyField counts it */
   const BwJob *job;
+  gboolean is_draft; /* its points are not checked on a finer grid */
 } BwPatternTask;
 
 /* Both ways from @seed. NULL where it cannot start. */

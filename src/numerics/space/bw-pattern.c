@@ -1,9 +1,10 @@
 #include "numerics/space/bw-pattern.h"
 
+#include "numerics/space/bw-field-roots.h"
+
 #include <math.h>
 #include <string.h>
 
-#define KEPT_ROOTS 12 /* after the unstable ones */
 #define COMPARED_PLACES 64
 /* Two grids agree on a state far better than the first, and Newton's method leaves less than the second. */
 #define SAME 2e-4
@@ -89,7 +90,7 @@ bw_pattern_judge (BwPattern *self, const GArray *roots, gboolean is_complete, do
                     : count > 0                                         ? BW_STABILITY_UNSTABLE
                     : roots->len > 0 && creal (values[0]) >= -tolerance ? BW_STABILITY_CRITICAL
                                                                         : BW_STABILITY_STABLE;
-  count = MIN (roots->len, count + KEPT_ROOTS);
+  count = MIN (roots->len, count + BW_KEPT_ROOTS);
   g_array_append_vals (self->roots, values, count + (count < roots->len && cimag (values[count - 1]) > 0));
 }
 
@@ -132,6 +133,46 @@ bw_pattern_is_listed (const BwHabitat *habitat, const GPtrArray *list, const BwP
   return FALSE;
 }
 
+/* Linearised at a pattern, as those elements hold it. */
+static BwSteadyField *
+new_at (const BwHabitat *habitat, const BwPattern *pattern, guint n_elements)
+{
+  BwSteadyField *steady = bw_steady_field_new (habitat, n_elements, pattern->value);
+  g_autofree double *x = g_new (double, steady->size + 1);
+
+  bw_steady_field_import (steady, &pattern->elements, pattern->y, x);
+  x[steady->size] = pattern->value;
+  bw_steady_field_linearise (steady, x);
+  return steady;
+}
+
+guint
+bw_pattern_least_elements (const BwHabitat *habitat, const BwPattern *self)
+{
+  for (guint count = BW_LEAST_ELEMENTS; count > 0 && count < self->elements.count;
+       count = bw_habitat_refine (habitat, count))
+    {
+      g_autoptr (BwSteadyField) steady = new_at (habitat, self, count);
+
+      if (bw_steady_field_is_resolved (steady))
+        return count;
+    }
+  return self->elements.count;
+}
+
+void
+bw_pattern_sharpen_roots (const BwHabitat *habitat, BwPattern *self, const BwJob *job)
+{
+  g_autoptr (BwSteadyField) steady = new_at (habitat, self, self->elements.count);
+  g_autoptr (GArray) roots = g_array_new (FALSE, FALSE, sizeof (double complex));
+
+  if (self->stability == BW_STABILITY_UNKNOWN
+      || !bw_field_roots_sharp (steady, self->n_unstable + BW_KEPT_ROOTS, roots, job))
+    return;
+  g_array_set_size (self->roots, 0);
+  bw_pattern_judge (self, roots, TRUE, bw_field_roots_tolerance (steady));
+}
+
 /* Newton's method; or with @is_run backward Euler steps that grow into it, which lean towards stable states. */
 static gboolean
 converge (BwSteadyField *steady, double *x, gboolean is_run, const BwJob *job)
@@ -147,7 +188,7 @@ converge (BwSteadyField *steady, double *x, gboolean is_run, const BwJob *job)
       double largest = 0;
 
       if (!bw_steady_field_residual (steady, x, change) || !bw_steady_field_factor (steady, x, shift, NULL)
-          || !bw_sparse_solve (steady->sparse, change))
+          || !bw_steady_field_solve (steady, change))
         return FALSE;
       for (guint at = 0; at < steady->size; at++)
         largest = fmax (largest,
@@ -197,23 +238,20 @@ guess (BwSteadyField *steady, guint level, gboolean is_tilted)
       }
 }
 
-/* On the coarsest grid that suits the reactions at the initial values. */
+/* On the coarsest grid that suits the reactions at the initial values, and then one finer. */
 static BwSteadyField *
 new_for_search (const BwHabitat *habitat, double value)
 {
-  for (guint count = BW_LEAST_ELEMENTS;; count = bw_habitat_refine (habitat, count))
-    {
-      BwSteadyField *steady = bw_steady_field_new (habitat, count, value);
-      g_autofree double *x = g_new (double, steady->size + 1);
+  g_autoptr (BwSteadyField) steady = bw_steady_field_new (habitat, BW_LEAST_ELEMENTS, value);
+  g_autofree double *x = g_new (double, steady->size + 1);
+  guint count = BW_LEAST_ELEMENTS;
 
-      for (guint at = 0; at < steady->size; at++)
-        x[at] = habitat->sizes[at / steady->n_own];
-      x[steady->size] = value;
-      bw_steady_field_linearise (steady, x);
-      if (bw_steady_field_is_resolved (steady) || bw_habitat_refine (habitat, count) == 0)
-        return steady;
-      bw_steady_field_free (steady);
-    }
+  bw_steady_field_reduce (steady, steady->y, x);
+  x[steady->size] = value;
+  bw_steady_field_linearise (steady, x);
+  while (!bw_steady_field_holds_waves (steady, count) && bw_habitat_refine (habitat, count) > 0)
+    count = bw_habitat_refine (habitat, count);
+  return bw_steady_field_new (habitat, MAX (count, bw_habitat_refine (habitat, count)), value);
 }
 
 /* Solves again on finer grids until it is resolved, so that it can be compared. NULL where it was the grid's own.

@@ -5,6 +5,8 @@
 #include "numerics/continuation/bw-stability.h"
 #include "numerics/space/bw-steady-field.h"
 
+#define BW_KEPT_ROOTS 12 /* after the unstable ones */
+
 typedef struct
 {
   double value; /* of the parameter */
@@ -34,6 +36,12 @@ double bw_pattern_distance (const BwHabitat *habitat, const BwPattern *a, const 
 
 /* Whether @list has it, to the grid's error. */
 gboolean bw_pattern_is_listed (const BwHabitat *habitat, const GPtrArray *list, const BwPattern *pattern);
+
+/* The fewest elements that hold its profile. */
+guint bw_pattern_least_elements (const BwHabitat *habitat, const BwPattern *self);
+
+/* Gives it about BW_KEPT_ROOTS of its stable roots too, and all to their full accuracy. */
+void bw_pattern_sharpen_roots (const BwHabitat *habitat, BwPattern *self, const BwJob *job);
 
 /* Those that Newton's method and a rough run reach from the initial values and from levels across the ranges. */
 GPtrArray *bw_pattern_search (const BwHabitat *habitat, double value, const BwJob *job);

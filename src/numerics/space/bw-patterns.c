@@ -182,7 +182,8 @@ bw_patterns_compute (const BwSystem *system, BwSweep sweep, const double *values
                             .values = &g_array_index (all, double, 0),
                             .n_values = all->len,
                             .work = is_draft ? DRAFT_WORK : WORK,
-                            .job = job } };
+                            .job = job,
+                            .is_draft = is_draft } };
 
   bw_job_for_each (&searching, MIN (all->len, MOST_SEARCHES), search_item, &self);
   for (guint k = 0; k < MOST_SEARCHES && self.found[k] != NULL; k++)

@@ -1,5 +1,7 @@
 #include "numerics/space/bw-spread.h"
 
+#include "kernel/bw-lanes.h"
+
 #include <gsl/gsl_integration.h>
 #include <math.h>
 #include <string.h>
@@ -24,7 +26,7 @@ struct _BwSpread
 {
   double reach, extent;
   guint n_points;
-  GArray *entries;
+  Entry *entries;
   guint *starts; /* of each node's entries */
 };
 
@@ -35,27 +37,31 @@ typedef struct
   gboolean is_gaussian;
   double width; /* the reach, in elements */
   gsl_integration_glfixed_table *rule;
-  double *row;
+  gint64 first, n_cells; /* of the endless line, which repeats after that many if it must */
+  double *row;           /* a weight for each of their points */
 } Builder;
+
+static gint64
+wrap (gint64 cell, gint64 period)
+{
+  return (cell % period + period) % period;
+}
 
 /* Adds @weight times the integral over a stretch inside element number @cell of the endless line. */
 static void
 add_stretch (const Builder *self, double centre, gint64 cell, double from, double to, double weight)
 {
-  const gint64 count = self->elements->count, period = self->space->wraps ? count : 2 * count,
-               turn = (cell % period + period) % period;
-  const gboolean is_mirrored = turn >= count;
-  double *row = self->row + (is_mirrored ? period - 1 - turn : turn) * BW_ELEMENT_POINTS;
+  double *row = self->row + wrap (cell - self->first, self->n_cells) * BW_ELEMENT_POINTS;
 
   for (gsize k = 0; k < GAUSS_POINTS; k++)
     {
       double x, share, basis[BW_ELEMENT_POINTS];
 
       gsl_integration_glfixed_point (from, to, k, &x, &share, self->rule);
-      share *= weight * (is_mirrored ? self->space->mirror : 1)
+      share *= weight
                * (self->is_gaussian ? exp (-0.5 * pow ((x - centre) / self->width, 2)) / sqrt (2 * G_PI) : 0.5)
                / self->width;
-      bw_elements_basis (self->elements, is_mirrored ? (double) cell + 1 - x : x - (double) cell, basis);
+      bw_elements_basis (self->elements, x - (double) cell, basis);
       for (guint a = 0; a <= BW_DEGREE; a++)
         row[a] += share * basis[a];
     }
@@ -86,36 +92,65 @@ fill_row (const Builder *self, double centre)
   add_span (self, centre, centre - (reach - turns * period), centre + (reach - turns * period), 1);
 }
 
+/* Every element's nodes weigh the endless line alike. This moves such a row by some @elements, and folds it into
+ * the domain. */
+static void
+fold_row (const Builder *self, gint64 elements, double *folded)
+{
+  const gint64 count = self->elements->count, period = self->space->wraps ? count : 2 * count;
+
+  for (gint64 cell = 0; cell < self->n_cells; cell++)
+    {
+      const gint64 turn = wrap (self->first + cell + elements, period);
+      const double *weights = self->row + cell * BW_ELEMENT_POINTS;
+
+      for (gint64 a = 0; a <= BW_DEGREE; a++)
+        if (turn < count)
+          folded[turn * BW_ELEMENT_POINTS + a] += weights[a];
+        else
+          folded[(period - turn) * BW_ELEMENT_POINTS - 1 - a] += self->space->mirror * weights[a];
+    }
+}
+
 BwSpread *
 bw_spread_new (const BwElements *elements, const BwSpace *space, BwTermKind kind, double reach)
 {
   BwSpread *self = g_new (BwSpread, 1);
-  g_autofree double *row = g_new (double, elements->n_points);
-  const Builder builder = {
-    .elements = elements,
-    .space = space,
-    .is_gaussian = kind == BW_TERM_GAUSSIAN,
-    .width = elements->count * fmin (fabs (reach), kind == BW_TERM_GAUSSIAN ? WIDEST_GAUSSIAN : 1 / DBL_EPSILON),
-    .rule = gsl_integration_glfixed_table_alloc (GAUSS_POINTS),
-    .row = row
-  };
+  const gboolean is_gaussian = kind == BW_TERM_GAUSSIAN;
+  const double width = elements->count * fmin (fabs (reach), is_gaussian ? WIDEST_GAUSSIAN : 1 / DBL_EPSILON),
+               extent = width * (is_gaussian ? GAUSSIAN_REACH : 1);
+  const gint64 cells = (gint64) fmin (ceil (extent), elements->count),
+               n_cells = MIN (2 * cells + 1, 2 * (gint64) elements->count);
+  const gsize row_size = (gsize) n_cells * BW_ELEMENT_POINTS;
+  const gboolean spreads = width > NARROWEST && !isnan (reach);
+  g_autofree double *rows = g_new0 (double, BW_DEGREE *row_size), *folded = g_new (double, elements->n_points);
+  Builder builder = { .elements = elements,
+                      .space = space,
+                      .is_gaussian = is_gaussian,
+                      .width = width,
+                      .rule = gsl_integration_glfixed_table_alloc (GAUSS_POINTS),
+                      .first = -cells,
+                      .n_cells = n_cells };
 
   *self = (BwSpread){ .reach = reach,
-                      .extent = builder.width * (builder.is_gaussian ? GAUSSIAN_REACH : 1),
+                      .extent = extent,
                       .n_points = elements->n_points,
-                      .entries = g_array_new (FALSE, FALSE, sizeof (Entry)),
+                      .entries = g_new (Entry, elements->n_nodes * MIN (row_size, elements->n_points)),
                       .starts = g_new0 (guint, elements->n_nodes + 1) };
-  for (guint node = 0; node < elements->n_nodes; node++)
+  for (guint node = 0, count = 0; node < elements->n_nodes; node++)
     {
-      memset (row, 0, elements->n_points * sizeof (double));
-      if (builder.width > NARROWEST && !isnan (reach))
-        fill_row (&builder, bw_elements_place (elements, node) * elements->count);
+      builder.row = rows + node % BW_DEGREE * row_size;
+      memset (folded, 0, elements->n_points * sizeof (double));
+      if (spreads && node < BW_DEGREE)
+        fill_row (&builder, elements->places[node]);
+      if (spreads)
+        fold_row (&builder, node / BW_DEGREE, folded);
       else
-        row[MIN (node + node / BW_DEGREE, elements->n_points - 1)] = isnan (reach) ? NAN : 1;
+        folded[MIN (node + node / BW_DEGREE, elements->n_points - 1)] = isnan (reach) ? NAN : 1;
       for (guint point = 0; point < elements->n_points; point++)
-        if (row[point] != 0)
-          g_array_append_vals (self->entries, &(Entry){ .point = point, .weight = row[point] }, 1);
-      self->starts[node + 1] = self->entries->len;
+        if (folded[point] != 0)
+          self->entries[count++] = (Entry){ .point = point, .weight = folded[point] };
+      self->starts[node + 1] = count;
     }
   gsl_integration_glfixed_table_free (builder.rule);
   return self;
@@ -126,7 +161,7 @@ bw_spread_free (BwSpread *self)
 {
   if (self == NULL)
     return;
-  g_array_unref (self->entries);
+  g_free (self->entries);
   g_free (self->starts);
   g_free (self);
 }
@@ -143,18 +178,42 @@ bw_spread_get_extent (const BwSpread *self)
   return self->extent;
 }
 
-void
-bw_spread_apply (const BwSpread *self, const double *in, double *out)
+/* In four parts, so that the additions need not wait for each other. */
+static double
+weigh_one (const Entry *entry, const Entry *end, const double *in)
 {
-  const Entry *entries = (const Entry *) (gconstpointer) self->entries->data;
+  double sums[4] = { 0 };
 
+  for (; entry + 4 <= end; entry += 4)
+    for (gsize part = 0; part < 4; part++)
+      sums[part] += entry[part].weight * in[entry[part].point];
+  for (; entry < end; entry++)
+    sums[0] += entry->weight * in[entry->point];
+  return (sums[0] + sums[1]) + (sums[2] + sums[3]);
+}
+
+BW_VECTORISED static void
+weigh_many (const Entry *entry, const Entry *end, gsize width, const double *restrict in, double *restrict out)
+{
+  memset (out, 0, width * sizeof (double));
+  for (; entry < end; entry++)
+    for (gsize j = 0; j < width; j++)
+      out[j] += entry->weight * in[entry->point * width + j];
+}
+
+void
+bw_spread_apply (const BwSpread *self, gsize width, const double *in, double *out)
+{
   for (guint point = 0; point < self->n_points; point++)
     {
       const guint node = bw_elements_node_of (point);
-      double sum = 0;
+      const Entry *first = self->entries + self->starts[node], *end = self->entries + self->starts[node + 1];
 
-      for (guint k = self->starts[node]; k < self->starts[node + 1]; k++)
-        sum += entries[k].weight * in[entries[k].point];
-      out[point] = sum;
+      if (point > 0 && node == bw_elements_node_of (point - 1))
+        memcpy (out + point * width, out + (point - 1) * width, width * sizeof (double));
+      else if (width == 1)
+        out[point] = weigh_one (first, end, in);
+      else
+        weigh_many (first, end, width, in, out + point * width);
     }
 }

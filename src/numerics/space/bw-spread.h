@@ -13,8 +13,8 @@ void bw_spread_free (BwSpread *self);
 
 double bw_spread_get_reach (const BwSpread *self);
 
-/* Both have a value for each point. */
-void bw_spread_apply (const BwSpread *self, const double *in, double *out);
+/* Both have @width values at each point. */
+void bw_spread_apply (const BwSpread *self, gsize width, const double *in, double *out);
 
 /* The elements to each side that it weighs. */
 double bw_spread_get_extent (const BwSpread *self);

@@ -37,11 +37,17 @@ bw_field_read_initial (BwField *field, double *y)
 }
 
 static double
-find_scale (const BwField *field, const double *units)
+find_slowest (const BwField *field)
 {
   const double spread = bw_field_least_diffusion (field);
-  const double scale =
-      fmax (bw_field_reaction_rate (field, units), isfinite (spread) ? spread * pow (G_PI / field->length, 2) : 0);
+
+  return isfinite (spread) ? spread * pow (G_PI / field->length, 2) : 0;
+}
+
+static double
+find_scale (const BwField *field, const double *units, double slowest)
+{
+  const double scale = fmax (bw_field_reaction_rate (field, units), slowest);
 
   return scale > 0 && isfinite (scale) ? scale : 1;
 }
@@ -145,7 +151,8 @@ bw_habitat_new (const BwSystem *system, BwSweep sweep)
     }
   bw_field_read_initial (field, initial);
   bw_field_start (field, initial);
-  self->hold = find_scale (field, self->sizes);
+  self->hold = find_scale (field, self->sizes, find_slowest (field));
+  self->most_unknowns = BW_MAX_PATTERN_UNKNOWNS / (field->is_nonlocal || model->n_delays > 0 ? 4 : 1);
   find_totals (self, field, initial);
   return self;
 }
@@ -167,7 +174,29 @@ bw_habitat_refine (const BwHabitat *self, guint n_elements)
 {
   const guint next = n_elements + MAX (1, n_elements / 2 / BW_LEAST_ELEMENTS) * BW_LEAST_ELEMENTS;
 
-  return self->n * (next * BW_DEGREE + 1) <= BW_MAX_PATTERN_UNKNOWNS ? next : 0;
+  return self->n * (next * BW_DEGREE + 1) <= self->most_unknowns ? next : 0;
+}
+
+/* The node among the unknowns that a node stands for. */
+static gsize
+fold (const BwSteadyField *self, gsize node)
+{
+  return node < self->n_own ? node : self->field->n_free - node;
+}
+
+static void
+number_unknowns (BwSteadyField *self, gboolean is_whole)
+{
+  const gsize n_nodes = self->field->elements.n_nodes, count = is_whole ? self->field->n_free : self->n_own;
+  guint *rows = self->rows[is_whole] = g_new (guint, self->field->size),
+        *columns = self->columns[is_whole] = g_new (guint, self->field->size);
+
+  for (gsize i = 0; i < self->habitat->n; i++)
+    for (gsize node = 0; node < n_nodes; node++)
+      {
+        columns[i * n_nodes + node] = (guint) (i * count + (is_whole ? node % count : fold (self, node)));
+        rows[i * n_nodes + node] = node < count ? columns[i * n_nodes + node] : G_MAXUINT;
+      }
 }
 
 BwSteadyField *
@@ -185,10 +214,11 @@ bw_steady_field_new (const BwHabitat *habitat, guint n_elements, double value)
                            .size = size,
                            .y = g_new (double, field->size),
                            .rate = g_new (double, field->size),
-                           .units = g_new (double, habitat->n),
-                           .matrix = g_new (double, (gsize) size *size),
-                           .scales = g_new (double, size + 1),
-                           .sparse = bw_sparse_new () };
+                           .units = g_new (double, habitat->n) };
+  self->linearised = g_new0 (double, size + 1);
+  self->linearised[size] = NAN;
+  number_unknowns (self, FALSE);
+  number_unknowns (self, TRUE);
   bw_field_set_parameter (field, habitat->sweep.parameter, value);
   bw_field_read_initial (field, self->y);
   bw_field_start (field, self->y);
@@ -199,29 +229,24 @@ void
 bw_steady_field_free (BwSteadyField *self)
 {
   bw_field_free (self->field);
-  bw_sparse_free (self->sparse);
+  bw_band_free (self->newton);
   g_free (self->y);
   g_free (self->rate);
   g_free (self->units);
-  g_free (self->matrix);
-  g_free (self->scales);
+  g_free (self->linearised);
+  for (guint is_whole = 0; is_whole < 2; is_whole++)
+    {
+      g_free (self->rows[is_whole]);
+      g_free (self->columns[is_whole]);
+    }
   g_free (self);
-}
-
-/* The node among the unknowns that a node stands for. */
-static gsize
-fold (const BwSteadyField *self, gsize node)
-{
-  return node < self->n_own ? node : self->field->n_free - node;
 }
 
 void
 bw_steady_field_expand (const BwSteadyField *self, const double *x, double *y)
 {
-  const gsize n_nodes = self->field->elements.n_nodes;
-
   for (gsize at = 0; at < self->field->size; at++)
-    y[at] = x[at / n_nodes * self->n_own + fold (self, at % n_nodes)];
+    y[at] = x[self->columns[FALSE][at]];
 }
 
 void
@@ -247,6 +272,7 @@ evaluate (BwSteadyField *self, const double *x, double value)
   const gsize n = habitat->n, n_nodes = self->field->elements.n_nodes;
 
   bw_field_set_parameter (self->field, habitat->sweep.parameter, value);
+  self->linearised[self->size] = NAN;
   bw_steady_field_expand (self, x, self->y);
   bw_field_rate (self->field, 0, self->y, NULL, 0, self->rate);
   for (gsize k = 0; k < habitat->n_totals; k++)
@@ -268,10 +294,23 @@ bw_steady_field_residual (BwSteadyField *self, const double *x, double *f)
   return bw_all_finite (f, self->size);
 }
 
+static gboolean
+is_linearised_at (const BwSteadyField *self, const double *x)
+{
+  for (gsize at = self->size + 1; at-- > 0;)
+    if (x[at] != self->linearised[at])
+      return FALSE;
+  return TRUE;
+}
+
 void
 bw_steady_field_linearise (BwSteadyField *self, const double *x)
 {
+  if (is_linearised_at (self, x))
+    return;
   evaluate (self, x, x[self->size]);
+  memcpy (self->linearised, x, (self->size + 1) * sizeof *x);
+  self->knows_reach = FALSE;
   bw_field_linearise (self->field);
   for (gsize i = 0; i < self->habitat->n; i++)
     {
@@ -281,61 +320,21 @@ bw_steady_field_linearise (BwSteadyField *self, const double *x)
         largest = fmax (largest, fabs (x[i * self->n_own + node]));
       self->units[i] = largest > NEGLIGIBLE * self->habitat->sizes[i] ? largest : self->habitat->sizes[i];
     }
-  self->scale = find_scale (self->field, self->units);
-}
-
-guint
-bw_steady_field_order (const BwSteadyField *self, gboolean is_whole)
-{
-  return is_whole ? self->habitat->n * self->field->n_free : self->size;
-}
-
-typedef struct
-{
-  const BwSteadyField *steady;
-  gboolean is_whole;
-  double factor;
-  double *matrix;
-} Assembly;
-
-static void
-add_entry (gsize row, gsize column, double value, gpointer data)
-{
-  const Assembly *self = data;
-  const gsize n_nodes = self->steady->field->elements.n_nodes, n = self->steady->habitat->n;
-  const gsize count = self->is_whole ? self->steady->field->n_free : self->steady->n_own;
-  const gsize node = self->is_whole ? column % n_nodes % count : fold (self->steady, column % n_nodes);
-
-  if (row % n_nodes < count)
-    self->matrix[(row / n_nodes * count + row % n_nodes) * n * count + column / n_nodes * count + node] +=
-        self->factor * value;
+  self->slowest = find_slowest (self->field);
+  self->scale = find_scale (self->field, self->units, self->slowest);
 }
 
 void
-bw_steady_field_matrix (BwSteadyField *self, gboolean is_whole, const double *factors, double *matrix)
+bw_steady_field_find_reach (BwSteadyField *self)
 {
-  const BwHabitat *habitat = self->habitat;
-  const gsize order = bw_steady_field_order (self, is_whole), n_nodes = self->field->elements.n_nodes;
-  Assembly assembly = { .steady = self, .is_whole = is_whole, .matrix = matrix };
-
-  memset (matrix, 0, order * order * sizeof (double));
-  for (guint block = self->field->model->n_delays + 1; block-- > 0;)
-    if ((assembly.factor = factors != NULL ? factors[block] : 1) != 0)
-      bw_field_list_entries (self->field, block, FALSE, add_entry, &assembly);
-  for (gsize k = 0; k < habitat->n_totals; k++)
-    for (gsize column = 0; column < self->field->size; column++)
-      {
-        const double slope = -habitat->hold * habitat->weights[k * habitat->n + column / n_nodes]
-                             * bw_elements_weight (&self->field->elements, (guint) (column % n_nodes));
-
-        for (gsize row = 0; row < self->field->size; row++)
-          add_entry (row, column, slope * habitat->pushes[k * habitat->n + row / n_nodes], &assembly);
-      }
+  if (!self->knows_reach)
+    self->reach = bw_field_reach (self->field, self->units);
+  self->knows_reach = TRUE;
 }
 
-/* By differences, since the parameter may be the length or a kernel's reach. They stay inside the sweep. */
-static void
-differentiate_by_parameter (BwSteadyField *self, const double *x, double *slope)
+/* The parameter may be the length or a kernel's reach. The differences stay inside the sweep. */
+void
+bw_steady_field_differentiate (BwSteadyField *self, const double *x, double *slope)
 {
   const BwSweep sweep = self->habitat->sweep;
   const double value = x[self->size],
@@ -352,43 +351,21 @@ differentiate_by_parameter (BwSteadyField *self, const double *x, double *slope)
 }
 
 gboolean
-bw_steady_field_factor (BwSteadyField *self, const double *x, double shift, const double *border)
+bw_steady_field_holds_waves (BwSteadyField *self, guint n_elements)
 {
-  const gsize size = self->size;
-  g_autofree double *slope = g_new0 (double, size);
-
-  if (border != NULL)
-    differentiate_by_parameter (self, x, slope);
-  bw_steady_field_linearise (self, x);
-  bw_steady_field_matrix (self, FALSE, NULL, self->matrix);
-  for (gsize at = 0; at < size; at++)
-    self->scales[at] = self->units[at / self->n_own];
-  self->scales[size] = self->habitat->sweep.hi - self->habitat->sweep.lo;
-  bw_sparse_begin (self->sparse, self->size + (border != NULL), self->scales);
-  for (guint row = 0; row < size; row++)
-    {
-      for (guint column = 0; column < size; column++)
-        if (self->matrix[row * size + column] != 0 || column == row)
-          bw_sparse_add (self->sparse, column, self->matrix[row * size + column] - (column == row ? shift : 0));
-      if (border != NULL)
-        bw_sparse_add (self->sparse, self->size, slope[row]);
-      bw_sparse_end_row (self->sparse);
-    }
-  if (border != NULL)
-    bw_sparse_add_dense_row (self->sparse, border);
-  return bw_sparse_factor (self->sparse);
+  bw_steady_field_find_reach (self);
+  return self->field->length * self->reach.wave <= WAVE_PER_ELEMENT * n_elements;
 }
 
 gboolean
-bw_steady_field_is_resolved (const BwSteadyField *self)
+bw_steady_field_is_resolved (BwSteadyField *self)
 {
   const BwField *field = self->field;
 
   for (gsize i = 0; i < self->habitat->n; i++)
     if (bw_elements_tail (&field->elements, self->y + i * field->elements.n_nodes) > TAIL * self->units[i])
       return FALSE;
-  return field->length * sqrt (self->scale / bw_field_least_diffusion (field))
-         <= WAVE_PER_ELEMENT * field->elements.count;
+  return bw_steady_field_holds_waves (self, field->elements.count);
 }
 
 double

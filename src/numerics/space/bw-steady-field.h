@@ -5,7 +5,7 @@
  * pulled to its initial value, which turns its root at zero into a stable one. */
 #pragma once
 
-#include "numerics/algebra/bw-sparse.h"
+#include "numerics/algebra/bw-band.h"
 #include "numerics/space/bw-field.h"
 
 /* What all grids share. It does not change, so threads share it too. */
@@ -19,7 +19,8 @@ typedef struct
   guint n_totals;
   double *weights, *pushes; /* [total][state]: of the means in the sum, and of its error in the rates */
   double *totals;
-  double hold; /* the rate of that pull */
+  double hold;         /* the rate of that pull */
+  guint most_unknowns; /* on any grid */
 } BwHabitat;
 
 BwHabitat *bw_habitat_new (const BwSystem *system, BwSweep sweep);
@@ -30,12 +31,20 @@ typedef struct
   const BwHabitat *habitat;
   BwField *field;
   gboolean is_even;
-  guint n_own, size; /* nodes of a state among the unknowns; and equations */
-  double *y, *rate;  /* as the field lays them out */
-  double *units;     /* of each state, where it was last linearised */
-  double scale;      /* the fastest rate of reaction there, or the slowest of diffusion if that is more */
-  double *matrix, *scales;
-  BwSparse *sparse;
+  guint n_own, size;  /* nodes of a state among the unknowns; and equations */
+  double *y, *rate;   /* as the field lays them out */
+  double *units;      /* of each state, where it was last linearised */
+  double scale;       /* the fastest rate of reaction there, or the slowest of diffusion if that is more */
+  double slowest;     /* that rate of diffusion */
+  BwFieldReach reach; /* where it was last asked for */
+  double work;        /* done so far; all eigenvalues of a matrix count as the cube of its order */
+
+  /* Private. The pairs are without and with `is_whole`. */
+  guint *rows[2], *columns[2]; /* of each item of a vector of the field; a row may be G_MAXUINT, for none */
+  BwBand *newton;
+  gboolean is_bordered, knows_reach;
+  double *linearised; /* the unknowns there; a NaN parameter once the field has moved on */
+  guint n_vectors[2]; /* that the last search for roots needed */
 } BwSteadyField;
 
 BwSteadyField *bw_steady_field_new (const BwHabitat *habitat, guint n_elements, double value);
@@ -53,20 +62,41 @@ void bw_steady_field_import (BwSteadyField *self, const BwElements *elements, co
 
 gboolean bw_steady_field_residual (BwSteadyField *self, const double *x, double *f);
 
+/* ∂F/∂p, by differences. */
+void bw_steady_field_differentiate (BwSteadyField *self, const double *x, double *slope);
+
 /* What follows is at the @x of the last call to this. */
 void bw_steady_field_linearise (BwSteadyField *self, const double *x);
 
-/* The order of a matrix: over the unknowns, or with @is_whole over all of a circle. */
+/* Sets self->reach, unless it is known. */
+void bw_steady_field_find_reach (BwSteadyField *self);
+
+/* bw-steady-matrix.c. The order of a matrix: over the unknowns, or with @is_whole over all of a circle. */
 guint bw_steady_field_order (const BwSteadyField *self, gboolean is_whole);
 
 /* Σ factors[j] A_j, where A₀ is the derivative by the present and the rest by each delay. NULL stands for ones. */
 void bw_steady_field_matrix (BwSteadyField *self, gboolean is_whole, const double *factors, double *matrix);
 
+/* A band with the places of one or two @copies of those unknowns. */
+BwBand *bw_steady_field_new_band (const BwSteadyField *self, gboolean is_whole, guint copies);
+
+/* Adds that sum to the block of @band that starts at @row and @column. It leaves out the pull on the totals. */
+void bw_steady_field_add_block (BwSteadyField *self, gboolean is_whole, const double *factors, BwBand *band,
+                                gsize row, gsize column);
+
+/* Factors @shift I less that sum, with a border for each total. A right side has zeros there. */
+gboolean bw_steady_field_factor_shifted (BwSteadyField *self, gboolean is_whole, const double *factors,
+                                         double shift, BwBand *band);
+
 /* Linearises, and factors F′ − @shift I above the row @border. With no @border the parameter is held. */
 gboolean bw_steady_field_factor (BwSteadyField *self, const double *x, double shift, const double *border);
+gboolean bw_steady_field_solve (BwSteadyField *self, double *rhs);
 
-/* Whether the grid resolves the state, and every disturbance that its reactions could make grow. */
-gboolean bw_steady_field_is_resolved (const BwSteadyField *self);
+/* Whether so many elements resolve every disturbance that its reactions could make grow. */
+gboolean bw_steady_field_holds_waves (BwSteadyField *self, guint n_elements);
+
+/* Whether its own grid resolves those, and the state. */
+gboolean bw_steady_field_is_resolved (BwSteadyField *self);
 
 /* The next number of elements, or 0 past the limit. */
 guint bw_habitat_refine (const BwHabitat *self, guint n_elements);
