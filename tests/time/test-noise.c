@@ -205,6 +205,41 @@ test_threads (void)
     }
 }
 
+/* The logarithm of geometric growth is stepped exactly, whether a step changes it by little or by much. */
+static void
+test_logarithm (void)
+{
+  g_autoptr (BwPaths) walk = make_paths ("noise w\nstate u = 0\nu' = w", 0, 200);
+
+  for (guint depth = 0; depth <= 6; depth += 3)
+    {
+      g_autoptr (BwPaths) growth = make_paths ("noise w\nstate u = 1\nu' = 0.5*u + u*w", depth, 200);
+
+      for (guint run = 0; run < growth->n_runs; run++)
+        bw_assert_close (bw_paths_row (growth, 1, 0)[run], exp (bw_paths_row (walk, 1, 0)[run]), 2e-14);
+    }
+}
+
+static void
+test_quantiles (void)
+{
+  const guint prime = 211;
+  double values[210];
+
+  /* Multiples of a number, modulo a prime, are a shuffle of the numbers below it. */
+  for (guint count = 1; count <= G_N_ELEMENTS (values); count += count < 8 ? 1 : 101)
+    {
+      for (guint k = 1, filled = 0; k < prime; k++)
+        if (k * 57 % prime <= count)
+          values[filled++] = k * 57 % prime;
+
+      const BwSummary summary = bw_summarise (values, count);
+
+      for (guint q = 0; q < BW_N_QUANTILES; q++)
+        g_assert_cmpfloat (summary.quantiles[q], ==, 1 + round (bw_quantile_levels[q] * (count - 1)));
+    }
+}
+
 int
 main (int argc, char **argv)
 {
@@ -217,6 +252,8 @@ main (int argc, char **argv)
   g_test_add_func ("/noise/heavy-tail", test_heavy_tail);
   g_test_add_func ("/noise/spectrum", test_spectrum);
   g_test_add_func ("/noise/same-path", test_same_path);
+  g_test_add_func ("/noise/logarithm", test_logarithm);
+  g_test_add_func ("/noise/quantiles", test_quantiles);
   g_test_add_func ("/threads/noise", test_threads);
   return g_test_run ();
 }

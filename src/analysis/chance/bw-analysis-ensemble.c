@@ -157,12 +157,20 @@ outcome_of (const BwPaths *paths, BwBias bias)
 }
 
 static void
-add_row (BwEnsembleStudy *study, double place, const BwPaths *paths, guint sample)
+set_row (const BwEnsembleStudy *study, guint row, double place, const BwPaths *paths, guint sample)
 {
   for (guint state = 0; state < paths->n_states; state++)
-    study->summaries[(gsize) study->n_rows * paths->n_states + state] =
+    study->summaries[(gsize) row * paths->n_states + state] =
         bw_summarise (bw_paths_row (paths, sample, state), paths->plan.stops ? 0 : paths->n_runs);
-  study->places[study->n_rows++] = place;
+  study->places[row] = place;
+}
+
+static void
+summarise_sample (guint sample, const BwJob *job, gpointer data)
+{
+  const BwEnsembleStudy *study = data;
+
+  set_row (study, sample, study->paths->t[sample], study->paths, sample);
 }
 
 static void
@@ -201,8 +209,9 @@ run_in_time (BwEnsembleStudy *study, const BwSystem *system, guint n_samples, co
 
       bw_ensemble_extend (paths, system, end, &stage);
       study->outcomes[0] = outcome_of (paths, bias);
-      for (study->n_rows = 0; study->n_rows < plan.n_samples;)
-        add_row (study, paths->t[study->n_rows], paths, study->n_rows);
+      bw_job_for_each (&(BwJob){ .threads = bw_job_count_threads (job, plan.n_samples) }, plan.n_samples,
+                       summarise_sample, study);
+      study->n_rows = plan.n_samples;
       if (end == n_runs || bw_job_is_cancelled (job))
         return paths;
       publish (study);
@@ -234,7 +243,7 @@ run_sweep (BwEnsembleStudy *study, BwSystem *system, guint count, const BwJob *j
 
       bw_ensemble_extend (paths, system, paths->capacity, &stage);
       study->outcomes[k] = outcome_of (paths, bias);
-      add_row (study, value, paths, plan.n_samples - 1);
+      set_row (study, study->n_rows++, value, paths, plan.n_samples - 1);
       if (is_watched (input) && k + 1 < count)
         publish (study);
     }

@@ -57,6 +57,22 @@ bw_ensemble_extend (BwPaths *paths, const BwSystem *system, guint n_runs, const 
     paths->n_runs = n_runs;
 }
 
+/* Quantiles @first up to @end, which lie among the @values from @from up to @to. A selection leaves smaller values
+ * on one side of its own and larger on the other, so the next ones have fewer to search. */
+static void
+select_quantiles (BwSummary *summary, double *values, guint first, guint end, gsize from, gsize to)
+{
+  if (first == end)
+    return;
+
+  const guint middle = (first + end) / 2;
+  const gsize rank = (gsize) lround (bw_quantile_levels[middle] * (summary->count - 1));
+
+  summary->quantiles[middle] = to > from ? gsl_stats_select (values + from, 1, to - from, rank - from) : NAN;
+  select_quantiles (summary, values, first, middle, from, MIN (rank + 1, to));
+  select_quantiles (summary, values, middle + 1, end, rank, to);
+}
+
 BwSummary
 bw_summarise (const double *values, guint count)
 {
@@ -69,9 +85,6 @@ bw_summarise (const double *values, guint count)
   summary.mean = summary.count > 0 ? gsl_stats_mean (kept, 1, summary.count) : NAN;
   summary.variance = summary.count > 1 ? gsl_stats_variance_m (kept, 1, summary.count, summary.mean) : NAN;
   summary.error = sqrt (summary.variance / summary.count);
-  for (guint q = 0; q < BW_N_QUANTILES; q++)
-    summary.quantiles[q] = summary.count > 0 ? gsl_stats_select (
-                               kept, 1, summary.count, (gsize) lround (bw_quantile_levels[q] * (summary.count - 1)))
-                                             : NAN;
+  select_quantiles (&summary, kept, 0, BW_N_QUANTILES, 0, summary.count);
   return summary;
 }

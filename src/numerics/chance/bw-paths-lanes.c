@@ -16,6 +16,9 @@
 
 #define STEPS_BETWEEN_LOOKS 256
 
+/* Up to this size, small_exp () is right to a few roundings. */
+#define SMALL_EXPONENT 0.33
+
 typedef enum
 {
   KEEP_NOTHING,
@@ -115,51 +118,83 @@ evaluate (const Stepper *self, guint64 step)
   bw_lanes_run (self->rates, BW_LANES);
 }
 
-/* @y moved for one step at these @slopes, which for a logarithm are per head. */
-static inline void
-move (const Stepper *self, Keep keep, const double *restrict y, const double *restrict slopes, double *restrict out)
+/* Padé's approximant of degree 5. A step seldom changes a logarithm by more than this takes, and exp () would cost
+ * as much as all the rest of a small model's step. */
+static inline double
+small_exp (double x)
 {
-  double change[BW_LANES];
+  const double square = x * x;
+  const double even = 30240 + square * (3360 + square * 30), odd = x * (15120 + square * (420 + square));
 
-  for (guint lane = 0; lane < BW_LANES; lane++)
-    change[lane] = self->h * slopes[lane];
-  if (keep == KEEP_POSITIVE)
-    {
-      bw_lanes_apply (BW_OP_EXP, out, change, BW_LANES);
-      for (guint lane = 0; lane < BW_LANES; lane++)
-        out[lane] = y[lane] * out[lane] < BW_VANISHED ? BW_VANISHED : y[lane] * out[lane];
-      return;
-    }
-
-  const double least = keep == KEEP_NONNEGATIVE ? 0 : -INFINITY;
-
-  for (guint lane = 0; lane < BW_LANES; lane++)
-    out[lane] = y[lane] + change[lane] < least ? least : y[lane] + change[lane];
+  return (even + odd) / (even - odd);
 }
 
+static inline double
+keep_positive (double y)
+{
+  return y < BW_VANISHED ? BW_VANISHED : y;
+}
+
+G_ALWAYS_INLINE static inline void
+grow (double h, const double *restrict y, const double *restrict slopes, double *restrict out)
+{
+  guint64 n_large = 0;
+  double changes[BW_LANES], factors[BW_LANES];
+
+  for (guint lane = 0; lane < BW_LANES; lane++)
+    {
+      n_large += fabs (h * slopes[lane]) > SMALL_EXPONENT;
+      out[lane] = keep_positive (y[lane] * small_exp (h * slopes[lane]));
+    }
+  if (n_large == 0)
+    return;
+  for (guint lane = 0; lane < BW_LANES; lane++)
+    changes[lane] = h * slopes[lane];
+  bw_lanes_apply (BW_OP_EXP, factors, changes, BW_LANES);
+  for (guint lane = 0; lane < BW_LANES; lane++)
+    out[lane] = fabs (changes[lane]) > SMALL_EXPONENT ? keep_positive (y[lane] * factors[lane]) : out[lane];
+}
+
+/* @y moved for a time @h at these @slopes, which for a logarithm are per head. */
+G_ALWAYS_INLINE static inline void
+move (Keep keep, double h, const double *restrict y, const double *restrict slopes, double *restrict out)
+{
+  const double least = keep == KEEP_NONNEGATIVE ? 0 : -INFINITY;
+
+  if (keep == KEEP_POSITIVE)
+    grow (h, y, slopes, out);
+  else
+    for (guint lane = 0; lane < BW_LANES; lane++)
+      out[lane] = y[lane] + h * slopes[lane] < least ? least : y[lane] + h * slopes[lane];
+}
+
+/* Adds the slopes at @now to their sum, or with @is_first begins that. */
+G_ALWAYS_INLINE static inline void
+add_slopes (Keep keep, gboolean is_first, const double *rates, const double *now, double *restrict sum)
+{
+  for (guint lane = 0; lane < BW_LANES; lane++)
+    {
+      const double slope = keep == KEEP_POSITIVE ? rates[lane] / now[lane] : rates[lane];
+
+      sum[lane] = is_first ? slope : sum[lane] + slope;
+    }
+}
+
+/* The arguments hold the state, before and after. */
 BW_VECTORISED static void
 step_flow (Stepper *self, guint64 step)
 {
   const double *const *rates = bw_lanes_outputs (self->rates);
   double *now = bw_lanes_arguments (self->rates);
 
-  memcpy (now, self->y, self->size * sizeof (double));
+#pragma GCC unroll 2
   for (guint stage = 0; stage < 2; stage++)
     {
       evaluate (self, step + stage);
       for (gsize i = 0, at = 0; at < self->size; i++, at += BW_LANES)
-        {
-          double own[BW_LANES], *slopes = self->slopes + at;
-
-          memcpy (own, rates[i], sizeof own);
-          if (self->keeps[i] == KEEP_POSITIVE)
-            for (guint lane = 0; lane < BW_LANES; lane++)
-              own[lane] /= now[at + lane];
-          for (guint lane = 0; lane < BW_LANES; lane++)
-            slopes[lane] = stage == 0 ? own[lane] : 0.5 * (slopes[lane] + own[lane]);
-        }
+        add_slopes (self->keeps[i], stage == 0, rates[i], now + at, self->slopes + at);
       for (gsize i = 0, at = 0; at < self->size; i++, at += BW_LANES)
-        move (self, self->keeps[i], self->y + at, self->slopes + at, now + at);
+        move (self->keeps[i], self->h / (1 + stage), self->y + at, self->slopes + at, now + at);
     }
   memcpy (self->y, now, self->size * sizeof (double));
 }
@@ -284,6 +319,16 @@ end_all (const Stepper *self, BwStatus status)
     self->paths->ends[self->first + lane] = (BwRunEnd){ .status = status, .state = -1 };
 }
 
+BW_VECTORISED static void
+set_noises (const Stepper *self, const double *restrict increments)
+{
+  double *noises = bw_lanes_noises (self->rates);
+  const double per_step = 1 / self->h;
+
+  for (gsize at = 0; at < (gsize) self->model->n_noises * BW_LANES; at++)
+    noises[at] = increments[at] * per_step;
+}
+
 static void
 advance (Stepper *self, const BwJob *job)
 {
@@ -311,11 +356,7 @@ advance (Stepper *self, const BwJob *job)
           return;
         }
 
-      const double *increments = bw_brownian_next (noise);
-      double *noises = bw_lanes_noises (self->rates);
-
-      for (gsize at = 0; at < n_noises * BW_LANES; at++)
-        noises[at] = increments[at] * (1 / self->h);
+      set_noises (self, bw_brownian_next (noise));
       if (!bw_dynamics_is_continuous (self->model->dynamics))
         step_map (self, step);
       else if (self->model->is_ito)
@@ -397,6 +438,7 @@ bw_paths_run_lanes (BwPaths *self, BwSystem *system, guint first, guint count, c
     lags[j] = bw_system_delay (system, j) / h;
   bw_lanes_set_seed (initial, stepper.seed, first, 1);
   read_history (&stepper, 0, y);
+  memcpy (bw_lanes_arguments (rates), y, size * sizeof (double));
   choose_keeps (&stepper, system);
   advance (&stepper, job);
 }

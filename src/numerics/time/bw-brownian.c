@@ -1,8 +1,9 @@
 #include "numerics/time/bw-brownian.h"
 
+#include "kernel/bw-lanes.h"
+#include "kernel/bw-normal.h"
 #include "model/bw-random.h"
 
-#include <gsl/gsl_randist.h>
 #include <math.h>
 
 /* Numbers for the draws that belong to no level of a path. */
@@ -19,6 +20,7 @@ struct _BwBrownian
   gsize count;
   guint64 next;
   guint64 *keys;
+  double *spreads;    /* by level: of the draw that shares out an increment */
   double *increments; /* [level][path]: over the interval of that level which holds the present step */
 };
 
@@ -26,32 +28,6 @@ double
 bw_noise_step (BwNoiseSteps steps)
 {
   return ldexp (steps.root, -(int) steps.depth);
-}
-
-static unsigned long
-next_bits (void *state)
-{
-  guint64 *key = state;
-
-  *key = bw_random_mix (*key, 1);
-  return *key >> 32;
-}
-
-static double
-next_uniform (void *state)
-{
-  return ldexp ((double) next_bits (state), -32);
-}
-
-/* GSL's ziggurat, on the stream that @key starts. */
-static double
-normal (guint64 key)
-{
-  static const gsl_rng_type counter = {
-    .name = "counter", .max = G_MAXUINT32, .size = sizeof key, .get = next_bits, .get_double = next_uniform
-  };
-
-  return gsl_ran_gaussian_ziggurat (&(gsl_rng){ .type = &counter, .state = &key }, 1);
 }
 
 static guint64
@@ -69,9 +45,12 @@ bw_brownian_new (BwNoiseSteps steps, guint seed, guint n_noises, guint first_run
   *self = (BwBrownian){ .steps = steps,
                         .count = count,
                         .keys = g_new (guint64, count + 1),
+                        .spreads = g_new (double, steps.depth + 1),
                         .increments = g_new (double, (steps.depth + 1) * count + 1) };
   for (gsize k = 0; k < count; k++)
     self->keys[k] = path_key (seed, first_run + k % n_runs, k / n_runs);
+  for (guint level = 0; level < steps.depth; level++)
+    self->spreads[level] = 0.5 * sqrt (ldexp (steps.root, -(int) level));
   return self;
 }
 
@@ -81,6 +60,7 @@ bw_brownian_free (BwBrownian *self)
   if (self == NULL)
     return;
   g_free (self->keys);
+  g_free (self->spreads);
   g_free (self->increments);
   g_free (self);
 }
@@ -92,8 +72,8 @@ interval_at (const BwBrownian *self, guint level)
   return self->steps.depth - level < 64 ? self->next >> (self->steps.depth - level) : 0;
 }
 
-const double *
-bw_brownian_next (BwBrownian *self)
+BW_VECTORISED static const double *
+advance (BwBrownian *self)
 {
   const gsize count = self->count;
   const guint depth = self->steps.depth;
@@ -103,32 +83,43 @@ bw_brownian_next (BwBrownian *self)
   if (level == 0)
     {
       const guint64 place = bw_random_mix (bw_random_mix (0, ROOT_DRAW), interval_at (self, 0));
+      const double spread = sqrt (self->steps.root);
 
+      bw_normal_draw_many (self->keys, place, count, own);
       for (gsize k = 0; k < count; k++)
-        own[k] = sqrt (self->steps.root) * normal (self->keys[k] + place);
+        own[k] *= spread;
     }
-  for (gsize k = 0; k < count && level > 0; k++)
-    own[k] = (own - count)[k] - own[k];
+  else
+    for (gsize k = 0; k < count; k++)
+      own[k] = (own - count)[k] - own[k];
   for (guint parent = level; parent < depth; parent++, own += count)
     {
       const guint64 place = bw_random_mix (bw_random_mix (0, parent), interval_at (self, parent));
-      const double spread = 0.5 * sqrt (ldexp (self->steps.root, -(int) parent));
+      const double spread = self->spreads[parent];
 
+      bw_normal_draw_many (self->keys, place, count, own + count);
       for (gsize k = 0; k < count; k++)
-        own[count + k] = 0.5 * own[k] + spread * normal (self->keys[k] + place);
+        own[count + k] = 0.5 * own[k] + spread * own[count + k];
     }
   self->next++;
   return own;
 }
 
+const double *
+bw_brownian_next (BwBrownian *self)
+{
+  return advance (self);
+}
+
 double
 bw_brownian_draw_for_event (guint seed, guint run, guint noise, guint event, guint64 count)
 {
-  return normal (path_key (seed, run, noise) + bw_random_mix (bw_random_mix (0, EVENT_DRAWS + event), count));
+  return bw_normal_draw (path_key (seed, run, noise)
+                         + bw_random_mix (bw_random_mix (0, EVENT_DRAWS + event), count));
 }
 
 double
 bw_brownian_draw_for_step (guint seed, guint run, guint64 step)
 {
-  return next_uniform (&(guint64){ path_key (seed, run, 0) + bw_random_mix (bw_random_mix (0, STEP_DRAW), step) });
+  return bw_uniform_draw (path_key (seed, run, 0) + bw_random_mix (bw_random_mix (0, STEP_DRAW), step));
 }
