@@ -8,15 +8,20 @@
 /* Stands for a pivot of zero in inverse iteration: far below rounding error, yet its powers do not overflow. */
 #define LEAST_PIVOT (DBL_EPSILON * DBL_EPSILON)
 
+/* Up to this size, calling LAPACK takes several times as long as the arithmetic. */
+#define SMALL_MATRIX 6
+
 /* LAPACK stores by columns, and so sees the transpose. It aborts on NaN, so nothing reaches it unchecked. */
 
 gboolean
 bw_all_finite (const double *values, gsize count)
 {
+  double zero = 0; /* while all is finite */
+
+#pragma omp simd reduction(+ : zero)
   for (gsize i = 0; i < count; i++)
-    if (!isfinite (values[i]))
-      return FALSE;
-  return TRUE;
+    zero += 0 * values[i];
+  return zero == 0;
 }
 
 /* @width is 1 for real entries and 2 for complex ones. */
@@ -33,17 +38,73 @@ transpose (guint n, double *a, guint width)
         }
 }
 
+/* The factors as LAPACK lays them out: by columns, with the pivots counted from 1. */
+static gboolean
+factor_small (gsize n, double *a, int *pivots)
+{
+  gboolean regular = TRUE;
+  for (gsize k = 0; k < n; k++)
+    {
+      double *column = a + k * n;
+      gsize best = k;
+      for (gsize i = k + 1; i < n; i++)
+        best = fabs (column[i]) > fabs (column[best]) ? i : best;
+      pivots[k] = (int) best + 1;
+      for (double *other = a; other < a + n * n; other += n)
+        {
+          double kept = other[k];
+          other[k] = other[best];
+          other[best] = kept;
+        }
+
+      const double pivot = column[k], reciprocal = 1 / pivot;
+      regular = regular && pivot != 0;
+      for (gsize i = k + 1; i < n && pivot != 0; i++)
+        {
+          column[i] = fabs (pivot) >= DBL_MIN ? column[i] * reciprocal : column[i] / pivot;
+          for (double *other = column + n; other < a + n * n; other += n)
+            other[i] -= column[i] * other[k];
+        }
+    }
+  return regular;
+}
+
+static void
+solve_small (gsize n, const double *lu, const int *pivots, double *rhs)
+{
+  for (gsize k = 0; k < n; k++)
+    {
+      double sum = rhs[pivots[k] - 1];
+      rhs[pivots[k] - 1] = rhs[k];
+      for (gsize j = 0; j < k; j++)
+        sum -= lu[j * n + k] * rhs[j];
+      rhs[k] = sum;
+    }
+  for (gsize k = n; k-- > 0;)
+    {
+      double sum = rhs[k];
+      for (gsize j = n - 1; j > k; j--)
+        sum -= lu[j * n + k] * rhs[j];
+      rhs[k] = sum == 0 ? sum : sum / lu[k * n + k];
+    }
+}
+
 gboolean
 bw_matrix_factor (guint n, double *a, int *pivots)
 {
   transpose (n, a, 1);
-  return LAPACKE_dgetf2_work (LAPACK_COL_MAJOR, n, n, a, n, pivots) == 0 && bw_all_finite (a, (gsize) n * n);
+  return (n <= SMALL_MATRIX ? factor_small (n, a, pivots)
+                            : LAPACKE_dgetf2_work (LAPACK_COL_MAJOR, n, n, a, n, pivots) == 0)
+         && bw_all_finite (a, (gsize) n * n);
 }
 
 void
 bw_matrix_solve_factored (guint n, const double *lu, const int *pivots, double *rhs)
 {
-  LAPACKE_dgetrs_work (LAPACK_COL_MAJOR, 'N', n, 1, lu, n, pivots, rhs, n);
+  if (n <= SMALL_MATRIX)
+    solve_small (n, lu, pivots, rhs);
+  else
+    LAPACKE_dgetrs_work (LAPACK_COL_MAJOR, 'N', n, 1, lu, n, pivots, rhs, n);
 }
 
 gboolean
@@ -88,7 +149,9 @@ bw_matrix_invert (guint n, double *a, int *pivots)
 static double
 scale_for (double largest)
 {
-  return isnormal (largest) ? ldexp (1, -ilogb (largest)) : 1;
+  GDoubleIEEE754 power = { .v_double = largest };
+  power.mpn.mantissa_high = power.mpn.mantissa_low = 0;
+  return isnormal (largest) ? 1 / power.v_double : 1;
 }
 
 void
