@@ -1,4 +1,5 @@
 #include "bw-cycle-models.h"
+#include "numerics/algebra/bw-ring.h"
 #include "numerics/cycles/bw-collocation.h"
 #include "numerics/cycles/bw-cycle-seed.h"
 #include "numerics/cycles/bw-mesh.h"
@@ -101,17 +102,18 @@ test_order_of_period (void)
     }
 }
 
-/* J⁻¹ (F(x + hv) − F(x − hv)) / 2h = v, with the delay as the parameter and a mesh that moves. */
+/* J⁻¹ (F(x + hv) − F(x − hv)) / 2h = v, on a mesh that moves. */
 static void
-test_jacobian (void)
+check_jacobian (const char *model, guint64 logarithms)
 {
-  g_autoptr (BwSystem) system = bw_test_system (DELAYED_CIRCLE, NULL);
+  g_autoptr (BwSystem) system = bw_test_system (model, NULL);
   g_autoptr (BwCollocation) collocation = bw_collocation_new (system, 0);
   g_autoptr (BwCycle) cycle = ellipse (4, 9, 1.3, 1.3);
   guint size = cycle->size;
   g_autofree double *v = g_new (double, 5 * size);
-  double *x = v + size, *f = v + 2 * size, *weights = v + 4 * size, h = 1e-6;
+  double *x = v + size, *f = v + 2 * size, *weights = v + 4 * size, h = 1e-5;
 
+  cycle->logarithms = logarithms;
   bw_collocation_refer (collocation, cycle, (const double[]){ 1, 1 }, 1);
   for (guint i = 0; i < size; i++)
     {
@@ -139,6 +141,51 @@ test_jacobian (void)
     g_assert_cmpfloat_with_epsilon (f[i], v[i], 1e-6);
 }
 
+/* With the delay as the parameter; and condensed, with each state in its logarithm or not. */
+static void
+test_jacobian (void)
+{
+  check_jacobian (DELAYED_CIRCLE, 0);
+  for (guint64 logarithms = 0; logarithms < 4; logarithms++)
+    check_jacobian (VAN_DER_POL, logarithms);
+}
+
+/* Every link is a saddle, on which elimination with partial pivoting doubles its entries every few links. */
+static void
+test_ring (void)
+{
+  const guint count = 300;
+
+  for (guint n = 1; n <= 5; n++)
+    {
+      const guint size = count * n + BW_RING_BORDER, width = 2 * n + BW_RING_BORDER;
+      g_autoptr (BwRing) ring = bw_ring_new (n);
+      g_autofree double *u = g_new (double, size), *rhs = g_new0 (double, size);
+
+      bw_ring_begin (ring, count);
+      for (guint i = 0; i < size; i++)
+        u[i] = sin (1.0 + i * i);
+      for (guint row = 0; row < count * n; row++)
+        for (guint j = 0, link = row / n, a = row % n; j < width; j++)
+          {
+            const double entry = j < n ? (j == a ? -0.99 : -0.29) : j < 2 * n ? j == n + a : cos (row * j) / 10;
+
+            bw_ring_link (ring, link)[a * width + j] = entry;
+            rhs[row] += entry * u[j < 2 * n ? (link * n + j) % (count * n) : size - width + j];
+          }
+      for (guint d = 0; d < BW_RING_BORDER; d++)
+        for (guint i = 0; i < size; i++)
+          {
+            bw_ring_border (ring, d)[i] = cos ((d + 2.0) * i * i);
+            rhs[count * n + d] += bw_ring_border (ring, d)[i] * u[i];
+          }
+      g_assert_true (bw_ring_factor (ring));
+      bw_ring_solve (ring, rhs);
+      for (guint i = 0; i < size; i++)
+        g_assert_cmpfloat_with_epsilon (rhs[i], u[i], 1e-11);
+    }
+}
+
 /* The relaxation oscillation at μ = 100 has the period 162.83707 and the amplitude 2.00132. */
 static void
 test_adaptive_mesh (void)
@@ -164,6 +211,7 @@ main (int argc, char **argv)
   g_test_add_func ("/collocation/order-of-profile", test_order_of_profile);
   g_test_add_func ("/collocation/order-of-period", test_order_of_period);
   g_test_add_func ("/collocation/jacobian", test_jacobian);
+  g_test_add_func ("/collocation/ring", test_ring);
   g_test_add_func ("/collocation/adaptive-mesh", test_adaptive_mesh);
   return g_test_run ();
 }

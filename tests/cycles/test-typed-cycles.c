@@ -36,6 +36,14 @@ static const char blowflies_in_days[] = "param P = 8\n"
                                         "state N = 100\n"
                                         "N' = P*N(t-TD)*exp(-N(t-TD)/N0) - delta*N\n";
 
+static const char food_chain[] = "param b = 3 in [2, 6.2]\n"
+                                 "state x = 0.8\n"
+                                 "state y = 0.2\n"
+                                 "state z = 8\n"
+                                 "x' = x*(1 - x) - 5*x*y/(1 + b*x)\n"
+                                 "y' = 5*x*y/(1 + b*x) - 0.1*y*z/(1 + 2*y) - 0.4*y\n"
+                                 "z' = 0.1*y*z/(1 + 2*y) - 0.01*z\n";
+
 #define LOGISTIC "param r = 3.2\nstate u = 0.3\nnext u = r*u*(1 - u)"
 
 /* The orbit u² + v² = m has the multiplier exp (−4πm), and w makes up the total. */
@@ -82,6 +90,14 @@ static const BwTestCase cases[] = {
     LOGISTIC,
     "vary=r=2.9:3.58; doublings=4; simulation=false",
     { DIGITS ("points[3].value", 3.568759), DIGITS ("no_attractor.length", 1) } },
+  /* The values are AUTO-07p's. */
+  { "food-chain",
+    "cycles",
+    food_chain,
+    "doublings=0; simulation=false",
+    { NEAR ("points.length", 9, 0.5), NEAR ("points[type=period-doubling][0].value", 2.29088, 1e-5),
+      NEAR ("points[type=period-doubling][4].value", 2.69142, 1e-5),
+      NEAR ("points[type=cycle-fold][2].value", 2.89576, 1e-5) } },
   { "gap",
     "cycles",
     LOGISTIC,

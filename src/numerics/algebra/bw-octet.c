@@ -66,32 +66,69 @@ exchange (BwOctetShape shape, BwOctet *a, gsize k, gsize other, double *rows, gu
       }
 }
 
+/* For i below @count, takes Σ_p shared[p × across] × others[i × apart + p × along] over p below @depth from
+ * out[i × apart]. Four sums at a time share their loads, and none is stored before it is complete. */
+G_ALWAYS_INLINE static inline void
+subtract_products (BwOctet *out, gsize count, gsize apart, const BwOctet *shared, gsize across,
+                   const BwOctet *others, gsize along, gsize depth)
+{
+  for (; count >= 4; count -= 4, out += 4 * apart, others += 4 * apart)
+    {
+      BwOctet first = out[0], second = out[apart], third = out[2 * apart], fourth = out[3 * apart];
+
+      for (gsize p = 0; p < depth; p++)
+        {
+          const BwOctet factor = shared[p * across], *other = others + p * along;
+
+          first -= factor * other[0];
+          second -= factor * other[apart];
+          third -= factor * other[2 * apart];
+          fourth -= factor * other[3 * apart];
+        }
+      out[0] = first;
+      out[apart] = second;
+      out[2 * apart] = third;
+      out[3 * apart] = fourth;
+    }
+  for (; count > 0; count--, out += apart, others += apart)
+    {
+      BwOctet sum = *out;
+
+      for (gsize p = 0; p < depth; p++)
+        sum -= shared[p * across] * others[p * along];
+      *out = sum;
+    }
+}
+
+/* In Crout's order: column k and then row k get all their updates at once. */
 BW_VECTORISED void
 bw_octet_eliminate (BwOctetShape shape, BwOctet *a, guint *order)
 {
-  for (guint i = 0; order != NULL && i < shape.candidates * BW_OCTET; i++)
-    order[i] = i / BW_OCTET;
+  const gsize width = shape.columns;
+
+  for (guint i = 0; order != NULL && i < shape.candidates; i++)
+    for (guint lane = 0; lane < BW_OCTET; lane++)
+      order[i * BW_OCTET + lane] = i;
   for (gsize k = 0; k < shape.pivots; k++)
     {
-      BwOctet *pivot = a + k * shape.columns;
+      BwOctet *row = a + k * width;
       double rows[BW_OCTET];
 
+      subtract_products (row + k, shape.rows - k, width, a + k, width, row, 1, k);
       find_pivots (shape, a, k, rows);
       for (guint lane = 0; lane < BW_OCTET; lane++)
         if (rows[lane] != (int) k)
           exchange (shape, a, k, (guint) rows[lane], rows, order);
 
-      const BwOctet reciprocal = pivot[k] = 1 / pivot[k];
+      const BwOctet reciprocal = row[k] = 1 / row[k];
 
+      subtract_products (row + k + 1, width - k - 1, 1, row, 1, a + k + 1, width, k);
       for (gsize i = k + 1; i < shape.rows; i++)
-        {
-          BwOctet *row = a + i * shape.columns;
-          const BwOctet factor = row[k] *= reciprocal;
-
-          for (gsize j = k + 1; j < shape.columns; j++)
-            row[j] -= factor * pivot[j];
-        }
+        a[i * width + k] *= reciprocal;
     }
+  for (gsize i = shape.pivots; i < shape.rows; i++)
+    subtract_products (a + i * width + shape.pivots, width - shape.pivots, 1, a + i * width, 1, a + shape.pivots,
+                       width, shape.pivots);
 }
 
 BW_VECTORISED void
@@ -126,15 +163,12 @@ bw_octet_solve_columns (BwOctetShape shape, BwOctet *a, guint count)
 {
   for (gsize k = shape.pivots; k-- > shape.pivots - count;)
     {
-      BwOctet *row = a + k * shape.columns;
+      BwOctet *row = a + k * shape.columns, *sides = row + shape.pivots;
 
+      if (k + 1 < shape.pivots)
+        subtract_products (sides, shape.columns - shape.pivots, 1, row + k + 1, 1, sides + shape.columns,
+                           shape.columns, shape.pivots - k - 1);
       for (gsize j = shape.pivots; j < shape.columns; j++)
-        {
-          BwOctet sum = row[j];
-
-          for (gsize i = shape.pivots - 1; i > k; i--)
-            sum -= row[i] * a[i * shape.columns + j];
-          row[j] = sum * row[k];
-        }
+        row[j] *= row[k];
     }
 }

@@ -36,6 +36,14 @@ void bw_octet_backward (BwOctetShape shape, const BwOctet *a, BwOctet *x);
  * its last @count rows. */
 void bw_octet_solve_columns (BwOctetShape shape, BwOctet *a, guint count);
 
+/* Each lane takes the number of @values at its own one of the @places. */
+static inline void
+bw_octet_gather (BwOctet *out, const double *values, const gsize *places)
+{
+  *out = (BwOctet){ values[places[0]], values[places[1]], values[places[2]], values[places[3]],
+                    values[places[4]], values[places[5]], values[places[6]], values[places[7]] };
+}
+
 /* Adds |@value| to @sum. */
 static inline void
 bw_octet_add_size (BwOctet *sum, const BwOctet *value)

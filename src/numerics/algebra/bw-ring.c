@@ -27,7 +27,7 @@ struct _BwRing
   guint n, n_links, capacity;
   double *links, *border;
   double *uppers;  /* [stage]: the n rows that give u_i, with reciprocals on the diagonal */
-  double *mirrors; /* [stage][n]: each is v, of length √2, for the reflection I − v vᵀ */
+  double *mirrors; /* [stage][n]: v and then τ, for the reflection I − τ v vᵀ */
   BwOctet *stage;
   double *last; /* the factors of what is left in the end, for u_0 and p */
   int *pivots;
@@ -96,7 +96,7 @@ bw_ring_begin (BwRing *self, guint n_links)
       self->links = g_renew (double, self->links, count *link_width (n));
       self->border = g_renew (double, self->border, (count + BW_RING_BORDER) * BW_RING_BORDER);
       self->uppers = g_renew (double, self->uppers, count *stage_width (n));
-      self->mirrors = g_renew (double, self->mirrors, count *stage_height (n));
+      self->mirrors = g_renew (double, self->mirrors, count *(stage_height (n) + 1));
     }
   memset (self->border, 0, (count + BW_RING_BORDER) * BW_RING_BORDER * sizeof (double));
 }
@@ -151,12 +151,12 @@ enter_stage (gsize n, BwRing *self, guint i)
   const gboolean is_last = i + 1 == self->n_links;
   double *stage = (double *) self->stage;
 
-  memset (stage, 0, n * width * sizeof (double));
   for (gsize a = 0; a < n; a++)
     {
       const double *link = self->links + (i * n + a) * link_width (n);
 
       memcpy (stage + a * width, link, 2 * n * sizeof (double));
+      memset (stage + a * width + 2 * n, 0, (width - 2 * n) * sizeof (double));
       memcpy (stage + a * width + 3 * n, link + 2 * n, BW_RING_BORDER * sizeof (double));
     }
   for (gsize r = n; r < stage_height (n); r++)
@@ -185,17 +185,17 @@ reflect (gsize n, BwOctet *stage, gsize k, double *restrict v)
       square += v[r] * v[r];
     }
 
-  const double length = copysign (sqrt (square), v[k]), scale = 1 / sqrt (square + length * v[k]);
+  const double length = copysign (sqrt (square), v[k]), tau = 1 / (square + length * v[k]);
 
   v[k] += length;
-  for (gsize r = k; r < height; r++)
-    v[r] *= scale;
+  v[height] = tau;
   for (gsize j = k / BW_OCTET; j < vectors; j++)
     {
-      BwOctet sum = v[k] * stage[k * vectors + j];
+      BwOctet sum = v[height - 1] * stage[(height - 1) * vectors + j];
 
-      for (gsize r = k + 1; r < height; r++)
-        sum += v[r] * stage[r * vectors + j];
+      for (gsize r = height - 1; r > k; r--)
+        sum += v[r - 1] * stage[(r - 1) * vectors + j];
+      sum *= tau;
       for (gsize r = k; r < height; r++)
         stage[r * vectors + j] -= v[r] * sum;
     }
@@ -213,9 +213,10 @@ run_stages (gsize n, BwRing *self)
       double *upper = self->uppers + i * n * width;
 
       enter_stage (n, self, i);
+#pragma GCC unroll 4
       for (gsize k = 0; k < n; k++)
         {
-          const double diagonal = reflect (n, self->stage, k, self->mirrors + (i * n + k) * height);
+          const double diagonal = reflect (n, self->stage, k, self->mirrors + (i * n + k) * (height + 1));
 
           memcpy (upper + k * width, stage + k * width, width * sizeof (double));
           upper[k * width + k] = 1 / diagonal;
@@ -256,11 +257,12 @@ sweep_forward (gsize n, const BwRing *self, double *restrict rhs, double *restri
 #pragma GCC unroll 4
       for (gsize k = 0; k < n; k++)
         {
-          const double *v = self->mirrors + (i * n + k) * height;
+          const double *v = self->mirrors + (i * n + k) * (height + 1);
           double sum = 0;
 
           for (gsize r = k; r < height; r++)
             sum += v[r] * b[r];
+          sum *= v[height];
           for (gsize r = k; r < height; r++)
             b[r] -= sum * v[r];
           rhs[i * n + k] = b[k];

@@ -15,6 +15,10 @@
 /* Over a shorter step the tangents' own errors would pass for curvature. */
 #define SHORTEST_CURVED_STEP 1e-6
 
+/* The tangent turns by a fraction of a radian in a step. Over this share of one it turns by no more than a new mesh
+ * changes it. */
+#define SAME_TANGENT 1e-4
+
 /* A curve is closed where it passes its start by less than this share of a step, or within the corrector's error.
  */
 #define CLOSING_SHARE 1e-4
@@ -146,15 +150,18 @@ reweigh (BwContinuation *self)
     self->curvature[i] /= length * length;
 }
 
-/* Puts the current point on the curve, with no step behind it. */
+/* Puts the current point on the curve, with no step behind it. Factors from within @near of it give its tangent. */
 static gboolean
-settle (BwContinuation *self)
+settle (BwContinuation *self, double near)
 {
   self->last_step = 0;
   memset (self->curvature, 0, self->n * sizeof (double));
   reweigh (self);
   bw_corrector_hold_direction (self, self->tangent);
-  return bw_corrector_correct (self, self->x) && bw_corrector_tangent (self, self->x, self->tangent);
+  if (!bw_corrector_correct (self, self->x))
+    return FALSE;
+  return self->unfactored < near ? bw_corrector_last_tangent (self, self->tangent)
+                                 : bw_corrector_tangent (self, self->x, self->tangent);
 }
 
 gboolean
@@ -162,7 +169,7 @@ bw_continuation_start (BwContinuation *self, const double *x, const double *dire
 {
   copy (self, self->x, x);
   copy (self, self->tangent, direction);
-  if (!settle (self))
+  if (!settle (self, 0))
     return FALSE;
   copy (self, self->x_start, self->x);
   copy (self, self->tangent_start, self->tangent);
@@ -394,7 +401,7 @@ bw_continuation_run (BwContinuation *self, const BwJob *job)
     {
       if (problem->adapt && problem->adapt (self->data, self->x, self->tangent))
         {
-          if (!settle (self))
+          if (!settle (self, self->options.reuse_factors ? SAME_TANGENT * self->last_step : 0))
             return self->undefined ? BW_STOP_UNDEFINED : BW_STOP_STEP_TOO_SMALL;
           take_tests (self);
         }

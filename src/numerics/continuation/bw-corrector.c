@@ -136,6 +136,7 @@ bw_corrector_correct (BwContinuation *self, double *x)
   gboolean stale = TRUE;
   guint budget = self->options.reuse_factors ? 16 : 10;
 
+  self->unfactored = INFINITY;
   for (self->iterations = 0; self->iterations < budget; self->iterations++)
     {
       if (!evaluate (self, x))
@@ -148,6 +149,7 @@ bw_corrector_correct (BwContinuation *self, double *x)
         return FALSE;
 
       double length = sqrt (bw_corrector_dot (self, self->rhs, self->rhs)), ratio = length / before;
+      self->unfactored = length + (fresh ? 0 : self->unfactored);
       if (ratio > 0.9 && before < 1000 * tolerance)
         return TRUE; /* rounding error allows no better */
       if (ratio > 1.5 && fresh)
@@ -167,8 +169,12 @@ bw_corrector_correct (BwContinuation *self, double *x)
 gboolean
 bw_corrector_tangent (BwContinuation *self, const double *x, double *tangent)
 {
-  if (!evaluate (self, x) || !factor (self, x))
-    return FALSE;
+  return evaluate (self, x) && factor (self, x) && bw_corrector_last_tangent (self, tangent);
+}
+
+gboolean
+bw_corrector_last_tangent (BwContinuation *self, double *tangent)
+{
   memset (self->rhs, 0, self->n * sizeof (double));
   self->rhs[self->n - 1] = 1;
   if (!solve (self) || !isnormal (bw_corrector_normalize (self, self->rhs)))

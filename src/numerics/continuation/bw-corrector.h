@@ -30,7 +30,8 @@ struct _BwContinuation
   double *test_values; /* at the current point */
   double last_step, next_step;
 
-  guint iterations;   /* of the last correction */
+  double unfactored;  /* how far the last correction moved after its last factorisation; infinite if it made none */
+  guint iterations;   /* of that correction */
   gboolean undefined; /* it failed because the residual had no value */
 
   double *matrix, *row_scales; /* of the dense solver */
@@ -52,3 +53,6 @@ gboolean bw_corrector_correct (BwContinuation *self, double *x);
 
 /* The tangent at @x that points through that plane. @tangent is left alone on failure. */
 gboolean bw_corrector_tangent (BwContinuation *self, const double *x, double *tangent);
+
+/* The same where the matrix was last factored. */
+gboolean bw_corrector_last_tangent (BwContinuation *self, double *tangent);

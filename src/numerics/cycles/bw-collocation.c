@@ -19,6 +19,8 @@
 /* A state that stays below this share of its scale is on its way out, and is not measured by itself. */
 #define FAINT 1e-6
 
+#define CONDENSED_GAIN 8 /* about how many times as fast as the sparse factors it is */
+
 struct _BwCollocation
 {
   BwSystem *system;
@@ -470,6 +472,14 @@ gboolean
 bw_collocation_solve (BwCollocation *self, double *rhs)
 {
   return self->condensed != NULL ? bw_condensed_solve (self->condensed, rhs) : bw_sparse_solve (self->sparse, rhs);
+}
+
+gsize
+bw_collocation_get_work (const BwCollocation *self)
+{
+  const gsize work = (gsize) self->reference->n_nodes * MIN (self->n + 1, 5);
+
+  return self->n_blocks > 1 ? work : self->condensed == NULL ? work / 3 : work / 3 / CONDENSED_GAIN;
 }
 
 double

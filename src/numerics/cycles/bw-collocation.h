@@ -34,6 +34,9 @@ gboolean bw_collocation_residual (BwCollocation *self, const double *x, double *
 gboolean bw_collocation_factor (BwCollocation *self, const double *x, const double *border);
 gboolean bw_collocation_solve (BwCollocation *self, double *rhs);
 
+/* Roughly what one factorisation costs, as in BwFloquet. */
+gsize bw_collocation_get_work (const BwCollocation *self);
+
 /* The largest residual, relative to each state's scale, or to its own size there if it keeps its sign. Corrections
  * can be tiny while the bottom of a deep trough is still far out, and this shows it. */
 double bw_collocation_defect (BwCollocation *self, const double *x);

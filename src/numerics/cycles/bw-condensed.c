@@ -114,24 +114,23 @@ column_of (const BwCondensed *self, gsize j)
 
 /* The numbers that @x has at the nodes of the intervals from @first on, in the order of the columns. Past the last
  * of @count intervals, that one is repeated. */
-static void
+BW_VECTORISED static void
 gather (const BwCondensed *self, const double *x, guint first, guint count, BwOctet *out)
 {
   const gsize n = self->n, inner = self->shape.pivots, stride = self->shape.candidates;
+  gsize own[BW_OCTET], next[BW_OCTET];
 
   for (guint lane = 0; lane < BW_OCTET; lane++)
     {
-      const gsize i = MIN (first + lane, count - 1);
-      const double *own = x + i * stride, *next = i + 1 < count ? own + stride : x;
-      double *column = (double *) out + lane;
-
-      for (gsize j = 0; j < inner; j++)
-        column[j * BW_OCTET] = own[n + j];
-      for (gsize a = 0; a < n; a++)
-        {
-          column[(inner + a) * BW_OCTET] = own[a];
-          column[(stride + a) * BW_OCTET] = next[a];
-        }
+      own[lane] = MIN (first + lane, count - 1) * stride;
+      next[lane] = first + lane + 1 < count ? own[lane] + stride : 0;
+    }
+  for (gsize j = 0; j < inner; j++)
+    bw_octet_gather (&out[j], x + n + j, own);
+  for (gsize a = 0; a < n; a++)
+    {
+      bw_octet_gather (&out[inner + a], x + a, own);
+      bw_octet_gather (&out[stride + a], x + a, next);
     }
 }
 
@@ -196,34 +195,49 @@ set_equations (const BwCondensed *self, const BwOctet *units, const BwOctet *str
 {
   const gsize n = self->n, m = self->degree, columns = self->shape.columns, last = columns - BW_RING_BORDER;
   const BwCycleRates *rates = self->rates;
+  const BwOctet steps = self->steps, *jacobian = rates->jacobian;
+  gsize places[BW_MAX_DEGREE + 1];
 
+  for (gsize j = 0; j <= m; j++)
+    places[j] = column_of (self, j);
   for (gsize k = 0; k < m; k++)
     for (gsize a = 0; a < n; a++)
       {
+        const double *values = self->values[k], *slopes = self->slopes[k];
+        const BwOctet change = steps * rates->rate[a * BW_RATES_STRIDE + k];
+        const BwOctet by_period = -change * stretch[0] * units[last];
+        const BwOctet by_parameter =
+            -(change * stretch[1] + steps * rates->by_parameter[a * BW_RATES_STRIDE + k]) * units[last + 1];
+
         BwOctet *row = matrix + (k * n + a) * columns, size = { 0 };
-        const BwOctet change = self->steps * rates->rate[a * BW_RATES_STRIDE + k];
 
-        for (gsize b = 0; b < n; b++)
+        /* A point leans most on the two nodes beside it. */
+        for (gsize j = k; j <= k + 1; j++)
           {
-            const BwOctet coupling = self->steps * rates->jacobian[(a * n + b) * BW_RATES_STRIDE + k];
-
-            for (gsize j = 0; j <= m; j++)
+            size += fabs (slopes[j]) * units[places[j] + a];
+            for (gsize b = 0; b < n; b++)
               {
-                const gsize column = column_of (self, j) + b;
+                const BwOctet term = steps * jacobian[(a * n + b) * BW_RATES_STRIDE + k] * units[places[j] + b];
 
-                row[column] = ((a == b ? self->slopes[k][j] : 0) - coupling * self->values[k][j]) * units[column];
+                bw_octet_add_size (&size, &term);
               }
           }
-        row[last] = -change * stretch[0] * units[last];
-        row[last + 1] =
-            -(change * stretch[1] + self->steps * rates->by_parameter[a * BW_RATES_STRIDE + k]) * units[last + 1];
-        for (gsize j = 0; j < columns; j++)
-          bw_octet_add_size (&size, &row[j]);
+        bw_octet_add_size (&size, &by_period);
+        bw_octet_add_size (&size, &by_parameter);
 
         const BwOctet scale = row_scales[k * n + a] = 1 / size;
 
-        for (gsize j = 0; j < columns; j++)
-          row[j] *= scale;
+        for (gsize b = 0; b < n; b++)
+          {
+            const BwOctet coupling = -scale * steps * jacobian[(a * n + b) * BW_RATES_STRIDE + k];
+
+            for (gsize j = 0; j <= m && b != a; j++)
+              row[places[j] + b] = coupling * values[j] * units[places[j] + b];
+            for (gsize j = 0; j <= m && b == a; j++)
+              row[places[j] + b] = (scale * slopes[j] + coupling * values[j]) * units[places[j] + b];
+          }
+        row[last] = scale * by_period;
+        row[last + 1] = scale * by_parameter;
       }
 }
 

@@ -34,7 +34,8 @@ typedef struct
 {
   BwCycleProblem problem;
   BwContinuation *continuation;
-  double heading; /* the sign of the first step's change of parameter */
+  double stride[2]; /* of the last step, in the logarithm of the period and in the parameter */
+  double heading;   /* the sign of the first step's change of parameter */
 } Run;
 
 static gboolean
@@ -48,8 +49,7 @@ factor (gpointer data, const double *x, const double *border)
 {
   BwCycleProblem *self = &((Run *) data)->problem;
 
-  self->branch->work += self->cycle->n_nodes * MIN (self->task->n_states + 1, 5)
-                        * (bw_system_get_model (self->system)->n_delays > 0 ? 3 : 1) / 3;
+  self->branch->work += bw_collocation_get_work (self->collocation);
   return !bw_job_is_cancelled (self->job) && bw_collocation_factor (self->collocation, x, border);
 }
 
@@ -59,10 +59,24 @@ solve (gpointer data, double *rhs)
   return bw_collocation_solve (((Run *) data)->problem.collocation, rhs);
 }
 
+/* A moving mesh hides most of a step from the nodes, and what is left of the tangent then swings wildly while the
+ * orbit hardly changes. So the period and the parameter, which drive the mesh, count for it too: but not for so
+ * much that the longest step would hold them back. */
 static void
 weights (gpointer data, const double *x, double *out)
 {
-  bw_cycle_problem_weights (&((Run *) data)->problem, out);
+  const Run *run = data;
+  const BwMeshMotion *motion = bw_collocation_get_motion (run->problem.collocation);
+
+  bw_cycle_problem_weights (&run->problem, out);
+  if (motion == NULL)
+    return;
+
+  double *last = out + run->problem.cycle->size - 2;
+  const double stride = hypot (last[0] * run->stride[0], last[1] * run->stride[1]);
+
+  for (guint k = 0; k < 2; k++)
+    last[k] *= CLAMP (MAX_STEP / (2 * stride), 1, motion->leverage);
 }
 
 /* The mesh was chosen for the orbit before the step, and must still suit the one after it. */
@@ -165,6 +179,8 @@ adapt (gpointer data, double *x, double *tangent)
       bw_mesh_motion_carry (bw_collocation_get_motion (self->collocation), latest, tangent, moved);
   g_autofree double *measure = g_new (double, moved->size);
 
+  for (guint k = 0; k < 2; k++)
+    run->stride[k] = x[latest->size - 2 + k] - self->cycle->x[latest->size - 2 + k];
   lower_floors (self, moved);
   if (bw_logarithms_choose (self->floors, moved, direction->x))
     memset (self->largest, 0, sizeof self->largest);

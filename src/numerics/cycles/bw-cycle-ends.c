@@ -152,7 +152,8 @@ has_vanished (BwCycleProblem *self, BwPart part, const BwCycle *to)
   double ahead = sums.to / (sums.from - sums.to), value = bw_cycle_value (to);
   double gap = ahead * (value - bw_cycle_value (from));
   double stretch = ahead * log (bw_cycle_period (to) / bw_cycle_period (from));
-  gboolean near = fabs (gap) <= NEAR_END * extent (self->branch) && fabs (stretch) < NEAR_END;
+  gboolean near = fabs (gap) <= NEAR_END * extent (self->branch) && fabs (stretch) < NEAR_END
+                  && !(part == BW_PART_HALVES && bw_floquet_is_far_from_one (self->floquet));
 
   if (sums.to > VANISHED_PART * self->largest[part]
       && (!near || bw_cycle_task_asks_between (self->task, value, value + gap)))

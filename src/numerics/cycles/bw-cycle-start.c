@@ -105,6 +105,19 @@ is_near (const BwCycleProblem *self, const BwCycle *base, const double *x, const
              && !bw_cycle_task_asks_between (task, value, bw_cycle_value (base)));
 }
 
+/* Deep in a cascade, the next doubling may lie nearer to the start than the usual first step. */
+static gboolean
+may_have_doubled (BwCycleProblem *self, const double *x)
+{
+  g_autoptr (BwCycle) first = bw_collocation_cycle (self->collocation, x);
+
+  bw_system_set_parameter (self->system, self->task->parameter, bw_cycle_value (first));
+
+  g_autoptr (BwFloquet) floquet = bw_floquet_compute (self->system, first, 0, &(BwFloquetOptions){ 0 }, self->job);
+
+  return bw_floquet_is_far_from_one (floquet);
+}
+
 /* Scales @direction so that no state moves by more than @share of its size, and sets the scales' floors to match:
  * the first steps then each add about as much again. */
 static void
@@ -205,7 +218,9 @@ bw_cycle_problem_leave (BwCycleProblem *self, const BwCycleStart *start, BwConti
         guess->x[i] = base->x[i] + direction[i];
       bw_cycle_problem_refer (self, guess);
       if (bw_continuation_start (continuation, guess->x, direction)
-          && is_near (self, base, bw_continuation_point (continuation), direction, attempt < MAX_ATTEMPTS))
+          && is_near (self, base, bw_continuation_point (continuation), direction, attempt < MAX_ATTEMPTS)
+          && !(start->origin == BW_CYCLE_ORIGIN_DOUBLING && attempt < MAX_ATTEMPTS
+               && may_have_doubled (self, bw_continuation_point (continuation))))
         return TRUE;
     }
   return FALSE;

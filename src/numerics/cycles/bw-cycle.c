@@ -213,15 +213,15 @@ combine_octet (const BwCycle *cycle, const double *x, const Places *places, cons
 
   for (gsize a = 0; a < n; a++)
     {
-      const double *u = x + a;
-      const gsize *at = places->last;
-      BwOctet sum = weights[degree]
-                    * (BwOctet){ u[at[0]], u[at[1]], u[at[2]], u[at[3]], u[at[4]], u[at[5]], u[at[6]], u[at[7]] };
+      BwOctet sum, node;
 
-      at = places->first;
-      for (gsize j = 0; j < degree; j++, u += n)
-        sum += weights[j]
-               * (BwOctet){ u[at[0]], u[at[1]], u[at[2]], u[at[3]], u[at[4]], u[at[5]], u[at[6]], u[at[7]] };
+      bw_octet_gather (&sum, x + a, places->last);
+      sum *= weights[degree];
+      for (gsize j = 0; j < degree; j++)
+        {
+          bw_octet_gather (&node, x + j * n + a, places->first);
+          sum += weights[j] * node;
+        }
       for (gsize lane = 0; lane < count; lane++)
         out[lane * n + a] = sum[lane];
     }

@@ -14,7 +14,7 @@
 #include <math.h>
 #include <string.h>
 
-#define MAX_ROUND 8
+#define USUAL_ROUND 8
 #define MAX_BRANCHES 200
 #define MAX_WORK 6000000 /* after which no round begins */
 #define DEFAULT_TOLERANCE 1e-6
@@ -50,6 +50,7 @@ typedef struct
   BwCycles *result;
   GPtrArray *entries; /* every start so far */
   GPtrArray *round;
+  GPtrArray *queue;    /* the round, longest orbits first, so that the threads finish together */
   GPtrArray *finished; /* for partial results: the kept branches, then this round's */
   GMutex lock;
   BwCycleTraits traits;
@@ -248,7 +249,7 @@ run_item (guint index, const BwJob *job, gpointer data)
       return;
     }
 
-  Entry *entry = g_ptr_array_index (search->round, index);
+  Entry *entry = g_ptr_array_index (search->queue, index);
 
   entry->branch = bw_cycle_branch_follow (task, &entry->start, job);
   if (search->options->partial != NULL && !bw_job_is_cancelled (job))
@@ -260,20 +261,35 @@ run_item (guint index, const BwJob *job, gpointer data)
     }
 }
 
+static int
+by_falling_size (gconstpointer a, gconstpointer b)
+{
+  return (int) (*(Entry *const *) b)->start.cycle->size - (int) (*(Entry *const *) a)->start.cycle->size;
+}
+
 /* Takes the early starts that are left, or if there are none the late ones. */
 static void
 choose_round (Search *search)
 {
+  const guint room =
+      search->work < MAX_WORK && search->result->branches->len < MAX_BRANCHES ? search->entries->len : 0;
+
   g_ptr_array_set_size (search->round, 0);
   for (int late = 0; late < 2 && search->round->len == 0; late++)
-    for (guint i = 0; i < search->entries->len; i++)
+    for (guint i = 0; i < room; i++)
       {
         Entry *entry = g_ptr_array_index (search->entries, i);
 
-        if (!entry->done && entry->late == late && search->round->len < MAX_ROUND && search->work < MAX_WORK
-            && search->result->branches->len < MAX_BRANCHES)
+        if (!entry->done && entry->late == late)
           g_ptr_array_add (search->round, entry);
       }
+
+  /* A last few would leave threads idle in a round of their own. */
+  if (search->round->len >= USUAL_ROUND + USUAL_ROUND / 2)
+    g_ptr_array_set_size (search->round, USUAL_ROUND);
+  g_ptr_array_set_size (search->queue, 0);
+  g_ptr_array_extend (search->queue, search->round, NULL, NULL);
+  g_ptr_array_sort (search->queue, by_falling_size);
 }
 
 /* The first round also makes the first @n_runs runs of the seeds. Each reports the next share of the progress that
@@ -476,6 +492,7 @@ bw_cycles_compute (const BwSystem *system, const BwBranches *equilibria, const B
   g_autoptr (GArray) seeds = g_array_new (FALSE, FALSE, sizeof (Seed));
   g_autoptr (GPtrArray) entries = g_ptr_array_new_with_free_func (free_entry);
   g_autoptr (GPtrArray) round = g_ptr_array_new ();
+  g_autoptr (GPtrArray) queue = g_ptr_array_new ();
   g_autoptr (GPtrArray) finished = g_ptr_array_new ();
   BwCycles *result = g_new0 (BwCycles, 1);
   Search search = { .task = { .system = held,
@@ -490,6 +507,7 @@ bw_cycles_compute (const BwSystem *system, const BwBranches *equilibria, const B
                     .result = result,
                     .entries = entries,
                     .round = round,
+                    .queue = queue,
                     .finished = finished,
                     .traits = find_traits (system, sweep),
                     .seeds = seeds };

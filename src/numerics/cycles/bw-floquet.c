@@ -12,6 +12,7 @@
 #define USABLE_ERROR 0.1 /* with a larger one, a small multiplier proves nothing */
 #define GOOD_FORCED_ERROR 1e-7
 #define FAR_INSIDE 0.5
+#define NEAR_ONE 0.9 /* leaves out the many that are near 0 */
 #define MAX_REFINEMENT 4
 #define THOROUGH_STEPS 50
 #define PAIR_ERROR 1e-6 /* that is assumed of two multipliers near 1, where the trivial one cannot show it */
@@ -58,10 +59,10 @@ solve (Work *work, guint mode, BwMonodromyKind kind)
   gboolean solved =
       bw_arnoldi_eigenvalues (apply, work->monodromy, bw_monodromy_size (work->monodromy), !work->options->thorough,
                               &work->options->steps[mode], work->values, work->job);
-  gsize steps = work->options->steps[mode];
+  gsize steps = work->options->steps[mode], marches = steps + (bw_monodromy_has_memory (work->monodromy) ? 20 : 4);
 
   work->result->work +=
-      steps * steps * steps / 200 + (20 + steps) * work->cycle->n_nodes * work->result->refinement / 100;
+      steps * steps * steps / 200 + marches * work->cycle->n_nodes * work->result->refinement / 100;
   return solved;
 }
 
@@ -409,6 +410,15 @@ bw_floquet_get (const BwFloquet *floquet, guint mode, guint rank)
         return root->value;
     }
   return 0;
+}
+
+gboolean
+bw_floquet_is_far_from_one (const BwFloquet *floquet)
+{
+  for (guint rank = 0; bw_floquet_get (floquet, 0, rank) != 0; rank++)
+    if (cabs (bw_floquet_get (floquet, 0, rank) - 1) < NEAR_ONE)
+      return FALSE;
+  return floquet->error < GOOD_ERROR && floquet->n_modes > 0;
 }
 
 double

@@ -37,6 +37,10 @@ void bw_floquet_free (BwFloquet *floquet);
 /* The multiplier of @mode with @rank larger ones before it; 0 if it was too small to be listed. */
 double complex bw_floquet_get (const BwFloquet *floquet, guint mode, guint rank);
 
+/* Whether no multiplier of mode 0 is near 1, as one is where a branch meets a period doubling. That one may then
+ * have crossed the circle at −1 on the way. FALSE where they are too rough to tell. */
+gboolean bw_floquet_is_far_from_one (const BwFloquet *floquet);
+
 /* How far from 0 log |μ| must be for its sign to be trusted. */
 double bw_floquet_margin (const BwFloquet *floquet);
 

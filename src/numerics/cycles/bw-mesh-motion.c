@@ -164,6 +164,7 @@ bw_mesh_motion_new (const BwCycle *cycle, const double *weights, double *tangent
   BwMeshMotion *motion = g_new (BwMeshMotion, 1);
 
   motion->n_intervals = count;
+  motion->leverage = sqrt (1 + before / handle);
   motion->widths = g_new (double, 2 * count);
   motion->rates = motion->widths + count;
   for (guint i = 0; i < count; i++)

@@ -12,6 +12,7 @@ typedef struct
   guint n_intervals;
   double *widths, *rates;      /* interval i has a width in proportion to widths[i] × exp (rates[i] × σ) */
   double origin[2], slopes[2]; /* σ = slopes · ((log period, parameter) − origin) */
+  double leverage; /* the length of the step on a mesh that stands still, over its length in those two */
 } BwMeshMotion;
 
 /* The motion for a step from @cycle along @tangent, which holds the changes at fixed phases and is turned into
