@@ -31,8 +31,8 @@ static const struct
                           N_ ("One side of the step does not come to rest, so no front of constant shape forms.") },
   [BW_FRONT_BOTH_UNSTABLE] = { "both-unstable", N_ ("Each side of the step can invade the other, so a third state "
                                                     "grows between two fronts.") },
-  [BW_FRONT_NO_SPREAD] = { "no-spread", N_ ("No steady leading edge was found: nothing spreads the invader, or its "
-                                            "edge oscillates.") },
+  [BW_FRONT_NO_SPREAD] = { "no-spread", N_ ("No smooth leading edge was found: nothing spreads the invader where "
+                                            "it is rare, or its edge oscillates.") },
   [BW_FRONT_UNSETTLED] = { "unsettled", N_ ("The step did not settle on a front of constant shape.") },
   [BW_FRONT_TOO_WIDE] = { "too-wide", N_ ("The front is too steep or too wide for the limit on its grid.") },
 };

@@ -1,7 +1,6 @@
 #include "numerics/front/bw-front-frame.h"
 
-#include "numerics/algebra/bw-matrix.h"
-#include "numerics/algebra/bw-sparse.h"
+#include "numerics/algebra/bw-band.h"
 
 #include <math.h>
 #include <string.h>
@@ -10,6 +9,9 @@
  * steps of a quarter of t keep up with it. */
 #define FIRST_STEP 0.3
 #define STEP_GROWTH 1.3
+/* A window that takes over a profile starts with steps of this share of the time in which an edge crosses the
+ * window before it: that much has relaxed already. */
+#define RESUMED_STEP 0.02
 #define LARGEST_CHANGE 0.3 /* in a step, as a share of a state's size */
 #define CONVERGED 1e-9
 #define MAX_STEPS 200
@@ -34,6 +36,13 @@ bw_front_frame_value (const BwFrontFrame *self, guint state, double distance)
                             place_of (self, distance));
 }
 
+/* That in which an edge diffuses across the window. */
+static double
+crossing_time (const BwFrontFrame *self)
+{
+  return pow (self->sides->decay * self->field->length, 2) / self->sides->rate;
+}
+
 BwFrontFrame *
 bw_front_frame_new (const BwSystem *system, const BwFrontSides *sides, BwFrontFrameShape shape,
                     const BwFrontFrame *before)
@@ -46,6 +55,7 @@ bw_front_frame_new (const BwSystem *system, const BwFrontSides *sides, BwFrontFr
                           .shape = shape,
                           .field = field,
                           .y = g_new (double, field->size),
+                          .first_step = before != NULL ? RESUMED_STEP * crossing_time (before) : 0,
                           .speed = before != NULL         ? before->speed
                                    : sides->invasion != 0 ? sides->linear_speed
                                                           : 0 };
@@ -71,29 +81,29 @@ bw_front_frame_free (BwFrontFrame *self)
   g_free (self);
 }
 
-typedef struct
-{
-  guint column;
-  double value;
-} Entry;
-
 /* One step's linear system. The speed is its last unknown. */
 typedef struct
 {
   BwFrontFrame *frame;
   gsize n_nodes, size;
-  GPtrArray *rows, *next_rows; /* of GArray of Entry; the second is a map's, before its shift */
-  GPtrArray *target;
-  double lead; /* the distance ahead at which the block that is being listed is read */
+  BwBand *band;
+  gboolean *is_held; /* at its side's value, in place of its equation */
   double *rhs, *by_speed, *scales, *delayed, *delayed_slopes, *spare, *slopes;
-  BwSparse *sparse;
+
+  /* How to read a vector some way ahead of each node: the first node that is weighed, and the weights. */
+  guint *firsts;
+  double (*weights)[BW_ELEMENT_POINTS];
+
+  /* One column of a map's derivative before its shift, and the nodes between which it is not zero. */
+  double *column;
+  gsize column_index, lowest, highest;
 } Step;
 
 static void
 step_clear (Step *self)
 {
-  g_ptr_array_unref (self->rows);
-  g_ptr_array_unref (self->next_rows);
+  bw_band_free (self->band);
+  g_free (self->is_held);
   g_free (self->rhs);
   g_free (self->by_speed);
   g_free (self->scales);
@@ -101,20 +111,12 @@ step_clear (Step *self)
   g_free (self->delayed_slopes);
   g_free (self->spare);
   g_free (self->slopes);
-  bw_sparse_free (self->sparse);
+  g_free (self->firsts);
+  g_free (self->weights);
+  g_free (self->column);
 }
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Step, step_clear)
-
-static GPtrArray *
-new_rows (gsize count)
-{
-  GPtrArray *rows = g_ptr_array_new_with_free_func ((GDestroyNotify) g_array_unref);
-
-  for (gsize row = 0; row < count; row++)
-    g_ptr_array_add (rows, g_array_new (FALSE, FALSE, sizeof (Entry)));
-  return rows;
-}
 
 /* An invader's tail is measured against its own decay. */
 static void
@@ -123,12 +125,15 @@ step_init (Step *self, BwFrontFrame *frame)
   const BwFrontSides *sides = frame->sides;
   const gsize size = frame->field->size, past = frame->field->model->n_delays * size,
               n_nodes = frame->field->elements.n_nodes;
+  g_autofree guint *places = g_new (guint, size);
 
+  for (gsize at = 0; at < size; at++)
+    places[at] = (guint) (at % n_nodes * sides->n + at / n_nodes);
   *self = (Step){ .frame = frame,
                   .n_nodes = n_nodes,
                   .size = size,
-                  .rows = new_rows (size),
-                  .next_rows = new_rows (size),
+                  .band = bw_band_new ((guint) size, places),
+                  .is_held = g_new0 (gboolean, size),
                   .rhs = g_new (double, size + 1),
                   .by_speed = g_new (double, size),
                   .scales = g_new (double, size + 1),
@@ -136,7 +141,10 @@ step_init (Step *self, BwFrontFrame *frame)
                   .delayed_slopes = g_new (double, past),
                   .spare = g_new (double, size),
                   .slopes = g_new (double, size),
-                  .sparse = bw_sparse_new () };
+                  .firsts = g_new (guint, n_nodes),
+                  .weights = g_malloc_n (n_nodes, sizeof *self->weights),
+                  .column = g_new0 (double, size),
+                  .lowest = n_nodes };
   for (gsize at = 0; at < size; at++)
     self->scales[at] =
         sides->sizes[at / n_nodes]
@@ -144,35 +152,23 @@ step_init (Step *self, BwFrontFrame *frame)
   self->scales[size] = sides->rate / sides->decay;
 }
 
-static void
-append (GPtrArray *rows, gsize row, gsize column, double value)
+/* A state with no derivative in x is only carried past by the window. It is held at the end where it comes in, and
+ * a joint takes its slope from that side. Returns that end, or −1 for any other state. */
+static int
+find_inlet (const BwFrontFrame *frame, gsize state)
 {
-  if (value != 0)
-    g_array_append_vals (rows->pdata[row], &(Entry){ .column = (guint) column, .value = value }, 1);
-}
+  const BwModel *model = frame->field->model;
 
-/* The weights that read a vector @lead ahead of item @at. Returns the first item that they weigh. */
-static gsize
-stencil_ahead (const Step *self, gsize at, double lead, double weights[BW_ELEMENT_POINTS])
-{
-  const gsize node = at % self->n_nodes;
-
-  return at - node
-         + bw_elements_stencil (&self->frame->field->elements,
-                                place_of (self->frame, distance_of (self->frame, (guint) node) + lead), weights);
+  return bw_dynamics_is_continuous (model->dynamics) && model->states[state].order == 0 ? frame->speed >= 0 : -1;
 }
 
 static void
-read_ahead (const Step *self, const double *values, double lead, double factor, double *out)
+choose_held (Step *self)
 {
-  for (gsize at = 0; at < self->size; at++)
+  for (gsize i = 0; i < self->frame->sides->n; i++)
     {
-      double weights[BW_ELEMENT_POINTS];
-      const gsize first = stencil_ahead (self, at, lead, weights);
-
-      out[at] = 0;
-      for (guint k = 0; k <= BW_DEGREE; k++)
-        out[at] += factor * weights[k] * values[first + k];
+      self->is_held[i * self->n_nodes] = find_inlet (self->frame, i) != 1;
+      self->is_held[(i + 1) * self->n_nodes - 1] = find_inlet (self->frame, i) != 0;
     }
 }
 
@@ -180,21 +176,78 @@ static void
 add_entry (gsize row, gsize column, double value, gpointer data)
 {
   const Step *self = data;
-  double weights[BW_ELEMENT_POINTS];
 
-  if (self->lead == 0 || value == 0)
-    {
-      append (self->target, row, column, value);
-      return;
-    }
-
-  const gsize first = stencil_ahead (self, column, self->lead, weights);
-
-  for (guint k = 0; k <= BW_DEGREE; k++)
-    append (self->target, row, first + k, value * weights[k]);
+  if (!self->is_held[row])
+    bw_band_add (self->band, row, column, value);
 }
 
-/* Sets self->slopes, with the mean of the two sides at a joint, and adds @factor times that operator to the rows.
+static void
+look_ahead (Step *self, double lead)
+{
+  for (guint node = 0; node < self->n_nodes; node++)
+    self->firsts[node] =
+        bw_elements_stencil (&self->frame->field->elements,
+                             place_of (self->frame, distance_of (self->frame, node) + lead), self->weights[node]);
+}
+
+/* @values are one state's. */
+static double
+read_at (const Step *self, const double *values, gsize node)
+{
+  double sum = 0;
+
+  for (guint k = 0; k <= BW_DEGREE; k++)
+    sum += self->weights[node][k] * values[self->firsts[node] + k];
+  return sum;
+}
+
+static void
+read_ahead (const Step *self, const double *values, double factor, double *out)
+{
+  for (gsize start = 0; start < self->size; start += self->n_nodes)
+    for (gsize node = 0; node < self->n_nodes; node++)
+      out[start + node] = factor * read_at (self, values + start, node);
+}
+
+static void
+add_delayed_entry (gsize row, gsize column, double value, gpointer data)
+{
+  const Step *self = data;
+  const gsize node = column % self->n_nodes;
+
+  for (guint k = 0; k <= BW_DEGREE; k++)
+    add_entry (row, column - node + self->firsts[node] + k, value * self->weights[node][k], data);
+}
+
+static void
+shift_column (Step *self)
+{
+  for (gsize start = 0; start < self->size && self->lowest <= self->highest; start += self->n_nodes)
+    {
+      for (gsize node = 1; node + 1 < self->n_nodes && self->firsts[node] <= self->highest; node++)
+        if (self->firsts[node] + BW_DEGREE >= self->lowest)
+          bw_band_add (self->band, start + node, self->column_index, read_at (self, self->column + start, node));
+      memset (self->column + start + self->lowest, 0, (self->highest - self->lowest + 1) * sizeof (double));
+    }
+  self->lowest = self->n_nodes;
+  self->highest = 0;
+}
+
+static void
+add_next_entry (gsize row, gsize column, double value, gpointer data)
+{
+  Step *self = data;
+  const gsize node = row % self->n_nodes;
+
+  if (column != self->column_index)
+    shift_column (self);
+  self->column_index = column;
+  self->column[row] += value;
+  self->lowest = MIN (self->lowest, node);
+  self->highest = MAX (self->highest, node);
+}
+
+/* Sets self->slopes, and adds @factor times that operator to the rows.
  */
 static void
 differentiate (Step *self, const double *values, double factor)
@@ -207,13 +260,15 @@ differentiate (Step *self, const double *values, double factor)
       {
         const guint a = point % BW_ELEMENT_POINTS;
         const gsize row = start + bw_elements_node_of (point);
+        const int inlet = find_inlet (self->frame, start / self->n_nodes);
+        const double share = a % BW_DEGREE != 0 ? 1 : inlet < 0 ? 0.5 : inlet == (a == 0);
 
         for (guint b = 0; b <= BW_DEGREE; b++)
           {
-            const double weight = elements->slopes[a][b] / self->frame->shape.step * (a % BW_DEGREE == 0 ? 0.5 : 1);
+            const double weight = elements->slopes[a][b] / self->frame->shape.step * share;
 
             self->slopes[row] += weight * (values[row - a + b] - values[row]);
-            append (self->rows, row, row - a + b, factor * weight);
+            add_entry (row, row - a + b, factor * weight, self);
           }
       }
 }
@@ -229,17 +284,18 @@ linearise_flow (Step *self)
     {
       const double delay = bw_system_delay (field->system, j);
 
-      read_ahead (self, frame->y, frame->speed * delay, 1, self->delayed + j * self->size);
-      read_ahead (self, self->slopes, frame->speed * delay, delay, self->delayed_slopes + j * self->size);
+      look_ahead (self, frame->speed * delay);
+      read_ahead (self, frame->y, 1, self->delayed + j * self->size);
+      read_ahead (self, self->slopes, delay, self->delayed_slopes + j * self->size);
     }
   bw_field_rate (field, 0, frame->y, self->delayed, self->size, self->rhs);
   bw_field_linearise (field);
   bw_field_apply (field, NULL, self->delayed_slopes, self->size, FALSE, self->by_speed);
-  self->target = self->rows;
-  for (guint block = 0; block <= field->model->n_delays; block++)
+  bw_field_list_entries (field, 0, FALSE, add_entry, self);
+  for (guint j = 0; j < field->model->n_delays; j++)
     {
-      self->lead = block > 0 ? frame->speed * bw_system_delay (field->system, block - 1) : 0;
-      bw_field_list_entries (field, block, FALSE, add_entry, self);
+      look_ahead (self, frame->speed * bw_system_delay (field->system, j));
+      bw_field_list_entries (field, 1 + j, FALSE, add_delayed_entry, self);
     }
   for (gsize at = 0; at < self->size; at++)
     {
@@ -255,26 +311,16 @@ linearise_map (Step *self)
 
   bw_field_rate (frame->field, 0, frame->y, NULL, 0, self->spare);
   bw_field_linearise (frame->field);
-  self->target = self->next_rows;
-  bw_field_list_entries (frame->field, 0, FALSE, add_entry, self);
+  look_ahead (self, frame->speed);
+  bw_field_list_entries (frame->field, 0, FALSE, add_next_entry, self);
+  shift_column (self);
   differentiate (self, self->spare, 0);
-  read_ahead (self, self->spare, frame->speed, 1, self->rhs);
-  read_ahead (self, self->slopes, frame->speed, 1, self->by_speed);
+  read_ahead (self, self->spare, 1, self->rhs);
+  read_ahead (self, self->slopes, 1, self->by_speed);
   for (gsize at = 0; at < self->size; at++)
     {
-      double weights[BW_ELEMENT_POINTS];
-      const gsize first = stencil_ahead (self, at, frame->speed, weights);
-
       self->rhs[at] -= frame->y[at];
-      append (self->rows, at, at, -1);
-      for (guint k = 0; k <= BW_DEGREE; k++)
-        {
-          const GArray *source = self->next_rows->pdata[first + k];
-
-          for (guint e = 0; e < source->len; e++)
-            append (self->rows, at, g_array_index (source, Entry, e).column,
-                    weights[k] * g_array_index (source, Entry, e).value);
-        }
+      add_entry (at, at, -1, self);
     }
 }
 
@@ -286,45 +332,30 @@ take_step (Step *self, double shift)
   const BwFrontSides *sides = frame->sides;
   const gsize middle = sides->lead * self->n_nodes + (gsize) frame->shape.count[0] * BW_DEGREE;
 
-  for (gsize at = 0; at < self->size; at++)
-    {
-      g_array_set_size (self->rows->pdata[at], 0);
-      g_array_set_size (self->next_rows->pdata[at], 0);
-    }
+  choose_held (self);
+  bw_band_begin (self->band, 1);
   if (bw_dynamics_is_continuous (frame->field->model->dynamics))
     linearise_flow (self);
   else
     linearise_map (self);
-  bw_sparse_begin (self->sparse, (guint) self->size + 1, self->scales);
-  for (guint at = 0; at < self->size; at++)
+  for (gsize at = 0; at < self->size; at++)
     {
-      const GArray *row = self->rows->pdata[at];
-      const gsize node = at % self->n_nodes;
-      const gboolean is_end = node == 0 || node + 1 == self->n_nodes;
-
-      bw_sparse_add (self->sparse, at, is_end ? 1 : -shift);
-      for (guint e = 0; e < row->len && !is_end; e++)
-        bw_sparse_add (self->sparse, g_array_index (row, Entry, e).column, g_array_index (row, Entry, e).value);
-      if (is_end)
-        self->rhs[at] = frame->y[at] - sides->rests[node > 0][at / self->n_nodes];
-      else
-        bw_sparse_add (self->sparse, (guint) self->size, self->by_speed[at]);
-      bw_sparse_end_row (self->sparse);
+      bw_band_add (self->band, at, at, self->is_held[at] ? 1 : -shift);
+      add_entry (at, self->size, self->by_speed[at], self);
+      if (self->is_held[at])
+        self->rhs[at] = frame->y[at] - sides->rests[at % self->n_nodes > 0][at / self->n_nodes];
     }
-  bw_sparse_add (self->sparse, (guint) middle, 1);
-  bw_sparse_end_row (self->sparse);
+  bw_band_add (self->band, self->size, middle, 1);
   self->rhs[self->size] = frame->y[middle] - (sides->rests[0][sides->lead] + sides->rests[1][sides->lead]) / 2;
-  return bw_sparse_factor (self->sparse) && bw_sparse_solve (self->sparse, self->rhs)
-         && bw_all_finite (self->rhs, self->size + 1);
+  return bw_band_factor (self->band, self->scales) && bw_band_solve (self->band, self->rhs);
 }
 
 gboolean
 bw_front_frame_solve (BwFrontFrame *self, const BwJob *job)
 {
   const BwFrontSides *sides = self->sides;
-  /* An edge needs the time to diffuse across the window. */
-  const double last_shift = sides->rate / pow (sides->decay * self->field->length, 2) / 10;
-  double shift = sides->rate / FIRST_STEP;
+  const double last_shift = 1 / (10 * crossing_time (self));
+  double shift = 1 / fmax (self->first_step, FIRST_STEP / sides->rate);
   g_auto (Step) step;
 
   step_init (&step, self);

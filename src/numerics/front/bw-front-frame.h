@@ -21,6 +21,7 @@ typedef struct
   BwField *field;
   double *y;
   double speed;
+  double first_step; /* of its relaxation, if that may be long */
 } BwFrontFrame;
 
 /* @system has no conditions at its ends. It starts from the profile in @before, or with NULL from a guess. */

@@ -1,7 +1,5 @@
 #include "numerics/space/bw-spread.h"
 
-#include "kernel/bw-lanes.h"
-
 #include <gsl/gsl_integration.h>
 #include <math.h>
 #include <string.h>
@@ -192,18 +190,41 @@ weigh_one (const Entry *entry, const Entry *end, const double *in)
   return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }
 
-BW_VECTORISED static void
-weigh_many (const Entry *entry, const Entry *end, gsize width, const double *restrict in, double *restrict out)
+/* The numbers at a point outside which all are zero. */
+typedef struct
+{
+  gsize first, end;
+} Span;
+
+static Span
+find_span (const double *values, gsize width)
+{
+  Span span = { .first = 0, .end = width };
+
+  while (span.first < width && values[span.first] == 0)
+    span.first++;
+  while (span.end > span.first && values[span.end - 1] == 0)
+    span.end--;
+  return span;
+}
+
+static void
+weigh_many (const Entry *entry, const Entry *end, gsize width, const Span *spans, const double *restrict in,
+            double *restrict out)
 {
   memset (out, 0, width * sizeof (double));
   for (; entry < end; entry++)
-    for (gsize j = 0; j < width; j++)
+    for (gsize j = spans[entry->point].first; j < spans[entry->point].end; j++)
       out[j] += entry->weight * in[entry->point * width + j];
 }
 
 void
 bw_spread_apply (const BwSpread *self, gsize width, const double *in, double *out)
 {
+  g_autofree Span *spans = width > 1 ? g_new (Span, self->n_points) : NULL;
+
+  for (gsize point = 0; point < self->n_points && spans != NULL; point++)
+    spans[point] = find_span (in + point * width, width);
   for (guint point = 0; point < self->n_points; point++)
     {
       const guint node = bw_elements_node_of (point);
@@ -211,9 +232,9 @@ bw_spread_apply (const BwSpread *self, gsize width, const double *in, double *ou
 
       if (point > 0 && node == bw_elements_node_of (point - 1))
         memcpy (out + point * width, out + (point - 1) * width, width * sizeof (double));
-      else if (width == 1)
+      else if (spans == NULL)
         out[point] = weigh_one (first, end, in);
       else
-        weigh_many (first, end, width, in, out + point * width);
+        weigh_many (first, end, width, spans, in, out + point * width);
     }
 }
