@@ -94,6 +94,28 @@ index_entries (BwField *self)
 }
 
 static void
+plan_outputs (BwField *self)
+{
+  const guint n = self->model->n_states;
+
+  self->wanted = g_new0 (gboolean, (self->n_passes + 1) * (gsize) self->wide);
+  for (guint pass = 0; pass <= self->n_passes; pass++)
+    {
+      gboolean *wanted = self->wanted + (gsize) pass * self->wide;
+
+      for (guint k = 0; k < self->terms->len; k++)
+        {
+          wanted[bw_pointwise_term (n, k)] = self->passes[k] == pass;
+          wanted[bw_pointwise_reach (n, self->terms->len, k)] = pass == 0;
+        }
+      for (guint i = 0; i < n; i++)
+        wanted[i] = pass == self->n_passes;
+      for (guint at = 0; at < 2 * n; at++)
+        wanted[end_row (self, at / 2, at % 2)] = self->model->states[at / 2].ends[at % 2].kind != BW_BOUNDARY_FREE;
+    }
+}
+
+static void
 prepare (BwField *self)
 {
   bw_lanes_set_parameters (self->rates, bw_system_get_parameters (self->system));
@@ -129,6 +151,7 @@ bw_field_new (const BwSystem *system, guint n_elements)
   self->change = g_new0 (double, 2 * points);
   self->partials = g_new0 (double, n_entries *points + 1);
   plan_passes (self);
+  plan_outputs (self);
   index_entries (self);
   prepare (self);
   return self;
@@ -145,6 +168,7 @@ bw_field_free (BwField *self)
   bw_lanes_free (self->jacobian);
   g_free (self->spreads);
   g_free (self->passes);
+  g_free (self->wanted);
   g_free (self->inputs);
   g_free (self->outputs);
   g_free (self->partials);
@@ -205,9 +229,10 @@ gather (const BwField *self, gsize width, const double *restrict row, double *re
     values[j] = values[count * BW_DEGREE * width + j] = 0.5 * (row[j] + row[last * width + j]);
 }
 
-/* Runs a program at every point, and copies @count of its outputs from @first on. */
+/* Runs a program at every point, and copies @count of its outputs from @first on: those that are @wanted, or all.
+ */
 static void
-run_at_points (BwField *self, BwLanes *lanes, guint first, guint count, double *rows)
+run_at_points (BwField *self, BwLanes *lanes, guint first, guint count, const gboolean *wanted, double *rows)
 {
   for (guint start = 0; start < self->elements.n_points; start += BW_LANES)
     {
@@ -225,7 +250,8 @@ run_at_points (BwField *self, BwLanes *lanes, guint first, guint count, double *
                   row_at (self, self->inputs, block * self->wide + i) + start, width * sizeof (double));
       bw_lanes_run (lanes, width);
       for (guint k = 0; k < count; k++)
-        memcpy (row_at (self, rows, k) + start, bw_lanes_outputs (lanes)[first + k], width * sizeof (double));
+        if (wanted == NULL || wanted[k])
+          memcpy (row_at (self, rows, k) + start, bw_lanes_outputs (lanes)[first + k], width * sizeof (double));
     }
 }
 
@@ -346,7 +372,7 @@ bw_field_rate (BwField *self, double t, const double *y, const double *delayed, 
   scatter (self, y, delayed != NULL ? delayed : y, delayed != NULL ? stride : 0, self->inputs);
   for (guint pass = 0; pass <= self->n_passes; pass++)
     {
-      run_at_points (self, self->rates, 0, self->wide, self->outputs);
+      run_at_points (self, self->rates, 0, self->wide, self->wanted + (gsize) pass * self->wide, self->outputs);
       for (guint k = 0; k < self->terms->len; k++)
         {
           double *term = row_at (self, self->inputs, bw_pointwise_term (n, k));
@@ -379,7 +405,7 @@ bw_field_linearise (BwField *self)
   guint count;
 
   bw_lanes_entries (self->jacobian, &count);
-  run_at_points (self, self->jacobian, self->wide, count, self->partials);
+  run_at_points (self, self->jacobian, self->wide, count, NULL, self->partials);
 }
 
 /* The change in one output at @count points from the @first on, which go to the start of @out. FALSE where none of

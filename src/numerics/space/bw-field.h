@@ -27,6 +27,7 @@ typedef struct
   const GArray *terms;
   guint wide, n_passes; /* the pointwise model's states, and how often it is run for all terms to be known */
   guint *passes;        /* by term: after which of those its operand is known */
+  gboolean *wanted;     /* [pass][output]: those that are read after it */
   BwLanes *rates, *jacobian;
   BwSpread **spreads;
   double t;

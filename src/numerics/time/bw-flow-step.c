@@ -220,8 +220,8 @@ propose (const BwFlow *flow, gboolean *lands)
   const double remaining = flow->next_stop - flow->t;
   double h = MIN (flow->h, flow->longest_step);
 
-  /* The exponential method keeps its weights for a ladder of steps. */
-  if (flow->grid != NULL && flow->field == NULL)
+  /* The exponential method keeps its weights for a ladder of steps, and the implicit one its factors. */
+  if (flow->grid != NULL)
     h = exp2 (floor (4 * log2 (h) + 0.25) / 4);
   if (h > flow->shortest && h < 2.5 * flow->shortest)
     h = flow->shortest;

@@ -9,6 +9,8 @@
 #define GAMMA 3.637834252744496
 #define SIGMA (2.681082873627752 - 3.050430199247411 * I)
 #define MOST_ITERATIONS 8
+/* On a grid, factors cost about as much as three iterations. They are kept while a step needs no more than this. */
+#define QUICK_ITERATIONS 3
 
 static const double nodes[3] = { (4 - ROOT6) / 10, (4 + ROOT6) / 10, 1 };
 static const double from_eigen[3][3] = {
@@ -37,6 +39,7 @@ typedef struct
   double complex *complex_side;
   double stiffness; /* a bound on the largest eigenvalue */
   guint calm_steps;
+  double kept_step; /* for which the factors can serve again, or 0 */
 } Implicit;
 
 static double
@@ -50,6 +53,7 @@ static void
 restart (BwStepper *stepper, BwFlow *flow)
 {
   ((Implicit *) stepper)->stiffness = 0;
+  ((Implicit *) stepper)->kept_step = 0;
 }
 
 /* One simplified Newton step on the stages. Returns its size over the tolerance. */
@@ -124,18 +128,19 @@ predict (Implicit *self, const BwFlow *flow, double h)
                                       : 0;
 }
 
+/* Solves for the stages. Returns 0, or else the error to give for the step. */
 static double
-attempt (BwStepper *stepper, BwFlow *flow, double h)
+iterate (Implicit *self, BwFlow *flow, double h)
 {
-  Implicit *self = (Implicit *) stepper;
-  const gsize size = flow->size;
   double change = INFINITY;
+  guint iteration = 0;
 
   bw_flow_rate (flow, flow->t, flow->y, self->rate);
-  if (!bw_shifted_factorise (self->shifted, flow, GAMMA / h, SIGMA / h, &self->stiffness))
+  if (h != self->kept_step && !bw_shifted_factorise (self->shifted, flow, GAMMA / h, SIGMA / h, &self->stiffness))
     return 100;
+  self->kept_step = 0;
   predict (self, flow, h);
-  for (guint iteration = 0; change > 0.03; iteration++)
+  for (; change > 0.03 && iteration <= MOST_ITERATIONS; iteration++)
     {
       const double before = change;
 
@@ -144,9 +149,26 @@ attempt (BwStepper *stepper, BwFlow *flow, double h)
         return change;
       if (change > 0.3 && (iteration >= MOST_ITERATIONS || (iteration > 1 && change > before)))
         return 16;
-      if (iteration >= MOST_ITERATIONS)
-        break;
     }
+  self->kept_step = flow->field != NULL && iteration <= QUICK_ITERATIONS ? h : 0;
+  return 0;
+}
+
+static double
+attempt (BwStepper *stepper, BwFlow *flow, double h)
+{
+  Implicit *self = (Implicit *) stepper;
+  const gsize size = flow->size;
+  const gboolean is_kept = h == self->kept_step;
+
+  self->kept_step = is_kept ? h : 0;
+
+  double failure = iterate (self, flow, h);
+
+  if (failure != 0 && is_kept)
+    failure = iterate (self, flow, h);
+  if (failure != 0)
+    return failure;
   for (gsize i = 0; i < size; i++)
     {
       flow->trial->terms[i] = flow->y[i];
