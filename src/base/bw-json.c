@@ -164,7 +164,7 @@ bw_json_numbers (BwJson *json, const char *key, const double *values, gsize coun
   for (gsize i = 0; i < count; i++)
     {
       if (i > 0)
-        g_string_append (json->text, ", ");
+        g_string_append_c (g_string_append_c (json->text, ','), ' ');
       append_number (json->text, values[i * stride]);
     }
   g_string_append_c (json->text, ']');

@@ -101,23 +101,36 @@ write_decimal (char *out, guint64 digits, int length, int places)
   out[places > 0 ? places + 1 : 0] = '\0';
 }
 
+/* The same with a negative exponent of two digits, as %g writes a number below 10⁻⁴. */
+static void
+write_small (char *out, guint64 digits, int length, int places)
+{
+  const int power = 1 - length;
+  const char exponent[] = { 'e', '-', (char) ('0' + power / 10), (char) ('0' + power % 10), '\0' };
+
+  write_decimal (out, digits, 1, places - power);
+  memcpy (out + strlen (out), exponent, sizeof exponent);
+}
+
 /* printf and strtod take longer than many a computation. For ordinary sizes, whole numbers of 128 bits give the
  * same digits exactly: with a size of m 2^e, size × 10^p is m 5^p 2^(e + p), and the next double lies 5^p further
  * on. */
 static gboolean
 write_quickly (char *out, double value)
 {
-  static const double powers[] = { 1e-4, 1e-3, 1e-2, 1e-1, 1e0,  1e1,  1e2,  1e3,  1e4,  1e5,
-                                   1e6,  1e7,  1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15 };
+  static const double powers[] = { 1e-15, 1e-14, 1e-13, 1e-12, 1e-11, 1e-10, 1e-9, 1e-8, 1e-7, 1e-6, 1e-5,
+                                   1e-4,  1e-3,  1e-2,  1e-1,  1e0,   1e1,   1e2,  1e3,  1e4,  1e5,  1e6,
+                                   1e7,   1e8,   1e9,   1e10,  1e11,  1e12,  1e13, 1e14, 1e15 };
   const guint64 leading_bit = (guint64) 1 << FRACTION_BITS;
   const double size = fabs (value);
-  guint64 bits, gap = 1;
+  guint64 bits;
+  Wide gap = 1;
   int length = DBL_DIG;
 
   if (!(size >= powers[0] && size < powers[G_N_ELEMENTS (powers) - 1]))
     return FALSE;
   memcpy (&bits, &size, sizeof bits);
-  for (; size < powers[length + 3]; length--)
+  for (; size < powers[length + DBL_DIG - 1]; length--)
     gap *= 5;
   if (value < 0)
     *out++ = '-';
@@ -128,13 +141,13 @@ write_quickly (char *out, double value)
   for (int places = DBL_DIG - length;; places++, gap *= 5)
     {
       const int shift = -exponent - places;
-      const Wide scaled = (Wide) whole * gap, is_odd = scaled >> shift & 1;
+      const Wide scaled = whole * gap, is_odd = scaled >> shift & 1;
       const Wide digits = (scaled + ((Wide) 1 << (shift - 1)) - 1 + is_odd) >> shift, read = digits << shift;
 
       /* Below a power of two the doubles lie twice as close. */
       if (2 * (read > scaled ? read - scaled : (scaled - read) * (whole == leading_bit ? 2 : 1)) < gap)
         {
-          write_decimal (out, (guint64) digits, length, places);
+          (length > -4 ? write_decimal : write_small) (out, (guint64) digits, length, places);
           return TRUE;
         }
     }

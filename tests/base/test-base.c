@@ -80,13 +80,14 @@ test_exact (void)
 
   for (guint i = 0; i < 30000; i++)
     {
-      check_exact (g_rand_double_range (random, -1, 1) * pow (10, g_rand_int_range (random, -8, 18)));
-      check_exact (g_rand_int_range (random, 1, 1000000) / pow (10, g_rand_int_range (random, 0, 10)));
+      check_exact (g_rand_double_range (random, -1, 1) * pow (10, g_rand_int_range (random, -18, 18)));
+      check_exact (g_rand_int_range (random, 1, 1000000) / pow (10, g_rand_int_range (random, 0, 22)));
     }
   for (int power = -60; power < 60; power++)
     {
       check_exact (ldexp (1, power));
       check_exact (nextafter (ldexp (1, power), 0));
+      check_exact (pow (10, power));
       check_exact (nextafter (pow (10, power), 0));
     }
 }
