@@ -1,5 +1,6 @@
 #include "text/bw-cell.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -11,13 +12,13 @@ static gboolean
 make_plain (const char *cell, char out[MAX_CELL])
 {
   gsize length = 0;
-  for (const char *p = cell; *p; p = g_utf8_next_char (p))
+  for (const char *p = cell; *p; p = (guchar) *p < 0x80 ? p + 1 : g_utf8_next_char (p))
     {
       gunichar c = (guchar) *p < 0x80 ? (gunichar) *p : g_utf8_get_char (p);
       if (length + 5 > MAX_CELL)
         return FALSE;
       if (c < 0x80)
-        out[length++] = g_ascii_tolower (*p);
+        out[length++] = (char) (g_ascii_isupper (c) ? c - 'A' + 'a' : c);
       else if (c >= U'！' && c <= U'～')
         out[length++] = g_ascii_tolower ((char) (c - U'！' + '!'));
       else if (c == U'−' || c == U'–' || c == U'—')
@@ -30,7 +31,8 @@ make_plain (const char *cell, char out[MAX_CELL])
         length += g_unichar_to_utf8 (g_unichar_tolower (c), out + length);
     }
   out[length] = '\0';
-  g_strstrip (out);
+  if (length > 0 && (g_ascii_isspace (out[0]) || g_ascii_isspace (out[length - 1])))
+    g_strstrip (out);
   return TRUE;
 }
 
@@ -41,6 +43,34 @@ count_digits (const char *text)
   while (g_ascii_isdigit (text[count]))
     count++;
   return count;
+}
+
+static double
+whole_number (const char *digits, gsize count)
+{
+  guint64 number = 0;
+  for (gsize i = 0; i < count; i++)
+    number = 10 * number + (guint64) (digits[i] - '0');
+  return (double) number;
+}
+
+/* As g_ascii_strtod (), which is slow. With few digits and no exponent, one division of exact numbers rounds alike.
+ */
+static double
+read_decimal (const char *text, char **end)
+{
+  const char *p = text + (*text == '-' || *text == '+');
+  const gsize whole = count_digits (p), places = p[whole] == '.' ? count_digits (p + whole + 1) : 0;
+  const char *after = p + whole + (places > 0) + places;
+  double scale = 1;
+  if (whole == 0 || whole + places > DBL_DIG || *after == 'e' || *after == 'x' || *after == '.')
+    return g_ascii_strtod (text, end);
+  for (gsize i = 0; i < places; i++)
+    scale *= 10;
+  *end = (char *) after;
+
+  const double size = (whole_number (p, whole) * scale + whole_number (after - places, places)) / scale;
+  return *text == '-' ? -size : size;
 }
 
 static double
@@ -60,12 +90,17 @@ plain_number (const char *p, char mark)
           || count_digits (p + 1) != 3)
         break;
     }
-  for (; *p && (*p == mark || strchr ("0123456789e+-", *p)); p++)
+  for (; g_ascii_isdigit (*p) || *p == mark || *p == 'e'
+         || ((*p == '+' || *p == '-') && out > digits && out[-1] == 'e');
+       p++)
     *out++ = *p == mark ? '.' : *p;
   *out = '\0';
-  double value = g_ascii_strtod (digits, &end);
-  p += strspn (p, " ");
-  return end > digits && *end == '\0' && isfinite (value) && p[*p == '%'] == '\0' ? value : NAN;
+  while (*p == ' ')
+    p++;
+  if (p[*p == '%'] != '\0')
+    return NAN;
+  double value = read_decimal (digits, &end);
+  return end > digits && *end == '\0' && isfinite (value) ? value : NAN;
 }
 
 double
@@ -81,10 +116,9 @@ bw_cell_day (double year, double month, double day)
   if (!(year >= 1 && year <= 9999 && month >= 1 && month <= 12 && day >= 1 && day <= 31) || year != floor (year)
       || !g_date_valid_dmy ((GDateDay) day, (GDateMonth) month, (GDateYear) year))
     return NAN;
-  GDate date;
-  g_date_clear (&date, 1);
-  g_date_set_dmy (&date, (GDateDay) day, (GDateMonth) month, (GDateYear) year);
-  return year + (g_date_get_day_of_year (&date) - 1.0) / (g_date_is_leap_year ((GDateYear) year) ? 366 : 365);
+  static const int days_before[] = { 0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334 };
+  const int leap = g_date_is_leap_year ((GDateYear) year) ? 1 : 0;
+  return year + (days_before[(int) month - 1] + (month >= 3 ? leap : 0) + (int) day - 1.0) / (365 + leap);
 }
 
 /* From 1, in English, French or German; 0 for any other word. */
@@ -103,18 +137,28 @@ month_named (const char *word)
   return 0;
 }
 
+/* As g_ascii_strtoll (), and quick for the two digits of a clock. */
+static double
+read_whole (const char *text, char **end)
+{
+  if (count_digits (text) != 2)
+    return (double) g_ascii_strtoll (text, end, 10);
+  *end = (char *) text + 2;
+  return whole_number (text, 2);
+}
+
 /* Reads "14:30:05.2", then "pm" or an offset from UTC, as a fraction of a day. */
 static double
 time_of_day (const char *p)
 {
   char *end;
-  double hours = (double) g_ascii_strtoll (p, &end, 10);
-  double minutes = (double) g_ascii_strtoll (end + 1, &end, 10);
-  double seconds = *end == ':' ? g_ascii_strtod (end + 1, &end) : 0;
+  double hours = read_whole (p, &end);
+  double minutes = read_whole (end + 1, &end);
+  double seconds = *end == ':' ? read_decimal (end + 1, &end) : 0;
   const char *rest = end + strspn (end, " ");
   if (!(hours <= 24 && minutes >= 0 && minutes < 60 && seconds >= 0 && seconds < 61))
     return NAN;
-  if (g_str_equal (rest, "am") || g_str_equal (rest, "pm"))
+  if ((*rest == 'a' || *rest == 'p') && g_str_equal (rest + 1, "m"))
     hours = fmod (hours, 12) + (*rest == 'p' ? 12 : 0);
   else if (*rest == '+' || *rest == '-')
     {
@@ -143,6 +187,8 @@ typedef struct
 static gboolean
 split_date (const char *p, DateParts *parts)
 {
+  if (!g_ascii_isalnum (*p))
+    return FALSE;
   while (*p)
     {
       gsize run = count_digits (p);
@@ -153,11 +199,11 @@ split_date (const char *p, DateParts *parts)
           if (parts->count == 3 || run == 3 || run > 4)
             return FALSE;
           parts->is_long[parts->count] = run == 4;
-          parts->numbers[parts->count++] = (double) g_ascii_strtoll (p, NULL, 10);
+          parts->numbers[parts->count++] = whole_number (p, run);
         }
       else if (*p == 't' && g_ascii_isdigit (p[1]))
         run = 1;
-      else
+      else if (*p != '-' && *p != '/')
         {
           run = strcspn (p, "0123456789-/., ");
           if (run > 0 && (parts->month > 0 || (parts->month = month_named (p)) == 0))
@@ -169,11 +215,8 @@ split_date (const char *p, DateParts *parts)
 }
 
 static double
-plain_date (const char *plain, BwDateOrder order)
+join_date (DateParts parts, BwDateOrder order)
 {
-  DateParts parts = { 0 };
-  if (!g_ascii_isalnum (*plain) || !split_date (plain, &parts))
-    return NAN;
   const double *v = parts.numbers;
   guint fields = parts.count + (parts.month > 0);
   if (fields < 2 || fields > 3)
@@ -204,7 +247,8 @@ double
 bw_cell_date (const char *cell, BwDateOrder order)
 {
   char plain[MAX_CELL];
-  return make_plain (cell, plain) ? plain_date (plain, order) : NAN;
+  DateParts parts = { 0 };
+  return make_plain (cell, plain) && split_date (plain, &parts) ? join_date (parts, order) : NAN;
 }
 
 BwCellKind
@@ -224,13 +268,16 @@ bw_cell_classify (const char *cell)
     return strchr (plain, '.') ? BW_CELL_EITHER_POINT : BW_CELL_EITHER_COMMA;
   if (!isnan (by_point) || !isnan (by_comma))
     return isnan (by_comma) ? BW_CELL_POINT : BW_CELL_COMMA;
-  if (g_strv_contains (missing, plain))
+  if (!g_ascii_isdigit (*plain) && g_strv_contains (missing, plain))
     return BW_CELL_MISSING;
   /* Numbers with only commas or spaces between them are a row that was split wrongly. */
   if (plain[strspn (plain, "0123456789, ")] == '\0' && g_str_is_ascii (cell))
     return BW_CELL_TEXT;
+  DateParts parts = { 0 };
+  if (!split_date (plain, &parts))
+    return BW_CELL_TEXT;
   for (BwDateOrder order = BW_DATE_SEASON; order <= BW_DATE_YMD; order++)
-    if (!isnan (plain_date (plain, order)))
+    if (!isnan (join_date (parts, order)))
       return BW_CELL_DATE;
   return BW_CELL_TEXT;
 }

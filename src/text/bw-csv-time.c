@@ -163,42 +163,58 @@ choose_column (BwCsvReader *reader)
   return best;
 }
 
-/* The first row that @order cannot read, or −1. Sets *@differs to one that it reads unlike @t. */
+/* Sets the times, and returns the first row that @order cannot read, or −1. */
 static int
-try_order (const BwCsvReader *reader, guint column, BwDateOrder order, const double *t, int *differs)
+try_order (BwCsvReader *reader, guint column, BwDateOrder order)
 {
   for (guint i = 0; i < reader->body->len; i++)
     {
       guint row = bw_csv_row (reader, i);
-      if (bw_sheet_kind (reader->sheet, row, column) != BW_CELL_DATE)
-        continue;
-      double value = bw_cell_date (bw_sheet_cell (reader->sheet, row, column), order);
-      if (isnan (value))
+      gboolean is_date = bw_sheet_kind (reader->sheet, row, column) == BW_CELL_DATE;
+      reader->t[i] = is_date ? bw_cell_date (bw_sheet_cell (reader->sheet, row, column), order) : NAN;
+      if (is_date && isnan (reader->t[i]))
         return (int) row;
-      if (t && value != t[i] && *differs < 0)
-        *differs = (int) row;
     }
   return -1;
 }
 
-static void
-fill_dates (BwCsvReader *reader, guint column, BwDateOrder order)
+/* If every date can also be read with its month first, the first row whose time that changes; else −1. */
+static int
+find_doubt (const BwCsvReader *reader, guint column)
 {
-  gboolean short_years = FALSE;
+  int differs = -1;
   for (guint i = 0; i < reader->body->len; i++)
     {
-      const char *cell = bw_sheet_cell (reader->sheet, bw_csv_row (reader, i), column);
-      char year[8];
-      reader->t[i] = bw_sheet_kind (reader->sheet, bw_csv_row (reader, i), column) == BW_CELL_DATE
-                         ? bw_cell_date (cell, order)
-                         : NAN;
+      guint row = bw_csv_row (reader, i);
+      const char *cell = bw_sheet_cell (reader->sheet, row, column);
+      if (isnan (reader->t[i]) || (strspn (cell, "0123456789") == 4 && cell[4] == '-'))
+        continue;
+      double value = bw_cell_date (cell, BW_DATE_MDY);
+      if (isnan (value))
+        return -1;
+      if (value != reader->t[i] && differs < 0)
+        differs = (int) row;
+    }
+  return differs;
+}
+
+static gboolean
+has_short_years (const BwCsvReader *reader, guint column)
+{
+  char text[8] = "";
+  for (guint i = 0, written = 0; i < reader->body->len; i++)
+    {
       if (isnan (reader->t[i]))
         continue;
-      g_snprintf (year, sizeof year, "%d", (int) (reader->t[i] + 0.01));
-      short_years |= !strstr (cell, year) && fmod (reader->t[i] + 0.01, 1) > 0.02;
+      guint year = (guint) (reader->t[i] + 0.01);
+      if (year != written)
+        g_snprintf (text, sizeof text, "%u", year);
+      written = year;
+      if (reader->t[i] + 0.01 - year > 0.02
+          && !strstr (bw_sheet_cell (reader->sheet, bw_csv_row (reader, i), column), text))
+        return TRUE;
     }
-  if (short_years)
-    bw_csv_notice (reader, _ ("Years with two digits were taken to lie between 1969 and 2068."));
+  return FALSE;
 }
 
 static gboolean
@@ -208,18 +224,19 @@ read_dates (BwCsvReader *reader, guint column)
     [BW_DATE_SEASON] = "", [BW_DATE_DMY] = "dmy", [BW_DATE_MDY] = "mdy", [BW_DATE_YMD] = "ymd"
   };
   gboolean chosen = reader->options.values[BW_CSV_DATES] != NULL;
-  int unread = -1, differs = -1;
+  int unread = -1;
   for (BwDateOrder order = BW_DATE_SEASON; order <= BW_DATE_YMD; order++)
     {
       if (chosen && !bw_csv_chose (reader, BW_CSV_DATES, names[order]))
         continue;
-      int row = try_order (reader, column, order, NULL, NULL);
+      int row = try_order (reader, column, order);
       unread = MAX (unread, row);
       if (row >= 0)
         continue;
-      fill_dates (reader, column, order);
-      if (chosen || order != BW_DATE_DMY || try_order (reader, column, BW_DATE_MDY, reader->t, &differs) >= 0
-          || differs < 0)
+      if (has_short_years (reader, column))
+        bw_csv_notice (reader, _ ("Years with two digits were taken to lie between 1969 and 2068."));
+      int differs = chosen || order != BW_DATE_DMY ? -1 : find_doubt (reader, column);
+      if (differs < 0)
         return TRUE;
       bw_csv_offer (reader, BW_CSV_DATES, "dmy", _ ("Day first"));
       bw_csv_offer (reader, BW_CSV_DATES, "mdy", _ ("Month first"));

@@ -233,7 +233,12 @@ sort_samples (BwCsvReader *reader)
       g_array_append_vals (samples, &(Sample){ .t = reader->t[i], .index = i }, 1);
     else if (untimed++ == 0)
       first = bw_csv_row (reader, i);
-  g_array_sort (samples, compare_samples);
+  for (guint i = 1; i < samples->len; i++)
+    if (g_array_index (samples, Sample, i).t < g_array_index (samples, Sample, i - 1).t)
+      {
+        g_array_sort (samples, compare_samples);
+        break;
+      }
   for (guint i = 1; i < samples->len; i++)
     repeats += g_array_index (samples, Sample, i).t == g_array_index (samples, Sample, i - 1).t;
   if (untimed > 0)

@@ -51,10 +51,16 @@ read_cell (Splitter *s, gboolean in_comment)
     s->at++;
   if (*s->at == '"' && !in_comment)
     read_quoted (s);
-  while (!ends_cell (*s->at, separator))
-    *s->out++ = *s->at++;
+  const char *at = s->at;
+  char *out = s->out;
+  while (!ends_cell (*at, separator))
+    *out++ = *at++;
+  s->at = at;
+  s->out = out;
+  gsize length = s->out - cell;
   *s->out++ = '\0';
-  gsize length = strlen (g_strstrip (cell));
+  if (length > 0 && (g_ascii_isspace (cell[0]) || g_ascii_isspace (cell[length - 1])))
+    length = strlen (g_strstrip (cell));
   if (length >= 2 && cell[0] == '\'' && cell[length - 1] == '\'')
     {
       cell[length - 1] = '\0';
@@ -179,30 +185,4 @@ bw_sheet_free (BwSheet *sheet)
   g_byte_array_unref (sheet->kinds);
   g_array_unref (sheet->rows);
   g_free (sheet);
-}
-
-const BwSheetRow *
-bw_sheet_row (const BwSheet *sheet, guint row)
-{
-  return &g_array_index (sheet->rows, BwSheetRow, row);
-}
-
-const char *
-bw_sheet_cell (const BwSheet *sheet, guint row, guint column)
-{
-  const BwSheetRow *cells = bw_sheet_row (sheet, row);
-  return column < cells->count ? sheet->cells->pdata[cells->first + column] : "";
-}
-
-BwCellKind
-bw_sheet_kind (const BwSheet *sheet, guint row, guint column)
-{
-  const BwSheetRow *cells = bw_sheet_row (sheet, row);
-  return column < cells->count ? sheet->kinds->data[cells->first + column] : BW_CELL_MISSING;
-}
-
-gboolean
-bw_sheet_has_value (const BwSheet *sheet, guint row, guint column)
-{
-  return bw_sheet_kind (sheet, row, column) >= BW_CELL_DATE;
 }

@@ -166,7 +166,7 @@ normalise (char *text)
 {
   char *out = text;
   for (const char *p = text; *p;)
-    if (g_str_has_prefix (p[0] == '\xef' ? p : "", "\ufeff"))
+    if (p[0] == '\xef' && g_str_has_prefix (p, "\ufeff"))
       p += 3;
     else if (*p == '\r')
       {
