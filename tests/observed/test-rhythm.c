@@ -56,11 +56,14 @@ test_least_squares (void)
   for (guint i = 0; i < 60; i++)
     y[i] -= mean;
   g_autoptr (BwLomb) lomb = bw_lomb_new (t, 60, 0.004, 128);
-  bw_lomb_run (lomb, y, power);
+  double *room = bw_lomb_new_room (lomb), direct;
+  bw_lomb_run (lomb, y, room, power);
+  g_aligned_free (room);
   for (guint k = 2; k < 128; k++)
     {
       double share = fitted_share (t, y, 60, 0.004 * (k + 1));
-      g_assert_cmpfloat_with_epsilon (bw_lomb_at (lomb, y, 0.004 * (k + 1)), share, 1e-12);
+      bw_lomb_find_peak (lomb, y, 0.004 * (k + 1), 0.004 * (k + 1), &direct);
+      g_assert_cmpfloat_with_epsilon (direct, share, 1e-12);
       g_assert_cmpfloat_with_epsilon (power[k], share, 1e-3);
     }
 }
@@ -82,6 +85,36 @@ test_finds_period (void)
       g_assert_cmpfloat_with_epsilon (1 / rhythm->period, 1 / periods[k / 2], 0.15 / 200);
       g_assert_true (rhythm->period_lo < periods[k / 2] && periods[k / 2] < rhythm->period_hi);
     }
+}
+
+/* Here many samples share a stretch of the direct sums, many steps a kind, and the surrogates several streams. */
+static void
+test_long_record (void)
+{
+  const guint n = 2 * BW_RHYTHM_LONG_RECORD + 1;
+  g_autofree double *t = g_new (double, n), *y = g_new (double, n);
+  g_autoptr (GRand) random = g_rand_new_with_seed (4);
+  draw_series (random, TRUE, 0.6, n, t, y);
+  g_autoptr (BwRhythm) noise = bw_rhythm_measure (t, y, n, FALSE, NULL);
+  g_autofree double *steps = g_new (double, n - 1);
+  for (guint i = 1; i < n; i++)
+    steps[i - 1] = t[i] - t[i - 1];
+  g_assert_cmpfloat_with_epsilon (noise->autocorrelation, pow (0.6, gsl_stats_median (steps, 1, n - 1)), 0.02);
+
+  for (guint i = 0; i < n; i++)
+    y[i] += sin (2 * G_PI * t[i] / 9.5);
+  g_autoptr (BwRhythm) alone = bw_rhythm_measure (t, y, n, TRUE, NULL);
+  g_autoptr (BwRhythm) shared = bw_rhythm_measure (t, y, n, TRUE, &(BwJob){ .threads = 3 });
+  g_assert_cmpint (alone->verdict, ==, BW_RHYTHM_SIGNIFICANT);
+  g_assert_cmpfloat (alone->threshold, ==, shared->threshold);
+  g_assert_cmpfloat_with_epsilon (1 / alone->period, 1 / 9.5, 0.05 / t[n - 1]);
+
+  const double mean = gsl_stats_mean (y, 1, n), step = 0.5 / t[n - 1];
+  for (guint i = 0; i < n; i++)
+    y[i] -= mean;
+  g_autoptr (BwLomb) lomb = bw_lomb_new (t, n, step, 16);
+  double power, frequency = bw_lomb_find_peak (lomb, y, 1 / 9.5 - 0.2 * step, 1 / 9.5 + 1.8 * step, &power);
+  g_assert_cmpfloat_with_epsilon (power, fitted_share (t, y, n, frequency), 1e-10);
 }
 
 static void
@@ -128,6 +161,7 @@ main (int argc, char **argv)
   g_test_init (&argc, &argv, NULL);
   g_test_add_func ("/rhythm/least-squares", test_least_squares);
   g_test_add_func ("/rhythm/finds-period", test_finds_period);
+  g_test_add_func ("/rhythm/long-record", test_long_record);
   g_test_add_func ("/rhythm/edges", test_edges);
   g_test_add_func ("/rhythm/false-alarms", test_false_alarms);
   return g_test_run ();

@@ -39,6 +39,23 @@ measure_column (guint index, const BwJob *job, gpointer user_data)
       bw_rhythm_measure (observed->t, observed->columns[index].values, observed->n_rows, TRUE, job);
 }
 
+/* Long columns go one at a time, each on all the threads, so that their memory does not add up. */
+static void
+measure_columns (Work *work, const BwJob *job)
+{
+  const guint count = work->observed->n_columns;
+  if (work->observed->n_rows < BW_RHYTHM_LONG_RECORD)
+    {
+      bw_job_for_each (job, count, measure_column, work);
+      return;
+    }
+  for (guint c = 0; c < count && !bw_job_is_cancelled (job); c++)
+    {
+      const BwJob stage = bw_job_stage (job, (double) c / count, (c + 1.0) / count);
+      measure_column (c, &stage, work);
+    }
+}
+
 static char *
 period_text (const BwObserved *observed, double period)
 {
@@ -202,7 +219,7 @@ run (const BwInput *input, const BwJob *job, GError **error)
   g_autofree BwRhythm **rhythms = g_new0 (BwRhythm *, observed->n_columns);
   Work work = { observed, rhythms };
   if (result->json)
-    bw_job_for_each (job, observed->n_columns, measure_column, &work);
+    measure_columns (&work, job);
   else
     measure_column (observed->column, job, &work);
   if (bw_job_is_cancelled (job))

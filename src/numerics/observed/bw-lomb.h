@@ -10,11 +10,15 @@ typedef struct _BwLomb BwLomb;
 BwLomb *bw_lomb_new (const double *t, guint n, double step, guint count);
 void bw_lomb_free (BwLomb *lomb);
 
-/* At every frequency, by FFT, to about 0.001. @y has mean 0. */
-void bw_lomb_run (BwLomb *lomb, const double *y, double *power);
+/* Room for bw_lomb_run (), one for each thread. Free it with g_aligned_free (). */
+double *bw_lomb_new_room (const BwLomb *lomb);
 
-/* At one frequency, by direct sums. */
-double bw_lomb_at (const BwLomb *lomb, const double *y, double frequency);
+/* At every frequency, by FFT, to about 0.001. @y has mean 0. */
+void bw_lomb_run (const BwLomb *lomb, const double *y, double *room, double *power);
+
+/* The frequency from @lo to @hi with the most @power, by direct sums. The two differ by at most one cycle in the
+ * record. */
+double bw_lomb_find_peak (const BwLomb *lomb, const double *y, double lo, double hi, double *power);
 
 /* |mean e^{iωt}| at frequency @index, from 0: near 1 where the sampling itself repeats. */
 double bw_lomb_window (const BwLomb *lomb, guint index);

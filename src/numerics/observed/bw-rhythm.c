@@ -7,7 +7,6 @@
 #include "numerics/observed/bw-lomb.h"
 
 #include <complex.h>
-#include <gsl/gsl_fit.h>
 #include <gsl/gsl_randist.h>
 #include <gsl/gsl_sort.h>
 #include <gsl/gsl_statistics.h>
@@ -18,13 +17,28 @@
 #define N_GAPS 24
 #define N_NODES 128
 
-/* In median steps: gaps that differ by less are one, and repeated counts at one time are taken to be this far
- * apart, since they would otherwise have to be equal. */
-#define SAME_GAP 1e-6
+/* In median steps: repeated counts at one time are taken to be this far apart, since they would otherwise have to
+ * be equal. */
 #define LEAST_GAP 1e-3
+
+/* Gaps that agree in so many bits, or to 0.4%, count as their mean. They lie within so many octaves of the median.
+ */
+#define GAP_BITS 8
+#define GAP_OCTAVES 30
+
+/* The surrogates of a long record are drawn in so many streams, which threads can share. Each needs memory for a
+ * series and its transform. */
+#define N_STREAMS 4
 
 /* What a straight line leaves of values of size 1 that lie on it to twelve digits, as a mean square. */
 #define FLAT_SHARE 1e-24
+
+/* The steps of one length. */
+typedef struct
+{
+  double gap;
+  guint count;
+} Kind;
 
 /* Times are in units of the median step, from 0. */
 typedef struct
@@ -32,6 +46,10 @@ typedef struct
   guint n;
   double *t, *y;
   double unit;
+  double mean_time, time_squares; /* the sum of them, about that mean */
+  guint n_kinds;
+  Kind *kinds;
+  guint16 *kind_of;   /* of the step to each time */
   guint count, first; /* of frequencies, and the first that fits MIN_CYCLES times */
   double step;
   double gaps[N_GAPS];   /* quantiles of the steps */
@@ -45,6 +63,8 @@ clear_series (Series *series)
   g_clear_pointer (&series->lomb, bw_lomb_free);
   g_free (series->t);
   g_free (series->y);
+  g_free (series->kinds);
+  g_free (series->kind_of);
   g_free (series->turns);
 }
 
@@ -59,7 +79,7 @@ gather (Series *series, const double *t, const double *values, guint count)
   series->t = g_new (double, count + 1);
   series->y = g_new (double, count + 1);
   for (guint i = 0; i < count; i++)
-    largest = fmax (largest, fabs (values[i]));
+    largest = MAX (fabs (values[i]), largest);
   for (guint i = 0; i < count; i++)
     {
       if (isnan (values[i]))
@@ -73,6 +93,20 @@ gather (Series *series, const double *t, const double *values, guint count)
     }
 }
 
+/* Finds the quantiles from @first to before @end, which lie among the @steps from @lo to before
+ * @hi. Sorting them all would take longer. */
+static void
+find_quantiles (Series *series, double *steps, guint first, guint end, gsize lo, gsize hi)
+{
+  if (first == end)
+    return;
+  const guint g = (first + end) / 2;
+  const gsize place = (gsize) ((g + 0.5) / N_GAPS * (series->n - 1));
+  series->gaps[g] = gsl_stats_select (steps + lo, 1, hi - lo, place - lo) / series->unit;
+  find_quantiles (series, steps, first, g, lo, place + 1);
+  find_quantiles (series, steps, g + 1, end, place, hi);
+}
+
 static gboolean
 scale_time (Series *series)
 {
@@ -80,13 +114,40 @@ scale_time (Series *series)
   for (guint i = 1; i < series->n; i++)
     steps[i - 1] = series->t[i] - series->t[i - 1];
   double start = series->t[0], span = series->t[series->n - 1] - start;
-  gsl_sort (steps, 1, series->n - 1);
-  series->unit = fmax (gsl_stats_median_from_sorted_data (steps, 1, series->n - 1), span / (20.0 * series->n));
-  for (guint g = 0; g < N_GAPS; g++)
-    series->gaps[g] = steps[(guint) ((g + 0.5) / N_GAPS * (series->n - 1))] / series->unit;
+  series->unit = fmax (gsl_stats_median (steps, 1, series->n - 1), span / (20.0 * series->n));
+  find_quantiles (series, steps, 0, N_GAPS, 0, series->n - 1);
   for (guint i = 0; i < series->n; i++)
-    series->t[i] = (series->t[i] - start) / series->unit;
+    {
+      series->t[i] = (series->t[i] - start) / series->unit;
+      series->mean_time += series->t[i] / series->n;
+    }
+  for (guint i = 0; i < series->n; i++)
+    series->time_squares += pow (series->t[i] - series->mean_time, 2);
   return isnormal (span) && isnormal (series->unit);
+}
+
+/* Sorts the steps into kinds, so that a long record needs no more powers and logarithms than a short one. */
+static void
+find_kinds (Series *series)
+{
+  const guint n_keys = (2 * GAP_OCTAVES + 1) << GAP_BITS;
+  g_autofree guint16 *numbers = g_new0 (guint16, n_keys); /* of each key's kind, from 1 */
+  series->kinds = g_new0 (Kind, MIN (series->n, n_keys));
+  series->kind_of = g_new0 (guint16, series->n);
+  for (guint i = 1; i < series->n; i++)
+    {
+      const double gap = series->t[i] - series->t[i - 1];
+      int octave;
+      const double fraction = frexp (CLAMP (gap, 1.0 / (1 << GAP_OCTAVES), 1 << GAP_OCTAVES), &octave);
+      const guint key = ((octave + GAP_OCTAVES - 1) << GAP_BITS) + (guint) ((2 * fraction - 1) * (1 << GAP_BITS));
+      if (numbers[key] == 0)
+        numbers[key] = (guint16) ++series->n_kinds;
+      series->kind_of[i] = numbers[key] - 1;
+      series->kinds[series->kind_of[i]].gap += gap;
+      series->kinds[series->kind_of[i]].count++;
+    }
+  for (guint k = 0; k < series->n_kinds; k++)
+    series->kinds[k].gap /= series->kinds[k].count;
 }
 
 /* Up to the Nyquist frequency of the median step, and several to a peak's width. */
@@ -109,19 +170,33 @@ choose_frequencies (Series *series)
 static double
 remove_trend (const Series *series, double *y)
 {
-  double intercept, slope, c00, c01, c11, squares;
-  gsl_fit_linear (series->t, 1, y, 1, series->n, &intercept, &slope, &c00, &c01, &c11, &squares);
+  const double *t = series->t, middle = series->mean_time, start = y[0];
+  double sum = 0, moment = 0, squares = 0;
   for (guint i = 0; i < series->n; i++)
-    y[i] -= intercept + slope * series->t[i];
+    {
+      sum += y[i] - start;
+      moment += (y[i] - start) * (t[i] - middle);
+    }
+  const double mean = start + sum / series->n, slope = moment / series->time_squares;
+  for (guint i = 0; i < series->n; i++)
+    {
+      y[i] -= mean + slope * (t[i] - middle);
+      squares += y[i] * y[i];
+    }
   return squares / series->n;
 }
 
-/* Values at the series' times, in a search for the best of something. */
+/* Over the steps of one kind, the sums of products of the value before each and its change. */
+typedef struct
+{
+  double changes, mixed, values;
+} Products;
+
 typedef struct
 {
   const Series *series;
-  const double *y;
-  const BwJob *job;
+  double first; /* value */
+  const Products *products;
 } Trial;
 
 /* Twice the log-likelihood of y_i = r y_{i−1} + √(1 − r²) ε, where r = ρ^Δt and ρ = 1 − e^{−x}, at the best
@@ -131,32 +206,30 @@ likelihood (double x, gpointer data)
 {
   const Trial *trial = data;
   const Series *series = trial->series;
-  const double *y = trial->y;
-
-  if (bw_job_is_cancelled (trial->job))
-    return 0;
-
-  double decay = log1p (-exp (-x)), squares = y[0] * y[0], logs = 0, gap = NAN, r = 0, fresh = 1, log_fresh = 0;
-  for (guint i = 1; i < series->n; i++)
+  double decay = log1p (-exp (-x)), squares = trial->first * trial->first, logs = 0;
+  for (guint k = 0; k < series->n_kinds; k++)
     {
-      if (!(fabs (series->t[i] - series->t[i - 1] - gap) < SAME_GAP))
-        {
-          gap = series->t[i] - series->t[i - 1];
-          r = exp (decay * fmax (gap, LEAST_GAP));
-          fresh = 1 - r * r;
-          log_fresh = log (fresh);
-        }
-      squares += (y[i] - r * y[i - 1]) * (y[i] - r * y[i - 1]) / fresh;
-      logs += log_fresh;
+      const Products *sums = &trial->products[k];
+      const double lost = -expm1 (decay * MAX (series->kinds[k].gap, LEAST_GAP)), fresh = lost * (2 - lost);
+      squares += (sums->changes + lost * (2 * sums->mixed + lost * sums->values)) / fresh;
+      logs += series->kinds[k].count * log (fresh);
     }
   return -(series->n * log (squares) + logs);
 }
 
 static double
-fit_red_noise (const Series *series, const double *y, const BwJob *job)
+fit_red_noise (const Series *series, const double *y)
 {
-  Trial trial = { .series = series, .y = y, .job = job };
-
+  g_autofree Products *products = g_new0 (Products, series->n_kinds);
+  Trial trial = { .series = series, .first = y[0], .products = products };
+  for (guint i = 1; i < series->n; i++)
+    {
+      Products *sums = &products[series->kind_of[i]];
+      const double before = y[i - 1], change = y[i] - before;
+      sums->changes += change * change;
+      sums->mixed += change * before;
+      sums->values += before * before;
+    }
   return -expm1 (-bw_bracket_maximum (likelihood, &trial, 0, log (series->t[series->n - 1]) + 1, 12));
 }
 
@@ -182,27 +255,73 @@ fill_background (const Series *series, double rho, double *background)
     }
 }
 
-/* @y is room for a series, and @power for two spectra. */
-static double
-surrogate_ratio (const Series *series, double rho, gsl_rng *random, double *y, double *power, const BwJob *job)
+typedef struct
 {
-  double largest = 0;
+  const Series *series;
+  guint count, n_streams;
+  double *kept, *fresh; /* for each kind of step: r, and √(1 − r²) */
+  double *ratios;       /* of each surrogate */
+  const BwJob *job;     /* for the progress of a single stream */
+} Surrogates;
+
+/* @y is room for a series, and @power for a spectrum. */
+static double
+surrogate_ratio (const Surrogates *surrogates, gsl_rng *random, double *y, double *room, double *power)
+{
+  const Series *series = surrogates->series;
+  double largest = 0, *background = room;
   y[0] = gsl_ran_gaussian_ziggurat (random, 1);
   for (guint i = 1; i < series->n; i++)
-    {
-      double r = pow (rho, series->t[i] - series->t[i - 1]);
-      y[i] = r * y[i - 1] + gsl_ran_gaussian_ziggurat (random, sqrt (1 - r * r));
-    }
+    y[i] = surrogates->kept[series->kind_of[i]] * y[i - 1]
+           + gsl_ran_gaussian_ziggurat (random, surrogates->fresh[series->kind_of[i]]);
   remove_trend (series, y);
-  double own = fit_red_noise (series, y, job);
-  if (bw_job_is_cancelled (job))
-    return 0;
-  bw_lomb_run (series->lomb, y, power);
-  double *background = power + series->count;
-  fill_background (series, own, background);
+  bw_lomb_run (series->lomb, y, room, power);
+  fill_background (series, fit_red_noise (series, y), background);
   for (guint k = series->first; k < series->count; k++)
-    largest = MAX (largest, power[k] / background[k]);
+    if (power[k] > largest * background[k])
+      largest = power[k] / background[k];
   return largest;
+}
+
+static void
+draw_stream (guint stream, const BwJob *job, gpointer data)
+{
+  const Surrogates *surrogates = data;
+  const Series *series = surrogates->series;
+  g_autofree double *y = g_new (double, series->n);
+  g_autofree double *power = g_new (double, series->count);
+  double *room = bw_lomb_new_room (series->lomb);
+  gsl_rng *random = gsl_rng_alloc (gsl_rng_taus2);
+  gsl_rng_set (random, 1 + stream);
+  for (guint s = stream; s < surrogates->count && !bw_job_is_cancelled (job); s += surrogates->n_streams)
+    {
+      surrogates->ratios[s] = surrogate_ratio (surrogates, random, y, room, power);
+      bw_job_report (surrogates->job, (s + 1.0) / surrogates->count);
+    }
+  gsl_rng_free (random);
+  g_aligned_free (room);
+}
+
+/* A new array with the ratios of @count series of the red noise @rho. It is not filled after a cancel. */
+static double *
+draw_surrogates (const Series *series, double rho, guint count, const BwJob *job)
+{
+  g_autofree double *kept = g_new (double, series->n_kinds), *fresh = g_new (double, series->n_kinds);
+  const gboolean is_long = series->n >= BW_RHYTHM_LONG_RECORD;
+  Surrogates surrogates = { .series = series,
+                            .count = count,
+                            .n_streams = is_long ? N_STREAMS : 1,
+                            .kept = kept,
+                            .fresh = fresh,
+                            .ratios = g_new0 (double, count),
+                            .job = is_long ? NULL : job };
+  for (guint k = 0; k < series->n_kinds; k++)
+    {
+      kept[k] = pow (rho, series->kinds[k].gap);
+      fresh[k] = sqrt (1 - kept[k] * kept[k]);
+    }
+  bw_job_for_each (job, surrogates.n_streams, draw_stream, &surrogates);
+  return surrogates.ratios;
 }
 
 /* The highest peak that passes @threshold times the background, or −1. */
@@ -219,25 +338,16 @@ find_peak (const Series *series, const BwRhythm *rhythm, double threshold)
 }
 
 static double
-power_at (double frequency, gpointer data)
+peak_frequency (const Series *series, guint k, double *power)
 {
-  const Trial *trial = data;
-
-  return bw_job_is_cancelled (trial->job) ? 0 : bw_lomb_at (trial->series->lomb, trial->y, frequency);
-}
-
-static double
-peak_frequency (const Series *series, guint k, const BwJob *job)
-{
-  Trial trial = { .series = series, .y = series->y, .job = job };
-
-  return bw_bracket_maximum (power_at, &trial, k * series->step, MIN (k + 2, series->count) * series->step, 24);
+  return bw_lomb_find_peak (series->lomb, series->y, k * series->step, MIN (k + 2, series->count) * series->step,
+                            power);
 }
 
 static void
-describe_peak (const Series *series, BwRhythm *rhythm, guint k, const BwJob *job)
+describe_peak (const Series *series, BwRhythm *rhythm, guint k)
 {
-  double frequency = peak_frequency (series, k, job);
+  double frequency = peak_frequency (series, k, &rhythm->peak);
   guint lo = k, hi = k;
   while (lo > 0 && rhythm->power[lo] > rhythm->power[k] / 2)
     lo--;
@@ -245,7 +355,6 @@ describe_peak (const Series *series, BwRhythm *rhythm, guint k, const BwJob *job
     hi++;
   rhythm->verdict = BW_RHYTHM_UNTESTED;
   rhythm->period = series->unit / frequency;
-  rhythm->peak = bw_lomb_at (series->lomb, series->y, frequency);
   rhythm->period_lo = 1 / rhythm->frequencies[hi];
   rhythm->period_hi = 1 / rhythm->frequencies[lo];
   for (guint i = 0; i < series->count; i++)
@@ -264,22 +373,13 @@ test_peak (const Series *series, BwRhythm *rhythm, guint k, const BwJob *job)
                 : size <= 50000 ? 39
                                 : 19,
         higher = 0;
-  g_autofree double *ratios = g_new (double, count);
-  g_autofree double *y = g_new (double, series->n);
-  g_autofree double *power = g_new (double, 2 * series->count);
-  gsl_rng *random = gsl_rng_alloc (gsl_rng_taus2);
-  gsl_rng_set (random, 1);
-  for (guint s = 0; s < count && !bw_job_is_cancelled (job); s++)
-    {
-      ratios[s] = surrogate_ratio (series, rhythm->autocorrelation, random, y, power, job);
-      higher += ratios[s] >= rhythm->power[k] / rhythm->background[k];
-      bw_job_report (job, (s + 1.0) / count);
-    }
-  gsl_rng_free (random);
+  g_autofree double *ratios = draw_surrogates (series, rhythm->autocorrelation, count, job);
   if (bw_job_is_cancelled (job))
     return;
 
   guint allowed = (guint) round (BW_RHYTHM_LEVEL * (count + 1));
+  for (guint s = 0; s < count; s++)
+    higher += ratios[s] >= rhythm->power[k] / rhythm->background[k];
   gsl_sort (ratios, 1, count);
   rhythm->n_surrogates = count;
   rhythm->threshold = ratios[count - allowed];
@@ -287,7 +387,7 @@ test_peak (const Series *series, BwRhythm *rhythm, guint k, const BwJob *job)
   rhythm->verdict = higher < allowed ? BW_RHYTHM_SIGNIFICANT : BW_RHYTHM_NOT_SIGNIFICANT;
   int other = find_peak (series, rhythm, rhythm->threshold);
   if (other >= 0 && other != (int) k && rhythm->power[other] > rhythm->power[k] / 5)
-    rhythm->other_period = series->unit / peak_frequency (series, other, job);
+    rhythm->other_period = series->unit / peak_frequency (series, other, &(double){ 0 });
 }
 
 BwRhythm *
@@ -312,20 +412,23 @@ bw_rhythm_measure (const double *t, const double *values, guint count, gboolean 
   if (!(remove_trend (&series, series.y) > FLAT_SHARE))
     return rhythm;
 
+  find_kinds (&series);
   choose_frequencies (&series);
   rhythm->verdict = BW_RHYTHM_NO_PEAK;
-  rhythm->autocorrelation = fit_red_noise (&series, series.y, job);
+  rhythm->autocorrelation = fit_red_noise (&series, series.y);
   rhythm->n_frequencies = series.count;
   rhythm->frequencies = g_new (double, series.count);
   rhythm->power = g_new (double, series.count);
   rhythm->background = g_new (double, series.count);
-  bw_lomb_run (series.lomb, series.y, rhythm->power);
+  double *room = bw_lomb_new_room (series.lomb);
+  bw_lomb_run (series.lomb, series.y, room, rhythm->power);
+  g_aligned_free (room);
   for (guint k = 0; k < series.count; k++)
     rhythm->frequencies[k] = (k + 1) * series.step / series.unit;
   fill_background (&series, rhythm->autocorrelation, rhythm->background);
   int peak = find_peak (&series, rhythm, 0);
   if (peak >= 0)
-    describe_peak (&series, rhythm, peak, job);
+    describe_peak (&series, rhythm, peak);
   if (peak >= 0 && test)
     test_peak (&series, rhythm, peak, job);
   return rhythm;

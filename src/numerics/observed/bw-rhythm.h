@@ -5,6 +5,7 @@
 
 #define BW_RHYTHM_MIN_SAMPLES 8
 #define BW_RHYTHM_LEVEL 0.05
+#define BW_RHYTHM_LONG_RECORD 10000 /* values, from which the test uses the job's threads */
 
 typedef enum
 {
