@@ -1,6 +1,6 @@
 # Each folder uses only those before it.
 numerics_sources = []
-foreach folder : ['algebra', 'continuation', 'space', 'front', 'time', 'chance', 'steady', 'cycles', 'charts', 'observed', 'fit']
+foreach folder : ['algebra', 'continuation', 'space', 'front', 'time', 'chance', 'steady', 'cycles', 'waves', 'charts', 'observed', 'fit']
   subdir(folder)
 endforeach
 

@@ -1,6 +1,7 @@
 /* One periodic orbit at the current parameters, with its Floquet multipliers. */
 #include "analysis/cycles/bw-cycles-study.h"
 #include "base/bw-number.h"
+#include "numerics/waves/bw-wave-floquet.h"
 
 #include <math.h>
 
@@ -31,6 +32,9 @@ static const BwSettingSpec specs[] = {
     N_ ("The parameter along which orbits are traced to the current value") },
   BW_SPEC_SIMULATION,
   BW_SPEC_DOUBLINGS,
+  BW_SPEC_MODES,
+  { "born", BW_SETTING_NUMBER, N_ ("Branch born at"),
+    N_ ("Follow only the branch of the last mode that starts nearest this value, which is quicker") },
   BW_SPEC_CYCLE_TOLERANCE,
   { NULL },
 };
@@ -44,47 +48,64 @@ defaults (BwSettings *settings, BwSystem *system)
 static int
 by_falling_period (gconstpointer a, gconstpointer b)
 {
-  double difference = bw_cycle_period ((*(BwCycleSample *const *) b)->cycle)
-                      - bw_cycle_period ((*(BwCycleSample *const *) a)->cycle);
+  double difference = ((const BwOrbit *) b)->period - ((const BwOrbit *) a)->period;
 
   return (difference > 0) - (difference < 0);
 }
 
-static GPtrArray *
-list_orbits (const BwCycles *cycles)
+static GArray *
+list_orbits (const BwCyclesStudy *study)
 {
-  GPtrArray *orbits = g_ptr_array_new ();
+  GArray *orbits = bw_cycles_list_orbits (study);
 
-  for (guint i = 0; i < cycles->branches->len; i++)
-    {
-      const BwCycleBranch *branch = g_ptr_array_index (cycles->branches, i);
-
-      for (guint k = 0; k < branch->samples->len; k++)
-        g_ptr_array_add (orbits, &g_array_index (branch->samples, BwCycleSample, k));
-    }
-  g_ptr_array_sort (orbits, by_falling_period);
+  for (guint i = orbits->len; i-- > 0 && !isnan (study->born);)
+    if (g_array_index (orbits, BwOrbit, i).wave == NULL)
+      g_array_remove_index (orbits, i);
+  g_array_sort (orbits, by_falling_period);
   return orbits;
+}
+
+/* The waves' multipliers are costly, and are found only when they are needed. */
+typedef struct
+{
+  const BwCyclesStudy *study;
+  GArray *orbits;
+  GPtrArray *floquets; /* by orbit */
+} Candidates;
+
+static void
+judge (guint index, const BwJob *job, gpointer data)
+{
+  const Candidates *candidates = data;
+  BwOrbit *orbit = &g_array_index (candidates->orbits, BwOrbit, index);
+
+  if (orbit->floquet == NULL)
+    orbit->floquet = g_ptr_array_index (candidates->floquets, index) =
+        bw_wave_floquet_list (candidates->study->waves->habitat, orbit->wave, job);
 }
 
 /* The one asked for, or else the first stable one. */
 static guint
-choose (const BwSettings *settings, const GPtrArray *orbits)
+choose (Candidates *candidates, const BwJob *job)
 {
+  const BwSettings *settings = candidates->study->input->settings;
+  const GArray *orbits = candidates->orbits;
   guint state = bw_settings_get_index (settings, "state"), best = 0;
   double near = bw_settings_get_number (settings, "near"), least = INFINITY;
 
   if (bw_settings_has (settings, "orbit"))
     return MIN ((guint) bw_settings_get_integer (settings, "orbit"), orbits->len) - 1;
-  for (guint i = 0; i < orbits->len; i++)
+  for (guint i = 0; i < orbits->len && least > 0; i++)
     {
-      const BwCycleSample *orbit = g_ptr_array_index (orbits, i);
-      double min[BW_MAX_CYCLE_STATES], max[BW_MAX_CYCLE_STATES],
-          gap = orbit->floquet->stability != BW_STABILITY_STABLE;
+      const BwOrbit *orbit = &g_array_index (orbits, BwOrbit, i);
+      double gap = fmin (fabs (orbit->period - near),
+                         fmin (fabs (orbit->min[state] - near), fabs (orbit->max[state] - near)));
 
-      bw_cycle_extremes (orbit->cycle, min, max);
-      if (bw_settings_has (settings, "near"))
-        gap = fmin (fabs (bw_cycle_period (orbit->cycle) - near),
-                    fmin (fabs (min[state] - near), fabs (max[state] - near)));
+      if (!bw_settings_has (settings, "near"))
+        {
+          judge (i, job, candidates);
+          gap = orbit->floquet->stability != BW_STABILITY_STABLE;
+        }
       best = gap < least ? i : best;
       least = fmin (gap, least);
     }
@@ -126,7 +147,7 @@ sample_profile (const BwCycle *cycle, BwSystem *system, guint *count)
 }
 
 static BwFigure *
-multipliers_figure (const BwModel *model, const BwFloquet *floquet)
+multipliers_figure (const BwFloquet *floquet, gboolean by_mode)
 {
   BwFigure *figure = bw_figure_new (_ ("Floquet multipliers"));
 
@@ -148,7 +169,7 @@ multipliers_figure (const BwModel *model, const BwFloquet *floquet)
                         .color = size > 1 ? BW_COLOR_UNSTABLE : BW_COLOR_STABLE,
                         .hover = tag };
 
-      if (model->space->has_domain)
+      if (by_mode)
         style = (BwStyle){ .label = mode,
                            .color = root->mode < MAX_LISTED_MODES ? (int) root->mode : BW_COLOR_MUTED,
                            .shape = MIN (root->mode, MAX_LISTED_MODES) % 6,
@@ -166,31 +187,31 @@ multipliers_figure (const BwModel *model, const BwFloquet *floquet)
 
 /* The state against time; or the next state against it, or for one state its own past. */
 static BwFigure *
-orbit_figure (const BwInput *input, BwSystem *system, const BwCycle *cycle, const double *rows, guint count)
+orbit_figure (const BwInput *input, BwSystem *system, const BwOrbit *orbit, const double *rows, guint count)
 {
+  const BwCycle *cycle = orbit->cycle;
   const BwModel *model = input->model;
   guint n = model->n_states, a = bw_settings_get_index (input->settings, "state"), b = (a + 1) % model->n_listed;
   const BwTimetable timetable = timetable_of (cycle, system);
   gboolean joined = bw_dynamics_is_continuous (model->dynamics);
   gboolean phase = bw_settings_get_index (input->settings, "view") == VIEW_PHASE;
-  double min[BW_MAX_CYCLE_STATES], max[BW_MAX_CYCLE_STATES],
-      lag = a != b ? 0 : fmax (model->dynamics->tick, bw_system_longest_delay (system));
+  double lag = a != b ? 0 : fmax (model->dynamics->tick, bw_system_longest_delay (system));
   BwFigure *figure = bw_figure_new (_ ("Periodic orbit"));
-  g_autofree char *past = g_strdup_printf ("%s(t − %s)", model->states[a].symbol, bw_number_rounded (lag, 4).text);
   BwLayer *line = bw_figure_add_line (
       figure, NULL, NULL, 0,
       BW_STYLE (.color = BW_COLOR_CYCLE, .arrows = phase && joined ? 3 : 0, .size = !joined ? 0.5 : 0));
   BwLayer *marks =
       !joined ? bw_figure_add_markers (figure, NULL, NULL, 0, BW_STYLE (.color = BW_COLOR_CYCLE)) : NULL;
 
-  bw_cycle_extremes (cycle, min, max);
-
-  BwAxis own = { .label = model->states[a].symbol, .log = min[a] > 0 && max[a] > 300 * min[a] };
-  BwAxis other = { .label = a != b ? model->states[b].symbol : past, .log = min[b] > 0 && max[b] > 300 * min[b] };
-
-  bw_figure_set_axis (figure, BW_AXIS_X,
-                      phase ? &own : &(BwAxis){ .label = "t", .tight = joined, .integer = !joined });
-  bw_figure_set_axis (figure, BW_AXIS_Y, phase ? &other : &own);
+  if (phase)
+    bw_orbit_set_portrait_axes (figure, model, orbit, a, lag);
+  else
+    {
+      bw_figure_set_axis (figure, BW_AXIS_X, &(BwAxis){ .label = "t", .tight = joined, .integer = !joined });
+      bw_figure_set_axis (
+          figure, BW_AXIS_Y,
+          &(BwAxis){ .label = model->states[a].symbol, .log = bw_orbit_wants_logarithm (orbit, a) });
+    }
   for (const double *row = rows; row < rows + count * (1 + n); row += 1 + n)
     {
       double lagged[BW_MAX_CYCLE_STATES];
@@ -211,10 +232,10 @@ orbit_figure (const BwInput *input, BwSystem *system, const BwCycle *cycle, cons
 }
 
 static char *
-describe (const BwCycleSample *orbit, guint index, guint count)
+describe (const BwOrbit *orbit, guint index, guint count)
 {
   const BwFloquet *floquet = orbit->floquet;
-  BwNumberText period = bw_number_rounded (bw_cycle_period (orbit->cycle), 6);
+  BwNumberText period = bw_number_rounded (orbit->period, 6);
   guint n = floquet->n_unstable;
 
   if (floquet->stability == BW_STABILITY_UNSTABLE)
@@ -251,7 +272,7 @@ write_profile (const BwModel *model, const double *rows, guint count, BwResult *
 }
 
 static BwTable *
-multipliers_table (const BwFloquet *floquet)
+multipliers_table (const BwFloquet *floquet, gboolean by_mode)
 {
   BwTable *table = bw_table_new ();
 
@@ -263,86 +284,110 @@ multipliers_table (const BwFloquet *floquet)
     {
       const BwRoot *root = &g_array_index (floquet->multipliers, BwRoot, i);
 
-      bw_table_add_numbers (
-          table, (const double[]){ creal (root->value), cimag (root->value), cabs (root->value), root->mode }, 4);
+      bw_table_add_numbers (table,
+                            (const double[]){ creal (root->value), cimag (root->value), cabs (root->value),
+                                              by_mode ? (double) root->mode : NAN },
+                            4);
     }
   return table;
 }
 
-static void
-show_orbit (const BwInput *input, BwSystem *system, const GPtrArray *orbits, BwResult *result)
+static BwFigure *
+show_cycle (const BwInput *input, BwSystem *system, const BwOrbit *orbit, BwResult *result)
 {
-  guint index = choose (input->settings, orbits), count;
-  const BwCycleSample *orbit = g_ptr_array_index (orbits, index);
+  guint count;
   g_autofree double *rows = sample_profile (orbit->cycle, system, &count);
+
+  write_profile (input->model, rows, count, result);
+  return orbit_figure (input, system, orbit, rows, count);
+}
+
+static void
+show_orbit (const BwInput *input, const GArray *orbits, guint index, BwResult *result)
+{
+  const BwOrbit *orbit = &g_array_index (orbits, BwOrbit, index);
+  const View view = bw_settings_get_index (input->settings, "view");
+  g_autoptr (BwSystem) system = bw_input_new_system (input);
   g_autofree char *sentence = describe (orbit, index, orbits->len);
 
   bw_json_number (result->json, "orbit", index + 1);
-  bw_cycles_write_sample (result->json, input->model, orbit);
-  write_profile (input->model, rows, count, result);
+  bw_cycles_write_orbit (result->json, input->model, orbit);
   bw_result_add_finding (result, "%s", sentence);
-  result->points = multipliers_table (orbit->floquet);
-  result->figure = multipliers_figure (input->model, orbit->floquet);
-  if (bw_settings_get_index (input->settings, "view") != VIEW_MULTIPLIERS)
-    {
-      BwFigure *companion = result->figure;
 
-      result->figure = orbit_figure (input, system, orbit->cycle, rows, count);
-      bw_figure_take_companion (result->figure, companion);
+  g_autoptr (BwFigure) figure = orbit->wave != NULL
+                                    ? bw_wave_show (system, orbit, bw_settings_get_index (input->settings, "state"),
+                                                    view == VIEW_PHASE, result)
+                                    : show_cycle (input, system, orbit, result);
+
+  result->points = multipliers_table (orbit->floquet, orbit->cycle != NULL);
+  result->figure = multipliers_figure (orbit->floquet, orbit->cycle != NULL && input->model->space->has_domain);
+  if (view != VIEW_MULTIPLIERS)
+    {
+      bw_figure_take_companion (figure, result->figure);
+      result->figure = g_steal_pointer (&figure);
     }
   else if (result->table != NULL)
     {
       bw_table_free (result->table);
-      result->table = multipliers_table (orbit->floquet);
+      result->table = multipliers_table (orbit->floquet, orbit->cycle != NULL);
     }
   bw_figure_set_subtitle (result->figure, "%s", sentence);
+}
+
+static void
+show_none (const BwCyclesStudy *study, BwResult *result)
+{
+  const char *message = bw_cycles_seeks_nothing (study) ? bw_cycles_advise_modes ()
+                        : !isnan (study->born)          ? _ ("That branch has no orbit at these parameters.")
+                        : study->cycles->neutral->len > 0
+                            ? _ ("No isolated periodic orbit was found at these parameters.")
+                            : _ ("No periodic orbit was found at these parameters.");
+
+  if (study->input->model->space->has_domain && study->modes == 0)
+    bw_result_add_notice (result, _ ("Only spatially homogeneous orbits are sought."));
+  result->figure = bw_figure_new (_ ("Periodic orbit"));
+  bw_figure_set_empty_message (result->figure, message);
+  bw_result_add_finding (result, "%s", message);
 }
 
 static BwResult *
 run (const BwInput *input, const BwJob *job, GError **error)
 {
-  BwSweep sweep = bw_settings_get_sweep (input->settings, "vary");
-  double value = input->parameters[sweep.parameter];
-  BwCyclesOptions options = bw_cycles_read_options (input->settings);
+  g_auto (BwCyclesStudy) study = { 0 };
 
-  options.at = &value;
-  options.n_at = 1;
-  options.samples_only = TRUE;
+  bw_cycles_study_init (&study, input);
 
-  BwJob first = bw_job_stage (job, 0, 0.2), second = bw_job_stage (job, 0.2, 1);
-  g_autoptr (BwSystem) system = bw_input_new_system (input);
-  g_autoptr (BwBranches) equilibria = bw_cycles_prepare (
-      system, (BwSweep){ .parameter = sweep.parameter, .lo = fmin (sweep.lo, value), .hi = fmax (sweep.hi, value) },
-      &first, error);
+  const double value = input->parameters[study.sweep.parameter];
 
-  if (equilibria == NULL)
+  study.sweep.lo = fmin (study.sweep.lo, value);
+  study.sweep.hi = fmax (study.sweep.hi, value);
+  study.options.at = &value;
+  study.options.n_at = 1;
+  study.options.samples_only = TRUE;
+  if (study.modes > 0 && bw_settings_has (input->settings, "born"))
+    study.born = bw_settings_get_number (input->settings, "born");
+  if (!bw_cycles_study_compute (&study, FALSE, job, error))
     return NULL;
 
-  g_autoptr (BwCycles) cycles = bw_cycles_compute (system, equilibria, &options, &second);
-  g_autoptr (GPtrArray) orbits = list_orbits (cycles);
+  g_autoptr (GArray) orbits = list_orbits (&study);
+  g_autoptr (GPtrArray) floquets = g_ptr_array_new_with_free_func ((GDestroyNotify) bw_floquet_free);
+  Candidates candidates = { .study = &study, .orbits = orbits, .floquets = floquets };
   BwResult *result = bw_input_new_result (input);
 
-  bw_cycles_add_caveats (&(BwCyclesStudy){ .input = input,
-                                           .sweep = sweep,
-                                           .parameter = &input->model->parameters[sweep.parameter],
-                                           .equilibria = equilibria,
-                                           .cycles = cycles },
-                         result);
-  if (input->model->space->has_domain && orbits->len == 0)
-    bw_result_add_notice (result, _ ("Only spatially homogeneous orbits are sought."));
+  g_ptr_array_set_size (floquets, (int) orbits->len);
+  bw_cycles_add_caveats (&study, result);
   bw_json_number (result->json, "count", orbits->len);
   if (orbits->len > 0)
-    show_orbit (input, system, orbits, result);
-  else
     {
-      const char *message = cycles->neutral->len > 0
-                                ? _ ("No isolated periodic orbit was found at these parameters.")
-                                : _ ("No periodic orbit was found at these parameters.");
+      const guint index = choose (&candidates, job);
 
-      result->figure = bw_figure_new (_ ("Periodic orbit"));
-      bw_figure_set_empty_message (result->figure, message);
-      bw_result_add_finding (result, "%s", message);
+      judge (index, job, &candidates);
+      show_orbit (input, orbits, index, result);
     }
+  else
+    show_none (&study, result);
+  if (bw_job_is_cancelled (job))
+    bw_result_stop (result, BW_STATUS_CANCELLED, NULL);
   return result;
 }
 
@@ -351,7 +396,8 @@ const BwAnalysis bw_analysis_cycle = {
   .title = N_ ("One periodic orbit"),
   .help = N_ ("Shows one of the periodic orbits that exist at the current parameters, stable or not, beside its "
               "Floquet multipliers. The orbit is stable if they all lie inside the unit circle, apart from the "
-              "trivial one at 1, whose distance from 1 is the error."),
+              "trivial one at 1, whose distance from 1 is the error. An orbit that varies in space is shown as a "
+              "heatmap of one period."),
   .specs = specs,
   .applies = bw_cycles_apply,
   .defaults = defaults,

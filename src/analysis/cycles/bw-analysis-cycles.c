@@ -21,6 +21,7 @@ static const BwSettingSpec specs[] = {
   BW_SPEC_SIMULATION,
   { "at", BW_SETTING_NUMBERS, N_ ("List orbits at"), N_ ("Values of the parameter at which to list every orbit") },
   BW_SPEC_DOUBLINGS,
+  BW_SPEC_MODES,
   BW_SPEC_CYCLE_TOLERANCE,
   { NULL },
 };
@@ -38,9 +39,6 @@ require_season (const BwModel *model, GError **error)
          && bw_require (bw_model_is_seasonal (model),
                         _ ("An equation uses t in a way that does not seem to repeat. If it does, add a line such "
                            "as: season 1"),
-                        error)
-         && bw_require_uniform (model, error)
-         && bw_require (model->n_parameters > 0, _ ("This analysis needs a model with a parameter to sweep"),
                         error);
 }
 
@@ -108,10 +106,11 @@ bw_cycles_apply (const BwModel *model, GError **error)
 {
   const gboolean is_forced = model->has_events || model->uses_time || bw_model_is_seasonal (model);
 
-  if (!(is_forced ? require_season (model, error) : bw_require_parameters (model, 1, error)))
+  if (is_forced && !require_season (model, error))
     return FALSE;
-  if (!bw_require (!model->has_transport,
-                   _ ("In space, periodic orbits are followed only where each state just diffuses"), error))
+  if (!bw_require_constant_delays (model, error)
+      || !bw_require (model->n_parameters > 0, _ ("This analysis needs a model with a parameter to sweep"), error)
+      || (!bw_cycles_can_vary_in_space (model) && !bw_require_uniform (model, error)))
     return FALSE;
   if (model->n_states > BW_MAX_CYCLE_STATES)
     {
@@ -121,16 +120,6 @@ bw_cycles_apply (const BwModel *model, GError **error)
       return FALSE;
     }
   return TRUE;
-}
-
-BwCyclesOptions
-bw_cycles_read_options (const BwSettings *settings)
-{
-  const int doublings = bw_settings_get_integer (settings, "doublings");
-
-  return (BwCyclesOptions){ .tolerance = bw_settings_get_number (settings, "tolerance"),
-                            .doublings = doublings > 0 ? doublings : -1,
-                            .no_simulation = !bw_settings_get_boolean (settings, "simulation") };
 }
 
 static void
@@ -170,43 +159,19 @@ check_at (const BwCyclesStudy *study, const BwCyclesOptions *options, GError **e
   return TRUE;
 }
 
-static void
-publish (const BwCycles *so_far, gpointer user_data)
-{
-  BwCyclesStudy study = *(const BwCyclesStudy *) user_data;
-  BwResult *partial = bw_input_new_result (study.input);
-
-  study.cycles = so_far;
-  partial->figure = bw_cycles_figure (&study);
-  bw_input_publish (study.input, partial);
-}
-
 static BwResult *
 run (const BwInput *input, const BwJob *job, GError **error)
 {
-  BwSweep sweep = bw_settings_get_sweep (input->settings, "vary");
-  BwCyclesStudy study = { .input = input, .sweep = sweep, .parameter = &input->model->parameters[sweep.parameter] };
-  BwCyclesOptions options = bw_cycles_read_options (input->settings);
+  g_auto (BwCyclesStudy) study = { 0 };
 
-  options.partial = input->partial != NULL && (input->wants & BW_WANT_FIGURE) ? publish : NULL;
-  options.partial_data = &study;
-  options.at = bw_settings_get_numbers (input->settings, "at", &options.n_at);
-  if (!check_at (&study, &options, error))
+  bw_cycles_study_init (&study, input);
+  study.options.at = bw_settings_get_numbers (input->settings, "at", &study.options.n_at);
+  if (!check_at (&study, &study.options, error)
+      || !bw_cycles_study_compute (&study, input->partial != NULL && (input->wants & BW_WANT_FIGURE), job, error))
     return NULL;
 
-  BwJob first = bw_job_stage (job, 0, 0.1), second = bw_job_stage (job, 0.1, 1);
-  g_autoptr (BwSystem) system = bw_input_new_system (input);
-  g_autoptr (BwBranches) equilibria = bw_cycles_prepare (system, sweep, &first, error);
-
-  if (equilibria == NULL)
-    return NULL;
-
-  study.equilibria = equilibria;
-
-  g_autoptr (BwCycles) cycles = bw_cycles_compute (system, equilibria, &options, &second);
   BwResult *result = bw_input_new_result (input);
 
-  study.cycles = cycles;
   bw_cycles_add_caveats (&study, result);
   bw_cycles_add_findings (&study, result);
   bw_cycles_report (&study, result);

@@ -11,6 +11,9 @@
 #define MARGIN 0.05
 #define FEW_POINTS 12 /* with more, those on orbits that are unstable anyway are small and have no tag */
 
+/* Those of the palette that the equilibria and the homogeneous cycles do not have. */
+static const int wave_colors[] = { 1, 3, 4, 5, 6 };
+
 typedef struct
 {
   const BwCyclesStudy *study;
@@ -35,6 +38,21 @@ height (const Drawing *drawing, const BwCycleOutline *outline, guint side)
                                          : outline->min[drawing->state];
 }
 
+/* What a click on the branch shows. */
+static char *
+pick_for (const BwCycleBranch *branch)
+{
+  return g_strdup_printf ("cycle near={y} orbit= modes=%u born=%s", branch->mode,
+                          branch->mode > 0 ? bw_number_exact (bw_cycle_branch_end (branch, 0)->value).text : "");
+}
+
+/* With waves among them, colours tell the modes apart. */
+static int
+color_of (const BwCycleBranch *branch)
+{
+  return branch->mode > 0 ? wave_colors[(branch->mode - 1) % G_N_ELEMENTS (wave_colors)] : BW_COLOR_CYCLE;
+}
+
 static void
 draw_stretches (const Drawing *drawing, const BwCycleBranch *branch)
 {
@@ -44,12 +62,27 @@ draw_stretches (const Drawing *drawing, const BwCycleBranch *branch)
     [BW_STABILITY_CRITICAL] = { _ ("neutral cycle"), BW_COLOR_CYCLE, BW_DASH_DASH_DOT, 0.8 },
     [BW_STABILITY_UNKNOWN] = { _ ("cycle of unknown stability"), BW_COLOR_MUTED, BW_DASH_DOTTED },
   };
+  g_autofree char *pick = pick_for (branch);
+  g_autofree char *mode = g_strdup_printf (_ ("mode %u"), branch->mode);
 
+  /* A line with no points, for the legend. */
+  if (branch->mode > 0)
+    bw_figure_add_line (drawing->figure, NULL, NULL, 0,
+                        BW_STYLE (.label = mode, .color = color_of (branch), .dash = BW_DASH_SOLID));
   for (guint first = 0, last; first + 1 < branch->outlines->len; first = last)
     {
       BwStyle style = styles[bw_cycle_branch_outline (branch, first)->stability];
 
-      style.pick = "cycle near={y} orbit=";
+      g_autofree char *hover = g_strdup_printf (_ ("%s, mode %u"), style.label, branch->mode);
+
+      style.pick = pick;
+      if (branch->mode > 0)
+        {
+          /* The legend takes its key from the first line with a label, and the key to stability has one colour. */
+          bw_figure_add_line (drawing->figure, NULL, NULL, 0, &style);
+          style.color = color_of (branch);
+          style.hover = hover;
+        }
       last = bw_cycles_stretch_end (branch, first);
       for (guint side = 0; side < n_sides (drawing); side++)
         {
@@ -67,6 +100,7 @@ draw_points (const Drawing *drawing, const BwCycleBranch *branch)
 {
   static const char *const tags[] = { "LPC", "BPC", "PD", "TR" };
   static const BwShape shapes[] = { BW_SHAPE_TRIANGLE, BW_SHAPE_PLUS, BW_SHAPE_TRIANGLE_DOWN, BW_SHAPE_STAR };
+  g_autofree char *pick = pick_for (branch);
 
   for (guint i = 0; i < branch->points->len; i++)
     {
@@ -80,7 +114,7 @@ draw_points (const Drawing *drawing, const BwCycleBranch *branch)
       bw_figure_add_marker (drawing->figure, outline->value, height (drawing, outline, 0),
                             BW_STYLE (.label = name, .color = BW_COLOR_CYCLE, .shape = shapes[point->type],
                                       .size = prominent ? 1 : 0.5, .text = prominent ? tags[point->type] : NULL,
-                                      .hover = hover, .pick = "cycle near={y} orbit="));
+                                      .hover = hover, .pick = pick));
     }
 }
 
@@ -112,7 +146,7 @@ mark_unfollowed (const Drawing *drawing)
     {
       const BwSpecial *point = g_ptr_array_index (points, i);
 
-      if (point->type != BW_SPECIAL_HOPF || point->mode == 0 || !point->interior)
+      if (point->type != BW_SPECIAL_HOPF || point->mode <= drawing->study->modes || !point->interior)
         continue;
 
       g_autofree char *hover = g_strdup_printf (_ ("%s, mode %u"), _ ("Hopf"), point->mode);
@@ -134,9 +168,9 @@ draw_bounds (const Drawing *drawing)
   g_autoptr (BwSystem) system = bw_input_new_system (study->input);
   double x[BOUND_SAMPLES], y[BOUND_SAMPLES], laps = 0;
 
-  for (guint i = 0; i < study->cycles->branches->len; i++)
+  for (guint i = 0; i < study->branches->len; i++)
     {
-      const BwCycleOutline *first = bw_cycle_branch_end (g_ptr_array_index (study->cycles->branches, i), 0);
+      const BwCycleOutline *first = bw_cycle_branch_end (g_ptr_array_index (study->branches, i), 0);
 
       bw_system_set_parameter (system, study->sweep.parameter, first->value);
       laps = fmax (laps, bw_system_delay (system, 0) / first->period);
@@ -165,9 +199,9 @@ set_axes (const Drawing *drawing)
   const BwState *state = &study->input->model->states[drawing->state];
   double lo = INFINITY, hi = -INFINITY, least_peak = INFINITY;
 
-  for (guint i = 0; i < study->cycles->branches->len; i++)
+  for (guint i = 0; i < study->branches->len; i++)
     {
-      const BwCycleBranch *branch = g_ptr_array_index (study->cycles->branches, i);
+      const BwCycleBranch *branch = g_ptr_array_index (study->branches, i);
 
       for (guint k = 0; k < branch->outlines->len; k++)
         {
@@ -205,15 +239,17 @@ BwFigure *
 bw_cycles_figure (const BwCyclesStudy *study)
 {
   const BwInput *input = study->input;
-  const GPtrArray *branches = study->cycles->branches;
+  const GPtrArray *branches = study->branches;
   Drawing drawing = { .study = study,
                       .figure = bw_figure_new (_ ("Periodic orbits")),
                       .show = bw_settings_get_index (input->settings, "show"),
                       .state = bw_settings_get_index (input->settings, "state") };
 
   set_axes (&drawing);
-  bw_figure_set_empty_message (drawing.figure, _ ("No periodic orbit was found in this range."));
-  if (drawing.show == BW_SHOW_EXTREMES && !bw_model_is_seasonal (input->model))
+  bw_figure_set_empty_message (drawing.figure, bw_cycles_seeks_nothing (study)
+                                                   ? bw_cycles_advise_modes ()
+                                                   : _ ("No periodic orbit was found in this range."));
+  if (drawing.show == BW_SHOW_EXTREMES && !bw_model_is_seasonal (input->model) && study->has_modes)
     bw_diagram_draw (drawing.figure, study->equilibria, input->model, drawing.state);
   mark_unfollowed (&drawing);
   for (guint i = 0; i < branches->len; i++)

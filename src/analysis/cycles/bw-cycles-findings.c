@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-#define MAX_DESCRIBED 16 /* branches */
+#define MAX_DESCRIBED 24 /* branches */
 #define MAX_GAPS_NAMED 3
 
 /* As shares of the sweep: a value that is zero but for rounding, and a stretch whose ends print alike. */
@@ -44,6 +44,79 @@ span_of (const BwCycleBranch *branch, guint first, guint last)
   return span;
 }
 
+gboolean
+bw_cycles_seeks_nothing (const BwCyclesStudy *study)
+{
+  return study->modes == 0 && bw_cycles_can_vary_in_space (study->input->model)
+         && !(study->has_modes && study->input->model->space->has_constant_states);
+}
+
+const char *
+bw_cycles_advise_modes (void)
+{
+  return _ ("Any cycle of this model varies in space. Raise the number of modes to 1 or more to look for those.");
+}
+
+static char *
+describe_wave_stop (const BwCyclesStudy *study, const BwWaveBranch *branch)
+{
+  const BwCycleBranch *course = branch->course;
+  const BwCycleOutline *last = bw_cycle_branch_end (course, 1);
+  const guint n_harmonics = branch->last_mesh.n_harmonics, n_points = BW_DEGREE * branch->last_mesh.n_elements + 1;
+  g_autofree char *reason =
+      course->reasons[1] == BW_STATUS_UNRESOLVED
+          ? g_strdup_printf (_ ("its fronts are too sharp, or its troughs too deep, for %u harmonics on %u points"),
+                             n_harmonics, n_points)
+      : course->reasons[1] == BW_STATUS_STEP_LIMIT ? g_strdup_printf (
+            _ ("it needs %u harmonics on %u points, and has used up the work allowed for a branch"), n_harmonics,
+            n_points)
+                                                   : g_strdup (bw_status_describe (course->reasons[1]));
+
+  return g_strdup_printf (_ ("The branch of mode %u from %s = %s stopped at %s, with period %s: %s."), course->mode,
+                          study->parameter->symbol, SHOWN (bw_cycle_branch_end (course, 0)->value),
+                          SHOWN (last->value), SHOWN (last->period), reason);
+}
+
+/* The first reason to stop is the result's, and the rest are notices. */
+static void
+add_stop (BwResult *result, BwStatus status, const char *message)
+{
+  if (result->status == BW_STATUS_OK)
+    bw_result_stop (result, status, message);
+  else
+    bw_result_add_notice (result, "%s", message);
+}
+
+/* Each stop has its own sentence among the findings. */
+static void
+report_wave_stops (const BwCyclesStudy *study, BwResult *result)
+{
+  const BwWaveBranch *first = NULL;
+  guint count = 0;
+
+  for (guint i = 0; i < study->waves->branches->len; i++)
+    {
+      const BwWaveBranch *branch = g_ptr_array_index (study->waves->branches, i);
+
+      if (branch->course->ends[1] == BW_CYCLE_END_FAILED && count++ == 0)
+        first = branch;
+    }
+  if (first != NULL)
+    {
+      g_autofree char *message =
+          count == 1 ? describe_wave_stop (study, first)
+                     : g_strdup_printf (
+                         ngettext ("%u branch of waves stopped early. The findings say where and why.",
+                                   "%u branches of waves stopped early. The findings say where and why.", count),
+                         count);
+
+      add_stop (result, first->course->reasons[1], message);
+    }
+  if (study->waves->lacks_patterns)
+    add_stop (result, BW_STATUS_UNRESOLVED,
+              _ ("The branches of steady states in space are incomplete, so some cycles may be missing."));
+}
+
 static void
 report_failures (const BwCyclesStudy *study, const BwCycleBranch *branch, BwResult *result)
 {
@@ -76,9 +149,9 @@ report_doubts (const BwCyclesStudy *study, BwResult *result)
   double lo = INFINITY, hi = -INFINITY;
   guint unlocated = 0;
 
-  for (guint i = 0; i < study->cycles->branches->len; i++)
+  for (guint i = 0; i < study->branches->len; i++)
     {
-      const BwCycleBranch *branch = g_ptr_array_index (study->cycles->branches, i);
+      const BwCycleBranch *branch = g_ptr_array_index (study->branches, i);
 
       unlocated += branch->unlocated;
       for (guint k = 0; k + 1 < branch->outlines->len; k++)
@@ -104,7 +177,7 @@ report_doubts (const BwCyclesStudy *study, BwResult *result)
 static void
 report_gaps (const BwCyclesStudy *study, BwResult *result)
 {
-  const GArray *gaps = study->cycles->gaps;
+  const GArray *gaps = study->gaps;
 
   for (guint i = 0; i < gaps->len && gaps->len <= MAX_GAPS_NAMED; i++)
     bw_result_add_notice (result,
@@ -124,33 +197,30 @@ void
 bw_cycles_add_caveats (const BwCyclesStudy *study, BwResult *result)
 {
   const BwCycles *cycles = study->cycles;
+  const guint n_left = cycles->n_left + (study->waves != NULL ? study->waves->n_left : 0);
 
-  if (cycles->status == BW_STATUS_CANCELLED)
+  if (study->is_cancelled)
     {
-      bw_result_stop (result, cycles->status, NULL);
+      bw_result_stop (result, BW_STATUS_CANCELLED, NULL);
       return;
     }
-  if (cycles->n_left > 0)
+  if (n_left > 0)
     {
       g_autofree char *message = g_strdup_printf (
           ngettext ("The limit on work was reached with %u starting point left. Narrow the sweep to follow it.",
                     "The limit on work was reached with %u starting points left. Narrow the sweep to follow them.",
-                    cycles->n_left),
-          cycles->n_left);
+                    n_left),
+          n_left);
 
-      bw_result_stop (result, cycles->status, message);
+      bw_result_stop (result, BW_STATUS_STEP_LIMIT, message);
     }
   for (guint i = 0; i < cycles->branches->len; i++)
     report_failures (study, g_ptr_array_index (cycles->branches, i), result);
+  if (study->waves != NULL)
+    report_wave_stops (study, result);
   if (study->equilibria->status != BW_STATUS_OK)
-    {
-      const char *message = _ ("The branches of equilibria are incomplete, so some cycles may be missing.");
-
-      if (result->status == BW_STATUS_OK)
-        bw_result_stop (result, study->equilibria->status, message);
-      else
-        bw_result_add_notice (result, "%s", message);
-    }
+    add_stop (result, study->equilibria->status,
+              _ ("The branches of equilibria are incomplete, so some cycles may be missing."));
   if (cycles->lost->len > 0 && cycles->neutral->len == 0)
     bw_result_add_notice (result, _ ("At %s = %s a run settles on a cycle that could not be followed from there."),
                           study->parameter->symbol, SHOWN (g_array_index (cycles->lost, double, 0)));
@@ -190,6 +260,30 @@ describe_forced (const BwCyclesStudy *study, const BwCycleBranch *branch, Span s
 }
 
 static void
+describe_wave (const BwCyclesStudy *study, const BwCycleBranch *branch, Span span, BwResult *result)
+{
+  g_autofree char *waves = g_strdup_printf (branch->travels ? _ ("A branch of travelling waves of mode %u")
+                                                            : _ ("A branch of waves of mode %u"),
+                                            branch->mode);
+  const double born = bw_cycle_branch_end (branch, 0)->value;
+
+  if (branch->ends[0] == BW_CYCLE_END_HOPF && branch->ends[1] == BW_CYCLE_END_HOPF)
+    bw_result_add_finding (result, _ ("%s joins the Hopf points at %s = %s and %s, with periods from %s to %s."),
+                           waves, study->parameter->symbol, SHOWN (born),
+                           SHOWN (bw_cycle_branch_end (branch, 1)->value), SHOWN (span.shortest),
+                           SHOWN (span.longest));
+  else
+    bw_result_add_finding (
+        result,
+        branch->origin == BW_CYCLE_ORIGIN_HOPF
+            ? _ ("%s leaves the Hopf point at %s = %s, and exists from %s to %s, with periods from %s to %s.")
+            : _ ("%s leaves the homogeneous cycle at %s = %s, and exists from %s to %s, with periods from %s to "
+                 "%s."),
+        waves, study->parameter->symbol, SHOWN (born), SHOWN (span.lo), SHOWN (span.hi), SHOWN (span.shortest),
+        SHOWN (span.longest));
+}
+
+static void
 describe_extent (const BwCyclesStudy *study, const BwCycleBranch *branch, BwResult *result)
 {
   Span span = span_of (branch, 0, branch->outlines->len - 1);
@@ -197,6 +291,8 @@ describe_extent (const BwCyclesStudy *study, const BwCycleBranch *branch, BwResu
 
   if (branch->laps > 0)
     describe_forced (study, branch, span, result);
+  else if (branch->mode > 0)
+    describe_wave (study, branch, span, result);
   else if (!bw_dynamics_is_continuous (study->input->model->dynamics))
     bw_result_add_finding (result, _ ("A cycle of period %s exists for %s from %s to %s."), SHOWN (span.longest),
                            symbol, SHOWN (span.lo), SHOWN (span.hi));
@@ -266,22 +362,34 @@ describe_stability (const BwCyclesStudy *study, const BwCycleBranch *branch, BwR
     }
 }
 
+static void
+report_higher_modes (const BwCyclesStudy *study, BwResult *result)
+{
+  const guint count = study->waves != NULL ? study->waves->n_higher : study->cycles->n_spatial;
+
+  if (count > 0 && bw_cycles_can_vary_in_space (study->input->model))
+    bw_result_add_notice (
+        result,
+        ngettext ("%u starting point is in a mode n ≥ %u. Raise the number of modes to follow its branch.",
+                  "%u starting points are in modes n ≥ %u. Raise the number of modes to follow their branches.",
+                  count),
+        count, study->modes + 1);
+}
+
 void
 bw_cycles_add_findings (const BwCyclesStudy *study, BwResult *result)
 {
-  const GPtrArray *branches = study->cycles->branches;
+  const GPtrArray *branches = study->branches;
 
-  if (study->cycles->status == BW_STATUS_CANCELLED)
+  if (study->is_cancelled)
     return;
   report_doubts (study, result);
-  if (study->cycles->n_spatial > 0)
-    bw_result_add_notice (result,
-                          ngettext ("The branch from %u Hopf point of a mode n ≥ 1 is not followed.",
-                                    "The branches from %u Hopf points of modes n ≥ 1 are not followed.",
-                                    study->cycles->n_spatial),
-                          study->cycles->n_spatial);
-  report_gaps (study, result);
-  if (branches->len == 0)
+  report_higher_modes (study, result);
+  if (!bw_cycles_seeks_nothing (study))
+    report_gaps (study, result);
+  if (bw_cycles_seeks_nothing (study))
+    bw_result_add_finding (result, "%s", bw_cycles_advise_modes ());
+  else if (branches->len == 0)
     bw_result_add_finding (result,
                            study->cycles->neutral->len > 0
                                ? _ ("No isolated periodic orbit was found for %s from %s to %s.")
@@ -304,6 +412,15 @@ bw_cycles_add_findings (const BwCyclesStudy *study, BwResult *result)
     }
   if (branches->len > MAX_DESCRIBED)
     bw_result_add_finding (result, _ ("The table lists all %u branches."), branches->len);
+  for (guint i = 0; study->waves != NULL && i < study->waves->branches->len; i++)
+    {
+      const BwWaveBranch *branch = g_ptr_array_index (study->waves->branches, i);
+      g_autofree char *stop =
+          branch->course->ends[1] == BW_CYCLE_END_FAILED ? describe_wave_stop (study, branch) : NULL;
+
+      if (stop != NULL)
+        bw_result_add_finding (result, "%s", stop);
+    }
   if (study->cycles->n_undoubled > 0)
     bw_result_add_finding (result,
                            ngettext ("The branch from %u further period doubling is not followed. Raise the number "

@@ -26,15 +26,15 @@ write_mode (BwJson *json, const BwModel *model, guint mode)
 }
 
 void
-bw_cycles_write_sample (BwJson *json, const BwModel *model, const BwCycleSample *sample)
+bw_cycles_write_orbit (BwJson *json, const BwModel *model, const BwOrbit *orbit)
 {
-  const BwFloquet *floquet = sample->floquet;
-  double min[BW_MAX_CYCLE_STATES], max[BW_MAX_CYCLE_STATES];
+  const BwFloquet *floquet = orbit->floquet;
 
-  bw_cycle_extremes (sample->cycle, min, max);
-  bw_json_number (json, "value", bw_cycle_value (sample->cycle));
-  bw_json_number (json, "period", bw_cycle_period (sample->cycle));
-  write_extremes (json, model, min, max);
+  bw_json_number (json, "value", orbit->value);
+  bw_json_number (json, "period", orbit->period);
+  write_extremes (json, model, orbit->min, orbit->max);
+  if (model->space->has_domain)
+    bw_json_boolean (json, "homogeneous", orbit->mode == 0);
   bw_json_string (json, "stability", stability_name (floquet->stability));
   bw_json_number (json, "unstable", floquet->stability == BW_STABILITY_UNKNOWN ? NAN : floquet->n_unstable);
   bw_json_boolean (json, "counted", floquet->complete);
@@ -47,7 +47,8 @@ bw_cycles_write_sample (BwJson *json, const BwModel *model, const BwCycleSample 
       bw_json_begin_object (json, NULL);
       bw_json_number (json, "re", creal (root->value));
       bw_json_number (json, "im", cimag (root->value));
-      write_mode (json, model, root->mode);
+      if (orbit->cycle != NULL)
+        write_mode (json, model, root->mode);
       bw_json_end (json);
     }
   bw_json_end (json);
@@ -116,6 +117,9 @@ write_branch (BwJson *json, const BwModel *model, const BwCycleBranch *branch)
   bw_json_string (json, "origin", bw_cycle_origin_name (branch->origin));
   bw_json_number (json, "doublings", branch->doublings);
   bw_json_boolean (json, "closed", branch->closed);
+  write_mode (json, model, branch->mode);
+  if (model->space->wraps)
+    bw_json_boolean (json, "travelling", branch->travels);
   bw_json_begin_array (json, "stretches");
   for (guint first = 0, last; first + 1 < branch->outlines->len; first = last)
     {
@@ -145,7 +149,8 @@ write_points (BwJson *json, const BwModel *model, const BwCycleBranch *branch, g
       bw_json_string (json, "type", bw_cycle_point_name (point->type));
       bw_json_number (json, "value", outline->value);
       bw_json_number (json, "period", outline->period);
-      write_mode (json, model, point->mode);
+      if (branch->mode == 0)
+        write_mode (json, model, point->mode);
       if (point->type == BW_CYCLE_TORUS)
         bw_json_number (json, "theta", point->theta);
       write_extremes (json, model, outline->min, outline->max);
@@ -156,23 +161,18 @@ write_points (BwJson *json, const BwModel *model, const BwCycleBranch *branch, g
 }
 
 static void
-write_at (BwJson *json, const BwCyclesStudy *study, double value)
+write_at (BwJson *json, const BwModel *model, const GArray *orbits, double value)
 {
-  for (guint i = 0; i < study->cycles->branches->len; i++)
+  for (guint i = 0; i < orbits->len; i++)
     {
-      const BwCycleBranch *branch = g_ptr_array_index (study->cycles->branches, i);
+      const BwOrbit *orbit = &g_array_index (orbits, BwOrbit, i);
 
-      for (guint k = 0; k < branch->samples->len; k++)
-        {
-          const BwCycleSample *sample = &g_array_index (branch->samples, BwCycleSample, k);
-
-          if (bw_cycle_value (sample->cycle) != value)
-            continue;
-          bw_json_begin_object (json, NULL);
-          bw_cycles_write_sample (json, study->input->model, sample);
-          bw_json_number (json, "branch", i);
-          bw_json_end (json);
-        }
+      if (orbit->value != value)
+        continue;
+      bw_json_begin_object (json, NULL);
+      bw_cycles_write_orbit (json, model, orbit);
+      bw_json_number (json, "branch", orbit->branch);
+      bw_json_end (json);
     }
 }
 
@@ -185,7 +185,7 @@ write_unfollowed (BwJson *json, const BwCyclesStudy *study)
       const BwSpecial *point = g_ptr_array_index (study->equilibria->points, i);
 
       if ((point->type != BW_SPECIAL_HOPF && point->type != BW_SPECIAL_FLIP)
-          || (point->interior && point->mode == 0))
+          || (point->interior && point->mode <= study->modes))
         continue;
       bw_json_begin_object (json, NULL);
       bw_json_string (json, "type", bw_special_type_name (point->type));
@@ -200,7 +200,8 @@ write_unfollowed (BwJson *json, const BwCyclesStudy *study)
 static void
 write_json (const BwCyclesStudy *study, BwJson *json)
 {
-  const GPtrArray *branches = study->cycles->branches;
+  const GPtrArray *branches = study->branches;
+  g_autoptr (GArray) orbits = bw_cycles_list_orbits (study);
   guint n_at;
   const double *at = bw_settings_get_numbers (study->input->settings, "at", &n_at);
 
@@ -217,7 +218,7 @@ write_json (const BwCyclesStudy *study, BwJson *json)
       while (at[first] != at[i])
         first++;
       if (first == i)
-        write_at (json, study, at[i]);
+        write_at (json, study->input->model, orbits, at[i]);
     }
   bw_json_end (json);
   bw_json_begin_array (json, "branches");
@@ -226,11 +227,11 @@ write_json (const BwCyclesStudy *study, BwJson *json)
   bw_json_end (json);
   write_unfollowed (json, study);
   bw_json_begin_array (json, "no_attractor");
-  for (guint i = 0; i < study->cycles->gaps->len; i++)
+  for (guint i = 0; i < study->gaps->len; i++)
     {
       bw_json_begin_object (json, NULL);
-      bw_json_number (json, "from", g_array_index (study->cycles->gaps, BwInterval, i).lo);
-      bw_json_number (json, "to", g_array_index (study->cycles->gaps, BwInterval, i).hi);
+      bw_json_number (json, "from", g_array_index (study->gaps, BwInterval, i).lo);
+      bw_json_number (json, "to", g_array_index (study->gaps, BwInterval, i).hi);
       bw_json_end (json);
     }
   bw_json_end (json);
@@ -270,9 +271,11 @@ fill_table (const BwCyclesStudy *study, BwTable *table)
   bw_table_add_column (table, "stability", _ ("Stability"));
   bw_table_add_column (table, "unstable", _ ("Unstable multipliers"));
   bw_table_add_column (table, "error", _ ("Error"));
-  for (guint i = 0; i < study->cycles->branches->len; i++)
+  if (study->modes > 0)
+    bw_table_add_column (table, "mode", _ ("Mode"));
+  for (guint i = 0; i < study->branches->len; i++)
     {
-      const BwCycleBranch *branch = g_ptr_array_index (study->cycles->branches, i);
+      const BwCycleBranch *branch = g_ptr_array_index (study->branches, i);
 
       for (guint k = 0; k < branch->outlines->len; k++)
         {
@@ -282,6 +285,8 @@ fill_table (const BwCyclesStudy *study, BwTable *table)
           bw_table_add_text (table, stability_name (outline->stability));
           bw_table_add_number (table, outline->n_unstable >= 0 ? outline->n_unstable : NAN);
           bw_table_add_number (table, outline->error);
+          if (study->modes > 0)
+            bw_table_add_number (table, branch->mode);
         }
     }
 }
@@ -297,9 +302,9 @@ points_table (const BwCyclesStudy *study)
   bw_table_add_column (table, "theta", "θ");
   if (model->space->has_domain)
     bw_table_add_column (table, "mode", _ ("Mode"));
-  for (guint i = 0; i < study->cycles->branches->len; i++)
+  for (guint i = 0; i < study->branches->len; i++)
     {
-      const BwCycleBranch *branch = g_ptr_array_index (study->cycles->branches, i);
+      const BwCycleBranch *branch = g_ptr_array_index (study->branches, i);
 
       for (guint k = 0; k < branch->points->len; k++)
         {
@@ -309,7 +314,7 @@ points_table (const BwCyclesStudy *study)
           add_orbit_cells (table, model, i, bw_cycle_branch_outline (branch, point->outline));
           bw_table_add_number (table, point->type == BW_CYCLE_TORUS ? point->theta : NAN);
           if (model->space->has_domain)
-            bw_table_add_number (table, point->mode);
+            bw_table_add_number (table, branch->mode == 0 ? (double) point->mode : NAN);
         }
     }
   return table;

@@ -4,5 +4,7 @@ analysis_sources += files(
   'bw-cycles-figure.c',
   'bw-cycles-findings.c',
   'bw-cycles-report.c',
+  'bw-cycles-study.c',
+  'bw-wave-view.c',
 )
 analysis_names += ['cycles', 'cycle']

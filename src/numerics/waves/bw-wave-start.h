@@ -1,0 +1,27 @@
+/* The points at which branches of waves are born. */
+#pragma once
+
+#include "numerics/cycles/bw-cycle-branch.h"
+#include "numerics/space/bw-pattern-branch.h"
+#include "numerics/waves/bw-wave.h"
+
+typedef struct
+{
+  BwCycleOrigin origin;
+  guint mode;
+  gboolean travels;
+  BwWave *orbit; /* that the branch leaves: steady at a Hopf point, and gone round twice at a doubling */
+  BwWave *probe; /* a disturbance with the symmetries of the one that grows */
+} BwWaveStart;
+
+/* From a Hopf point of a constant state. On a circle a standing wave and one that @travels are born there. */
+BwWaveStart *bw_wave_start_from_hopf (const BwHabitat *habitat, const BwSpecial *point, gboolean travels);
+
+/* From a branch point or a doubling of a homogeneous cycle, in a mode n ≥ 1. */
+BwWaveStart *bw_wave_start_from_cycle (const BwHabitat *habitat, const BwCyclePoint *point, double tolerance);
+
+/* From a Hopf point on a grid. Its mode is the one with the largest share in the disturbance that grows, and 1 at
+ * least where the state varies in space. */
+BwWaveStart *bw_wave_start_from_pattern (const BwHabitat *habitat, const BwPatternPoint *point, const BwJob *job);
+
+void bw_wave_start_free (BwWaveStart *start);

@@ -1,0 +1,17 @@
+numerics_sources += files(
+  '../algebra/bw-gmres.c',
+  'bw-wave-branch.c',
+  'bw-wave-floquet.c',
+  'bw-wave-jacobian.c',
+  'bw-wave-march.c',
+  'bw-wave-mesh.c',
+  'bw-wave-problem.c',
+  'bw-wave-scale.c',
+  'bw-wave-search.c',
+  'bw-wave-start.c',
+  'bw-wave-steps.c',
+  'bw-wave-system.c',
+  'bw-wave-tip.c',
+  'bw-wave-transform.c',
+  'bw-wave.c',
+)
