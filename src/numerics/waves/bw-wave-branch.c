@@ -193,11 +193,7 @@ bw_wave_branch_follow (const BwWaveTask *task, const BwWaveStart *start, const B
 {
   BwWaveBranch *branch = branch_new (start);
   BwCycleBranch *course = branch->course;
-  Run run = { .problem = { .task = task,
-                           .job = job,
-                           .work = &course->work,
-                           .tolerance = task->cycles.tolerance,
-                           .branch = branch },
+  Run run = { .problem = { .task = task, .job = job, .tolerance = task->cycles.tolerance, .branch = branch },
               .methods = bw_wave_equations };
   BwWaveProblem *self = &run.problem;
 
@@ -210,6 +206,7 @@ bw_wave_branch_follow (const BwWaveTask *task, const BwWaveStart *start, const B
 
   const BwStop stop = run.reason == BW_STATUS_OK ? bw_continuation_run (self->continuation, job) : BW_STOP_PROBLEM;
 
+  course->work = self->effort.work;
   if (stop == BW_STOP_BOUND)
     course->ends[1] = BW_CYCLE_END_RANGE;
   if (course->ends[1] == BW_CYCLE_END_FAILED)

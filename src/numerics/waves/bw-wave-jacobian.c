@@ -94,7 +94,7 @@ keep_entries (BwWaveJacobian *self, const GArray *all, gsize n_phases)
   for (guint k = 0; k < all->len; k++)
     self->n_varying += g_array_index (all, Listed, k).values != NULL;
   self->n_entries = self->n_varying;
-  self->entries = g_new (BwWaveEntry, all->len);
+  self->entries = g_new0 (BwWaveEntry, all->len);
   self->means = g_new0 (double, all->len);
   self->deviations = g_new (double, n_phases * self->n_varying + 1);
   for (guint k = 0; k < all->len; k++)
@@ -115,6 +115,10 @@ keep_entries (BwWaveJacobian *self, const GArray *all, gsize n_phases)
           self->entries[self->n_entries++] = listed->entry;
         }
     }
+  self->delayed = g_new (guint, self->n_entries + 1);
+  for (guint e = 0; e < self->n_entries; e++)
+    if (self->entries[e].block > 0)
+      self->delayed[self->n_delayed++] = e;
 }
 
 static gsize
@@ -172,6 +176,7 @@ bw_wave_jacobian_free (BwWaveJacobian *self)
   g_free (self->entries);
   g_free (self->means);
   g_free (self->deviations);
+  g_free (self->delayed);
   bw_wave_free (self->wave);
   g_ptr_array_unref (self->snapshots);
   g_free (self->vectors);

@@ -21,6 +21,8 @@ typedef struct
   BwWaveEntry *entries; /* those that vary come first */
   double *means;        /* of each, over the phases */
   double *deviations;   /* [phase][varying entry] */
+  guint n_delayed;
+  guint *delayed; /* the entries of blocks above 0 */
   gboolean is_nonlocal;
 
   /* Private. */

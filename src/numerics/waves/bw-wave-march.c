@@ -38,7 +38,6 @@ struct _BwWaveMarch
   double *units;                     /* of each number in a slice */
   BwField *field;
   BwWaveJacobian *jacobian;
-  GArray *delayed;    /* of guint: the entries of blocks above 0 */
   GPtrArray *factors; /* of BwSparseLu, by step */
   double *line, *blocks;
 
@@ -174,9 +173,6 @@ linearise (BwWaveMarch *self)
       for (guint j = 0; j <= STAGES; j++)
         self->slopes[stage][j] *= self->n_steps / bw_wave_period (self->wave);
     }
-  for (guint e = 0; e < self->jacobian->n_entries; e++)
-    if (self->jacobian->entries[e].block > 0)
-      g_array_append_val (self->delayed, e);
   self->terms = g_new (Term, (gsize) STAGES * self->jacobian->n_blocks);
   return set_terms (self);
 }
@@ -200,7 +196,6 @@ bw_wave_march_new (const BwHabitat *habitat, const BwWave *wave, const double *s
                          .basis = bw_basis_radau (STAGES),
                          .units = g_new (double, wave->order),
                          .field = bw_wave_field_new (habitat->system, habitat->sweep.parameter, wave),
-                         .delayed = g_array_new (FALSE, FALSE, sizeof (guint)),
                          .factors = g_ptr_array_new_with_free_func ((GDestroyNotify) bw_sparse_lu_free),
                          .gmres = bw_gmres_new (STAGES * wave->order, NONLOCAL_DIRECTIONS) };
   for (guint i = 0; i < wave->order; i++)
@@ -223,7 +218,6 @@ bw_wave_march_free (BwWaveMarch *self)
   g_free (self->units);
   bw_wave_jacobian_free (self->jacobian);
   bw_field_free (self->field);
-  g_array_unref (self->delayed);
   g_ptr_array_unref (self->factors);
   g_free (self->line);
   g_free (self->blocks);
@@ -311,9 +305,9 @@ take_step (BwWaveMarch *self)
       for (gsize i = 0; i < self->order; i++)
         rhs[i] = -self->slopes[stage][0] * start[i];
       read_past (self, stage, start);
-      for (guint k = 0; k < self->delayed->len; k++)
+      for (guint k = 0; k < self->jacobian->n_delayed; k++)
         {
-          const guint e = g_array_index (self->delayed, guint, k);
+          const guint e = self->jacobian->delayed[k];
           const BwWaveEntry entry = self->jacobian->entries[e];
 
           rhs[entry.row] += bw_wave_jacobian_value (self->jacobian, phase, e)

@@ -39,7 +39,7 @@ factor (gpointer data, const double *x, const double *border)
 {
   BwWaveProblem *self = data;
 
-  return *self->work <= self->task->cycles.budget && bw_wave_system_factor (self->system, x, border);
+  return self->effort.work <= self->task->cycles.budget && bw_wave_system_factor (self->system, x, border);
 }
 
 static gboolean
@@ -92,7 +92,7 @@ bw_wave_problem_refer (BwWaveProblem *self, const BwWave *wave)
   if (!is_on_mesh (self->wave, bw_wave_get_mesh (copy)))
     {
       bw_wave_system_free (self->system);
-      self->system = bw_wave_system_new (self->task->habitat, copy, self->work, self->job);
+      self->system = bw_wave_system_new (self->task->habitat, copy, &self->effort, self->job);
     }
   bw_wave_free (self->wave);
   self->wave = copy;
@@ -163,12 +163,12 @@ move_to_mesh (BwWaveProblem *self, BwWaveMesh mesh)
 BwWave *
 bw_wave_problem_refine (const BwWaveProblem *self, const BwWave *wave)
 {
-  gsize work = 0;
   BwWaveProblem own = {
-    .task = self->task, .job = self->job, .work = &work, .tolerance = self->tolerance / SAMPLE_GAIN
+    .task = self->task, .job = self->job, .effort = self->effort, .tolerance = self->tolerance / SAMPLE_GAIN
   };
   BwWave *best = bw_wave_with (wave, wave->x);
 
+  own.effort.work = 0;
   memcpy (own.floors, self->floors, sizeof own.floors);
   bw_wave_problem_refer (&own, wave);
   for (guint round = 0; round < SAMPLE_REFINEMENTS && own.excess > 1; round++)

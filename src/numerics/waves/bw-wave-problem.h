@@ -10,7 +10,7 @@ typedef struct
 {
   const BwWaveTask *task;
   const BwJob *job;
-  gsize *work;
+  BwWaveEffort effort;
 
   BwWave *wave; /* the latest orbit, on the mesh of the next step */
   BwWaveSystem *system;

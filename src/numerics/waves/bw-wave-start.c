@@ -200,7 +200,7 @@ bw_wave_start_from_pattern (const BwHabitat *habitat, const BwPatternPoint *poin
                                bw_wave_mesh_round ((BwWaveMesh){ .n_harmonics = BW_LEAST_HARMONICS,
                                                                  .n_elements = pattern->elements.count }));
   double scales[BW_MAX_CYCLE_STATES];
-  gsize work = 0;
+  BwWaveEffort effort = { 0 };
 
   for (guint i = 0; i < orbit->order; i++)
     bw_wave_harmonic (orbit, 0)[i] =
@@ -214,7 +214,7 @@ bw_wave_start_from_pattern (const BwHabitat *habitat, const BwPatternPoint *poin
     for (guint copy = 0; copy < orbit->space->multiplicity (mode); copy++)
       add_to_probe (self, scales, 1, mode, copy, copy + 1);
 
-  g_autoptr (BwWaveSystem) system = bw_wave_system_new (habitat, orbit, &work, job);
+  g_autoptr (BwWaveSystem) system = bw_wave_system_new (habitat, orbit, &effort, job);
   g_autofree double *weights = bw_wave_new_weights (orbit, scales, habitat->sweep);
   g_autoptr (BwWave) arm = bw_wave_with (orbit, orbit->x);
 

@@ -16,7 +16,7 @@ floquet_of (BwWaveProblem *self, const double *x, BwWaveFloquetOptions *options)
   g_autoptr (BwWave) wave = bw_wave_with (self->wave, x);
   BwFloquet *floquet = bw_wave_floquet_compute (self->task->habitat, wave, self->scales, options, self->job);
 
-  *self->work += floquet->work;
+  self->effort.work += floquet->work;
   return floquet;
 }
 

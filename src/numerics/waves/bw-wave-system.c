@@ -2,9 +2,6 @@
 
 #include "numerics/algebra/bw-gmres.h"
 #include "numerics/algebra/bw-orthogonal.h"
-#include "numerics/algebra/bw-sparse-lu.h"
-#include "numerics/waves/bw-wave-jacobian.h"
-#include "numerics/waves/bw-wave-transform.h"
 #include "numerics/waves/bw-wave-work.h"
 
 #include <math.h>
@@ -13,13 +10,15 @@
 /* With three phases for each harmonic, a product of two harmonics is never mistaken for a lower one. */
 #define PHASES_PER_HARMONIC 3
 
-/* The preconditioner decays by this share of ω more than the model does, so that it is regular at a Hopf point and
- * with a conserved total. */
-#define DAMPING 0.02
+/* With more directions than this, the other preconditioner is tried, unless it took over a share of that when it
+ * was last used. */
+#define MANY_DIRECTIONS 60
+#define CLEARLY_FEWER 0.7
 
-/* Of a residual, that a linear solution leaves. Newton's method takes care of the rest. */
+/* Of a residual, that a linear solution leaves. Newton's method takes care of the rest; but nothing
+ * corrects a direction, and near a branch point its error is magnified. */
 #define SOLVER_TOLERANCE 1e-4
-#define ARM_TOLERANCE 1e-7
+#define DIRECTION_TOLERANCE 1e-7
 
 #define MOST_DIRECTIONS 500
 #define MOST_KEPT_NUMBERS 12000000 /* in those: 100 MB */
@@ -37,7 +36,7 @@ enum
 struct _BwWaveSystem
 {
   const BwHabitat *habitat;
-  gsize *work;
+  BwWaveEffort *effort;
   const BwJob *job;
   BwWave *wave; /* the latest that was linearised */
   gsize count;  /* of real numbers in the harmonics */
@@ -50,7 +49,7 @@ struct _BwWaveSystem
 
   double *weights, *phase_row;
   BwWaveJacobian *jacobian;
-  GPtrArray *factors;         /* of BwSparseLu, by harmonic */
+  BwWaveInverse *inverse;
   double *columns[N_BORDERS]; /* preconditioned and weighted */
   double *rows[N_BORDERS];    /* the phase condition and the border, for weighted unknowns and of length one */
   double row_lengths[N_BORDERS];
@@ -59,7 +58,7 @@ struct _BwWaveSystem
 };
 
 BwWaveSystem *
-bw_wave_system_new (const BwHabitat *habitat, const BwWave *wave, gsize *work, const BwJob *job)
+bw_wave_system_new (const BwHabitat *habitat, const BwWave *wave, BwWaveEffort *effort, const BwJob *job)
 {
   BwWaveSystem *self = g_new (BwWaveSystem, 1);
   const guint n_phases = PHASES_PER_HARMONIC * wave->n_harmonics;
@@ -68,6 +67,7 @@ bw_wave_system_new (const BwHabitat *habitat, const BwWave *wave, gsize *work, c
 
   *self =
       (BwWaveSystem){ .habitat = habitat,
+                      .effort = effort,
                       .job = job,
                       .wave = bw_wave_with (wave, wave->x),
                       .count = wave->size - 2,
@@ -82,10 +82,8 @@ bw_wave_system_new (const BwHabitat *habitat, const BwWave *wave, gsize *work, c
                       .rate = g_new (double, field->size),
                       .weights = g_new0 (double, wave->size),
                       .phase_row = g_new0 (double, wave->size),
-                      .factors = g_ptr_array_new_with_free_func ((GDestroyNotify) bw_sparse_lu_free),
                       .change = g_new (double, wave->size),
                       .gmres = bw_gmres_new (wave->size, MIN (MOST_DIRECTIONS, MOST_KEPT_NUMBERS / wave->size)) };
-  self->work = work;
   for (guint b = 0; b < N_BORDERS; b++)
     {
       self->columns[b] = g_new0 (double, wave->size);
@@ -104,6 +102,7 @@ bw_wave_system_free (BwWaveSystem *self)
       g_free (self->columns[b]);
       g_free (self->rows[b]);
     }
+  bw_wave_inverse_free (self->inverse);
   bw_wave_jacobian_free (self->jacobian);
   bw_wave_free (self->wave);
   bw_field_free (self->field);
@@ -115,7 +114,6 @@ bw_wave_system_free (BwWaveSystem *self)
   g_free (self->rate);
   g_free (self->weights);
   g_free (self->phase_row);
-  g_ptr_array_unref (self->factors);
   g_free (self->change);
   bw_gmres_free (self->gmres);
   g_free (self);
@@ -190,7 +188,7 @@ balance (BwWaveSystem *self, const double *x, double period, double value, doubl
           f[i + 1] = frequency * x[i] - f[i + 1];
         }
     }
-  *self->work += BW_WORK_OF_RATE * self->n_blocks * block_stride (self);
+  self->effort->work += BW_WORK_OF_RATE * self->n_blocks * block_stride (self);
   return bw_all_finite (f, self->count);
 }
 
@@ -202,61 +200,21 @@ bw_wave_system_residual (BwWaveSystem *self, const double *x, double *f)
   return balance (self, x, exp (x[self->count]), x[self->count + 1], f);
 }
 
-static double
-damping_of (const BwWaveSystem *self)
-{
-  return DAMPING * 2 * G_PI / bw_wave_period (self->wave);
-}
-
-/* Factors iωk + damping − Σ Ā_b e^{−iωkτ_b} for each k. */
-static gboolean
-prepare_preconditioner (BwWaveSystem *self)
-{
-  const BwWaveJacobian *jacobian = self->jacobian;
-  const guint order = self->wave->order, count = jacobian->n_entries + order;
-  g_autofree guint *rows = g_new (guint, count), *columns = g_new (guint, count), *places = g_new (guint, count);
-
-  for (guint e = 0; e < count; e++)
-    {
-      rows[e] = e < order ? e : jacobian->entries[e - order].row;
-      columns[e] = e < order ? e : jacobian->entries[e - order].column;
-    }
-
-  BwSparseLu *first = bw_sparse_lu_new_from_entries (order, rows, columns, count, places);
-  g_autofree double complex *values = g_new (double complex, bw_sparse_lu_n_values (first));
-  g_autofree double complex *shifts = g_new (double complex, self->n_blocks);
-
-  g_ptr_array_set_size (self->factors, 0);
-  for (guint k = 0; k <= self->wave->n_harmonics; k++)
-    {
-      BwSparseLu *factors = k == 0 ? first : bw_sparse_lu_new_like (first);
-
-      g_ptr_array_add (self->factors, factors);
-      memset (values, 0, bw_sparse_lu_n_values (first) * sizeof *values);
-      for (guint block = 0; block < self->n_blocks; block++)
-        shifts[block] = cexp (-2 * G_PI * I * k * jacobian->lags[block]);
-      for (guint i = 0; i < order; i++)
-        values[places[i]] = CMPLX (damping_of (self), 2 * G_PI * k / bw_wave_period (self->wave));
-      for (guint e = 0; e < jacobian->n_entries; e++)
-        values[places[order + e]] -= jacobian->means[e] * shifts[jacobian->entries[e].block];
-      if (!bw_sparse_lu_factor_complex (factors, values))
-        return FALSE;
-    }
-  return TRUE;
-}
-
-/* In place, and then weighted. */
 static void
-precondition (BwWaveSystem *self, double *vector)
+weigh (const BwWaveSystem *self, double *harmonics)
 {
-  for (gsize k = 0; k <= self->wave->n_harmonics; k++)
-    bw_sparse_lu_solve_complex (g_ptr_array_index (self->factors, k),
-                                (double complex *) vector + k * self->wave->order, 1);
   for (gsize i = 0; i < self->count; i++)
-    vector[i] *= self->weights[i];
+    harmonics[i] *= self->weights[i];
 }
 
-/* The harmonics of what the preconditioner leaves out of the linearised rate. */
+static void
+precondition (BwWaveSystem *self, double *harmonics)
+{
+  bw_wave_inverse_apply (self->inverse, harmonics);
+  weigh (self, harmonics);
+}
+
+/* The harmonics of the linearised rate, less its local part's mean over the period. */
 static void
 find_remainder (BwWaveSystem *self, const double *change, double *out)
 {
@@ -284,7 +242,6 @@ find_remainder (BwWaveSystem *self, const double *change, double *out)
     }
   bw_wave_transform_analyse (self->transform, self->rates, (double complex *) out);
   add_pulls (self, change, TRUE, 1, out);
-  bw_add_multiple (out, damping_of (self), change, self->count);
 }
 
 /* The preconditioned and bordered Jacobian, on weighted unknowns. */
@@ -296,16 +253,31 @@ apply (gpointer data, const double *in, double *out)
   for (gsize i = 0; i < self->count; i++)
     self->change[i] = in[i] / self->weights[i];
   find_remainder (self, self->change, out);
-  precondition (self, out);
-  for (gsize i = 0; i < self->count; i++)
-    out[i] = in[i] - out[i];
+  bw_wave_inverse_apply_to_equation (self->inverse, self->change, out);
+  weigh (self, out);
   for (guint b = 0; b < N_BORDERS; b++)
     {
       bw_add_multiple (out, in[self->count + b], self->columns[b], self->count);
       out[self->count + b] = bw_dot (self->rows[b], in, self->wave->size);
     }
-  *self->work += self->count * (BW_WORK_OF_PRODUCT + bw_gmres_n_directions (self->gmres) / 2)
-                 + (self->jacobian->is_nonlocal ? 2 * BW_WORK_OF_RATE * block_stride (self) : 0);
+  self->effort->work += self->count * (BW_WORK_OF_PRODUCT + bw_gmres_n_directions (self->gmres) / 2)
+                        + (self->jacobian->is_nonlocal ? 2 * BW_WORK_OF_RATE * block_stride (self) : 0);
+}
+
+/* A march through one period knows nothing of a longer delay. */
+static void
+choose_inverse (BwWaveSystem *self)
+{
+  BwWaveEffort *effort = self->effort;
+  const BwWaveInverseKind other =
+      effort->inverse == BW_WAVE_INVERSE_MEAN ? BW_WAVE_INVERSE_MARCH : BW_WAVE_INVERSE_MEAN;
+  const guint latest = effort->directions[effort->inverse];
+
+  if (latest > MANY_DIRECTIONS && effort->directions[other] < CLEARLY_FEWER * latest)
+    effort->inverse = other;
+  for (guint block = 1; block < self->n_blocks; block++)
+    if (self->jacobian->lags[block] >= 1)
+      effort->inverse = BW_WAVE_INVERSE_MEAN;
 }
 
 static gboolean
@@ -318,10 +290,16 @@ linearise (BwWaveSystem *self, const double *x)
   memcpy (self->wave->x, x, self->wave->size * sizeof *x);
   bw_field_set_parameter (self->frozen, self->habitat->sweep.parameter, bw_wave_value (self->wave));
   bw_gmres_forget (self->gmres);
+  g_clear_pointer (&self->inverse, bw_wave_inverse_free);
   bw_wave_jacobian_free (self->jacobian);
   self->jacobian = bw_wave_jacobian_new (self->frozen, self->wave, phases, self->n_phases);
-  *self->work += BW_WORK_OF_ENTRIES * self->wave->n_states * self->n_blocks * block_stride (self);
-  return self->jacobian != NULL && prepare_preconditioner (self);
+  self->effort->work += BW_WORK_OF_ENTRIES * self->wave->n_states * self->n_blocks * block_stride (self);
+  if (self->jacobian == NULL)
+    return FALSE;
+  choose_inverse (self);
+  self->inverse =
+      bw_wave_inverse_new (self->effort->inverse, self->jacobian, self->wave, self->transform, self->n_phases);
+  return self->inverse != NULL;
 }
 
 static void
@@ -382,23 +360,28 @@ solve_to (BwWaveSystem *self, double tolerance, double *rhs)
   const gboolean has_kept = bw_gmres_n_directions (self->gmres) > 0;
   g_autofree double *again = g_memdup2 (rhs, self->wave->size * sizeof *rhs);
 
-  if (!bw_gmres_solve (self->gmres, apply, self, tolerance, rhs, self->job))
+  gboolean is_solved = bw_gmres_solve (self->gmres, apply, self, tolerance, rhs, self->job);
+
+  if (!has_kept)
+    self->effort->directions[self->effort->inverse] = bw_gmres_n_directions (self->gmres);
+
+  /* Earlier right sides may have taken up the room. */
+  if (!is_solved && has_kept)
     {
-      /* Earlier right sides may have taken up the room. */
       bw_gmres_forget (self->gmres);
       memcpy (rhs, again, self->wave->size * sizeof *rhs);
-      if (!has_kept || !bw_gmres_solve (self->gmres, apply, self, tolerance, rhs, self->job))
-        return FALSE;
+      is_solved = bw_gmres_solve (self->gmres, apply, self, tolerance, rhs, self->job);
     }
   for (guint i = 0; i < self->wave->size; i++)
     rhs[i] /= self->weights[i];
-  return TRUE;
+  return is_solved;
 }
 
 gboolean
 bw_wave_system_solve (BwWaveSystem *self, double *rhs)
 {
-  return solve_to (self, SOLVER_TOLERANCE, rhs);
+  /* Only a tangent has anything in the border's row. */
+  return solve_to (self, rhs[self->count + 1] != 0 ? DIRECTION_TOLERANCE : SOLVER_TOLERANCE, rhs);
 }
 
 /* The Jacobian has two null vectors, the arm and a shift in time. Bordered by the probe and that shift, on both
@@ -417,7 +400,7 @@ bw_wave_system_find_arm (BwWaveSystem *self, const double *x, const double *prob
     memcpy (self->columns[b], self->rows[b], self->wave->size * sizeof (double));
   memset (arm, 0, self->wave->size * sizeof *arm);
   arm[self->count + 1] = 1;
-  if (!solve_to (self, ARM_TOLERANCE, arm))
+  if (!solve_to (self, DIRECTION_TOLERANCE, arm))
     return FALSE;
   arm[self->count] = arm[self->count + 1] = 0;
   return TRUE;

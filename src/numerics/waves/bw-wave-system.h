@@ -2,18 +2,27 @@
  *
  *   iωk c_k = harmonic k of the field's rate,
  *
- * and a phase condition. Linear systems go to GMRES. Their preconditioner is the same equation with each
- * coefficient at its mean over the period, in which the harmonics are apart. One thread uses a system. */
+ * and a phase condition. Linear systems go to GMRES, with whichever preconditioner has needed fewer directions. One
+ * thread uses a system. */
 #pragma once
 
 #include "base/bw-job.h"
 #include "numerics/space/bw-steady-field.h"
-#include "numerics/waves/bw-wave.h"
+#include "numerics/waves/bw-wave-inverse.h"
 
 typedef struct _BwWaveSystem BwWaveSystem;
 
-/* For the mesh of @wave. It adds the work that it does to *@work. */
-BwWaveSystem *bw_wave_system_new (const BwHabitat *habitat, const BwWave *wave, gsize *work, const BwJob *job);
+/* What the systems of one branch keep count of, from mesh to mesh. It starts at zero. */
+typedef struct
+{
+  gsize work;
+  BwWaveInverseKind inverse;
+  guint directions[2]; /* that a solution needed when each kind was last used */
+} BwWaveEffort;
+
+/* For the mesh of @wave. */
+BwWaveSystem *bw_wave_system_new (const BwHabitat *habitat, const BwWave *wave, BwWaveEffort *effort,
+                                  const BwJob *job);
 void bw_wave_system_free (BwWaveSystem *self);
 
 /* Later solutions keep the phase of @wave, and are measured with these @weights, one an unknown. */

@@ -2,6 +2,7 @@ numerics_sources += files(
   '../algebra/bw-gmres.c',
   'bw-wave-branch.c',
   'bw-wave-floquet.c',
+  'bw-wave-inverse.c',
   'bw-wave-jacobian.c',
   'bw-wave-march.c',
   'bw-wave-mesh.c',
