@@ -1,6 +1,7 @@
 #include "app/bw-setting-row.h"
 
 #include "analysis/bw-analysis.h"
+#include "analysis/cycles/bw-cycles-study.h"
 #include "app/bw-entry.h"
 #include "app/bw-widgets.h"
 #include "base/bw-number.h"
@@ -123,6 +124,8 @@ has_feature (const BwModel *model, const BwAnalysis *analysis, const char *featu
 
   if (g_str_equal (feature, "space"))
     return model->space->has_domain;
+  if (g_str_equal (feature, "waves"))
+    return bw_cycles_can_vary_in_space (model);
   if (g_str_equal (feature, "chance"))
     return model->uses_random || is_noisy;
   if (g_str_equal (feature, "white-noise"))

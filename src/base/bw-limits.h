@@ -15,6 +15,10 @@
 #define BW_MAX_PATTERN_UNKNOWNS 4000 /* states times nodes; a quarter of that with a delay, a mean or a kernel */
 #define BW_MAX_PATTERN_STATES 18
 #define BW_MAX_PATTERN_BRANCHES 40
+#define BW_MAX_WAVE_MODES 32
+#define BW_MAX_WAVE_HARMONICS 256
+#define BW_MAX_WAVE_UNKNOWNS 60000 /* states times nodes times terms in time */
+#define BW_MAX_WAVE_BRANCHES 40
 #define BW_MAX_FRONT_UNKNOWNS 12000 /* and an eighth of that with a kernel */
 #define BW_MAX_SPACE_TERMS 10000    /* derivatives in x and kernels; a laplacian counts three times */
 #define BW_MAX_EVENTS 200

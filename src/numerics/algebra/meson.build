@@ -2,6 +2,7 @@ numerics_sources += files(
   'bw-arnoldi.c',
   'bw-band.c',
   'bw-bracket.c',
+  'bw-gmres.c',
   'bw-graded.c',
   'bw-matrix.c',
   'bw-octet.c',

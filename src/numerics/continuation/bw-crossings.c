@@ -160,7 +160,8 @@ locate (Inquiry *self, BwTrack track, const BwStretchEnd *a, const BwStretchEnd 
   return crossing;
 }
 
-/* FALSE where a shorter stretch may do better. A track by rank is continuous, so there it would not. */
+/* FALSE where a shorter stretch may do better. A track by rank is continuous, so there it would not; unless a pair
+ * has crossed where the count allows for one root, and so another has crossed the other way. */
 static gboolean
 locate_all (Inquiry *self, const GArray *tracks, const BwStretchEnd *a, const BwStretchEnd *b)
 {
@@ -176,7 +177,7 @@ locate_all (Inquiry *self, const GArray *tracks, const BwStretchEnd *a, const Bw
       else if (crossing->weight == 0)
         return FALSE;
     }
-  return TRUE;
+  return next_rank <= (guint) MAX (a->roots.n_unstable, b->roots.n_unstable);
 }
 
 /* Halving has not helped: roots meet on the boundary, or the equations have a corner and they jump across it. */

@@ -12,12 +12,14 @@
 #include <math.h>
 #include <string.h>
 
-/* The error that is sought: to call a wave unstable by a wide margin, to count, and to list. Past the last, a
+/* The error that is sought: to count, and to list. Past the last, a
  * multiplier proves nothing. */
-#define ROUGH_ERROR 1e-2
 #define GOOD_ERROR 1e-4
 #define THOROUGH_ERROR 1e-6
 #define USABLE_ERROR 0.1
+
+/* A large multiplier magnifies the error with it, and is unstable all the same if it is so many errors outside. */
+#define WIDE_MARGIN 30
 
 #define FAR_OUT 4
 #define LEAST_ARNOLDI_STEPS 8
@@ -200,7 +202,7 @@ judge (const Work *work, const GArray *values, gboolean is_complete)
       const double growth = log (cabs (root.value));
 
       g_array_append_val (result->multipliers, root);
-      if (growth > bw_floquet_margin (result))
+      if (growth > fmin (bw_floquet_margin (result), log1p (WIDE_MARGIN * result->error)))
         result->n_unstable++;
       else if (growth > -bw_floquet_margin (result))
         result->stability = BW_STABILITY_CRITICAL;
@@ -222,9 +224,7 @@ bw_wave_floquet_compute (const BwHabitat *habitat, const BwWave *wave, const dou
   g_autoptr (GArray) values = g_array_new (FALSE, FALSE, sizeof (double complex));
   BwFloquet *result = g_new (BwFloquet, 1);
   Work work = { .habitat = habitat, .scales = scales, .job = job, .result = result };
-  double goal = options->count == BW_WAVE_COUNT_FEW   ? ROUGH_ERROR
-                : options->count == BW_WAVE_COUNT_ALL ? GOOD_ERROR
-                                                      : THOROUGH_ERROR;
+  double goal = options->count == BW_WAVE_COUNT_THOROUGH ? THOROUGH_ERROR : GOOD_ERROR;
   gboolean is_complete = FALSE;
 
   *result = (BwFloquet){
@@ -233,10 +233,14 @@ bw_wave_floquet_compute (const BwHabitat *habitat, const BwWave *wave, const dou
   choose_mesh (&work, wave);
   if (prepare (&work, MAX (options->refinement, 1)) || (options->refinement > 1 && prepare (&work, 1)))
     {
-      if (!options->is_fixed)
+      if (!options->is_fixed && options->count != BW_WAVE_COUNT_FEW)
         refine (&work, goal);
       is_complete = solve (&work, options->count, values);
-      if (is_complete && goal > GOOD_ERROR && !options->is_fixed && refine (&work, goal = GOOD_ERROR))
+
+      /* A wide margin needs little accuracy. */
+      if (options->count == BW_WAVE_COUNT_FEW && !is_complete && values->len > 0)
+        goal = fmax (goal, (cabs (g_array_index (values, double complex, 0)) - 1) / WIDE_MARGIN);
+      if (options->count == BW_WAVE_COUNT_FEW && refine (&work, goal))
         is_complete = solve (&work, options->count, values);
 
       /* Half the steps make about 32 times the error. */

@@ -11,11 +11,6 @@
 #include "numerics/algebra/bw-matrix.h"
 #include "numerics/space/bw-elements.h"
 
-#define BW_MAX_WAVE_HARMONICS 256
-#define BW_MAX_WAVE_UNKNOWNS 60000
-#define BW_MAX_WAVE_BRANCHES 40
-#define BW_MAX_WAVE_MODES 32
-
 typedef struct
 {
   guint n_harmonics, n_elements;

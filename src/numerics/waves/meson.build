@@ -1,5 +1,4 @@
 numerics_sources += files(
-  '../algebra/bw-gmres.c',
   'bw-wave-branch.c',
   'bw-wave-floquet.c',
   'bw-wave-inverse.c',
