@@ -7,7 +7,7 @@
 
 #include <math.h>
 
-#define BRANCH_WORK 6e9 /* in the units of bw-wave-work.h */
+#define BRANCH_WORK 1e10 /* in the units of bw-wave-work.h */
 
 /* A branch's end is a starting point within these shares of the sweep and of the period. Its own error is about a
  * hundredth of that. */
