@@ -149,6 +149,8 @@ show_profile (const BwPattern *pattern, const BwModel *model, double length, BwR
 static char *
 describe (const BwPattern *pattern, guint index, guint count)
 {
+  if (pattern->is_crowded)
+    return g_strdup_printf (_ ("Steady state %u of %u has too many unstable roots to count."), index + 1, count);
   if (pattern->stability == BW_STABILITY_UNSTABLE)
     return g_strdup_printf (ngettext ("Steady state %u of %u has %u unstable root.",
                                       "Steady state %u of %u has %u unstable roots.", pattern->n_unstable),
@@ -182,7 +184,7 @@ run (const BwInput *input, const BwJob *job, GError **error)
 
   /* A draft is cut short on purpose, and the full result follows it. */
   if ((input->wants & BW_WANT_DRAFT) == 0)
-    bw_patterns_report (patterns, input->model, result);
+    bw_patterns_report (patterns, input->model, sweep.lo, result);
   bw_json_number (result->json, "count", found->len);
   result->figure = bw_figure_new (_ ("One steady state"));
   bw_figure_set_empty_message (result->figure, _ ("No steady state was found in the states’ ranges."));
@@ -201,8 +203,7 @@ run (const BwInput *input, const BwJob *job, GError **error)
   bw_json_number (result->json, "number", index + 1);
   bw_pattern_write (pattern, input->model, result->json);
   bw_json_string (result->json, "stability", bw_pattern_stability_name (pattern));
-  bw_json_number (result->json, "unstable",
-                  pattern->stability == BW_STABILITY_UNKNOWN ? NAN : (double) pattern->n_unstable);
+  bw_json_number (result->json, "unstable", bw_pattern_count_unstable (pattern));
   show_profile (pattern, input->model, bw_system_length (system), result);
   show_roots (pattern, result);
   return result;

@@ -129,16 +129,6 @@ write_series (BwJson *json, const char *key, const BwModel *model, const BwPatte
   bw_json_end (json);
 }
 
-/* A special point has no count of its own. */
-static double
-count_unstable (const BwPattern *pattern)
-{
-  return pattern->stability == BW_STABILITY_UNKNOWN
-                 || (pattern->stability == BW_STABILITY_CRITICAL && pattern->roots->len == 0)
-             ? NAN
-             : (double) pattern->n_unstable;
-}
-
 static void
 write_branch (BwJson *json, const BwModel *model, const BwPatternBranch *branch)
 {
@@ -149,7 +139,7 @@ write_branch (BwJson *json, const BwModel *model, const BwPatternBranch *branch)
   for (guint k = 0; k < count; k++)
     {
       rows[k] = pattern_at (branch, k)->value;
-      rows[count + k] = count_unstable (pattern_at (branch, k));
+      rows[count + k] = bw_pattern_count_unstable (pattern_at (branch, k));
       is_constant &= pattern_at (branch, k)->is_constant;
     }
   bw_json_begin_object (json, NULL);
@@ -203,7 +193,7 @@ write_json (BwJson *json, const BwPatterns *patterns, const BwInput *input)
           bw_json_begin_object (json, NULL);
           bw_pattern_write (found->pdata[j], input->model, json);
           bw_json_string (json, "stability", bw_pattern_stability_name (found->pdata[j]));
-          bw_json_number (json, "unstable", count_unstable (found->pdata[j]));
+          bw_json_number (json, "unstable", bw_pattern_count_unstable (found->pdata[j]));
           bw_json_end (json);
         }
     }
@@ -249,7 +239,7 @@ fill_tables (BwResult *result, const BwPatterns *patterns, const BwModel *model)
         bw_table_add_number (result->table, b);
         add_cells (result->table, model, pattern);
         bw_table_add_text (result->table, bw_pattern_stability_name (pattern));
-        bw_table_add_number (result->table, count_unstable (pattern));
+        bw_table_add_number (result->table, bw_pattern_count_unstable (pattern));
       }
   result->points = bw_table_new ();
   bw_table_add_column (result->points, "type", _ ("type"));
@@ -341,9 +331,9 @@ run (const BwInput *input, const BwJob *job, GError **error)
 
   /* A draft is cut short on purpose, and the full result follows it. */
   if ((input->wants & BW_WANT_DRAFT) == 0)
-    bw_patterns_report (patterns, input->model, result);
+    bw_patterns_report (patterns, input->model, sweep.lo, result);
   for (guint k = 0; k < n_at; k++)
-    if (at[k] < sweep.lo || at[k] > sweep.hi)
+    if (at[k] < patterns->habitat->sweep.lo || at[k] > sweep.hi)
       bw_result_add_notice (result, _ ("No steady states are listed at %s, which is outside the sweep."),
                             bw_number_rounded (at[k], 6).text);
   add_findings (result, patterns, input->model);

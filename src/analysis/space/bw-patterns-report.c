@@ -70,6 +70,16 @@ bw_pattern_stability_name (const BwPattern *pattern)
   return names[pattern->stability];
 }
 
+/* A special point has no count of its own. */
+double
+bw_pattern_count_unstable (const BwPattern *pattern)
+{
+  return pattern->stability == BW_STABILITY_UNKNOWN || pattern->is_crowded
+                 || (pattern->stability == BW_STABILITY_CRITICAL && pattern->roots->len == 0)
+             ? NAN
+             : (double) pattern->n_unstable;
+}
+
 void
 bw_pattern_write (const BwPattern *pattern, const BwModel *model, BwJson *json)
 {
@@ -96,6 +106,11 @@ report_branch (const BwPatternBranch *branch, const char *name, guint most_unkno
         bw_result_stop (result, BW_STATUS_UNRESOLVED, message);
         bw_result_add_notice (result, "%s", message);
       }
+  for (guint k = 0; k < branch->patterns->len; k++)
+    if (((const BwPattern *) branch->patterns->pdata[k])->is_crowded)
+      bw_result_add_notice (
+          result, "%s",
+          _ ("Where a state has too many unstable roots to count, no special points are sought on it."));
   if (branch->has_lost_crossing)
     {
       const char *message = _ ("The number of unstable roots changes at a point that could not be located.");
@@ -124,8 +139,14 @@ report_branch (const BwPatternBranch *branch, const char *name, guint most_unkno
 }
 
 void
-bw_patterns_report (const BwPatterns *patterns, const BwModel *model, BwResult *result)
+bw_patterns_report (const BwPatterns *patterns, const BwModel *model, double lowest, BwResult *result)
 {
+  const BwSweep sweep = patterns->habitat->sweep;
+
+  if (sweep.lo > lowest)
+    bw_result_add_notice (
+        result, _ ("The sweep starts at %s = %s, since the domain or a diffusion coefficient vanishes at its end."),
+        model->parameters[sweep.parameter].symbol, bw_number_rounded (sweep.lo, 4).text);
   if (patterns->n_waiting > 0)
     bw_result_stop (result, BW_STATUS_STEP_LIMIT,
                     _ ("The budget ran out before every branch was followed. A shorter sweep has fewer."));

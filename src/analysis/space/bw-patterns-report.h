@@ -33,5 +33,9 @@ void bw_pattern_write (const BwPattern *pattern, const BwModel *model, BwJson *j
 
 const char *bw_pattern_stability_name (const BwPattern *pattern);
 
-/* Gives the result the status, and notices of whatever was not resolved. */
-void bw_patterns_report (const BwPatterns *patterns, const BwModel *model, BwResult *result);
+/* Its unstable roots, or NaN. */
+double bw_pattern_count_unstable (const BwPattern *pattern);
+
+/* Gives the result the status, and notices of whatever was not resolved. The sweep was asked to start at @lowest.
+ */
+void bw_patterns_report (const BwPatterns *patterns, const BwModel *model, double lowest, BwResult *result);

@@ -172,7 +172,7 @@ fill (BwBand *self)
       const gsize row = entry->row, column = entry->column;
 
       is_finite &= isfinite (entry->value) != 0;
-      if (row < order)
+      if (row < order && column < order)
         self->scales[row] = MAX (self->scales[row], fabs (entry->value) * self->units[column]);
       if (row < order && column < order)
         row_at (self, row)[column] += entry->value;
@@ -183,8 +183,13 @@ fill (BwBand *self)
       else
         self->corner[(row - order) * r + column - order] += entry->value;
     }
+  /* A row with nothing in the band is measured by its borders. */
   for (gsize row = 0; row < order; row++)
-    is_finite &= self->scales[row] > 0;
+    {
+      for (gsize j = 0; j < r && self->scales[row] == 0; j++)
+        self->scales[row] = fabs (self->columns[j * order + row]) * self->units[order + j];
+      is_finite &= self->scales[row] > 0;
+    }
   return is_finite;
 }
 
@@ -358,7 +363,6 @@ bw_band_solve (BwBand *self, double *rhs)
   return bw_all_finite (rhs, size);
 }
 
-/* For BW_BAND_BLOCK sides, as [place][side]. */
 BW_VECTORISED static void
 substitute_block (const BwBand *self, double *x)
 {
@@ -376,54 +380,62 @@ substitute_block (const BwBand *self, double *x)
   for (gsize k = self->order; k-- > 0;)
     {
       const double *values = row_at (self, k);
-      double own[BW_BAND_BLOCK];
+      double own[BW_BAND_BLOCK], other[BW_BAND_BLOCK] = { 0 };
+      gsize column = self->ends[k];
 
       memcpy (own, x + k * BW_BAND_BLOCK, sizeof own);
-      for (gsize column = self->ends[k]; column > k; column--)
+      for (; column > k + 1; column -= 2)
+        {
+          subtract (other, values[column], x + column * BW_BAND_BLOCK, BW_BAND_BLOCK);
+          subtract (own, values[column - 1], x + (column - 1) * BW_BAND_BLOCK, BW_BAND_BLOCK);
+        }
+      if (column > k)
         subtract (own, values[column], x + column * BW_BAND_BLOCK, BW_BAND_BLOCK);
+#pragma omp simd
       for (gsize side = 0; side < BW_BAND_BLOCK; side++)
-        x[k * BW_BAND_BLOCK + side] = own[side] * values[k];
+        x[k * BW_BAND_BLOCK + side] = (own[side] + other[side]) * values[k];
     }
 }
 
-static void
-remove_borders (const BwBand *self, double *x, double *parts)
+BW_VECTORISED static void
+remove_borders (const BwBand *self, double *x, double *work)
 {
-  const gsize order = self->order;
+  const gsize order = self->order, r = self->n_borders;
+  double *parts = work + r;
 
+  for (gsize i = 0; i < r; i++)
+    {
+      double sums[BW_BAND_BLOCK] = { 0 };
+
+      for (gsize k = 0; k < order; k++)
+        subtract (sums, self->borders[i * order + k], x + k * BW_BAND_BLOCK, BW_BAND_BLOCK);
+      memcpy (parts + i * BW_BAND_BLOCK, sums, sizeof sums);
+    }
   for (gsize side = 0; side < BW_BAND_BLOCK; side++)
     {
-      memset (parts, 0, self->n_borders * sizeof (double));
-      for (gsize i = 0; i < self->n_borders; i++)
-        for (gsize k = 0; k < order; k++)
-          parts[i] -= self->borders[i * order + k] * x[k * BW_BAND_BLOCK + side];
-      bw_matrix_solve_factored (self->n_borders, self->corner, self->corner_pivots, parts);
-      for (gsize i = 0; i < self->n_borders; i++)
-        for (gsize k = 0; k < order; k++)
-          x[k * BW_BAND_BLOCK + side] -= parts[i] * self->columns[i * order + k];
+      for (gsize i = 0; i < r; i++)
+        work[i] = parts[i * BW_BAND_BLOCK + side];
+      bw_matrix_solve_factored (self->n_borders, self->corner, self->corner_pivots, work);
+      for (gsize i = 0; i < r; i++)
+        parts[i * BW_BAND_BLOCK + side] = work[i];
     }
+  for (gsize i = 0; i < r; i++)
+    for (gsize k = 0; k < order; k++)
+      subtract (x + k * BW_BAND_BLOCK, self->columns[i * order + k], parts + i * BW_BAND_BLOCK, BW_BAND_BLOCK);
 }
 
 void
-bw_band_solve_block (BwBand *self, double *rhs, guint count)
+bw_band_solve_block (BwBand *self, double *rhs)
 {
-  const gsize size = (gsize) self->order * BW_BAND_BLOCK;
-  double *x = get_work (self, size + self->n_borders);
+  substitute_block (self, rhs);
+  if (self->n_borders > 0)
+    remove_borders (self, rhs, get_work (self, (gsize) self->n_borders * (1 + BW_BAND_BLOCK)));
+}
 
-  g_return_if_fail (count % BW_BAND_BLOCK == 0);
-
-  for (gsize first = 0; first < count; first += BW_BAND_BLOCK)
-    {
-      for (gsize k = 0; k < self->order; k++)
-        memcpy (x + (gsize) self->places[k] * BW_BAND_BLOCK, rhs + k * count + first,
-                BW_BAND_BLOCK * sizeof (double));
-      substitute_block (self, x);
-      if (self->n_borders > 0)
-        remove_borders (self, x, x + size);
-      for (gsize k = 0; k < self->order; k++)
-        memcpy (rhs + k * count + first, x + (gsize) self->places[k] * BW_BAND_BLOCK,
-                BW_BAND_BLOCK * sizeof (double));
-    }
+const guint *
+bw_band_get_places (const BwBand *self)
+{
+  return self->places;
 }
 
 double

@@ -4,7 +4,7 @@
 
 #include <glib.h>
 
-/* Right sides that are solved for together come in multiples of this. */
+/* Right sides that are solved for together. */
 #define BW_BAND_BLOCK 8
 
 typedef struct _BwBand BwBand;
@@ -24,9 +24,10 @@ gboolean bw_band_factor (BwBand *self, const double *units);
 /* In place. FALSE where the solution is not finite. */
 gboolean bw_band_solve (BwBand *self, double *rhs);
 
-/* The same for @count right sides as [unknown][side], with zeros in the borders' rows, which are left out. The band
- * alone must be far from singular. */
-void bw_band_solve_block (BwBand *self, double *rhs, guint count);
+/* The same for a block of right sides as [place][side], with zeros in the borders' rows, which are left out. The
+ * band alone must be far from singular. */
+void bw_band_solve_block (BwBand *self, double *rhs);
+const guint *bw_band_get_places (const BwBand *self);
 
 /* The multiplications in the last factorisation, and in each solution with it. */
 double bw_band_factor_cost (const BwBand *self);

@@ -5,6 +5,7 @@
 #include "numerics/space/bw-field.h"
 
 #include <math.h>
+#include <string.h>
 
 /* Diffusion that vanishes with a density dips below zero where the grid's error does. So it runs backward only
  * beyond this share of its largest size. */
@@ -93,20 +94,28 @@ bw_field_check (BwField *self)
   return seen.lo < -BACKWARD * seen.hi ? BW_FIELD_BACKWARD : BW_FIELD_SOUND;
 }
 
-double
-bw_field_least_diffusion (const BwField *self)
+void
+bw_field_find_diffusion (const BwField *self, double *means)
 {
-  g_autofree double *matrix = g_new0 (double, (gsize) self->wide * self->wide),
-                    *means = g_new0 (double, self->model->n_states);
+  g_autofree double *matrix = g_new0 (double, (gsize) self->wide * self->wide);
   const guint count = self->model->has_transport ? self->elements.n_points : 1;
-  double least = INFINITY;
 
+  memset (means, 0, self->model->n_states * sizeof *means);
   for (guint point = 0; point < count; point++)
     {
       read_partials (self, point, matrix);
       for (guint i = 0; i < self->model->n_states; i++)
         means[i] += find_coefficient (self, matrix, BW_TERM_DIVERGENCE, i, i) / count;
     }
+}
+
+double
+bw_field_least_diffusion (const BwField *self)
+{
+  g_autofree double *means = g_new (double, self->model->n_states);
+  double least = INFINITY;
+
+  bw_field_find_diffusion (self, means);
   for (guint i = 0; i < self->model->n_states; i++)
     least = means[i] > 0 ? fmin (least, means[i]) : least;
   return least;

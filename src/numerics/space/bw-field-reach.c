@@ -16,6 +16,8 @@
  * coefficients of one place are only a guide. */
 #define NEARLY_UNSTABLE 0.1
 #define SAFETY 2
+/* The largest logarithm of a gauge, whose square must stay inside the range of doubles. */
+#define STEEPEST_GAUGE 300
 
 static const double *
 partials_of (const BwField *self, gsize entry)
@@ -65,8 +67,8 @@ bw_field_reaction_rate (const BwField *self, const double *units)
   return fastest;
 }
 
-/* For states that only diffuse: each one's largest effect on itself, with its sign, and the largest size of every
- * other effect, delayed ones included. */
+/* Each state's largest effect on itself, with its sign, and the largest size of every other effect. Unlike the
+ * fastest reaction, the bounds that follow from these stay small where a fast reaction only restores a balance. */
 typedef struct
 {
   gsize n;
@@ -84,28 +86,40 @@ majorant_clear (Majorant *self)
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Majorant, majorant_clear)
 
+/* Its `others` go on to the terms, as [output][state]. */
 static void
-majorant_init (Majorant *self, const BwField *field)
+majorant_init (Majorant *self, const BwField *field, gboolean with_delays)
 {
   const gsize n = field->model->n_states;
 
   *self = (Majorant){ .n = n,
                       .own = g_new0 (double, n),
-                      .diffusion = g_new0 (double, n),
-                      .others = g_new0 (double, n *n),
+                      .diffusion = g_new (double, n),
+                      .others = g_new0 (double, field->wide *n),
                       .matrix = g_new (double, n *n) };
-  for (gsize i = 0; i < n; i++)
-    for (gsize e = field->starts[i]; e < field->starts[i + 1]; e++)
-      {
-        const gsize input = field->sources[e] % field->wide;
-        const gboolean is_own = field->sources[e] == i;
-        const double *partials = partials_of (field, e);
-        double largest = -INFINITY;
+  bw_field_find_diffusion (field, self->diffusion);
+  for (gsize turn = 0; turn < field->terms->len + n; turn++)
+    {
+      const gsize output = output_in_turn (field, turn);
 
-        for (gsize point = 0; point < field->elements.n_points; point++)
-          largest = MAX (largest, is_own ? partials[point] : fabs (partials[point]));
-        *(is_own ? &self->own[i] : input < n ? &self->others[i * n + input] : &self->diffusion[i]) += largest;
-      }
+      if (output >= n && kind_of (field, turn) < BW_TERM_MEAN)
+        continue;
+      for (gsize e = field->starts[output]; e < field->starts[output + 1]; e++)
+        {
+          const gsize input = field->sources[e] % field->wide;
+          const gboolean is_own = field->sources[e] == output;
+          double largest = -INFINITY;
+
+          if (input != field->sources[e] && output < n && !with_delays)
+            continue;
+          for (gsize point = 0; point < field->elements.n_points; point++)
+            largest = MAX (largest, is_own ? partials_of (field, e)[point] : fabs (partials_of (field, e)[point]));
+          if (input < n)
+            *(is_own ? &self->own[input] : &self->others[output * n + input]) += largest;
+          for (gsize j = 0; j < n && input >= n; j++)
+            self->others[output * n + j] += largest * self->others[input * n + j];
+        }
+    }
 }
 
 /* Whether the diagonal in self->matrix outweighs the other effects: then elimination has only positive pivots. */
@@ -176,8 +190,8 @@ find_multiplier (const BwField *self, guint k, double wavenumber)
     }
 }
 
-/* Sets the first rows of @changes, which is [output][state], to the matrix of a wave at one point. Delays count as
- * zero. */
+/* Sets the first rows of @changes, which is [output][state], to the matrix of a wave at one point. A delay in a
+ * term counts as zero, and a delayed reaction is left out. */
 static void
 find_wave_matrix (const BwField *self, gsize point, double wavenumber, double complex *changes)
 {
@@ -194,7 +208,7 @@ find_wave_matrix (const BwField *self, gsize point, double wavenumber, double co
           const gsize input = self->sources[e] % self->wide;
           const double complex factor = multiplier * partials_of (self, e)[point];
 
-          if (input < n)
+          if (input < n && (output >= n || input == self->sources[e]))
             changes[output * n + input] += factor;
           for (gsize j = 0; j < n && input >= n; j++)
             changes[output * n + j] += factor * changes[input * n + j];
@@ -216,14 +230,15 @@ find_wave_roots (guint n, double complex *a, double complex *roots)
   return isfinite (creal (roots[0])) && isfinite (cimag (roots[0]));
 }
 
-/* At the ends and the middle of each element, for every wave that the grid can hold. */
-static double
-find_fastest_wave (const BwField *self, double reaction)
+/* At the ends and the middle of each element, for every wave that the grid can hold. Where even the shortest grows,
+ * no finer grid would help, and no wavenumber is given. */
+static BwFieldReach
+find_growing_waves (const BwField *self, double reaction)
 {
   const guint n = self->model->n_states, count = (guint) (log (self->elements.n_nodes) / log (WAVE_RATIO)) + 1;
   g_autofree double complex *changes = g_new (double complex, (gsize) self->wide *n),
                             *roots = g_new (double complex, n);
-  double fastest = 0;
+  BwFieldReach reach = { 0 };
 
   for (guint rung = 0; rung < count; rung++)
     {
@@ -233,13 +248,16 @@ find_fastest_wave (const BwField *self, double reaction)
         {
           find_wave_matrix (self, MIN (node + node / BW_DEGREE, self->elements.n_points - 1), wavenumber, changes);
           if (!find_wave_roots (n, changes, roots))
-            return INFINITY;
+            return (BwFieldReach){ .root = INFINITY };
           for (guint i = 0; i < n; i++)
-            if (creal (roots[i]) > -NEARLY_UNSTABLE * reaction)
-              fastest = fmax (fastest, cabs (roots[i]));
+            {
+              reach.root =
+                  creal (roots[i]) > -NEARLY_UNSTABLE * reaction ? fmax (reach.root, cabs (roots[i])) : reach.root;
+              reach.wave = creal (roots[i]) <= 0 ? reach.wave : rung + 1 < count ? wavenumber : 0;
+            }
         }
     }
-  return fastest;
+  return reach;
 }
 
 /* An end that feeds a state in proportion to the states can hold a disturbance of any speed. The exception is a
@@ -282,24 +300,101 @@ find_transport_rate (const BwField *self, double wavenumber)
   return fastest;
 }
 
+/* Whether one state's slope enters the equation of another. */
+static gboolean
+has_cross_transport (const BwField *self)
+{
+  const gsize n = self->model->n_states;
+  g_autofree gboolean *reads = g_new0 (gboolean, self->wide * n), *slopes = g_new0 (gboolean, self->wide * n);
+
+  for (gsize turn = 0; turn < self->terms->len + n; turn++)
+    {
+      const gsize output = output_in_turn (self, turn);
+
+      for (gsize e = self->starts[output]; e < self->starts[output + 1]; e++)
+        for (gsize j = 0, input = self->sources[e] % self->wide; j < n; j++)
+          {
+            reads[output * n + j] |= input < n ? input == j : reads[input * n + j];
+            slopes[output * n + j] |= input >= n && slopes[input * n + j];
+          }
+      for (gsize j = 0; j < n; j++)
+        if (output >= n)
+          slopes[output * n + j] |= kind_of (self, turn) < BW_TERM_MEAN && reads[output * n + j];
+        else if (j != output && slopes[output * n + j])
+          return TRUE;
+    }
+  return FALSE;
+}
+
 BwFieldReach
 bw_field_reach (const BwField *self, const double *units)
 {
-  const double reaction = bw_field_reaction_rate (self, units),
-               wave = sqrt (reaction / bw_field_least_diffusion (self));
+  const double reaction = bw_field_reaction_rate (self, units);
+  g_auto (Majorant) all, present;
 
-  if (self->model->has_transport)
+  majorant_init (&all, self, TRUE);
+  majorant_init (&present, self, FALSE);
+
+  const BwFieldReach reach = { .root = tighten (excludes_root, &all, reaction),
+                               .present = tighten (excludes_root, &present, reaction),
+                               .wave = tighten (excludes_wave, &all,
+                                                sqrt (reaction / bw_field_least_diffusion (self))) };
+
+  if (!self->model->has_transport)
+    return reach;
+
+  const double steepest = find_steepest_end (self);
+  const double at_ends = steepest > 0 && isfinite (steepest) ? find_transport_rate (self, steepest) : steepest;
+  const BwFieldReach waves = find_growing_waves (self, reach.root);
+  const double driven = SAFETY * fmax (at_ends, waves.root);
+
+  return (BwFieldReach){ .root = fmax (has_cross_transport (self) ? reaction : reach.root, driven),
+                         .present = fmax (reach.present, driven),
+                         .wave = fmax (reach.wave, waves.wave) };
+}
+
+/* u′ = d u″ − v u′ is symmetric for u/e^{vx/2d}. This is that rate at a point, or the least where states differ.
+ * The wave is so short that kernels have no part in it. */
+static double
+find_tilt (const BwField *self, gsize point, double complex *changes)
+{
+  const gsize n = self->model->n_states;
+  const double wavenumber = self->elements.n_nodes / self->length;
+  double complex *level = changes + self->wide * n;
+  double tilt = NAN;
+
+  find_wave_matrix (self, point, wavenumber, changes);
+  find_wave_matrix (self, point, 0, level);
+  for (gsize i = 0; i < n; i++)
     {
-      const double steepest = find_steepest_end (self);
-      const double at_ends = steepest > 0 && isfinite (steepest) ? find_transport_rate (self, steepest) : steepest;
+      const double complex change = changes[i * (n + 1)] - level[i * (n + 1)];
+      const double own = wavenumber * cimag (change) / creal (change) / 2;
 
-      return (BwFieldReach){ .root = fmax (reaction, SAFETY * fmax (at_ends, find_fastest_wave (self, reaction))),
-                             .wave = wave };
+      if (self->model->states[i].order == 2 && creal (change) < 0)
+        tilt = own * tilt < 0 ? 0 : fabs (tilt) < fabs (own) ? tilt : own;
     }
+  return isfinite (tilt) ? CLAMP (tilt, -wavenumber, wavenumber) : 0;
+}
 
-  g_auto (Majorant) majorant;
+void
+bw_field_find_gauge (const BwField *self, double *gauge)
+{
+  const BwElements *elements = &self->elements;
+  const gboolean drifts = self->model->has_transport && !self->model->space->wraps;
+  g_autofree double complex *changes = g_new (double complex, 2 * (gsize) self->wide * self->model->n_states);
+  BwInterval span = bw_interval_point (gauge[0] = 0);
 
-  majorant_init (&majorant, self);
-  return (BwFieldReach){ .root = tighten (excludes_root, &majorant, reaction),
-                         .wave = tighten (excludes_wave, &majorant, wave) };
+  for (gsize element = 0; element < elements->count; element++)
+    {
+      const double rise = drifts ? find_tilt (self, element * BW_ELEMENT_POINTS + BW_DEGREE / 2, changes)
+                                       * self->length / elements->count
+                                 : 0;
+
+      for (gsize a = 1; a <= BW_DEGREE; a++)
+        gauge[element * BW_DEGREE + a] = gauge[element * BW_DEGREE] + rise * elements->places[a];
+      span = bw_interval_join (span, bw_interval_point (gauge[(element + 1) * BW_DEGREE]));
+    }
+  for (gsize node = 0; node < elements->n_nodes; node++)
+    gauge[node] =
+        span.hi == span.lo ? 1 : exp ((gauge[node] - span.hi) * fmin (1, STEEPEST_GAUGE / (span.hi - span.lo)));
 }

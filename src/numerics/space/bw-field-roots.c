@@ -19,7 +19,7 @@
 /* All eigenvalues of a larger matrix would take over a second. */
 #define LARGEST_DENSE 600
 /* Vector multiplications that take as long as one unit of BwSteadyField's work. */
-#define PER_WORK 30
+#define PER_WORK 45
 /* With delays: σ over R, and the power. With these, an eigenvalue above UNALIASED has not turned by as much as π.
  */
 #define SHIFT 4
@@ -28,6 +28,16 @@
 /* R times the longest delay: below the first it changes no digit, and past the second there are too many roots. */
 #define NO_DELAY 1e-9
 #define LONGEST_DELAY 80
+/* Above the first of these, a smaller reach is sought. The second is then enough to look for a few slow unstable
+ * roots. */
+#define LONG_DELAY 4
+#define SLOW_ROOTS 12
+#define FEW_ROOTS 2
+/* A smaller reach goes down in such steps while the delayed feedback stays below that gain. It is measured over so
+ * many rounds. */
+#define REACH_RATIO 1.3
+#define WEAK_FEEDBACK 0.7
+#define FEEDBACK_ROUNDS 8
 /* The error of a root on a resolved grid, over the fastest reaction. */
 #define ROOT_ERROR 1e-8
 /* A state that varies by less than this share has no shift. */
@@ -63,7 +73,7 @@ new_weights (const BwSteadyField *steady, gboolean is_whole)
   for (gsize i = 0; i < steady->habitat->n; i++)
     for (guint node = 0; node < elements->n_nodes; node++)
       weights[steady->columns[is_whole][i * elements->n_nodes + node]] +=
-          bw_elements_weight (elements, node) / (steady->units[i] * steady->units[i]);
+          bw_elements_weight (elements, node) / (pow (steady->units[i] * steady->gauge[node], 2));
   return weights;
 }
 
@@ -80,12 +90,12 @@ list_near (BwSteadyField *steady, gboolean is_whole, guint n_sharp, GArray *root
                           .radius = hypot (NEAR_SHIFT, 1) * reach,
                           .error = bw_field_roots_tolerance (steady) / 10,
                           .n_sharp = n_sharp,
-                          .count = steady->n_vectors[is_whole] };
+                          .plan = steady->plans[is_whole] };
   const gboolean found = isfinite (reach)
                          && bw_steady_field_factor_shifted (steady, is_whole, NULL, subspace.shift, band)
                          && bw_subspace_eigenvalues (&subspace, roots);
 
-  steady->n_vectors[is_whole] = subspace.count;
+  steady->plans[is_whole] = subspace.plan;
   steady->work += subspace.cost / PER_WORK;
   return found;
 }
@@ -102,6 +112,9 @@ list_all (BwSteadyField *steady, gboolean is_whole, GArray *roots)
 
   steady->work += pow (order, 3);
   bw_steady_field_matrix (steady, is_whole, NULL, matrix);
+  for (gsize row = 0, count = order / steady->habitat->n; row < order; row++)
+    for (gsize column = 0; column < order; column++)
+      matrix[row * order + column] *= steady->gauge[column % count] / steady->gauge[row % count];
   g_array_set_size (roots, order);
   return bw_matrix_eigenvalues (order, matrix, &g_array_index (roots, double complex, 0));
 }
@@ -121,6 +134,10 @@ finish (const BwSteadyField *steady, GArray *roots)
 {
   for (guint k = 0; k < steady->habitat->n_totals; k++)
     drop_nearest (roots, -steady->habitat->hold, sqrt (ROOT_ERROR) * steady->habitat->hold);
+  /* Rounding error splits a double root, as that of a wave and its shift, in any direction. */
+  for (guint k = 0; k < roots->len; k++)
+    if (fabs (cimag (g_array_index (roots, double complex, k))) <= bw_field_roots_tolerance (steady))
+      g_array_index (roots, double complex, k) = creal (g_array_index (roots, double complex, k));
   g_array_sort (roots, by_falling_growth);
 }
 
@@ -299,7 +316,7 @@ resolve (Resolvent *self, double *vector)
     add_multiple (vector + (1 + k) * order, self->trail[k], vector, order);
 }
 
-/* Multiplies by @factor, and by each state's unit to the power of @sign. */
+/* Multiplies by @factor, and by each state's unit and the gauge to the power of @sign. */
 BW_VECTORISED static void
 rescale (const Resolvent *self, double factor, int sign, double *vector)
 {
@@ -307,10 +324,10 @@ rescale (const Resolvent *self, double factor, int sign, double *vector)
 
   for (gsize row = 0; row < (1 + self->m) * n; row++)
     {
-      const double unit = self->steady->units[row % n], own = sign > 0 ? factor * unit : factor / unit;
+      const double unit = self->steady->units[row % n], *gauge = self->steady->gauge;
 
-      for (gsize at = row * n_free; at < (row + 1) * n_free; at++)
-        vector[at] *= own;
+      for (gsize node = 0; node < n_free; node++)
+        vector[row * n_free + node] *= sign > 0 ? factor * unit * gauge[node] : factor / (unit * gauge[node]);
     }
 }
 
@@ -328,37 +345,150 @@ apply_power (gpointer data, const double *in, double *out)
       POWER * ((double) (size * (self->m + 10)) + 30 * bw_band_solve_cost (self->band)) / PER_WORK;
 }
 
+/* root − A₀ − Σ e^{−root τ} A over the first @n_delays, on the real parts and then the imaginary ones. An
+ * oscillation keeps the totals by itself. */
+static gboolean
+factor_complex (BwSteadyField *steady, gboolean is_whole, double complex root, guint n_delays, BwBand *band)
+{
+  const gsize order = bw_steady_field_order (steady, is_whole), count = order / steady->habitat->n;
+  g_autofree double *factors = g_new0 (double, 1 + steady->field->model->n_delays),
+                    *units = g_new (double, 2 * order);
+
+  bw_band_begin (band, 0);
+  for (gsize row = 0; row < 2; row++)
+    for (gsize column = 0; column < 2; column++)
+      {
+        const double complex turn = row == column ? 1 : row < column ? I : -I;
+
+        for (guint block = 0; block <= n_delays; block++)
+          factors[block] =
+              -creal (turn * cexp (-root * (block == 0 ? 0 : bw_system_delay (steady->field->system, block - 1))));
+        bw_steady_field_add_block (steady, is_whole, factors, band, row * order, column * order);
+        for (gsize k = 0; k < order; k++)
+          bw_band_add (band, row * order + k, column * order + k, creal (turn * root));
+      }
+  for (gsize k = 0; k < 2 * order; k++)
+    units[k] = steady->units[k % order / count] * steady->gauge[k % count];
+  return bw_band_factor (band, units);
+}
+
+/* A fixed vector with no symmetry. */
+static void
+scatter_start (const BwSteadyField *steady, gboolean is_whole, double *vector)
+{
+  const gsize order = bw_steady_field_order (steady, is_whole), count = order / steady->habitat->n;
+
+  for (gsize row = 0; row < order; row++)
+    vector[row] =
+        steady->units[row / count] * steady->gauge[row % count] * sin (G_SQRT2 * (double) ((row + 1) * (row + 1)));
+}
+
+/* For one delay: the spectral radius of (iω − A₀)⁻¹A₁, by the power method. A root on the axis needs it to be 1. */
+static double
+find_feedback (BwSteadyField *steady, double omega)
+{
+  BwField *field = steady->field;
+  const gsize order = bw_steady_field_order (steady, TRUE);
+  g_autoptr (BwBand) band = bw_steady_field_new_band (steady, TRUE, 2);
+  g_autofree double *vector = g_new0 (double, 2 * order), *weights = new_weights (steady, TRUE),
+                    *past = g_new (double, field->size), *change = g_new (double, field->size);
+  double squares[2] = { 0 };
+
+  if (!factor_complex (steady, TRUE, I * omega, 0, band))
+    return INFINITY;
+  scatter_start (steady, TRUE, vector);
+  for (guint round = 1; round <= 2 * FEEDBACK_ROUNDS; round++)
+    {
+      for (double *part = vector; part < vector + 2 * order; part += order)
+        {
+          for (gsize at = 0; at < field->size; at++)
+            past[at] = part[steady->columns[TRUE][at]];
+          bw_field_apply (field, NULL, past, 0, FALSE, change);
+          for (gsize at = 0; at < field->size; at++)
+            part[steady->columns[TRUE][at]] = change[at];
+        }
+      if (!bw_band_solve (band, vector))
+        return INFINITY;
+      for (gsize k = 0; k < 2 * order && round % FEEDBACK_ROUNDS == 0; k++)
+        squares[round / FEEDBACK_ROUNDS - 1] += weights[k % order] * vector[k] * vector[k];
+    }
+  return squares[0] > 0 ? pow (squares[1] / squares[0], 0.5 / FEEDBACK_ROUNDS) : 0;
+}
+
+/* The bound from single places is far too high where the delayed effect is strong only in a thin layer. */
+static double
+find_delayed_reach (BwSteadyField *steady, double longest)
+{
+  const double least = fmax (steady->reach.present, LONG_DELAY / longest);
+  double reach =
+      isfinite (steady->reach.root) ? fmax (steady->reach.root, fmin (steady->scale, 1 / longest)) : steady->scale;
+
+  while (steady->field->model->n_delays == 1 && reach > least
+         && find_feedback (steady, reach / REACH_RATIO) < WEAK_FEEDBACK)
+    reach /= REACH_RATIO;
+  return reach;
+}
+
+/* Those within the @reach, or with @is_hasty only the first that are plain to see. */
+static gboolean
+list_within (BwSteadyField *steady, double reach, double longest, gboolean is_hasty, GArray *roots,
+             const BwJob *job)
+{
+  g_auto (Resolvent) resolvent = { 0 };
+  guint steps = 24;
+
+  g_array_set_size (roots, 0);
+  if (!resolvent_init (&resolvent, steady, reach, longest))
+    return FALSE;
+
+  const guint size = (guint) ((1 + resolvent.m) * resolvent.order);
+  const gboolean found =
+      is_hasty
+          ? bw_arnoldi_eigenvalues_if_few (apply_power, &resolvent, size, FEW_ROOTS, INFINITY, &steps, roots, job)
+          : bw_arnoldi_eigenvalues (apply_power, &resolvent, size, FALSE, &steps, roots, job);
+
+  steady->work += 4 * pow (steps, 3);
+  for (guint k = 0; k < roots->len; k++)
+    {
+      double complex *root = &g_array_index (roots, double complex, k);
+
+      if (cabs (*root) <= UNALIASED)
+        g_array_set_size (roots, k);
+      else
+        *root = resolvent.shift - resolvent.gain / cpow (*root, 1.0 / POWER);
+    }
+  return found;
+}
+
+static gboolean
+has_delayed_flux (const BwField *field)
+{
+  for (gsize e = field->starts[field->model->n_states]; e < field->starts[field->wide]; e++)
+    if (field->sources[e] >= field->wide)
+      return TRUE;
+  return FALSE;
+}
+
 /* A delay in a flux can drive roots faster than any reaction, so the reach grows until it is twice theirs. */
 static gboolean
 list_delayed (BwSteadyField *steady, double longest, GArray *roots, const BwJob *job)
 {
-  double reach =
-      isfinite (steady->reach.root) ? fmax (steady->reach.root, fmin (steady->scale, 1 / longest)) : steady->scale;
+  double reach = find_delayed_reach (steady, longest);
 
   while (reach * longest <= LONGEST_DELAY)
     {
-      g_auto (Resolvent) resolvent = { 0 };
-      guint steps = 24;
       double fastest = 0;
 
-      if (!resolvent_init (&resolvent, steady, reach, longest)
-          || !bw_arnoldi_eigenvalues (apply_power, &resolvent, (guint) ((1 + resolvent.m) * resolvent.order), FALSE,
-                                      &steps, roots, job))
+      if (!list_within (steady, reach, longest, FALSE, roots, job))
         break;
       for (guint k = 0; k < roots->len; k++)
-        {
-          double complex *root = &g_array_index (roots, double complex, k);
-
-          if (cabs (*root) <= UNALIASED)
-            g_array_set_size (roots, k);
-          else if (creal (*root = resolvent.shift - resolvent.gain / cpow (*root, 1.0 / POWER)) > 0)
-            fastest = fmax (fastest, fabs (cimag (*root)));
-        }
-      if (2 * fastest <= reach || !steady->field->model->has_transport)
+        if (creal (g_array_index (roots, double complex, k)) > 0)
+          fastest = fmax (fastest, fabs (cimag (g_array_index (roots, double complex, k))));
+      if (2 * fastest <= reach || !has_delayed_flux (steady->field))
         return TRUE;
       reach *= 2;
     }
-  g_array_set_size (roots, 0);
+  list_within (steady, SLOW_ROOTS / longest, longest, TRUE, roots, job);
   return FALSE;
 }
 
@@ -407,37 +537,12 @@ bw_field_roots_tolerance (const BwSteadyField *steady)
          + DBL_EPSILON * steady->field->pull;
 }
 
-/* root − Σ e^{−root τ} A, on the real parts and then the imaginary ones. An oscillation keeps the totals by itself.
- */
-static gboolean
-factor_complex (BwSteadyField *steady, gboolean is_whole, double complex root, BwBand *band)
-{
-  const gsize order = bw_steady_field_order (steady, is_whole), count = order / steady->habitat->n;
-  g_autofree double *factors = g_new (double, 1 + steady->field->model->n_delays),
-                    *units = g_new (double, 2 * order);
-
-  bw_band_begin (band, 0);
-  for (gsize row = 0; row < 2; row++)
-    for (gsize column = 0; column < 2; column++)
-      {
-        const double complex turn = row == column ? 1 : row < column ? I : -I;
-
-        for (guint block = 0; block <= steady->field->model->n_delays; block++)
-          factors[block] =
-              -creal (turn * cexp (-root * (block == 0 ? 0 : bw_system_delay (steady->field->system, block - 1))));
-        bw_steady_field_add_block (steady, is_whole, factors, band, row * order, column * order);
-        for (gsize k = 0; k < order; k++)
-          bw_band_add (band, row * order + k, column * order + k, creal (turn * root));
-      }
-  for (gsize k = 0; k < 2 * order; k++)
-    units[k] = steady->units[k % order / count];
-  return bw_band_factor (band, units);
-}
-
 /* By inverse iteration, a little beside the root so that the matrix can be factored. */
 gboolean
 bw_field_roots_shape (BwSteadyField *steady, gboolean is_static, double complex root, double *shape)
 {
+  bw_steady_field_find_reach (steady);
+
   const gboolean is_whole = !is_static, is_real = cimag (root) == 0;
   const gsize order = bw_steady_field_order (steady, is_whole), count = order / steady->habitat->n;
   const double complex beside = root + bw_field_roots_tolerance (steady);
@@ -446,10 +551,9 @@ bw_field_roots_shape (BwSteadyField *steady, gboolean is_static, double complex 
   double complex largest = 0;
 
   if (!(is_real ? bw_steady_field_factor_shifted (steady, is_whole, NULL, creal (beside), band)
-                : factor_complex (steady, is_whole, beside, band)))
+                : factor_complex (steady, is_whole, beside, steady->field->model->n_delays, band)))
     return FALSE;
-  for (gsize row = 0; row < order; row++)
-    vector[row] = steady->units[row / count] * sin (G_SQRT2 * (double) ((row + 1) * (row + 1)));
+  scatter_start (steady, is_whole, vector);
   for (guint pass = 0; pass < 2; pass++)
     {
       if (!bw_band_solve (band, vector))

@@ -6,8 +6,11 @@
 
 #include <complex.h>
 
+/* Past this many unstable roots, where more of them cross is of no interest. */
+#define BW_ROOT_CROWD 30
+
 /* Each sets @roots, of double complex, by falling real part and with both of a pair. FALSE where unstable ones may
- * be missing.
+ * be missing; those that it gives are still roots.
  *
  * The first takes every delay as zero, and on a circle only the disturbances that the unknowns can hold. So a zero
  * among its roots is where the steady equations are singular. The second gives the roots that decide stability. */

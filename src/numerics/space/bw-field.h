@@ -84,11 +84,17 @@ double bw_field_reaction_rate (const BwField *self, const double *units);
 typedef struct
 {
   double root, wave;
+  double present; /* that modulus, were no reaction delayed */
 } BwFieldReach;
 
 BwFieldReach bw_field_reach (const BwField *self, const double *units);
 
-/* The least of the states' own diffusion coefficients that are positive, each averaged over space; or infinity. */
+/* A drift makes disturbances grow downstream by a factor that rounding error cannot follow. This gives that factor
+ * at each node, as far as all states that diffuse share it. */
+void bw_field_find_gauge (const BwField *self, double *gauge);
+
+/* Each state's own diffusion coefficient, averaged over space; and the least that is positive, or infinity. */
+void bw_field_find_diffusion (const BwField *self, double *means);
 double bw_field_least_diffusion (const BwField *self);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwField, bw_field_free)

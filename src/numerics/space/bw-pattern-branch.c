@@ -20,8 +20,12 @@
 /* As shares of a step: how well a crossing is located, and a distance whose square is below that. */
 #define PRECISION 1e-7
 #define ASIDE 3e-4
+#define SAME_CROSSING (10 * PRECISION)
 /* A fold this near to an earlier one, as bw_pattern_distance () measures, is that one. */
 #define SAME_FOLD 1e-5
+#define RESERVE 0.3
+/* A lobe of an eigenfunction counts from this share of its largest. */
+#define LOBE 0.01
 /* A point that misses its accuracy on so many grids is limited by something else, and is reported as it is. */
 #define MOST_RETRIES 3
 
@@ -43,6 +47,7 @@ typedef struct
   gboolean is_complete, is_coarse, is_spent;
   gboolean is_resumed; /* on a finer grid, from a pattern that the branch has already */
   gboolean retraces;   /* it has come back to a fold of its own, or to a mirror image of that */
+  double reserve;      /* of the work, which it leaves to other branches */
   guint n_retries;     /* of this step */
   double *x, *tangent;
 } Follower;
@@ -131,6 +136,7 @@ find_roots (Follower *self, const double *x, guint mode)
     {
       self->branch->is_ill_posed = TRUE;
       self->is_complete = FALSE;
+      g_array_set_size (self->roots, 0);
     }
 }
 
@@ -168,7 +174,7 @@ take_sample (gpointer data, BwSample *sample, guint wanted)
           sample->neutral |= mover.sign == 0;
           g_array_append_val (sample->movers, mover);
         }
-      while (mover.sign >= 0);
+      while (mover.sign >= 0 && roots.count < BW_ROOT_CROWD);
       sample->n_unstable = roots.n_unstable = self->is_complete ? roots.n_unstable : BW_ROOTS_UNKNOWN;
       g_array_append_val (sample->modes, roots);
     }
@@ -184,13 +190,20 @@ follow_root (gpointer data, const double *x, guint mode, guint rank, double comp
   return self->is_complete ? mover_of (self, rank).growth : NAN;
 }
 
-/* With the roots that were found last. */
+static gboolean
+has_crowd (const Follower *self)
+{
+  return mover_of (self, BW_ROOT_CROWD).sign > 0;
+}
+
+/* With the roots that were found last. The grid need not hold all of a crowd. */
 static BwPattern *
 new_judged (const Follower *self, const double *x)
 {
   BwPattern *pattern = bw_pattern_new (self->steady, x);
 
-  bw_pattern_judge (pattern, self->roots, self->is_complete, bw_field_roots_tolerance (self->steady));
+  bw_pattern_judge (pattern, self->roots, self->is_complete && !has_crowd (self),
+                    bw_field_roots_tolerance (self->steady));
   return pattern;
 }
 
@@ -279,6 +292,31 @@ new_shape (const Follower *self, const double *eigenfunction, const double *tang
   return shape;
 }
 
+/* Whether a state that is at the bottom of its range goes below it, whichever way the @eigenfunction is added. In a
+ * drift the lobes upstream are too faint for the range itself to tell. */
+static gboolean
+turns_negative (const BwSteadyField *steady, const BwPattern *pattern, const double *eigenfunction)
+{
+  const gsize n_nodes = pattern->elements.n_nodes;
+
+  for (gsize i = 0; i < pattern->n; i++)
+    {
+      BwInterval span = bw_interval_point (0);
+      double largest = 0;
+
+      for (gsize node = 0; node < n_nodes; node++)
+        {
+          span =
+              bw_interval_join (span, bw_interval_point (eigenfunction[i * n_nodes + node] / steady->gauge[node]));
+          largest = fmax (largest, fabs (eigenfunction[i * n_nodes + node]));
+        }
+      if (pattern->max[i] <= steady->habitat->ranges[i].lo && largest > LOBE * steady->units[i]
+          && fmin (span.hi, -span.lo) > LOBE * fmax (span.hi, -span.lo))
+        return TRUE;
+    }
+  return FALSE;
+}
+
 /* At a branch point rounding error runs off along the other branch, so it is taken between two points beside it. */
 static void
 steady_branch_point (Follower *self, BwCrossing *crossing)
@@ -315,7 +353,8 @@ add_crossing (Follower *self, BwCrossing *crossing, gboolean is_fold, const BwSa
   for (gsize i = 0; i < steady->habitat->n; i++)
     self->is_coarse |=
         bw_elements_tail (elements, eigenfunction + i * elements->n_nodes) > SHAPE_TAIL * steady->units[i];
-  if (point->type == BW_PATTERN_BRANCH && crossing->mode == STATIC)
+  if (point->type == BW_PATTERN_BRANCH && crossing->mode == STATIC
+      && !turns_negative (steady, point->pattern, eigenfunction))
     point->shape = new_shape (self, eigenfunction, next->tangent);
   if (self->is_coarse || self->task->is_draft)
     return;
@@ -326,21 +365,25 @@ add_crossing (Follower *self, BwCrossing *crossing, gboolean is_fold, const BwSa
                     && bw_habitat_refine (steady->habitat, elements->count) > 0;
 }
 
-/* A root that only creeps out of its error has not crossed. The static roots give the real crossings that they can.
- */
+/* A root that only creeps out of its error has not crossed. The static roots give the real crossings that they can,
+ * and roots that cross together give one. */
 static gboolean
 counts (const Follower *self, const GPtrArray *crossings, const BwCrossing *crossing)
 {
   if (crossing->weight == 0 || crossing->fraction <= 0 || crossing->fraction >= 1)
     return FALSE;
-  if (cimag (crossing->root) != 0)
-    return crossing->mode == deciding_mode (self);
-  for (guint k = 0; k < crossings->len && crossing->mode == DYNAMIC; k++)
+  if (cimag (crossing->root) != 0 && crossing->mode != deciding_mode (self))
+    return FALSE;
+  for (guint k = 0, is_earlier = TRUE; k < crossings->len; k++)
     {
       const BwCrossing *other = crossings->pdata[k];
+      const double gap = fabs (other->fraction - crossing->fraction);
 
-      if (other->mode == STATIC && cimag (other->root) == 0
-          && fabs (other->fraction - crossing->fraction) < sqrt (PRECISION))
+      is_earlier &= other != crossing;
+      if (other->weight > 0 && cabs (other->root - crossing->root) <= sqrt (PRECISION) * self->steady->scale
+          && (other->mode == crossing->mode
+                  ? is_earlier && gap < SAME_CROSSING
+                  : other->mode == STATIC && cimag (other->root) == 0 && gap < sqrt (PRECISION)))
         return FALSE;
     }
   return TRUE;
@@ -451,10 +494,10 @@ visit (gpointer data, BwContinuation *continuation, const double *x, const doubl
                                 .job = self->task->job };
 
   bw_steady_field_linearise (self->steady, x);
-  self->is_coarse |= !bw_steady_field_is_resolved (self->steady);
+  self->is_coarse |= !bw_steady_field_holds_state (self->steady);
   self->task->work -= self->steady->work;
   self->steady->work = 0;
-  self->is_spent = self->task->work <= 0;
+  self->is_spent = self->task->work <= self->reserve;
   if (self->is_coarse || self->is_spent)
     return FALSE;
 
@@ -462,7 +505,10 @@ visit (gpointer data, BwContinuation *continuation, const double *x, const doubl
   const guint n_patterns = branch->patterns->len, n_points = branch->points->len, n_samples = branch->samples->len;
   BwSample *next = bw_sample_take (&source, x, tangent, 0, BW_ALL_MODES, FALSE);
   g_autoptr (BwPattern) pattern = new_judged (self, x);
-  const gboolean goes_on = self->last == NULL || look_inside (self, &source, next);
+
+  self->is_coarse = !pattern->is_crowded && !branch->is_ill_posed && !bw_steady_field_is_resolved (self->steady);
+
+  const gboolean goes_on = self->last == NULL || self->is_coarse || look_inside (self, &source, next);
 
   self->retraces = !self->is_coarse && has_fold_again (self, n_points);
   if (self->is_coarse || self->retraces)
@@ -519,6 +565,7 @@ static void
 follower_init (Follower *self, BwPatternTask *task)
 {
   *self = (Follower){ .task = task,
+                      .reserve = RESERVE * task->work,
                       .branch = g_new (BwPatternBranch, 1),
                       .roots = g_array_new (FALSE, FALSE, sizeof (double complex)) };
   *self->branch =

@@ -100,7 +100,7 @@ bw_pattern_find_error (BwSteadyField *steady, BwContinuation *continuation, cons
     chord[at] = (chord[at] - aside[at]) * weights[at] * weights[at];
   carry_over (steady, chord, finer, border);
   border[finer->size] *= (double) finer->size / size;
-  finer->n_vectors[!is_static] = steady->n_vectors[!is_static];
+  finer->plans[!is_static] = steady->plans[!is_static];
   for (guint side = 0; side < 2; side++)
     {
       bw_continuation_inside (continuation, crossing->fraction + (side == 0 ? -ASIDE : ASIDE), aside, NULL);

@@ -10,6 +10,7 @@
 #define SAME 2e-4
 #define FLAT 1e-7
 #define CONVERGED 1e-10
+#define TRACE (10 * CONVERGED)
 #define MAX_ITERATIONS 45
 #define LEVELS 8
 /* A rough run's first step, over the time of the fastest reaction, and how each grows. */
@@ -86,8 +87,9 @@ bw_pattern_judge (BwPattern *self, const GArray *roots, gboolean is_complete, do
   while (count < roots->len && creal (values[count]) > tolerance)
     count++;
   self->n_unstable = count;
-  self->stability = !is_complete                                        ? BW_STABILITY_UNKNOWN
-                    : count > 0                                         ? BW_STABILITY_UNSTABLE
+  self->is_crowded = count > 0 && !is_complete;
+  self->stability = count > 0                                           ? BW_STABILITY_UNSTABLE
+                    : !is_complete                                      ? BW_STABILITY_UNKNOWN
                     : roots->len > 0 && creal (values[0]) >= -tolerance ? BW_STABILITY_CRITICAL
                                                                         : BW_STABILITY_STABLE;
   count = MIN (roots->len, count + BW_KEPT_ROOTS);
@@ -154,7 +156,7 @@ bw_pattern_least_elements (const BwHabitat *habitat, const BwPattern *self)
     {
       g_autoptr (BwSteadyField) steady = new_at (habitat, self, count);
 
-      if (bw_steady_field_is_resolved (steady))
+      if (bw_steady_field_holds_state (steady))
         return count;
     }
   return self->elements.count;
@@ -166,11 +168,28 @@ bw_pattern_sharpen_roots (const BwHabitat *habitat, BwPattern *self, const BwJob
   g_autoptr (BwSteadyField) steady = new_at (habitat, self, self->elements.count);
   g_autoptr (GArray) roots = g_array_new (FALSE, FALSE, sizeof (double complex));
 
-  if (self->stability == BW_STABILITY_UNKNOWN
+  if (self->stability == BW_STABILITY_UNKNOWN || self->is_crowded
       || !bw_field_roots_sharp (steady, self->n_unstable + BW_KEPT_ROOTS, roots, job))
     return;
   g_array_set_size (self->roots, 0);
   bw_pattern_judge (self, roots, TRUE, bw_field_roots_tolerance (steady));
+}
+
+/* Sets a state that is within its error of zero to that. FALSE where the equations have no value there, as when
+ * Newton's method has crept up to a pole. */
+static gboolean
+drop_traces (BwSteadyField *steady, double *x, double *spare)
+{
+  for (gsize i = 0; i < steady->habitat->n; i++)
+    {
+      double *values = x + i * steady->n_own, largest = 0;
+
+      for (gsize node = 0; node < steady->n_own; node++)
+        largest = fmax (largest, fabs (values[node]));
+      if (largest < TRACE * steady->habitat->sizes[i])
+        memset (values, 0, steady->n_own * sizeof *values);
+    }
+  return bw_steady_field_residual (steady, x, spare);
 }
 
 /* Newton's method; or with @is_run backward Euler steps that grow into it, which lean towards stable states. */
@@ -197,7 +216,7 @@ converge (BwSteadyField *steady, double *x, gboolean is_run, const BwJob *job)
       for (guint at = 0; at < steady->size; at++)
         x[at] -= change[at] / fmax (1, largest);
       if (largest < CONVERGED && shift == 0)
-        return TRUE;
+        return drop_traces (steady, x, change);
       shift = largest < sqrt (CONVERGED) ? 0 : shift / STEP_GROWTH;
     }
   return FALSE;
@@ -263,7 +282,7 @@ sharpen (BwSteadyField *steady, const double *x, const BwJob *job)
   g_autoptr (BwPattern) pattern = bw_pattern_new (steady, x);
 
   bw_steady_field_linearise (steady, x);
-  for (gboolean is_resolved = bw_steady_field_is_resolved (steady);
+  for (gboolean is_resolved = bw_steady_field_holds_state (steady);
        !is_resolved && bw_habitat_refine (habitat, pattern->elements.count) > 0;)
     {
       g_autoptr (BwSteadyField) finer =
@@ -274,9 +293,10 @@ sharpen (BwSteadyField *steady, const double *x, const BwJob *job)
       sharper[finer->size] = pattern->value;
       if (!converge (finer, sharper, FALSE, job))
         return NULL;
+      bw_steady_field_linearise (finer, sharper);
       bw_pattern_unref (pattern);
       pattern = bw_pattern_new (finer, sharper);
-      is_resolved = bw_steady_field_is_resolved (finer);
+      is_resolved = bw_steady_field_holds_state (finer);
     }
   return g_steal_pointer (&pattern);
 }

@@ -17,7 +17,8 @@ typedef struct
   gboolean is_constant;
   BwStability stability; /* unknown until it is judged */
   guint n_unstable;
-  GArray *roots; /* of double complex: the rightmost */
+  gboolean is_crowded; /* it is unstable, with more roots than were counted */
+  GArray *roots;       /* of double complex: the rightmost */
 } BwPattern;
 
 BwPattern *bw_pattern_new (const BwSteadyField *steady, const double *x);

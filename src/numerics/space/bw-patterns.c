@@ -5,8 +5,9 @@
 #include <math.h>
 
 /* As in BwPatternTask: about ten seconds. */
-#define WORK 2e9
+#define WORK 3e9
 #define DRAFT_WORK 2e7
+#define LAST_WORK 0.05 /* as a share: too little to start a branch with */
 #define MOST_SEARCHES 16
 /* Two branches locate one point this well; the tip of a pitchfork is singular, and less sharp. */
 #define SAME_POINT 1e-3
@@ -162,8 +163,13 @@ bw_patterns_compute (const BwSystem *system, BwSweep sweep, const double *values
   BwPatterns *patterns = g_new (BwPatterns, 1);
   g_autoptr (GArray) all = g_array_new (FALSE, FALSE, sizeof (double));
   g_autoptr (GPtrArray) seeds = g_ptr_array_new (), forks = g_ptr_array_new ();
+  const double budget = is_draft ? DRAFT_WORK : WORK;
   const BwJob searching = bw_job_stage (job, 0, 0.1);
+  double lowest = bw_habitat_find_low_end (system, sweep);
 
+  for (guint k = 0; k < n_values; k++)
+    lowest = values[k] > sweep.lo ? fmin (lowest, values[k]) : lowest;
+  sweep.lo = lowest;
   *patterns = (BwPatterns){ .habitat = bw_habitat_new (system, sweep),
                             .branches = g_ptr_array_new_with_free_func ((GDestroyNotify) bw_pattern_branch_free),
                             .points = g_ptr_array_new (),
@@ -181,21 +187,22 @@ bw_patterns_compute (const BwSystem *system, BwSweep sweep, const double *values
                   .task = { .habitat = patterns->habitat,
                             .values = &g_array_index (all, double, 0),
                             .n_values = all->len,
-                            .work = is_draft ? DRAFT_WORK : WORK,
+                            .work = budget,
                             .job = job,
                             .is_draft = is_draft } };
 
   bw_job_for_each (&searching, MIN (all->len, MOST_SEARCHES), search_item, &self);
   for (guint k = 0; k < MOST_SEARCHES && self.found[k] != NULL; k++)
     g_ptr_array_extend (seeds, self.found[k], NULL, NULL);
-  for (guint done = 1; seeds->len + forks->len > 0 && self.task.work > 0
+  for (guint done = 1; seeds->len + forks->len > 0 && self.task.work > LAST_WORK * budget
                        && patterns->branches->len < BW_MAX_PATTERN_BRANCHES && !bw_job_is_cancelled (job);
        done++)
     {
       follow_next (&self);
-      bw_job_report (
-          job,
-          0.1 + 0.9 * fmax (1 - self.task.work / WORK, (double) done / (done + forks->len + MIN (seeds->len, 1))));
+      bw_job_report (job, 0.1
+                              + 0.9
+                                    * fmax (1 - self.task.work / budget,
+                                            (double) done / (done + forks->len + MIN (seeds->len, 1))));
       if (partial != NULL)
         partial (patterns, user_data);
     }

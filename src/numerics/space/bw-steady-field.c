@@ -18,6 +18,8 @@
 #define FARTHEST 1e6
 /* About the cube root of rounding error, as a share of the sweep. */
 #define PARAMETER_STEP 1e-5
+/* The share of a sweep that is left out beside a singular end. */
+#define SINGULAR_END 0.01
 /* A mean rate is zero within this share of the rates, and a sum of such means within the root of it. */
 #define CANCELLED 1e-13
 
@@ -157,6 +159,35 @@ bw_habitat_new (const BwSystem *system, BwSweep sweep)
   return self;
 }
 
+/* At the initial values; −1 where the domain is empty. */
+static int
+count_diffusing (const BwSystem *system, guint parameter, double value)
+{
+  g_autoptr (BwField) field = bw_field_new (system, BW_LEAST_ELEMENTS);
+  g_autofree double *y = g_new (double, field->size), *means = g_new (double, field->model->n_states);
+  int count = 0;
+
+  bw_field_set_parameter (field, parameter, value);
+  if (!(field->length > 0))
+    return -1;
+  bw_field_read_initial (field, y);
+  bw_field_start (field, y);
+  bw_field_find_diffusion (field, means);
+  for (guint i = 0; i < field->model->n_states; i++)
+    count += means[i] != 0;
+  return count;
+}
+
+double
+bw_habitat_find_low_end (const BwSystem *system, BwSweep sweep)
+{
+  const double inside = sweep.lo + SINGULAR_END * (sweep.hi - sweep.lo);
+
+  return count_diffusing (system, sweep.parameter, sweep.lo) < count_diffusing (system, sweep.parameter, inside)
+             ? inside
+             : sweep.lo;
+}
+
 void
 bw_habitat_free (BwHabitat *self)
 {
@@ -214,6 +245,7 @@ bw_steady_field_new (const BwHabitat *habitat, guint n_elements, double value)
                            .size = size,
                            .y = g_new (double, field->size),
                            .rate = g_new (double, field->size),
+                           .gauge = g_new (double, field->elements.n_nodes),
                            .units = g_new (double, habitat->n) };
   self->linearised = g_new0 (double, size + 1);
   self->linearised[size] = NAN;
@@ -233,6 +265,7 @@ bw_steady_field_free (BwSteadyField *self)
   g_free (self->y);
   g_free (self->rate);
   g_free (self->units);
+  g_free (self->gauge);
   g_free (self->linearised);
   for (guint is_whole = 0; is_whole < 2; is_whole++)
     {
@@ -320,6 +353,7 @@ bw_steady_field_linearise (BwSteadyField *self, const double *x)
         largest = fmax (largest, fabs (x[i * self->n_own + node]));
       self->units[i] = largest > NEGLIGIBLE * self->habitat->sizes[i] ? largest : self->habitat->sizes[i];
     }
+  bw_field_find_gauge (self->field, self->gauge);
   self->slowest = find_slowest (self->field);
   self->scale = find_scale (self->field, self->units, self->slowest);
 }
@@ -358,14 +392,20 @@ bw_steady_field_holds_waves (BwSteadyField *self, guint n_elements)
 }
 
 gboolean
-bw_steady_field_is_resolved (BwSteadyField *self)
+bw_steady_field_holds_state (const BwSteadyField *self)
 {
   const BwField *field = self->field;
 
   for (gsize i = 0; i < self->habitat->n; i++)
     if (bw_elements_tail (&field->elements, self->y + i * field->elements.n_nodes) > TAIL * self->units[i])
       return FALSE;
-  return bw_steady_field_holds_waves (self, field->elements.count);
+  return TRUE;
+}
+
+gboolean
+bw_steady_field_is_resolved (BwSteadyField *self)
+{
+  return bw_steady_field_holds_state (self) && bw_steady_field_holds_waves (self, self->field->elements.count);
 }
 
 double

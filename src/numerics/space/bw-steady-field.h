@@ -5,7 +5,7 @@
  * pulled to its initial value, which turns its root at zero into a stable one. */
 #pragma once
 
-#include "numerics/algebra/bw-band.h"
+#include "numerics/algebra/bw-subspace.h"
 #include "numerics/space/bw-field.h"
 
 /* What all grids share. It does not change, so threads share it too. */
@@ -24,6 +24,10 @@ typedef struct
 } BwHabitat;
 
 BwHabitat *bw_habitat_new (const BwSystem *system, BwSweep sweep);
+
+/* The low end of a @sweep at which steady states can be sought. It is a little higher where the domain or a
+ * diffusion coefficient vanishes there, since no grid resolves that. */
+double bw_habitat_find_low_end (const BwSystem *system, BwSweep sweep);
 void bw_habitat_free (BwHabitat *self);
 
 typedef struct
@@ -35,6 +39,7 @@ typedef struct
   double *y, *rate;   /* as the field lays them out */
   double *units;      /* of each state, where it was last linearised */
   double scale;       /* the fastest rate of reaction there, or the slowest of diffusion if that is more */
+  double *gauge;      /* by node, as bw_field_find_gauge () gives it there */
   double slowest;     /* that rate of diffusion */
   BwFieldReach reach; /* where it was last asked for */
   double work;        /* done so far; all eigenvalues of a matrix count as the cube of its order */
@@ -43,8 +48,8 @@ typedef struct
   guint *rows[2], *columns[2]; /* of each item of a vector of the field; a row may be G_MAXUINT, for none */
   BwBand *newton;
   gboolean is_bordered, knows_reach;
-  double *linearised; /* the unknowns there; a NaN parameter once the field has moved on */
-  guint n_vectors[2]; /* that the last search for roots needed */
+  double *linearised;      /* the unknowns there; a NaN parameter once the field has moved on */
+  BwSubspacePlan plans[2]; /* what the last search for roots needed */
 } BwSteadyField;
 
 BwSteadyField *bw_steady_field_new (const BwHabitat *habitat, guint n_elements, double value);
@@ -95,7 +100,8 @@ gboolean bw_steady_field_solve (BwSteadyField *self, double *rhs);
 /* Whether so many elements resolve every disturbance that its reactions could make grow. */
 gboolean bw_steady_field_holds_waves (BwSteadyField *self, guint n_elements);
 
-/* Whether its own grid resolves those, and the state. */
+/* Whether its own grid resolves the state; and both. */
+gboolean bw_steady_field_holds_state (const BwSteadyField *self);
 gboolean bw_steady_field_is_resolved (BwSteadyField *self);
 
 /* The next number of elements, or 0 past the limit. */

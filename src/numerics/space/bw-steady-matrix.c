@@ -117,7 +117,8 @@ finish (BwSteadyField *self, gboolean is_whole, double sign, double shift, gsize
   g_autofree double *units = g_new0 (double, first + habitat->n_totals);
 
   for (gsize row = 0; row < first; row++)
-    units[row] = row < order ? self->units[row / count] : habitat->sweep.hi - habitat->sweep.lo;
+    units[row] =
+        row < order ? self->units[row / count] * self->gauge[row % count] : habitat->sweep.hi - habitat->sweep.lo;
   for (gsize row = 0; row < order; row++)
     bw_band_add (band, row, row, shift);
   for (gsize k = 0; k < habitat->n_totals; k++)
