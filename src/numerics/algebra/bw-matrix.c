@@ -16,12 +16,10 @@
 gboolean
 bw_all_finite (const double *values, gsize count)
 {
-  double zero = 0; /* while all is finite */
-
-#pragma omp simd reduction(+ : zero)
   for (gsize i = 0; i < count; i++)
-    zero += 0 * values[i];
-  return zero == 0;
+    if (!isfinite (values[i]))
+      return FALSE;
+  return TRUE;
 }
 
 /* @width is 1 for real entries and 2 for complex ones. */

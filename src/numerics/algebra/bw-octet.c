@@ -4,6 +4,8 @@
 
 #include <math.h>
 
+#define GROUP 4 /* sums that stay in registers together */
+
 BwOctet *
 bw_octet_new (gsize count)
 {
@@ -66,38 +68,53 @@ exchange (BwOctetShape shape, BwOctet *a, gsize k, gsize other, double *rows, gu
       }
 }
 
-/* For i below @count, takes Σ_p shared[p × across] × others[i × apart + p × along] over p below @depth from
- * out[i × apart]. Four sums at a time share their loads, and none is stored before it is complete. */
 G_ALWAYS_INLINE static inline void
-subtract_products (BwOctet *out, gsize count, gsize apart, const BwOctet *shared, gsize across,
-                   const BwOctet *others, gsize along, gsize depth)
+subtract_product (double *sums, const double *first, const double *second)
 {
-  for (; count >= 4; count -= 4, out += 4 * apart, others += 4 * apart)
+#pragma omp simd
+  for (gsize lane = 0; lane < BW_OCTET; lane++)
+    sums[lane] -= first[lane] * second[lane];
+}
+
+/* For i below @count, which is at most GROUP, takes Σ_p shared[p × across] × others[i × apart + p × along] over p
+ * below @depth from out[i × apart]. The sums share their loads, and none is stored before it is complete. */
+G_ALWAYS_INLINE static inline void
+subtract_group (BwOctet *out, gsize count, gsize apart, const BwOctet *shared, gssize across, const BwOctet *others,
+                gssize along, gsize depth)
+{
+  double sums[GROUP][BW_OCTET];
+
+#pragma GCC unroll 4
+  for (gsize i = 0; i < count; i++)
+    bw_octet_copy (sums[i], (const double *) &out[i * apart]);
+  for (gsize p = 0; p < depth; p++, shared += across, others += along)
     {
-      BwOctet first = out[0], second = out[apart], third = out[2 * apart], fourth = out[3 * apart];
-
-      for (gsize p = 0; p < depth; p++)
-        {
-          const BwOctet factor = shared[p * across], *other = others + p * along;
-
-          first -= factor * other[0];
-          second -= factor * other[apart];
-          third -= factor * other[2 * apart];
-          fourth -= factor * other[3 * apart];
-        }
-      out[0] = first;
-      out[apart] = second;
-      out[2 * apart] = third;
-      out[3 * apart] = fourth;
+#pragma GCC unroll 4
+      for (gsize i = 0; i < count; i++)
+        subtract_product (sums[i], (const double *) shared, (const double *) &others[i * apart]);
     }
+#pragma GCC unroll 4
+  for (gsize i = 0; i < count; i++)
+    bw_octet_copy ((double *) &out[i * apart], sums[i]);
+}
+
+/* The same for any @count. */
+G_ALWAYS_INLINE static inline void
+subtract_products (BwOctet *out, gsize count, gsize apart, const BwOctet *shared, gssize across,
+                   const BwOctet *others, gssize along, gsize depth)
+{
+  for (; count >= GROUP; count -= GROUP, out += GROUP * apart, others += GROUP * apart)
+    subtract_group (out, GROUP, apart, shared, across, others, along, depth);
   for (; count > 0; count--, out += apart, others += apart)
-    {
-      BwOctet sum = *out;
+    subtract_group (out, 1, apart, shared, across, others, along, depth);
+}
 
-      for (gsize p = 0; p < depth; p++)
-        sum -= shared[p * across] * others[p * along];
-      *out = sum;
-    }
+/* Multiplies @count entries that lie @apart by @factor. */
+G_ALWAYS_INLINE static inline void
+scale (BwOctet *out, gsize count, gsize apart, const BwOctet *factor)
+{
+  for (gsize i = 0; i < count; i++)
+    out[i * apart] *= *factor;
 }
 
 /* In Crout's order: column k and then row k get all their updates at once. */
@@ -120,11 +137,10 @@ bw_octet_eliminate (BwOctetShape shape, BwOctet *a, guint *order)
         if (rows[lane] != (int) k)
           exchange (shape, a, k, (guint) rows[lane], rows, order);
 
-      const BwOctet reciprocal = row[k] = 1 / row[k];
-
+      row[k] = 1 / row[k];
       subtract_products (row + k + 1, width - k - 1, 1, row, 1, a + k + 1, width, k);
-      for (gsize i = k + 1; i < shape.rows; i++)
-        a[i * width + k] *= reciprocal;
+      if (k + 1 < shape.rows)
+        scale (row + width + k, shape.rows - k - 1, width, row + k);
     }
   for (gsize i = shape.pivots; i < shape.rows; i++)
     subtract_products (a + i * width + shape.pivots, width - shape.pivots, 1, a + i * width, 1, a + shape.pivots,
@@ -135,26 +151,20 @@ BW_VECTORISED void
 bw_octet_forward (BwOctetShape shape, const BwOctet *a, BwOctet *b)
 {
   for (gsize i = 1; i < shape.rows; i++)
-    {
-      BwOctet sum = b[i];
-
-      for (gsize k = 0; k < MIN (i, shape.pivots); k++)
-        sum -= a[i * shape.columns + k] * b[k];
-      b[i] = sum;
-    }
+    subtract_group (b + i, 1, 0, a + i * shape.columns, 1, b, 1, MIN (i, shape.pivots));
 }
 
 BW_VECTORISED void
 bw_octet_backward (BwOctetShape shape, const BwOctet *a, BwOctet *x)
 {
+  const gsize last = shape.columns - 1;
+
   for (gsize k = shape.pivots; k-- > 0;)
     {
       const BwOctet *row = a + k * shape.columns;
-      BwOctet sum = x[k];
 
-      for (gsize j = shape.columns - 1; j > k; j--)
-        sum -= row[j] * x[j];
-      x[k] = sum * row[k];
+      subtract_group (x + k, 1, 0, row + last, -1, x + last, -1, last - k);
+      scale (x + k, 1, 0, row + k);
     }
 }
 
@@ -168,7 +178,6 @@ bw_octet_solve_columns (BwOctetShape shape, BwOctet *a, guint count)
       if (k + 1 < shape.pivots)
         subtract_products (sides, shape.columns - shape.pivots, 1, row + k + 1, 1, sides + shape.columns,
                            shape.columns, shape.pivots - k - 1);
-      for (gsize j = shape.pivots; j < shape.columns; j++)
-        row[j] *= row[k];
+      scale (sides, shape.columns - shape.pivots, 1, row + k);
     }
 }

@@ -36,6 +36,24 @@ void bw_octet_backward (BwOctetShape shape, const BwOctet *a, BwOctet *x);
  * its last @count rows. */
 void bw_octet_solve_columns (BwOctetShape shape, BwOctet *a, guint count);
 
+/* Adds @weight × @values to @sums, lane by lane. Without vectors of an octet's width GCC passes a BwOctet variable
+ * through memory in pieces, so an inner loop keeps its sums in arrays of double. */
+G_ALWAYS_INLINE static inline void
+bw_octet_accumulate (double *sums, double weight, const double *values)
+{
+#pragma omp simd
+  for (gsize lane = 0; lane < BW_OCTET; lane++)
+    sums[lane] += weight * values[lane];
+}
+
+G_ALWAYS_INLINE static inline void
+bw_octet_copy (double *to, const double *from)
+{
+#pragma omp simd
+  for (gsize lane = 0; lane < BW_OCTET; lane++)
+    to[lane] = from[lane];
+}
+
 /* Each lane takes the number of @values at its own one of the @places. */
 static inline void
 bw_octet_gather (BwOctet *out, const double *values, const gsize *places)

@@ -191,13 +191,12 @@ reflect (gsize n, BwOctet *stage, gsize k, double *restrict v)
   v[height] = tau;
   for (gsize j = k / BW_OCTET; j < vectors; j++)
     {
-      BwOctet sum = v[height - 1] * stage[(height - 1) * vectors + j];
+      double sums[BW_OCTET] = { 0 };
 
-      for (gsize r = height - 1; r > k; r--)
-        sum += v[r - 1] * stage[(r - 1) * vectors + j];
-      sum *= tau;
+      for (gsize r = height; r > k; r--)
+        bw_octet_accumulate (sums, v[r - 1], (const double *) &stage[(r - 1) * vectors + j]);
       for (gsize r = k; r < height; r++)
-        stage[r * vectors + j] -= v[r] * sum;
+        bw_octet_accumulate ((double *) &stage[r * vectors + j], -tau * v[r], sums);
     }
   return -length;
 }

@@ -138,11 +138,11 @@ gather (const BwCondensed *self, const double *x, guint first, guint count, BwOc
 G_ALWAYS_INLINE static inline void
 combine (const BwCondensed *self, const double *weights, gsize state, BwOctet *out)
 {
-  BwOctet sum = weights[0] * self->nodes[column_of (self, 0) + state];
+  double sums[BW_OCTET] = { 0 };
 
-  for (gsize j = 1; j < self->degree; j++)
-    sum += weights[j] * self->nodes[(j - 1) * self->n + state];
-  *out = sum + weights[self->degree] * self->nodes[column_of (self, self->degree) + state];
+  for (gsize j = 0; j <= self->degree; j++)
+    bw_octet_accumulate (sums, weights[j], (const double *) &self->nodes[column_of (self, j) + state]);
+  bw_octet_copy ((double *) out, sums);
 }
 
 /* Makes the octet that starts at the interval @first the current one, and sets the arguments at its points. */
