@@ -1,4 +1,5 @@
 /* One steady state in space at the current parameters, with its roots. */
+#include "analysis/space/bw-patterns-memo.h"
 #include "analysis/space/bw-patterns-report.h"
 #include "base/bw-number.h"
 
@@ -177,11 +178,12 @@ run (const BwInput *input, const BwJob *job, GError **error)
                           .lo = fmin (asked.lo, value),
                           .hi = fmax (asked.hi, value) };
   g_autoptr (BwSystem) system = bw_input_new_system (input);
-  g_autoptr (BwPatterns) patterns =
-      bw_patterns_compute (system, sweep, &value, 1, (input->wants & BW_WANT_DRAFT) != 0, NULL, NULL, job);
-  g_autoptr (GPtrArray) found = bw_patterns_at (patterns, value);
+  const BwJob following = bw_job_stage (job, 0, 0.95);
+  g_autoptr (BwPatterns) patterns = bw_patterns_recall (input, sweep, NULL, NULL, &following);
+  g_autoptr (GPtrArray) found = bw_patterns_find_at (patterns, value, job);
   BwResult *result = bw_input_new_result (input);
 
+  bw_patterns_sort (found);
   /* A draft is cut short on purpose, and the full result follows it. */
   if ((input->wants & BW_WANT_DRAFT) == 0)
     bw_patterns_report (patterns, input->model, sweep.lo, result);

@@ -1,4 +1,5 @@
 /* The bifurcation diagram of steady states that may vary in space. */
+#include "analysis/space/bw-patterns-memo.h"
 #include "analysis/space/bw-patterns-report.h"
 #include "analysis/steady/bw-steady.h"
 #include "base/bw-error.h"
@@ -256,6 +257,41 @@ fill_tables (BwResult *result, const BwPatterns *patterns, const BwModel *model)
     }
 }
 
+/* By the first state that is present. */
+static void
+describe_stretch (BwResult *result, const BwModel *model, const char *name, const BwPattern *from,
+                  const BwPattern *middle, const BwPattern *to)
+{
+  const BwNumberText lo = bw_number_rounded (from->value, 5), hi = bw_number_rounded (to->value, 5);
+  guint i = 0;
+
+  while (i < model->n_listed && middle->min[i] == 0 && middle->max[i] == 0)
+    i++;
+  if (i == model->n_listed)
+    {
+      bw_result_add_finding (result, _ ("The empty state is stable for %s from %s to %s."), name, lo.text, hi.text);
+      return;
+    }
+
+  const BwNumberText first = bw_number_rounded (from->max[i], 4), last = bw_number_rounded (to->max[i], 4);
+
+  if (g_str_equal (first.text, last.text) && g_str_equal (first.text, bw_number_rounded (middle->max[i], 4).text))
+    bw_result_add_finding (
+        result,
+        middle->is_constant
+            ? _ ("A constant state is stable for %s from %s to %s, with %s = %s.")
+            : _ ("A state that varies in space is stable for %s from %s to %s, where the peak of %s is %s."),
+        name, lo.text, hi.text, model->states[i].symbol, first.text);
+  else
+    bw_result_add_finding (
+        result,
+        middle->is_constant
+            ? _ ("A constant state is stable for %s from %s to %s, where %s goes from %s to %s.")
+            : _ ("A state that varies in space is stable for %s from %s to %s, where the peak of %s goes "
+                 "from %s to %s."),
+        name, lo.text, hi.text, model->states[i].symbol, first.text, last.text);
+}
+
 /* One sentence for each stable stretch. */
 static void
 add_findings (BwResult *result, const BwPatterns *patterns, const BwModel *model)
@@ -278,15 +314,7 @@ add_findings (BwResult *result, const BwPatterns *patterns, const BwModel *model
           const BwPattern *from = pattern_at (branch, rises ? first : k),
                           *to = pattern_at (branch, rises ? k : first);
 
-          bw_result_add_finding (
-              result,
-              pattern_at (branch, (first + k + 1) / 2)->is_constant
-                  ? _ ("A constant state is stable for %s from %s to %s, where %s goes from %s to %s.")
-                  : _ ("A state that varies in space is stable for %s from %s to %s, where the peak of %s goes "
-                       "from %s to %s."),
-              name, bw_number_rounded (from->value, 5).text, bw_number_rounded (to->value, 5).text,
-              model->states->symbol, bw_number_rounded (from->max[0], 4).text,
-              bw_number_rounded (to->max[0], 4).text);
+          describe_stretch (result, model, name, from, pattern_at (branch, (first + k + 1) / 2), to);
         }
     }
   if (result->findings->len == 0)
@@ -324,9 +352,11 @@ run (const BwInput *input, const BwJob *job, GError **error)
     }
 
   g_autoptr (BwSystem) system = bw_input_new_system (input);
+  const BwPatternsFunc partial = input->partial != NULL ? publish : NULL;
   g_autoptr (BwPatterns) patterns =
-      bw_patterns_compute (system, sweep, at, n_at, (input->wants & BW_WANT_DRAFT) != 0,
-                           input->partial != NULL ? publish : NULL, &input, job);
+      n_at == 0 ? bw_patterns_recall (input, sweep, partial, &input, job)
+                : bw_patterns_compute (system, sweep, at, n_at, (input->wants & BW_WANT_DRAFT) != 0, partial,
+                                       &input, job);
   BwResult *result = bw_input_new_result (input);
 
   /* A draft is cut short on purpose, and the full result follows it. */

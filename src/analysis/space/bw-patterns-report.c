@@ -50,6 +50,12 @@ by_peak (gconstpointer a, gconstpointer b)
   return (gap > 0) - (gap < 0);
 }
 
+void
+bw_patterns_sort (GPtrArray *patterns)
+{
+  g_ptr_array_sort (patterns, by_peak);
+}
+
 GPtrArray *
 bw_patterns_at (const BwPatterns *patterns, double value)
 {
@@ -58,7 +64,7 @@ bw_patterns_at (const BwPatterns *patterns, double value)
   for (guint k = 0; k < patterns->samples->len; k++)
     if (((const BwPattern *) patterns->samples->pdata[k])->value == value)
       g_ptr_array_add (found, patterns->samples->pdata[k]);
-  g_ptr_array_sort (found, by_peak);
+  bw_patterns_sort (found);
   return found;
 }
 

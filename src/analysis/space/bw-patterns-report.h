@@ -25,7 +25,10 @@ gboolean bw_patterns_apply (const BwModel *model, GError **error);
 /* Its peak or its mean, as the settings "show" and "state" ask. */
 double bw_pattern_height (const BwPattern *pattern, const BwSettings *settings);
 
-/* Those at one value, by the rising peak of the first state. The array does not own them. */
+/* By the rising peak of the first state. */
+void bw_patterns_sort (GPtrArray *patterns);
+
+/* The samples at one value, in that order. The array does not own them. */
 GPtrArray *bw_patterns_at (const BwPatterns *patterns, double value);
 
 /* Its members, inside an object that the caller has begun. */

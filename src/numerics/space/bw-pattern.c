@@ -9,6 +9,7 @@
 /* Two grids agree on a state far better than the first, and Newton's method leaves less than the second. */
 #define SAME 2e-4
 #define FLAT 1e-7
+#define SMALL 1e-3 /* of a state's size */
 #define CONVERGED 1e-10
 #define TRACE (10 * CONVERGED)
 #define MAX_ITERATIONS 45
@@ -16,6 +17,16 @@
 /* A rough run's first step, over the time of the fastest reaction, and how each grows. */
 #define FIRST_STEP 0.3
 #define STEP_GROWTH 1.5
+
+/* Sets a state that is within its error of zero to that. */
+static void
+drop_trace (double *values, gsize count, double size)
+{
+  for (gsize node = 0; node < count; node++)
+    if (!(fabs (values[node]) < TRACE * size))
+      return;
+  memset (values, 0, count * sizeof *values);
+}
 
 BwPattern *
 bw_pattern_new (const BwSteadyField *steady, const double *x)
@@ -36,7 +47,10 @@ bw_pattern_new (const BwSteadyField *steady, const double *x)
   bw_steady_field_expand (steady, x, self->y);
   for (gsize i = 0; i < n; i++)
     {
-      const double *values = self->y + i * self->elements.n_nodes;
+      double *values = self->y + i * self->elements.n_nodes;
+
+      drop_trace (values, self->elements.n_nodes, steady->habitat->sizes[i]);
+
       const BwInterval extremes = bw_elements_extremes (&self->elements, values);
 
       self->min[i] = extremes.lo;
@@ -96,8 +110,9 @@ bw_pattern_judge (BwPattern *self, const GArray *roots, gboolean is_complete, do
   g_array_append_vals (self->roots, values, count + (count < roots->len && cimag (values[count - 1]) > 0));
 }
 
-double
-bw_pattern_distance (const BwHabitat *habitat, const BwPattern *a, const BwPattern *b)
+/* A state is measured against its own peak, but against no less than the share @least of its size. */
+static double
+find_distance (const BwHabitat *habitat, const BwPattern *a, const BwPattern *b, double least)
 {
   const BwModel *model = bw_system_get_model (habitat->system);
   const gboolean shifts = model->space->wraps && model->is_mirrored;
@@ -105,7 +120,7 @@ bw_pattern_distance (const BwHabitat *habitat, const BwPattern *a, const BwPatte
 
   for (gsize i = 0; i < a->n; i++)
     {
-      const double unit = fmax (habitat->sizes[i], fmax (fabs (a->min[i]), fabs (a->max[i])));
+      const double unit = fmax (least * habitat->sizes[i], fmax (fabs (a->min[i]), fabs (a->max[i])));
       const double *first = a->y + i * a->elements.n_nodes, *second = b->y + i * b->elements.n_nodes;
 
       overall = fmax (overall, fmax (fmax (fabs (a->min[i] - b->min[i]), fabs (a->max[i] - b->max[i])),
@@ -122,6 +137,12 @@ bw_pattern_distance (const BwHabitat *habitat, const BwPattern *a, const BwPatte
   return fmax (overall, fmin (direct, mirrored));
 }
 
+double
+bw_pattern_distance (const BwHabitat *habitat, const BwPattern *a, const BwPattern *b)
+{
+  return find_distance (habitat, a, b, 1);
+}
+
 gboolean
 bw_pattern_is_listed (const BwHabitat *habitat, const GPtrArray *list, const BwPattern *pattern)
 {
@@ -129,7 +150,7 @@ bw_pattern_is_listed (const BwHabitat *habitat, const GPtrArray *list, const BwP
     {
       const BwPattern *other = list->pdata[k];
 
-      if (other->value == pattern->value && bw_pattern_distance (habitat, other, pattern) < SAME)
+      if (other->value == pattern->value && find_distance (habitat, other, pattern, SMALL) < SAME)
         return TRUE;
     }
   return FALSE;
@@ -175,20 +196,12 @@ bw_pattern_sharpen_roots (const BwHabitat *habitat, BwPattern *self, const BwJob
   bw_pattern_judge (self, roots, TRUE, bw_field_roots_tolerance (steady));
 }
 
-/* Sets a state that is within its error of zero to that. FALSE where the equations have no value there, as when
- * Newton's method has crept up to a pole. */
+/* FALSE where the equations have no value without them, as when Newton's method has crept up to a pole. */
 static gboolean
 drop_traces (BwSteadyField *steady, double *x, double *spare)
 {
   for (gsize i = 0; i < steady->habitat->n; i++)
-    {
-      double *values = x + i * steady->n_own, largest = 0;
-
-      for (gsize node = 0; node < steady->n_own; node++)
-        largest = fmax (largest, fabs (values[node]));
-      if (largest < TRACE * steady->habitat->sizes[i])
-        memset (values, 0, steady->n_own * sizeof *values);
-    }
+    drop_trace (x + i * steady->n_own, steady->n_own, steady->habitat->sizes[i]);
   return bw_steady_field_residual (steady, x, spare);
 }
 
@@ -220,6 +233,48 @@ converge (BwSteadyField *steady, double *x, gboolean is_run, const BwJob *job)
       shift = largest < sqrt (CONVERGED) ? 0 : shift / STEP_GROWTH;
     }
   return FALSE;
+}
+
+BwPattern *
+bw_pattern_solve_between (const BwHabitat *habitat, const BwPattern *a, const BwPattern *b, double share,
+                          double value, const BwJob *job)
+{
+  g_autoptr (BwSteadyField) steady =
+      bw_steady_field_new (habitat, MAX (a->elements.count, b->elements.count), value);
+  g_autofree double *x = g_new (double, steady->size + 1), *other = g_new (double, steady->size);
+
+  bw_steady_field_import (steady, &a->elements, a->y, x);
+  bw_steady_field_import (steady, &b->elements, b->y, other);
+  for (guint at = 0; at < steady->size; at++)
+    x[at] += share * (other[at] - x[at]);
+  x[steady->size] = value;
+  return converge (steady, x, FALSE, job) && bw_steady_field_margin (steady, x) >= 0 ? bw_pattern_new (steady, x)
+                                                                                     : NULL;
+}
+
+BwPattern *
+bw_pattern_new_judged (const BwHabitat *habitat, const BwPattern *pattern, const BwJob *job)
+{
+  g_autoptr (GArray) roots = g_array_new (FALSE, FALSE, sizeof (double complex));
+
+  for (guint count = pattern->elements.count;; count = bw_habitat_refine (habitat, count))
+    {
+      g_autoptr (BwSteadyField) steady = new_at (habitat, pattern, count);
+      g_autoptr (BwPattern) judged = bw_pattern_new (steady, steady->linearised);
+
+      if (bw_field_check (steady->field) != BW_FIELD_SOUND)
+        return g_steal_pointer (&judged);
+
+      const gboolean is_complete = bw_field_roots_dynamic (steady, roots, job),
+                     is_resolved = bw_steady_field_is_resolved (steady);
+      const double tolerance = bw_field_roots_tolerance (steady);
+      const gboolean has_crowd =
+          roots->len > BW_ROOT_CROWD && creal (g_array_index (roots, double complex, BW_ROOT_CROWD)) > tolerance;
+
+      bw_pattern_judge (judged, roots, is_complete && is_resolved && !has_crowd, tolerance);
+      if (is_resolved || has_crowd || !is_complete || bw_habitat_refine (habitat, count) == 0)
+        return g_steal_pointer (&judged);
+    }
 }
 
 /* Level 0 is zero or as near as the range allows, and the rest rise geometrically to its top. Every other one has
@@ -301,39 +356,66 @@ sharpen (BwSteadyField *steady, const double *x, const BwJob *job)
   return g_steal_pointer (&pattern);
 }
 
+/* From the field's vector. What it reaches goes to @rough, and if that is new and real to @found. */
+static void
+try_start (BwSteadyField *steady, double value, gboolean is_run, GPtrArray *rough, GPtrArray *found,
+           const BwJob *job)
+{
+  g_autofree double *x = g_new (double, steady->size + 1);
+
+  bw_steady_field_reduce (steady, steady->y, x);
+  x[steady->size] = value;
+  if (!converge (steady, x, is_run, job) || bw_steady_field_margin (steady, x) < 0)
+    return;
+
+  g_autoptr (BwPattern) pattern = bw_pattern_new (steady, x);
+
+  if (bw_pattern_is_listed (steady->habitat, rough, pattern))
+    return;
+  g_ptr_array_add (rough, g_steal_pointer (&pattern));
+  pattern = sharpen (steady, x, job);
+  if (pattern != NULL && !bw_pattern_is_listed (steady->habitat, found, pattern))
+    g_ptr_array_add (found, g_steal_pointer (&pattern));
+}
+
+/* Takes a @state out of the field's vector, and tells whether it then stays out. */
+static gboolean
+remove_state (BwSteadyField *steady, gsize state)
+{
+  const gsize n_nodes = steady->field->elements.n_nodes;
+  g_autofree double *rate = g_new (double, steady->field->size);
+
+  memset (steady->y + state * n_nodes, 0, n_nodes * sizeof (double));
+  bw_field_rate (steady->field, 0, steady->y, NULL, 0, rate);
+  for (gsize node = 0; node < n_nodes; node++)
+    if (rate[state * n_nodes + node] != 0)
+      return FALSE;
+  return TRUE;
+}
+
 GPtrArray *
 bw_pattern_search (const BwHabitat *habitat, double value, const BwJob *job)
 {
   GPtrArray *found = bw_pattern_list_new ();
   g_autoptr (GPtrArray) rough = bw_pattern_list_new ();
   g_autoptr (BwSteadyField) steady = new_for_search (habitat, value);
-  g_autofree double *x = g_new (double, steady->size + 1);
 
-  for (guint k = 0; k < 2 * (LEVELS + 1); k++)
+  for (guint is_run = 0; is_run < 2; is_run++)
     {
-      const gboolean is_run = k > LEVELS;
-
       /* Runs from neighbouring levels mostly end alike. */
-      if (is_run && k % (LEVELS + 1) % 3 != 1 && k % (LEVELS + 1) != LEVELS)
-        continue;
-
-      if (k % (LEVELS + 1) == LEVELS)
-        bw_field_read_initial (steady->field, steady->y);
-      else
-        guess (steady, k % (LEVELS + 1), is_run);
-      bw_steady_field_reduce (steady, steady->y, x);
-      x[steady->size] = value;
-      if (!converge (steady, x, is_run, job) || bw_steady_field_margin (steady, x) < 0)
-        continue;
-
-      g_autoptr (BwPattern) pattern = bw_pattern_new (steady, x);
-
-      if (bw_pattern_is_listed (habitat, rough, pattern))
-        continue;
-      g_ptr_array_add (rough, g_steal_pointer (&pattern));
-      pattern = sharpen (steady, x, job);
-      if (pattern != NULL && !bw_pattern_is_listed (habitat, found, pattern))
-        g_ptr_array_add (found, g_steal_pointer (&pattern));
+      for (guint level = is_run; level < LEVELS; level += is_run ? 3 : 1)
+        {
+          guess (steady, level, (gboolean) is_run);
+          try_start (steady, value, (gboolean) is_run, rough, found, job);
+        }
+      bw_field_read_initial (steady->field, steady->y);
+      try_start (steady, value, (gboolean) is_run, rough, found, job);
+    }
+  for (guint state = 0; state < habitat->n && habitat->n > 1; state++)
+    {
+      guess (steady, LEVELS / 2, FALSE);
+      if (remove_state (steady, state))
+        try_start (steady, value, TRUE, rough, found, job);
     }
   return found;
 }

@@ -38,13 +38,21 @@ double bw_pattern_distance (const BwHabitat *habitat, const BwPattern *a, const 
 /* Whether @list has it, to the grid's error. */
 gboolean bw_pattern_is_listed (const BwHabitat *habitat, const GPtrArray *list, const BwPattern *pattern);
 
+/* The same state, judged on a grid that resolves its disturbances. */
+BwPattern *bw_pattern_new_judged (const BwHabitat *habitat, const BwPattern *pattern, const BwJob *job);
+
+/* The one at @value that Newton's method reaches from a @share of the way from @a to @b; or NULL. */
+BwPattern *bw_pattern_solve_between (const BwHabitat *habitat, const BwPattern *a, const BwPattern *b, double share,
+                                     double value, const BwJob *job);
+
 /* The fewest elements that hold its profile. */
 guint bw_pattern_least_elements (const BwHabitat *habitat, const BwPattern *self);
 
 /* Gives it about BW_KEPT_ROOTS of its stable roots too, and all to their full accuracy. */
 void bw_pattern_sharpen_roots (const BwHabitat *habitat, BwPattern *self, const BwJob *job);
 
-/* Those that Newton's method and a rough run reach from the initial values and from levels across the ranges. */
+/* Those that Newton's method and a rough run reach from the initial values and from levels across the ranges,
+ * also with one population absent. */
 GPtrArray *bw_pattern_search (const BwHabitat *habitat, double value, const BwJob *job);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwPattern, bw_pattern_unref)

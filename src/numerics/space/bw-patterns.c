@@ -82,6 +82,34 @@ add_point (Survey *self, BwPatternPoint *point, guint n_earlier)
     g_ptr_array_add (self->forks, point);
 }
 
+/* Unless the @list has it. */
+static void
+add_judged (const BwHabitat *habitat, GPtrArray *list, const BwPattern *pattern, const BwJob *job)
+{
+  if (pattern != NULL && !bw_job_is_cancelled (job) && !bw_pattern_is_listed (habitat, list, pattern))
+    g_ptr_array_add (list, bw_pattern_new_judged (habitat, pattern, job));
+}
+
+/* From a fold or a pitchfork a state moves like the square root of the parameter, and from any other point evenly.
+ */
+static void
+add_between (const BwHabitat *habitat, GPtrArray *list, const BwPattern *a, const BwPattern *b, double value,
+             const BwJob *job)
+{
+  const double share = (value - a->value) / (b->value - a->value),
+               shares[] = { share, sqrt (share), 1 - sqrt (1 - share) };
+  const gboolean is_wanted[] = { TRUE, a->stability == BW_STABILITY_CRITICAL,
+                                 b->stability == BW_STABILITY_CRITICAL };
+
+  for (gsize k = 0; k < G_N_ELEMENTS (shares) && share >= 0 && share <= 1; k++)
+    {
+      g_autoptr (BwPattern) pattern =
+          is_wanted[k] ? bw_pattern_solve_between (habitat, a, b, shares[k], value, job) : NULL;
+
+      add_judged (habitat, list, pattern, job);
+    }
+}
+
 /* Takes @branch. One that holds nothing new has been followed before, from elsewhere. */
 static void
 add_branch (Survey *self, BwPatternBranch *branch)
@@ -91,6 +119,11 @@ add_branch (Survey *self, BwPatternBranch *branch)
 
   if (branch == NULL)
     return;
+
+  /* No step covers the way from a branch point to the first pattern. */
+  for (guint k = 0; k < self->values->len && branch->stops[0] == BW_STOP_PROBLEM && branch->patterns->len > 1; k++)
+    add_between (patterns->habitat, branch->samples, branch->patterns->pdata[0], branch->patterns->pdata[1],
+                 g_array_index (self->values, double, k), self->task.job);
   for (guint k = 0; k < branch->samples->len; k++)
     if (!bw_pattern_is_listed (patterns->habitat, patterns->samples, branch->samples->pdata[k]))
       g_ptr_array_add (patterns->samples, bw_pattern_ref (branch->samples->pdata[k]));
@@ -160,7 +193,7 @@ bw_patterns_compute (const BwSystem *system, BwSweep sweep, const double *values
 {
   /* Irregular, so that none is a special value. */
   static const double shares[] = { 0.5317, 0.9871, 0.0193, 0.2689 };
-  BwPatterns *patterns = g_new (BwPatterns, 1);
+  BwPatterns *patterns = g_atomic_rc_box_new (BwPatterns);
   g_autoptr (GArray) all = g_array_new (FALSE, FALSE, sizeof (double));
   g_autoptr (GPtrArray) seeds = g_ptr_array_new (), forks = g_ptr_array_new ();
   const double budget = is_draft ? DRAFT_WORK : WORK;
@@ -168,7 +201,7 @@ bw_patterns_compute (const BwSystem *system, BwSweep sweep, const double *values
   double lowest = bw_habitat_find_low_end (system, sweep);
 
   for (guint k = 0; k < n_values; k++)
-    lowest = values[k] > sweep.lo ? fmin (lowest, values[k]) : lowest;
+    lowest = values[k] >= sweep.lo ? fmin (lowest, values[k]) : lowest;
   sweep.lo = lowest;
   *patterns = (BwPatterns){ .habitat = bw_habitat_new (system, sweep),
                             .branches = g_ptr_array_new_with_free_func ((GDestroyNotify) bw_pattern_branch_free),
@@ -207,18 +240,52 @@ bw_patterns_compute (const BwSystem *system, BwSweep sweep, const double *values
         partial (patterns, user_data);
     }
   patterns->n_waiting = seeds->len + forks->len;
+  for (guint k = 0; k < MOST_SEARCHES && self.found[k] != NULL && !is_draft; k++)
+    for (guint j = 0; j < self.found[k]->len && k >= G_N_ELEMENTS (shares); j++)
+      add_judged (patterns->habitat, patterns->samples, self.found[k]->pdata[j], job);
   g_ptr_array_sort (patterns->points, by_value);
   for (guint k = 0; k < MOST_SEARCHES; k++)
     g_clear_pointer (&self.found[k], g_ptr_array_unref);
   return patterns;
 }
 
-void
-bw_patterns_free (BwPatterns *self)
+BwPatterns *
+bw_patterns_ref (BwPatterns *self)
 {
+  return g_atomic_rc_box_acquire (self);
+}
+
+static void
+patterns_clear (gpointer data)
+{
+  BwPatterns *self = data;
+
   g_ptr_array_unref (self->points);
   g_ptr_array_unref (self->branches);
   g_ptr_array_unref (self->samples);
   bw_habitat_free (self->habitat);
-  g_free (self);
+}
+
+void
+bw_patterns_free (BwPatterns *self)
+{
+  g_atomic_rc_box_release_full (self, patterns_clear);
+}
+
+GPtrArray *
+bw_patterns_find_at (const BwPatterns *self, double value, const BwJob *job)
+{
+  GPtrArray *list = bw_pattern_list_new ();
+  g_autoptr (GPtrArray) found = bw_pattern_search (self->habitat, value, job);
+
+  for (guint b = 0; b < self->branches->len; b++)
+    {
+      const GPtrArray *along = ((const BwPatternBranch *) self->branches->pdata[b])->patterns;
+
+      for (guint k = 1; k < along->len; k++)
+        add_between (self->habitat, list, along->pdata[k - 1], along->pdata[k], value, job);
+    }
+  for (guint k = 0; k < found->len; k++)
+    add_judged (self->habitat, list, found->pdata[k], job);
+  return list;
 }

@@ -19,6 +19,12 @@ typedef void (*BwPatternsFunc) (const BwPatterns *patterns, gpointer user_data);
 
 BwPatterns *bw_patterns_compute (const BwSystem *system, BwSweep sweep, const double *values, guint n_values,
                                  gboolean is_draft, BwPatternsFunc partial, gpointer user_data, const BwJob *job);
+
+/* It does not change, so threads may share it. The last reference that is freed frees it. */
+BwPatterns *bw_patterns_ref (BwPatterns *self);
 void bw_patterns_free (BwPatterns *self);
+
+/* The steady states at any @value, on the branches and from a search of its own, each judged. */
+GPtrArray *bw_patterns_find_at (const BwPatterns *self, double value, const BwJob *job);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwPatterns, bw_patterns_free)

@@ -85,6 +85,16 @@ find_mean_rates (const BwHabitat *self, BwField *field, guint k, double *means)
     }
 }
 
+static double
+sum_total (const BwHabitat *self, gsize k, const BwElements *elements, const double *y)
+{
+  double sum = 0;
+
+  for (gsize i = 0; i < self->n; i++)
+    sum += self->weights[k * self->n + i] * bw_elements_mean (elements, y + i * elements->n_nodes);
+  return sum;
+}
+
 /* A total is a combination in which the mean rates cancel on every profile, across the sweep. That takes in what
  * flows through the ends. */
 static void
@@ -118,10 +128,8 @@ find_totals (BwHabitat *self, BwField *field, const double *initial)
         {
           self->weights[self->n_totals * n + i] = vectors[k * n + i] / scales[i];
           self->pushes[self->n_totals * n + i] = vectors[k * n + i] * scales[i];
-          self->totals[self->n_totals] +=
-              vectors[k * n + i] / scales[i]
-              * bw_elements_mean (&field->elements, initial + i * field->elements.n_nodes);
         }
+      self->totals[self->n_totals] = sum_total (self, self->n_totals, &field->elements, initial);
       self->n_totals++;
     }
 }
@@ -148,6 +156,7 @@ bw_habitat_new (const BwSystem *system, BwSweep sweep)
     {
       self->ranges[i] =
           (BwInterval){ .lo = populations[i] ? 0 : -FARTHEST * self->sizes[i], .hi = FARTHEST * self->sizes[i] };
+      self->totals_move |= bw_model_depends_on (model, model->states[i].initial, sweep.parameter);
       if (model->states[i].has_range)
         bw_system_state_range (self->system, i, &self->ranges[i].lo, &self->ranges[i].hi);
     }
@@ -308,12 +317,18 @@ evaluate (BwSteadyField *self, const double *x, double value)
   self->linearised[self->size] = NAN;
   bw_steady_field_expand (self, x, self->y);
   bw_field_rate (self->field, 0, self->y, NULL, 0, self->rate);
+
+  g_autofree double *initial =
+      habitat->n_totals > 0 && habitat->totals_move ? g_new (double, self->field->size) : NULL;
+
+  if (initial != NULL)
+    bw_field_read_initial (self->field, initial);
   for (gsize k = 0; k < habitat->n_totals; k++)
     {
-      double excess = -habitat->totals[k];
+      double excess =
+          -(initial != NULL ? sum_total (habitat, k, &self->field->elements, initial) : habitat->totals[k]);
 
-      for (gsize i = 0; i < n; i++)
-        excess += habitat->weights[k * n + i] * bw_elements_mean (&self->field->elements, self->y + i * n_nodes);
+      excess += sum_total (habitat, k, &self->field->elements, self->y);
       for (gsize at = 0; at < self->field->size; at++)
         self->rate[at] -= habitat->hold * habitat->pushes[k * n + at / n_nodes] * excess;
     }

@@ -19,8 +19,9 @@ typedef struct
   guint n_totals;
   double *weights, *pushes; /* [total][state]: of the means in the sum, and of its error in the rates */
   double *totals;
-  double hold;         /* the rate of that pull */
-  guint most_unknowns; /* on any grid */
+  gboolean totals_move; /* with the parameter, on which an initial value depends */
+  double hold;          /* the rate of that pull */
+  guint most_unknowns;  /* on any grid */
 } BwHabitat;
 
 BwHabitat *bw_habitat_new (const BwSystem *system, BwSweep sweep);
