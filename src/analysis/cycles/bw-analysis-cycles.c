@@ -139,7 +139,8 @@ get_flags (const BwSettings *settings)
   gboolean simulates =
       !bw_settings_has (settings, "simulation") || bw_settings_get_boolean (settings, "simulation");
 
-  return BW_ANALYSIS_USES_FIT | (simulates ? 0 : BW_ANALYSIS_IGNORES_SWEPT);
+  return BW_ANALYSIS_USES_FIT | (simulates ? 0 : BW_ANALYSIS_IGNORES_SWEPT)
+         | (bw_settings_get_integer (settings, "modes") > 0 ? BW_ANALYSIS_HAS_DRAFT : 0);
 }
 
 static gboolean
@@ -169,6 +170,9 @@ run (const BwInput *input, const BwJob *job, GError **error)
 
   bw_cycles_study_init (&study, input);
   study.options.at = bw_settings_get_numbers (input->settings, "at", &study.options.n_at);
+
+  /* A draft is the diagram up to its waves, which take seconds. */
+  study.is_draft = (input->wants & BW_WANT_DRAFT) != 0;
   if (!check_at (&study, &study.options, error)
       || !bw_cycles_study_compute (&study, input->partial != NULL && (input->wants & BW_WANT_FIGURE), job, error))
     return NULL;
@@ -188,7 +192,8 @@ const BwAnalysis bw_analysis_cycles = {
   .title = N_ ("Periodic orbits"),
   .help = N_ ("Follows the periodic orbits born at Hopf and flip points, and the one that the simulation settles "
               "on, as a parameter varies. Solid lines are stable and dashed lines unstable. Click an orbit to see "
-              "its profile and its Floquet multipliers."),
+              "its profile and its Floquet multipliers. In space, raise the number of modes to follow standing and "
+              "travelling waves too."),
   .specs = specs,
   .applies = bw_cycles_apply,
   .defaults = defaults,

@@ -11,8 +11,8 @@
 #define MARGIN 0.05
 #define FEW_POINTS 12 /* with more, those on orbits that are unstable anyway are small and have no tag */
 
-/* Those of the palette that the equilibria and the homogeneous cycles do not have. */
-static const int wave_colors[] = { 1, 3, 4, 5, 6 };
+/* By mode: those of the palette that the equilibria and the homogeneous cycles do not have. */
+static const int wave_colors[] = { 3, 4, 5, 6, 7 };
 
 typedef struct
 {
@@ -46,13 +46,6 @@ pick_for (const BwCycleBranch *branch)
                           branch->mode > 0 ? bw_number_exact (bw_cycle_branch_end (branch, 0)->value).text : "");
 }
 
-/* With waves among them, colours tell the modes apart. */
-static int
-color_of (const BwCycleBranch *branch)
-{
-  return branch->mode > 0 ? wave_colors[(branch->mode - 1) % G_N_ELEMENTS (wave_colors)] : BW_COLOR_CYCLE;
-}
-
 static void
 draw_stretches (const Drawing *drawing, const BwCycleBranch *branch)
 {
@@ -63,25 +56,18 @@ draw_stretches (const Drawing *drawing, const BwCycleBranch *branch)
     [BW_STABILITY_UNKNOWN] = { _ ("cycle of unknown stability"), BW_COLOR_MUTED, BW_DASH_DOTTED },
   };
   g_autofree char *pick = pick_for (branch);
-  g_autofree char *mode = g_strdup_printf (_ ("mode %u"), branch->mode);
 
-  /* A line with no points, for the legend. */
-  if (branch->mode > 0)
-    bw_figure_add_line (drawing->figure, NULL, NULL, 0,
-                        BW_STYLE (.label = mode, .color = color_of (branch), .dash = BW_DASH_SOLID));
   for (guint first = 0, last; first + 1 < branch->outlines->len; first = last)
     {
       BwStyle style = styles[bw_cycle_branch_outline (branch, first)->stability];
 
-      g_autofree char *hover = g_strdup_printf (_ ("%s, mode %u"), style.label, branch->mode);
+      g_autofree char *label = g_strdup_printf (_ ("%s, mode %u"), style.label, branch->mode);
 
       style.pick = pick;
       if (branch->mode > 0)
         {
-          /* The legend takes its key from the first line with a label, and the key to stability has one colour. */
-          bw_figure_add_line (drawing->figure, NULL, NULL, 0, &style);
-          style.color = color_of (branch);
-          style.hover = hover;
+          style.label = label;
+          style.color = wave_colors[(branch->mode - 1) % G_N_ELEMENTS (wave_colors)];
         }
       last = bw_cycles_stretch_end (branch, first);
       for (guint side = 0; side < n_sides (drawing); side++)

@@ -381,7 +381,7 @@ bw_cycles_add_findings (const BwCyclesStudy *study, BwResult *result)
 {
   const GPtrArray *branches = study->branches;
 
-  if (study->is_cancelled)
+  if (study->is_cancelled || (study->is_draft && study->modes > 0))
     return;
   report_doubts (study, result);
   report_higher_modes (study, result);

@@ -91,7 +91,7 @@ bw_cycles_study_compute (BwCyclesStudy *study, gboolean publishes, const BwJob *
   /* Waves start from the crossings of higher modes, which only the full search finds. */
   options.samples_only &= study->modes == 0;
   study->cycles = bw_cycles_compute (system, study->equilibria, &options, &second);
-  if (study->modes > 0 && !bw_job_is_cancelled (job))
+  if (study->modes > 0 && !study->is_draft && !bw_job_is_cancelled (job))
     study->waves = bw_wave_set_compute (system, study->equilibria, study->cycles, &study->options,
                                         &(BwWaveOptions){ .modes = study->modes,
                                                           .has_modes = study->has_modes,

@@ -44,7 +44,8 @@ typedef struct
   gboolean has_modes; /* spatial modes do not mix, so constant states and homogeneous cycles are sought */
   BwCyclesOptions options;
   guint modes;
-  double born; /* as in BwWaveOptions */
+  gboolean is_draft; /* with no waves, whatever the modes */
+  double born;       /* as in BwWaveOptions */
 
   BwBranches *equilibria;
   BwCycles *cycles;
