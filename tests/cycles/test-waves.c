@@ -23,6 +23,9 @@
 #define NONLOCAL                                                                                                   \
   "param K = 1.75\ndomain x in [0, pi] neumann\nstate u = 1 + 0.2*cos(x) in [0, 10]\nstate v = 0.8 in [0, 10]\n"   \
   "u' = 0.1*laplacian(u) + u*(1 - mean(u)/K) - u*v/(1 + u)\nv' = 0.1*laplacian(v) + v*(u/(1 + u) - 0.5)"
+#define BRUSSELATOR(spread)                                                                                        \
+  "param B = 5.5\ndomain x in [0, 6] neumann\nstate u = 2.1\nstate v = 1.5\n"                                      \
+  "u' = " spread " + 2 - (B + 1)*u + u^2*v\nv' = laplacian(v) + B*u - u^2*v"
 #define SEVEN_DIGITS(path, value) NEAR (path, value, 1e-7 * (value))
 
 static const BwTestCase cases[] = {
@@ -234,8 +237,8 @@ typedef struct
 static const Agreement agreements[] = {
   { "standing-wave", "diffusion-standing-wave", "vary=tau=0.19:0.21; modes=1; born=0.2", "time=600" },
   { "strip", STRIP ("1"), "vary=tau=1.5:1.7; modes=1", "time=1500" },
-  { "mean", NONLOCAL, "vary=K=1.6:1.75; modes=1", "time=3000" },
-  { "memory", "movement-by-memory", "vary=tau=1.8:2.2; modes=2", "time=1000" },
+  { "mean", NONLOCAL, "vary=K=1.6:1.75; modes=1", "time=1500" },
+  { "memory", "movement-by-memory", "vary=tau=1.8:2.2; modes=2", "time=600" },
 };
 
 /* A run settles on the stable wave. */
@@ -243,12 +246,30 @@ static void
 test_agreement (gconstpointer data)
 {
   const Agreement *test = data;
-  g_autofree char *options = g_strconcat (test->run, "; tolerance=1e-9", NULL);
+  g_autofree char *options = g_strconcat (test->run, "; tolerance=1e-8", NULL);
   g_autoptr (JsonNode) wave = bw_test_json ("cycle", test->model, test->options);
   g_autoptr (JsonNode) run = bw_test_json ("period", test->model, options);
 
   g_assert_cmpstr (bw_test_string (wave, "stability"), ==, "stable");
   bw_assert_close (bw_json_path_number (run, "period"), bw_json_path_number (wave, "period"), 1e-5);
+}
+
+/* The same equation, written so that it takes the path of transport, has the same crossings in each mode. */
+static void
+test_transport (void)
+{
+  g_autoptr (JsonNode) plain = bw_test_json ("cycles", BRUSSELATOR ("0.3*laplacian(u)"), "vary=B=5:6");
+  g_autoptr (JsonNode) other =
+      bw_test_json ("cycles", BRUSSELATOR ("0.3*laplacian(u + 0*v) + 1e-20*mean(u)"), "vary=B=5:6");
+
+  for (guint k = 0; k < 7; k++)
+    {
+      g_autofree char *value = g_strdup_printf ("points[%u].value", k),
+                      *mode = g_strdup_printf ("points[%u].mode", k);
+
+      bw_assert_close (bw_json_path_number (other, value), bw_json_path_number (plain, value), 1e-6);
+      g_assert_cmpfloat (bw_json_path_number (other, mode), ==, bw_json_path_number (plain, mode));
+    }
 }
 
 #define ORDER 60
@@ -299,6 +320,7 @@ main (int argc, char **argv)
   g_test_add_func ("/waves/convergence", test_convergence);
   g_test_add_func ("/waves/total", test_total);
   g_test_add_func ("/waves/threads", test_threads);
+  g_test_add_func ("/waves/transport", test_transport);
   g_test_add_func ("/waves/units", test_units);
   for (gsize i = 0; i < G_N_ELEMENTS (agreements); i++)
     {

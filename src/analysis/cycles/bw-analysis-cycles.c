@@ -112,9 +112,6 @@ bw_cycles_apply (const BwModel *model, GError **error)
       || !bw_require (model->n_parameters > 0, _ ("This analysis needs a model with a parameter to sweep"), error)
       || (!bw_cycles_can_vary_in_space (model) && !bw_require_uniform (model, error)))
     return FALSE;
-  if (!bw_require (!model->has_transport || !bw_require_uniform (model, NULL),
-                   _ ("In space, periodic orbits are followed only where each state just diffuses"), error))
-    return FALSE;
   if (model->n_states > BW_MAX_CYCLE_STATES)
     {
       g_set_error (error, BW_ERROR, BW_ERROR_NOT_APPLICABLE,

@@ -365,8 +365,15 @@ describe_stability (const BwCyclesStudy *study, const BwCycleBranch *branch, BwR
 static void
 report_higher_modes (const BwCyclesStudy *study, BwResult *result)
 {
-  const guint count = study->waves != NULL ? study->waves->n_higher : study->cycles->n_spatial;
+  guint count = study->waves != NULL ? study->waves->n_higher : study->cycles->n_spatial;
 
+  for (guint i = 0; study->waves == NULL && i < study->branches->len; i++)
+    {
+      const GArray *points = ((const BwCycleBranch *) g_ptr_array_index (study->branches, i))->points;
+
+      for (guint k = 0; k < points->len; k++)
+        count += bw_wave_starts_at (&g_array_index (points, BwCyclePoint, k));
+    }
   if (count > 0 && bw_cycles_can_vary_in_space (study->input->model))
     bw_result_add_notice (
         result,

@@ -14,6 +14,12 @@
 #define FAR_INSIDE 0.5
 #define NEAR_ONE 0.9 /* leaves out the many that are near 0 */
 #define MAX_REFINEMENT 4
+
+/* With transport one mode's majorant does not bound the next. It is then tried at so many wavenumbers, each this
+ * much above the last. By the end diffusion has grown a thousandfold. */
+#define MAJORANT_WAVES 10
+#define MAJORANT_SPACING 1.5
+
 #define THOROUGH_STEPS 50
 #define PAIR_ERROR 1e-6 /* that is assumed of two multipliers near 1, where the trivial one cannot show it */
 
@@ -28,9 +34,11 @@ typedef struct
   BwFloquetOptions *options;
   const BwJob *job;
   BwMonodromy *monodromy;
+  BwWaves *waves; /* in a model with transport, once a higher mode is looked at */
   GArray *values; /* of the latest mode */
   BwFloquet *result;
-  gboolean exact; /* the multipliers of mode 0 come from a formula */
+  gboolean is_in_space; /* the monodromy has no pull */
+  gboolean exact;       /* the multipliers of mode 0 come from a formula */
 } Work;
 
 static void
@@ -150,7 +158,7 @@ solve_uniform (Work *work, guint refinement)
   gboolean solved;
 
   bw_monodromy_free (work->monodromy);
-  work->monodromy = bw_monodromy_new (work->system, work->cycle, refinement);
+  work->monodromy = bw_monodromy_new (work->system, work->cycle, refinement, NULL);
   result->refinement = refinement;
   result->error = 0;
   result->trivial = NAN;
@@ -249,13 +257,15 @@ solve_refining (Work *work)
 
 /* The majorant is a positive operator, so the norm of a power of it is that of the power applied to 1. */
 static gboolean
-stable_from (Work *work, guint mode)
+is_majorant_stable (Work *work, double wavenumber)
 {
+  if (work->monodromy == NULL)
+    return FALSE;
+
   guint size = bw_monodromy_size (work->monodromy);
   g_autofree double *v = g_new (double, size);
 
-  if (!bw_monodromy_prepare (work->monodromy, bw_system_wavenumber (work->system, mode), BW_MONODROMY_MAJORANT,
-                             work->job))
+  if (!bw_monodromy_prepare (work->monodromy, wavenumber, BW_MONODROMY_MAJORANT, work->job))
     return FALSE;
   for (guint i = 0; i < size; i++)
     v[i] = 1;
@@ -297,18 +307,55 @@ record (Work *work, guint mode)
   return result->n_unstable > before;
 }
 
-/* A mode above 0 changes no total, so it is judged without the pull. */
+/* A mode above 0 changes no total, so it is judged without the pull. Without transport, one operator serves all
+ * modes. @envelope is as in BwWaves. */
 static void
-linearise_in_space (Work *work)
+linearise_in_space (Work *work, double wavenumber, int envelope)
 {
   const double pull = bw_totals_get_pull (work->system);
 
-  if (work->monodromy != NULL && pull == 0)
+  if (work->waves == NULL && bw_system_get_model (work->system)->has_transport)
+    work->waves = bw_waves_new (work->system);
+  if (work->waves != NULL)
+    work->waves->envelope = envelope;
+  else if (work->monodromy != NULL && (pull == 0 || work->is_in_space))
     return;
+
+  const BwCycleTransport transport = { .waves = work->waves, .wavenumber = wavenumber };
+
   bw_monodromy_free (work->monodromy);
   bw_totals_set_pull (work->system, 0);
-  work->monodromy = bw_monodromy_new (work->system, work->cycle, work->result->refinement);
+  work->monodromy = bw_monodromy_new (work->system, work->cycle, work->result->refinement,
+                                      work->waves != NULL ? &transport : NULL);
   bw_totals_set_pull (work->system, pull);
+  work->is_in_space = TRUE;
+}
+
+static gboolean
+solve_in_space (Work *work, guint mode)
+{
+  linearise_in_space (work, bw_system_wavenumber (work->system, mode), 0);
+  return solve (work, mode, BW_MONODROMY_PLAIN);
+}
+
+/* A kernel's factor is given each sign of its bound in turn. */
+static gboolean
+stable_from (Work *work, guint mode)
+{
+  const int n_tries = bw_system_get_model (work->system)->has_transport ? 2 * MAJORANT_WAVES : 1;
+
+  for (int k = 0; k < n_tries; k++)
+    {
+      const int rung = k / 2;
+      const double wavenumber = bw_system_wavenumber (work->system, mode) * pow (MAJORANT_SPACING, rung);
+
+      if (k % 2 == 1 && !isfinite (bw_waves_least_reach (work->waves)))
+        continue;
+      linearise_in_space (work, wavenumber, k % 2 == 0 ? 1 : -1);
+      if (!is_majorant_stable (work, wavenumber))
+        return FALSE;
+    }
+  return TRUE;
 }
 
 static void
@@ -318,15 +365,13 @@ add_higher_modes (Work *work, gboolean unstable)
 
   guint enough = work->options->thorough ? BW_MAX_UNSTABLE_ROOTS : BW_MANY_MULTIPLIERS;
 
-  linearise_in_space (work);
-  for (guint mode = 1; work->monodromy != NULL && mode < BW_MAX_FLOQUET_MODES && result->n_unstable <= enough;
-       mode++)
+  for (guint mode = 1; mode < BW_MAX_FLOQUET_MODES && result->n_unstable <= enough; mode++)
     {
       result->bounded = !unstable && stable_from (work, mode);
       if (result->bounded)
         return;
 
-      gboolean solved = solve (work, mode, BW_MONODROMY_PLAIN);
+      gboolean solved = solve_in_space (work, mode);
 
       unstable = record (work, mode);
       if (!solved)
@@ -367,10 +412,7 @@ bw_floquet_compute (BwSystem *system, const BwCycle *cycle, guint mode, BwFloque
   if (first == 0)
     solved = solve_refining (&work);
   else
-    {
-      linearise_in_space (&work);
-      solved = solve (&work, first, BW_MONODROMY_PLAIN);
-    }
+    solved = solve_in_space (&work, first);
   unstable = record (&work, first);
   result->n_modes = solved ? first + 1 : 0;
   if (solved && mode == BW_ALL_MODES && bw_system_get_model (system)->space->has_domain)
@@ -387,6 +429,7 @@ bw_floquet_compute (BwSystem *system, const BwCycle *cycle, guint mode, BwFloque
     result->n_unstable = MAX (result->n_unstable, 1);
   judge (result);
   bw_monodromy_free (work.monodromy);
+  bw_waves_free (work.waves);
   return result;
 }
 

@@ -102,6 +102,7 @@ typedef struct
   BwSystem *system;
   const BwCycle *cycle;
   const double *lags;
+  const BwCycleTransport *transport; /* may be NULL */
   BwCycleRates *rates;
   guint count; /* in a group */
   double phases[BW_LANES];
@@ -109,19 +110,40 @@ typedef struct
   double *states; /* [block][place] */
 } Places;
 
+static double *
+read_arguments (const BwMonodromy *self, const Places *places, gsize place)
+{
+  const gsize n = self->n;
+  double *arguments = g_new (double, n * self->n_blocks);
+
+  for (gsize j = 0; j < n * self->n_blocks; j++)
+    arguments[j] = places->states[(j / n * BW_LANES + place) * n + j % n];
+  return arguments;
+}
+
 static void
 linearise_event (const BwMonodromy *self, Places *places, gsize lane, gsize k)
 {
   const gsize n = self->n, width = n * self->n_blocks, place = lane * places->count + k;
-  g_autofree double *arguments = g_new (double, width), *jacobian = g_new (double, n *width);
+  g_autofree double *arguments = read_arguments (self, places, place), *jacobian = g_new (double, n *width);
 
-  for (gsize j = 0; j < width; j++)
-    arguments[j] = places->states[(j / n * BW_LANES + place) * n + j % n];
   bw_system_set_place (places->system, places->moments[place].time, 0);
   bw_logarithms_jump (places->system, places->cycle, (guint) places->moments[place].event, arguments, self->work,
                       jacobian);
   for (gsize j = 0; j < n * width; j++)
     places->rates->jacobian[j * BW_RATES_STRIDE + k][lane] = jacobian[j];
+}
+
+static void
+add_transport (const BwMonodromy *self, Places *places, gsize lane, gsize k)
+{
+  const gsize n = self->n, width = n * self->n_blocks, place = lane * places->count + k;
+  g_autofree double *arguments = read_arguments (self, places, place), *change = g_new (double, n *width);
+
+  bw_cycle_transport_change (places->transport, places->system, places->cycle, places->moments[place].time,
+                             arguments, change);
+  for (gsize j = 0; j < n * width; j++)
+    places->rates->jacobian[j * BW_RATES_STRIDE + k][lane] += change[j];
 }
 
 static void
@@ -142,17 +164,19 @@ linearise (const BwMonodromy *self, Places *places)
           for (gsize lane = 0; lane < BW_OCTET; lane++)
             rates->arguments[(block * n + a) * BW_RATES_STRIDE + k][lane] = states[(lane * count + k) * n + a];
     }
-  if (self->laps > 0)
+  if (self->laps > 0 || places->transport != NULL)
     {
-      /* An event may have left entries that the rates lack. */
+      /* An event or transport may have left entries that the rates lack. */
       memset (rates->jacobian, 0, n * n * self->n_blocks * BW_LANES * sizeof (double));
       for (gsize i = 0; i < count * BW_OCTET; i++)
         rates->times[i % count][i / count] = places->moments[i].time;
     }
   bw_cycle_rates_differentiate (rates, places->cycle->logarithms, count);
-  for (gsize i = 0; i < count * BW_OCTET && self->laps > 0; i++)
+  for (gsize i = 0; i < count * BW_OCTET && (self->laps > 0 || places->transport != NULL); i++)
     if (places->moments[i].event >= 0)
       linearise_event (self, places, i / count, i % count);
+    else if (places->transport != NULL)
+      add_transport (self, places, i / count, i % count);
 }
 
 /* LAPACK takes many times as long. */
@@ -439,7 +463,7 @@ allocate (BwMonodromy *self)
 }
 
 BwMonodromy *
-bw_monodromy_new (BwSystem *system, const BwCycle *cycle, guint refinement)
+bw_monodromy_new (BwSystem *system, const BwCycle *cycle, guint refinement, const BwCycleTransport *transport)
 {
   guint n = cycle->n_states, m = cycle->basis.degree, n_blocks = 1 + bw_system_get_model (system)->n_delays;
   g_autoptr (BwMonodromy) self = g_new (BwMonodromy, 1);
@@ -479,7 +503,9 @@ bw_monodromy_new (BwSystem *system, const BwCycle *cycle, guint refinement)
 
   g_autoptr (BwCycleRates) rates = bw_cycle_rates_new (system, -1);
   g_autofree double *states = g_new (double, (gsize) n_blocks *n *BW_LANES);
-  Places places = { .system = system, .cycle = cycle, .lags = lags, .rates = rates, .states = states };
+  Places places = {
+    .system = system, .cycle = cycle, .lags = lags, .transport = transport, .rates = rates, .states = states
+  };
   g_autofree double *knots = choose_knots (self, &places, refinement);
   const BwMoment start = moment_at (self, knots[1] / 2, 0);
   double history = -place_of (self, knots, phase_before (self, &start, 0, longest), &theta);

@@ -8,7 +8,7 @@
 
 #include "base/bw-job.h"
 #include "kernel/bw-system.h"
-#include "numerics/cycles/bw-cycle.h"
+#include "numerics/cycles/bw-cycle-transport.h"
 
 typedef struct _BwMonodromy BwMonodromy;
 
@@ -22,8 +22,11 @@ typedef enum
 
 /* @system has the cycle's parameters. The mesh is the cycle's, divided where v can change faster than the orbit
  * does, and then into @refinement parts. NULL where a derivative is not finite, a delay is negative, or the
- * history would be too long to hold. */
-BwMonodromy *bw_monodromy_new (BwSystem *system, const BwCycle *cycle, guint refinement);
+ * history would be too long to hold.
+ *
+ * With @transport, which may be NULL, D is zero and the A_j are those of that one mode. */
+BwMonodromy *bw_monodromy_new (BwSystem *system, const BwCycle *cycle, guint refinement,
+                               const BwCycleTransport *transport);
 void bw_monodromy_free (BwMonodromy *self);
 
 /* How many numbers a history has, and whether it is longer than the present moment. */

@@ -12,6 +12,7 @@ numerics_sources += files(
   'bw-cycle-seed.c',
   'bw-cycle-start.c',
   'bw-cycle-traits.c',
+  'bw-cycle-transport.c',
   'bw-cycle.c',
   'bw-cycles.c',
   'bw-floquet.c',

@@ -43,13 +43,14 @@ kind_of (const BwWaves *self, guint k)
   return g_array_index (self->terms, BwSpaceTerm, k).kind;
 }
 
-gboolean
-bw_waves_update (BwWaves *self, const BwSystem *system, const double *state)
+/* The states of the blocks stand @stride apart. */
+static gboolean
+update (BwWaves *self, const BwSystem *system, const double *states, gsize stride)
 {
   for (guint k = 0; k < bw_system_get_model (system)->n_parameters; k++)
     bw_system_set_parameter (self->system, k, bw_system_get_parameters (system)[k]);
   for (gsize block = 0; block <= self->m; block++)
-    memcpy (self->arguments + block * self->wide, state, self->n * sizeof (double));
+    memcpy (self->arguments + block * self->wide, states + block * stride, self->n * sizeof (double));
   for (guint k = 0; k < self->terms->len; k++)
     if (kind_of (self, k) >= BW_TERM_MEAN)
       {
@@ -58,6 +59,18 @@ bw_waves_update (BwWaves *self, const BwSystem *system, const double *state)
       }
   bw_system_jacobian (self->system, self->arguments, self->outputs, self->jacobian);
   return bw_all_finite (self->jacobian, (gsize) (self->n + self->terms->len) * (1 + self->m) * self->wide);
+}
+
+gboolean
+bw_waves_update (BwWaves *self, const BwSystem *system, const double *state)
+{
+  return update (self, system, state, 0);
+}
+
+gboolean
+bw_waves_update_moving (BwWaves *self, const BwSystem *system, const double *arguments)
+{
+  return update (self, system, arguments, self->n);
 }
 
 static double complex

@@ -21,6 +21,9 @@ void bw_waves_free (BwWaves *self);
 /* At the parameters of @system. FALSE where a derivative is not finite. */
 gboolean bw_waves_update (BwWaves *self, const BwSystem *system, const double *state);
 
+/* The same about a state that is constant in space only, with @arguments laid out as the model's. */
+gboolean bw_waves_update_moving (BwWaves *self, const BwSystem *system, const double *arguments);
+
 /* The change in the n rates, for a @direction laid out as the model's arguments and a @source added to the
  * pointwise outputs. Either may be NULL. */
 void bw_waves_lift (const BwWaves *self, double complex mu, const double complex *direction,

@@ -85,8 +85,7 @@ add_cycles (Search *search, const BwCycleBranch *branch)
     {
       const BwCyclePoint *point = &g_array_index (branch->points, BwCyclePoint, i);
 
-      if (point->mode == 0 || (point->type != BW_CYCLE_BRANCH_POINT && point->type != BW_CYCLE_DOUBLING)
-          || !is_wanted (search, point->mode))
+      if (!bw_wave_starts_at (point) || !is_wanted (search, point->mode))
         continue;
       add_entry (search, bw_wave_start_from_cycle (search->task.habitat, point, search->task.cycles.tolerance),
                  is_late[point->mode]);

@@ -121,6 +121,12 @@ copy_cycle (const BwHabitat *habitat, const BwCycle *cycle, guint laps, guint mo
   return orbit;
 }
 
+gboolean
+bw_wave_starts_at (const BwCyclePoint *point)
+{
+  return point->mode > 0 && (point->type == BW_CYCLE_BRANCH_POINT || point->type == BW_CYCLE_DOUBLING);
+}
+
 BwWaveStart *
 bw_wave_start_from_cycle (const BwHabitat *habitat, const BwCyclePoint *point, double tolerance)
 {

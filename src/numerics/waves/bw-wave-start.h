@@ -17,7 +17,8 @@ typedef struct
 /* From a Hopf point of a constant state. On a circle a standing wave and one that @travels are born there. */
 BwWaveStart *bw_wave_start_from_hopf (const BwHabitat *habitat, const BwSpecial *point, gboolean travels);
 
-/* From a branch point or a doubling of a homogeneous cycle, in a mode n ≥ 1. */
+/* From a branch point or a doubling of a homogeneous cycle, in a mode n ≥ 1; and whether @point is one. */
+gboolean bw_wave_starts_at (const BwCyclePoint *point);
 BwWaveStart *bw_wave_start_from_cycle (const BwHabitat *habitat, const BwCyclePoint *point, double tolerance);
 
 /* From a Hopf point on a grid. Its mode is the one with the largest share in the disturbance that grows, and 1 at
