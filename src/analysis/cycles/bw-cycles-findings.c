@@ -112,7 +112,7 @@ report_wave_stops (const BwCyclesStudy *study, BwResult *result)
 
       add_stop (result, first->course->reasons[1], message);
     }
-  if (study->waves->lacks_patterns)
+  if (study->patterns != NULL && study->patterns->n_failed + study->patterns->n_waiting > 0)
     add_stop (result, BW_STATUS_UNRESOLVED,
               _ ("The branches of steady states in space are incomplete, so some cycles may be missing."));
 }

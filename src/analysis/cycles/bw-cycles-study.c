@@ -15,25 +15,26 @@ bw_cycles_can_vary_in_space (const BwModel *model)
 }
 
 static GPtrArray *
-join_branches (const GPtrArray *homogeneous, const GPtrArray *waves)
+join_branches (const GPtrArray *homogeneous, const BwWaveSet *waves)
 {
   GPtrArray *branches = g_ptr_array_new ();
 
   for (guint i = 0; i < homogeneous->len; i++)
     g_ptr_array_add (branches, g_ptr_array_index (homogeneous, i));
-  for (guint i = 0; waves != NULL && i < waves->len; i++)
-    g_ptr_array_add (branches, ((const BwWaveBranch *) g_ptr_array_index (waves, i))->course);
+  for (guint i = 0; waves != NULL && i < waves->branches->len; i++)
+    g_ptr_array_add (branches, ((const BwWaveBranch *) g_ptr_array_index (waves->branches, i))->course);
   return branches;
 }
 
 static void
-publish (const BwCyclesStudy *whole, const GPtrArray *homogeneous, const GPtrArray *waves)
+publish (const BwCyclesStudy *whole, const GPtrArray *homogeneous, const BwWaveSet *waves)
 {
   g_autoptr (GPtrArray) branches = join_branches (homogeneous, waves);
   BwCyclesStudy study = *whole;
   BwResult *partial = bw_input_new_result (study.input);
 
   study.branches = branches;
+  study.patterns = waves != NULL ? waves->patterns : NULL;
   partial->figure = bw_cycles_figure (&study);
   bw_input_publish (study.input, partial);
 }
@@ -45,7 +46,7 @@ publish_cycles (const BwCycles *so_far, gpointer study)
 }
 
 static void
-publish_waves (const GPtrArray *so_far, gpointer study)
+publish_waves (const BwWaveSet *so_far, gpointer study)
 {
   publish (study, ((const BwCyclesStudy *) study)->cycles->branches, so_far);
 }
@@ -100,8 +101,9 @@ bw_cycles_study_compute (BwCyclesStudy *study, gboolean publishes, const BwJob *
                                                           .partial_data = study },
                                         &third);
   study->is_cancelled = bw_job_is_cancelled (job);
-  study->branches = join_branches (study->cycles->branches, study->waves != NULL ? study->waves->branches : NULL);
-  study->gaps = bw_cycle_gaps_find (study->equilibria, study->branches,
+  study->branches = join_branches (study->cycles->branches, study->waves);
+  study->patterns = study->waves != NULL ? study->waves->patterns : NULL;
+  study->gaps = bw_cycle_gaps_find (study->equilibria, study->patterns, study->branches,
                                     (BwInterval){ .lo = study->sweep.lo, .hi = study->sweep.hi });
   return TRUE;
 }

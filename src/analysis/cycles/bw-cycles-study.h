@@ -49,9 +49,10 @@ typedef struct
 
   BwBranches *equilibria;
   BwCycles *cycles;
-  BwWaveSet *waves;    /* NULL where none were sought */
-  GPtrArray *branches; /* of BwCycleBranch: those of the cycles, then those of the waves, which own them */
-  GArray *gaps;        /* as in BwCycles, over all of them */
+  BwWaveSet *waves;           /* NULL where none were sought */
+  GPtrArray *branches;        /* of BwCycleBranch: those of the cycles, then those of the waves, which own them */
+  const BwPatterns *patterns; /* the waves', or NULL */
+  GArray *gaps;               /* of BwInterval: where none of these is known to attract */
   gboolean is_cancelled;
 } BwCyclesStudy;
 

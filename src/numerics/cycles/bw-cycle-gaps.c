@@ -19,7 +19,8 @@ by_start (gconstpointer a, gconstpointer b)
 }
 
 GArray *
-bw_cycle_gaps_find (const BwBranches *equilibria, const GPtrArray *cycles, BwInterval sweep)
+bw_cycle_gaps_find (const BwBranches *equilibria, const BwPatterns *patterns, const GPtrArray *cycles,
+                    BwInterval sweep)
 {
   g_autoptr (GArray) covered = g_array_new (FALSE, FALSE, sizeof (BwInterval));
   GArray *gaps = g_array_new (FALSE, FALSE, sizeof (BwInterval));
@@ -31,6 +32,19 @@ bw_cycle_gaps_find (const BwBranches *equilibria, const GPtrArray *cycles, BwInt
 
       for (guint i = 0; i + 1 < branch->n_points && !branch->negative; i++)
         cover (covered, branch->stability[i], branch->values[i], branch->values[i + 1]);
+    }
+  for (guint k = 0; patterns != NULL && k < patterns->branches->len; k++)
+    {
+      const GPtrArray *along = ((const BwPatternBranch *) g_ptr_array_index (patterns->branches, k))->patterns;
+
+      /* A special point is critical, and leaves it to the other end of its step. */
+      for (guint i = 0; i + 1 < along->len; i++)
+        {
+          const BwPattern *from = g_ptr_array_index (along, i), *to = g_ptr_array_index (along, i + 1);
+
+          cover (covered, from->stability == BW_STABILITY_CRITICAL ? to->stability : from->stability, from->value,
+                 to->value);
+        }
     }
   for (guint k = 0; k < cycles->len; k++)
     {

@@ -379,7 +379,7 @@ static void
 seed_across (Search *search, const BwBranches *equilibria, double *progress, const BwJob *job)
 {
   const BwInterval sweep = { .lo = search->task.lo, .hi = search->task.hi };
-  g_autoptr (GArray) without_cycle = bw_cycle_gaps_find (NULL, search->result->branches, sweep);
+  g_autoptr (GArray) without_cycle = bw_cycle_gaps_find (NULL, NULL, search->result->branches, sweep);
 
   for (guint k = 0; k < SEED_PLACES; k++)
     {
@@ -393,7 +393,7 @@ seed_across (Search *search, const BwBranches *equilibria, double *progress, con
   run_rounds (search, search->seeds->len, progress, job);
   reap (search, progress, job);
 
-  g_autoptr (GArray) gaps = bw_cycle_gaps_find (equilibria, search->result->branches, sweep);
+  g_autoptr (GArray) gaps = bw_cycle_gaps_find (equilibria, NULL, search->result->branches, sweep);
 
   for (guint i = 0; i < MIN (gaps->len, SEED_PLACES); i++)
     {
@@ -528,7 +528,6 @@ bw_cycles_compute (const BwSystem *system, const BwBranches *equilibria, const B
   if (simulates && !is_forced && result->n_left == 0)
     seed_across (&search, equilibria, &progress, job);
   g_mutex_clear (&search.lock);
-  result->gaps = bw_cycle_gaps_find (equilibria, result->branches, (BwInterval){ .lo = sweep.lo, .hi = sweep.hi });
   result->status = bw_job_is_cancelled (job) ? BW_STATUS_CANCELLED
                    : result->n_left > 0      ? BW_STATUS_STEP_LIMIT
                                              : BW_STATUS_OK;
@@ -543,6 +542,5 @@ bw_cycles_free (BwCycles *cycles)
   g_ptr_array_unref (cycles->branches);
   g_array_unref (cycles->lost);
   g_array_unref (cycles->neutral);
-  g_array_unref (cycles->gaps);
   g_free (cycles);
 }

@@ -17,7 +17,6 @@ typedef struct
   guint n_undoubled;   /* period doublings past the number that was to be followed */
   GArray *lost;    /* of double: values at which a run settles on a cycle that Newton's method could not take up */
   GArray *neutral; /* likewise, where it stays on one of a family of cycles, none of which attracts */
-  GArray *gaps;    /* of BwInterval: where no equilibrium and no cycle is known to attract */
 } BwCycles;
 
 /* Called with the branches that are finished so far, on any thread, but on one at a time. */

@@ -3,7 +3,6 @@
 #include "numerics/waves/bw-wave-search.h"
 
 #include "base/bw-limits.h"
-#include "numerics/space/bw-patterns.h"
 
 #include <math.h>
 
@@ -122,10 +121,9 @@ static void
 add_patterns (Search *search, const BwJob *job)
 {
   const BwHabitat *habitat = search->task.habitat;
-  g_autoptr (BwPatterns) patterns =
+  const BwPatterns *patterns = search->result->patterns =
       bw_patterns_compute (habitat->system, habitat->sweep, NULL, 0, FALSE, NULL, NULL, job);
 
-  search->result->lacks_patterns = patterns->n_failed > 0 || patterns->n_waiting > 0;
   for (guint i = 0; i < patterns->points->len && !bw_job_is_cancelled (job); i++)
     {
       const BwPatternPoint *point = g_ptr_array_index (patterns->points, i);
@@ -179,7 +177,8 @@ follow (guint index, const BwJob *job, gpointer data)
     {
       g_mutex_lock (&search->lock);
       g_ptr_array_add (search->finished, entry->branch);
-      search->options->partial (search->finished, search->options->partial_data);
+      search->options->partial (&(BwWaveSet){ .branches = search->finished, .patterns = search->result->patterns },
+                                search->options->partial_data);
       g_mutex_unlock (&search->lock);
     }
 }
@@ -319,5 +318,6 @@ bw_wave_set_free (BwWaveSet *self)
     return;
   g_ptr_array_unref (self->branches);
   bw_habitat_free (self->habitat);
+  g_clear_pointer (&self->patterns, bw_patterns_free);
   g_free (self);
 }

@@ -2,20 +2,21 @@
 #pragma once
 
 #include "numerics/cycles/bw-cycles.h"
+#include "numerics/space/bw-patterns.h"
 #include "numerics/waves/bw-wave-branch.h"
 
 typedef struct
 {
   BwStatus status;
   BwHabitat *habitat;
-  GPtrArray *branches;     /* of BwWaveBranch, each once */
-  guint n_higher;          /* starting points in higher modes */
-  guint n_left;            /* and those that the budget did not reach */
-  gboolean lacks_patterns; /* the search for steady states that vary in space was cut short */
+  GPtrArray *branches;  /* of BwWaveBranch, each once */
+  guint n_higher;       /* starting points in higher modes */
+  guint n_left;         /* and those that the budget did not reach */
+  BwPatterns *patterns; /* whose Hopf points are among the starting points; NULL where none were sought */
 } BwWaveSet;
 
 /* Called with the branches that are finished so far, on any thread, but on one at a time. */
-typedef void (*BwWaveSetFunc) (const GPtrArray *branches, gpointer user_data);
+typedef void (*BwWaveSetFunc) (const BwWaveSet *so_far, gpointer user_data);
 
 typedef struct
 {
