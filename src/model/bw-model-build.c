@@ -392,6 +392,15 @@ note_uses (BwModel *model)
   model->uses_random = starts_at_random (model);
 }
 
+static void
+number_pairs (BwModel *model)
+{
+  const double aspect = bw_model_value (model, model->length, NULL) / bw_model_value (model, model->breadth, NULL);
+
+  model->aspect = aspect > 0 && isnormal (aspect) ? aspect : 1;
+  model->pairs = bw_mode_pairs_list (model->space, model->aspect);
+}
+
 /* What follows from all the statements together. */
 static void
 complete (BwScope *scope, BwModel *model, const Plan *plan)
@@ -415,6 +424,8 @@ complete (BwScope *scope, BwModel *model, const Plan *plan)
   bw_surfaces_find (model);
   bw_season_find (model);
   note_uses (model);
+  if (model->space->is_rectangle)
+    number_pairs (model);
 }
 
 /* NULL without an error where the plan has too little room. */

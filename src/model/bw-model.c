@@ -44,6 +44,7 @@ clear_model (gpointer data)
   g_free (model->states);
   g_free (model->named);
   g_free (model->delays);
+  g_clear_pointer (&model->pairs, g_array_unref);
   g_array_unref (model->events);
   g_array_unref (model->kernels);
   g_array_unref (model->windows);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "model/bw-dynamics.h"
+#include "model/bw-mode-pairs.h"
 #include "model/bw-space.h"
 #include "model/bw-syntax.h"
 
@@ -154,6 +155,8 @@ struct _BwModel
   BwNode *delays; /* distinct, each an expression in parameters; one that varies, as it is at the start */
   BwNode length;  /* of the domain */
   BwNode breadth; /* of a rectangle, along y; else 0 */
+  GArray *pairs;  /* of BwModePair, by mode; NULL but on a rectangle */
+  double aspect;  /* for which they are in order */
   BwGraph *graph;
   GPtrArray *statements; /* of BwStatement */
 
@@ -219,6 +222,12 @@ static inline const BwEvent *
 bw_model_event (const BwModel *model, guint index)
 {
   return &g_array_index (model->events, BwEvent, index);
+}
+
+static inline BwModePair
+bw_model_pair (const BwModel *model, guint mode)
+{
+  return g_array_index (model->pairs, BwModePair, mode);
 }
 
 /* How many events of one kind it has. */

@@ -1,5 +1,6 @@
 /* Bifurcation curves over two parameters. */
 #include "analysis/charts/bw-chart-figure.h"
+#include "analysis/steady/bw-mode-text.h"
 #include "base/bw-number.h"
 #include "numerics/charts/bw-condition.h"
 
@@ -57,7 +58,9 @@ write_point (BwJson *json, const BwChart *chart, const BwModel *model, const BwC
   bw_json_state (json, "state", model, point->state);
   if (point->omegas[0] > 0)
     bw_json_numbers (json, model->dynamics->words->frequency_keys[1], point->omegas, n_roots (point), 1);
-  if (model->space->has_domain)
+  for (guint k = 0; k < n_roots (point) && model->space->is_rectangle; k++)
+    bw_json_mode_pair (json, k == 0 ? "modes" : "modes2", bw_model_pair (model, point->modes[k]));
+  if (model->space->has_domain && !model->space->is_rectangle)
     bw_json_numbers (json, "modes", (const double[]){ point->modes[0], point->modes[1] }, n_roots (point), 1);
   bw_json_boolean (json, "bounds_stability", point->bounds_stability);
   bw_json_end (json);
@@ -92,7 +95,7 @@ write_curve (BwJson *json, const BwChart *chart, const BwModel *model, const BwC
   bw_json_begin_object (json, NULL);
   bw_json_string (json, "type", bw_special_type_name (curve->type));
   if (model->space->has_domain)
-    bw_json_number (json, "mode", curve->mode);
+    bw_json_mode (json, "mode", model, curve->mode);
   bw_json_string (json, "start", bw_curve_end_name (curve->ends[0]));
   bw_json_string (json, "end", bw_curve_end_name (curve->ends[1]));
   bw_json_begin_object (json, "values");
@@ -162,7 +165,7 @@ add_columns (BwTable *table, const BwChart *chart, const BwModel *model)
   for (guint a = 0; a < model->n_listed; a++)
     bw_table_add_column (table, model->states[a].name, model->states[a].symbol);
   if (model->space->has_domain)
-    bw_table_add_column (table, "mode", _ ("Mode"));
+    bw_table_add_mode_columns (table, model, "mode", _ ("Mode"));
 }
 
 static void
@@ -183,7 +186,7 @@ fill_table (BwTable *table, const BwChart *chart, const BwModel *model)
           bw_table_add_text (table, bw_special_type_name (curve->type));
           bw_table_add_numbers (table, rows + k * width, 3 + model->n_listed);
           if (model->space->has_domain)
-            bw_table_add_number (table, curve->mode);
+            bw_table_add_mode (table, model, curve->mode);
           bw_table_add_text (table, bw_criticality_name (bw_curve_vertex (curve, k)->criticality));
           bw_table_add_number (table, i);
         }
@@ -200,7 +203,7 @@ points_table (const BwChart *chart, const BwModel *model)
   bw_table_add_column (table, model->dynamics->words->frequency_keys[2],
                        model->dynamics->words->frequency_symbols[1]);
   if (spatial)
-    bw_table_add_column (table, "mode2", _ ("Second mode"));
+    bw_table_add_mode_columns (table, model, "mode2", _ ("Second mode"));
   for (guint i = 0; i < chart->points->len; i++)
     {
       const BwChartPoint *point = &g_array_index (chart->points, BwChartPoint, i);
@@ -214,7 +217,7 @@ points_table (const BwChart *chart, const BwModel *model)
           if (k == 0)
             bw_table_add_numbers (table, point->state, model->n_listed);
           if (spatial)
-            bw_table_add_number (table, point->modes[k]);
+            bw_table_add_mode (table, model, point->modes[k]);
         }
       if (n_roots (point) == 1)
         bw_table_end_row (table);
@@ -320,7 +323,7 @@ const BwAnalysis bw_analysis_curves = {
               "are stable. Dashed stretches are subcritical. Marks show where curves meet or change their kind. "
               "Click to set both parameters."),
   .specs = specs,
-  .flags = BW_ANALYSIS_IGNORES_SWEPT | BW_ANALYSIS_HAS_DRAFT,
+  .flags = BW_ANALYSIS_IGNORES_SWEPT | BW_ANALYSIS_HAS_DRAFT | BW_ANALYSIS_TAKES_RECTANGLES,
   .applies = bw_chart_applies,
   .defaults = defaults,
   .run = run,

@@ -1,4 +1,5 @@
 #include "analysis/charts/bw-chart-figure.h"
+#include "analysis/steady/bw-mode-text.h"
 #include "base/bw-number.h"
 
 #include <math.h>
@@ -65,9 +66,11 @@ bw_chart_curve_label (const BwCurve *curve, const BwModel *model)
 
   if (!model->space->has_domain || (curve->mode == 0 && curve->type != BW_SPECIAL_HOPF))
     return g_strdup (_ (names[curve->type]));
+  if (curve->mode >= LISTED_MODES && model->space->is_rectangle)
+    return g_strdup_printf ("%s, %s", _ (names[curve->type]), _ ("higher modes"));
   /* Translators: a kind of bifurcation, then its spatial mode. */
-  return g_strdup_printf (curve->mode < LISTED_MODES ? _ ("%s, mode %u") : _ ("%s, modes ≥ %u"),
-                          _ (names[curve->type]), MIN (curve->mode, LISTED_MODES));
+  return g_strdup_printf (curve->mode < LISTED_MODES ? _ ("%s, mode %s") : _ ("%s, modes ≥ %s"),
+                          _ (names[curve->type]), bw_mode_text (model, MIN (curve->mode, LISTED_MODES)).text);
 }
 
 static BwStyle

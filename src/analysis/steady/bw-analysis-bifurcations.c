@@ -87,7 +87,7 @@ const BwAnalysis bw_analysis_bifurcations = {
       "Every branch of equilibria as one parameter varies, solid where it is stable and dashed where it is not. "
       "Large markers show where stability changes; small ones, where more roots of an unstable state cross."),
   .specs = specs,
-  .flags = BW_ANALYSIS_IGNORES_SWEPT | BW_ANALYSIS_USES_FIT,
+  .flags = BW_ANALYSIS_IGNORES_SWEPT | BW_ANALYSIS_USES_FIT | BW_ANALYSIS_TAKES_RECTANGLES,
   .applies = applies,
   .defaults = defaults,
   .run = run,

@@ -95,6 +95,7 @@ const BwAnalysis bw_analysis_equilibria = {
               "Those below the line are stable. With a domain these are the constant states, judged over all "
               "spatial modes."),
   .specs = specs,
+  .flags = BW_ANALYSIS_TAKES_RECTANGLES,
   .applies = bw_require_equilibria,
   .run = run,
 };

@@ -1,5 +1,6 @@
 /* The characteristic roots of one equilibrium in the complex plane, or a map's multipliers. */
 #include "analysis/steady/bw-choice.h"
+#include "analysis/steady/bw-mode-text.h"
 #include "analysis/steady/bw-steady.h"
 
 #include <math.h>
@@ -39,7 +40,7 @@ draw_root (BwFigure *figure, const BwRoot *root, const BwModel *model, const BwS
 {
   gboolean unstable = index < spectrum->n_unstable,
            neutral = !unstable && index < spectrum->n_unstable + spectrum->n_critical;
-  g_autofree char *mode = g_strdup_printf (_ ("mode %u"), root->mode);
+  g_autofree char *mode = g_strdup_printf (_ ("mode %s"), bw_mode_text (model, root->mode).text);
   BwStyle style = { .label = unstable  ? _ ("unstable")
                              : neutral ? _ ("neutral")
                                        : _ ("stable"),
@@ -85,8 +86,9 @@ show_roots (BwResult *result, const BwEquilibrium *point, const BwModel *model)
   for (guint i = 0; i < roots->len; i++)
     {
       const BwRoot *root = &g_array_index (roots, BwRoot, i);
-      bw_table_add_numbers (
-          result->table, (double[]){ creal (root->value), cimag (root->value), cabs (root->value), root->mode }, 4);
+      bw_table_add_numbers (result->table,
+                            (double[]){ creal (root->value), cimag (root->value), cabs (root->value) }, 3);
+      bw_table_add_mode (result->table, model, root->mode);
     }
 }
 
@@ -104,7 +106,7 @@ run (const BwInput *input, const BwJob *job, GError **error)
   bw_table_add_column (result->table, "re", model->dynamics->words->root_symbols[0]);
   bw_table_add_column (result->table, "im", model->dynamics->words->root_symbols[1]);
   bw_table_add_column (result->table, "modulus", model->dynamics->words->root_symbols[2]);
-  bw_table_add_column (result->table, "mode", _ ("mode"));
+  bw_table_add_mode_columns (result->table, model, "mode", _ ("mode"));
   if (point)
     show_roots (result, point, model);
   bw_equilibria_report (equilibria, model, result);
@@ -118,6 +120,7 @@ const BwAnalysis bw_analysis_roots = {
       N_ ("The roots of one equilibrium’s characteristic equation, by spatial mode. It is stable when all lie left "
           "of the imaginary axis, or for a map when all multipliers lie inside the unit circle."),
   .specs = specs,
+  .flags = BW_ANALYSIS_TAKES_RECTANGLES,
   .applies = bw_require_equilibria,
   .run = run,
 };

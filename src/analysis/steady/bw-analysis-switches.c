@@ -1,4 +1,5 @@
 /* The curves S_n^m, whose zeros are Hopf points, and the curves h − T_n that give their intervals. */
+#include "analysis/steady/bw-mode-text.h"
 #include "analysis/steady/bw-steady.h"
 #include "base/bw-number.h"
 #include "numerics/steady/bw-metric.h"
@@ -63,7 +64,7 @@ sample_at (const BwSwitchFamily *family, guint index)
 }
 
 static void
-write_curve (BwJson *json, const Curve *curve)
+write_curve (BwJson *json, const Curve *curve, const BwModel *model)
 {
   const BwSwitchFamily *family = curve->family;
   guint count = 0, length = family->samples->len;
@@ -79,7 +80,7 @@ write_curve (BwJson *json, const Curve *curve)
     }
 
   bw_json_begin_object (json, NULL);
-  bw_json_number (json, "n", family->mode);
+  bw_json_mode (json, "n", model, family->mode);
   bw_json_number (json, "m", curve->m);
   bw_json_number (json, "family", family->rank);
   bw_json_numbers (json, "interval", (double[]){ family->lo, family->hi }, 2, 1);
@@ -94,11 +95,21 @@ write_curve (BwJson *json, const Curve *curve)
   bw_json_end (json);
 }
 
+static BwNumberText
+subscript_of (const BwModel *model, guint mode)
+{
+  BwNumberText subscript = bw_mode_text (model, mode);
+  if (model->space->is_rectangle)
+    g_snprintf (subscript.text, sizeof subscript.text, "%u,%u", bw_model_pair (model, mode).x,
+                bw_model_pair (model, mode).y);
+  return subscript;
+}
+
 static BwLayer *
 start_line (BwFigure *figure, const BwModel *model, guint mode, guint rank, const char *tag)
 {
   gboolean spatial = model->space->has_domain;
-  g_autofree char *label = g_strdup_printf ("n = %u", mode);
+  g_autofree char *label = g_strdup_printf ("n = %s", bw_mode_text (model, mode).text);
   return bw_figure_add_line (figure, NULL, NULL, 0,
                              BW_STYLE (.label = spatial && mode < MOST_NAMED ? label : NULL, .color = mode,
                                        .hover = tag, .dash = rank % 2 ? BW_DASH_DASHED : BW_DASH_AUTO,
@@ -110,8 +121,9 @@ static void
 show_curve (BwResult *result, const Curve *curve, const BwModel *model, View view)
 {
   const BwSwitchFamily *family = curve->family;
-  g_autofree char *tag = view == VIEW_SWITCHES ? g_strdup_printf ("S_{%u}^{%u}", family->mode, curve->m)
-                                               : g_strdup_printf ("ω_{%u}", family->mode);
+  g_autofree char *tag = view == VIEW_SWITCHES
+                             ? g_strdup_printf ("S_{%s}^{%u}", subscript_of (model, family->mode).text, curve->m)
+                             : g_strdup_printf ("ω_{%s}", subscript_of (model, family->mode).text);
   BwLayer *line = start_line (result->figure, model, family->mode, family->rank, tag);
   for (guint i = 0; i < family->samples->len; i++)
     {
@@ -120,19 +132,21 @@ show_curve (BwResult *result, const Curve *curve, const BwModel *model, View vie
       if (view == VIEW_SWITCHES && i > 0 && fabs (sample->theta - sample[-1].theta) > G_PI)
         bw_layer_add_break (line);
       bw_layer_add_point (line, sample->value, view == VIEW_SWITCHES ? s : sample->omega);
-      bw_table_add_numbers (
-          result->table,
-          (double[]){ sample->value, family->mode, curve->m, family->rank, s, sample->omega, sample->theta }, 7);
+      bw_table_add_number (result->table, sample->value);
+      bw_table_add_mode (result->table, model, family->mode);
+      bw_table_add_numbers (result->table, (double[]){ curve->m, family->rank, s, sample->omega, sample->theta },
+                            5);
     }
 }
 
 static void
-draw_zeros (BwFigure *figure, const BwSwitchFamily *family, View view)
+draw_zeros (BwFigure *figure, const BwSwitchFamily *family, const BwModel *model, View view)
 {
   for (guint i = 0; i < family->zeros->len; i++)
     {
       const BwSwitchZero *zero = &g_array_index (family->zeros, BwSwitchZero, i);
-      g_autofree char *hover = g_strdup_printf ("S_{%u}^{%u} = 0", family->mode, zero->m);
+      g_autofree char *hover =
+          g_strdup_printf ("S_{%s}^{%u} = 0", subscript_of (model, family->mode).text, zero->m);
       bw_figure_add_marker (figure, zero->value, view == VIEW_SWITCHES ? 0 : zero->omega,
                             BW_STYLE (.color = family->mode, .size = 0.7, .hover = hover, .pick = "special"));
     }
@@ -142,8 +156,10 @@ draw_zeros (BwFigure *figure, const BwSwitchFamily *family, View view)
 static void
 show_curves (BwResult *result, const BwSwitches *switches, const GArray *curves, const BwModel *model, View view)
 {
-  static const char *const names[][2] = { { "n", "n" }, { "m", "m" },     { "family", N_ ("family") },
-                                          { "s", "S" }, { "omega", "ω" }, { "theta", "θ" } };
+  static const char *const names[][2] = {
+    { "m", "m" }, { "family", N_ ("family") }, { "s", "S" }, { "omega", "ω" }, { "theta", "θ" }
+  };
+  bw_table_add_mode_columns (result->table, model, "n", "n");
   for (gsize i = 0; i < G_N_ELEMENTS (names); i++)
     bw_table_add_column (result->table, names[i][0], _ (names[i][1]));
 
@@ -154,7 +170,7 @@ show_curves (BwResult *result, const BwSwitches *switches, const GArray *curves,
       if (view == VIEW_SWITCHES || curve->m == 0)
         show_curve (result, curve, model, view);
       if (curve->m == 0)
-        draw_zeros (result->figure, curve->family, view);
+        draw_zeros (result->figure, curve->family, model, view);
       for (guint i = 0; i < curve->family->samples->len; i++)
         top = fmax (top, bw_switch_function (sample_at (curve->family, i), curve->m));
     }
@@ -181,7 +197,7 @@ show_intervals (BwResult *result, const BwSwitches *switches, const BwModel *mod
     plain = plain && !(switches->q0[i] + switches->p0[i] < -BW_BRANCH_SLACK * fabs (switches->p0[i]));
   const char *label = plain ? "h − T_{n}" : model->n_states == 1 ? "|h| − |T_{n}|" : "|Q_{n}(0)| − |P_{n}(0)|";
   bw_figure_set_axis (result->figure, BW_AXIS_Y, &(BwAxis){ .label = label, .zero = TRUE });
-  bw_table_add_column (result->table, "n", "n");
+  bw_table_add_mode_columns (result->table, model, "n", "n");
   bw_table_add_column (result->table, "margin", label);
 
   for (guint k = 0; k < switches->n_modes; k++)
@@ -193,8 +209,9 @@ show_intervals (BwResult *result, const BwSwitches *switches, const BwModel *mod
                  q = switches->q0[(gsize) k * switches->n_values + i];
           double margin = plain ? q - p : fabs (q) - fabs (p);
           bw_layer_add_point (line, switches->values[i], margin);
-          bw_table_add_numbers (result->table, (double[]){ switches->values[i], switches->first_mode + k, margin },
-                                3);
+          bw_table_add_number (result->table, switches->values[i]);
+          bw_table_add_mode (result->table, model, switches->first_mode + k);
+          bw_table_add_number (result->table, margin);
         }
     }
   for (guint k = 0; k < 2 * switches->families->len && model->n_states == 1; k++)
@@ -209,11 +226,11 @@ show_intervals (BwResult *result, const BwSwitches *switches, const BwModel *mod
 }
 
 static void
-list_zeros (BwResult *result, const BwSwitches *switches, const BwParameter *parameter)
+list_zeros (BwResult *result, const BwSwitches *switches, const BwModel *model, const BwParameter *parameter)
 {
   result->points = bw_table_new ();
   bw_table_add_column (result->points, parameter->name, parameter->symbol);
-  bw_table_add_column (result->points, "n", "n");
+  bw_table_add_mode_columns (result->points, model, "n", "n");
   bw_table_add_column (result->points, "m", "m");
   bw_table_add_column (result->points, "omega", "ω");
   bw_table_add_column (result->points, "crossing", _ ("crossing"));
@@ -223,16 +240,17 @@ list_zeros (BwResult *result, const BwSwitches *switches, const BwParameter *par
       for (guint i = 0; i < family->zeros->len; i++)
         {
           const BwSwitchZero *zero = &g_array_index (family->zeros, BwSwitchZero, i);
-          bw_table_add_numbers (result->points,
-                                (double[]){ zero->value, family->mode, zero->m, zero->omega, zero->crossing }, 5);
+          bw_table_add_number (result->points, zero->value);
+          bw_table_add_mode (result->points, model, family->mode);
+          bw_table_add_numbers (result->points, (double[]){ zero->m, zero->omega, zero->crossing }, 3);
         }
       if (k < MOST_NAMED)
-        bw_result_add_finding (result,
-                               ngettext ("On I_{%u}, for %s from %s to %s, there is %u Hopf point.",
-                                         "On I_{%u}, for %s from %s to %s, there are %u Hopf points.",
-                                         family->zeros->len),
-                               family->mode, parameter->symbol, bw_number_rounded (family->lo, 4).text,
-                               bw_number_rounded (family->hi, 4).text, family->zeros->len);
+        bw_result_add_finding (
+            result,
+            ngettext ("On I_{%s}, for %s from %s to %s, there is %u Hopf point.",
+                      "On I_{%s}, for %s from %s to %s, there are %u Hopf points.", family->zeros->len),
+            subscript_of (model, family->mode).text, parameter->symbol, bw_number_rounded (family->lo, 4).text,
+            bw_number_rounded (family->hi, 4).text, family->zeros->len);
     }
   if (switches->families->len == 0 && switches->n_values > 0)
     bw_result_add_finding (result,
@@ -309,11 +327,11 @@ run (const BwInput *input, const BwJob *job, GError **error)
     show_intervals (result, switches, model);
   else
     show_curves (result, switches, curves, model, view);
-  list_zeros (result, switches, parameter);
+  list_zeros (result, switches, model, parameter);
 
   bw_json_begin_array (result->json, "curves");
   for (guint k = 0; result->json && k < curves->len; k++)
-    write_curve (result->json, &g_array_index (curves, Curve, k));
+    write_curve (result->json, &g_array_index (curves, Curve, k), model);
   bw_json_end (result->json);
   return result;
 }
@@ -327,6 +345,7 @@ const BwAnalysis bw_analysis_switches = {
               "zero a pair of "
               "roots becomes unstable; for a dashed curve it is the other way round."),
   .specs = specs,
+  .flags = BW_ANALYSIS_TAKES_RECTANGLES,
   .applies = applies,
   .defaults = defaults,
   .run = run,

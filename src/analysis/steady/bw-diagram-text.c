@@ -1,5 +1,6 @@
 /* The sentences that go with a bifurcation diagram. */
 #include "analysis/steady/bw-diagram.h"
+#include "analysis/steady/bw-mode-text.h"
 #include "analysis/steady/bw-steady.h"
 #include "base/bw-number.h"
 #include "numerics/steady/bw-metric.h"
@@ -120,7 +121,9 @@ bw_special_title (const BwSpecial *point, const BwModel *model)
   const char *title = criticality == BW_CRITICALITY_NONE
                           ? bw_special_describe (point)
                           : _ (titles[point->turing ? G_N_ELEMENTS (titles) - 1 : point->type][criticality - 1]);
-  return !model->space->has_domain ? g_strdup (title) : g_strdup_printf (_ ("%s, mode %u"), title, point->mode);
+  return !model->space->has_domain
+             ? g_strdup (title)
+             : g_strdup_printf (_ ("%s, mode %s"), title, bw_mode_text (model, point->mode).text);
 }
 
 /* At a point where an equilibrium gains or loses stability. */
@@ -134,6 +137,10 @@ describe_birth (const BwSpecial *point, const char *place, const char *title)
     return g_strdup_printf (point->mode == 0
                                 ? _ ("Two equilibria exchange stability at %s (%s).")
                                 : _ ("A steady profile exchanges stability with the constant state at %s (%s)."),
+                            place, title);
+  if (point->form.is_shared)
+    return g_strdup_printf (_ ("Several waves of one wavelength are critical together at %s (%s). No one of them "
+                               "decides what is born."),
                             place, title);
   if (!stable && point->form.criticality != BW_CRITICALITY_SUBCRITICAL)
     return g_strdup_printf (_ ("The normal form does not decide what is born at %s (%s)."), place, title);
@@ -169,14 +176,19 @@ static void
 add_births (BwResult *result, const BwBranches *branches, const BwModel *model)
 {
   guint said = 0, secondary = 0;
+  double shared_value = NAN; /* of the last waves that were critical together, which get one sentence */
   for (guint i = 0; i < branches->points->len; i++)
     {
       const BwSpecial *point = g_ptr_array_index (branches->points, i);
       if (point->negative || point->continuum)
         continue;
       secondary += point->other_unstable != 0;
-      if (point->other_unstable != 0 || said++ >= MOST_SENTENCES)
+      if (point->other_unstable != 0
+          || (point->form.is_shared
+              && fabs (point->value - shared_value) <= BW_BRANCH_DOUBLE * (branches->hi - branches->lo))
+          || said++ >= MOST_SENTENCES)
         continue;
+      shared_value = point->form.is_shared ? point->value : NAN;
       g_autofree char *place = describe_value (branches, model, point->value);
       g_autofree char *title = bw_special_title (point, model);
       g_autofree char *sentence = describe_birth (point, place, title);
@@ -307,7 +319,10 @@ bw_diagram_report (BwResult *result, const BwBranches *branches, const BwModel *
       const BwSpecial *point = g_ptr_array_index (branches->points, i);
       if (point->type == BW_SPECIAL_BRANCH && point->mode > 0 && point->other_unstable == 0 && !point->negative)
         bw_result_add_notice (
-            result,
-            _ ("Only constant states are followed here. “patterns” follows the states that branch from them."));
+            result, "%s",
+            model->space->is_rectangle
+                ? _ ("Only constant states are followed here. A simulation shows what takes their place.")
+                : _ ("Only constant states are followed here. “patterns” follows the states that branch from "
+                     "them."));
     }
 }

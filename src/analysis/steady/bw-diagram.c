@@ -1,5 +1,6 @@
 #include "analysis/steady/bw-diagram.h"
 
+#include "analysis/steady/bw-mode-text.h"
 #include "analysis/steady/bw-steady.h"
 #include "base/bw-number.h"
 
@@ -232,7 +233,9 @@ write_point (BwJson *json, const BwSpecial *point, const BwModel *model)
   if (point->continuum)
     bw_json_boolean (json, "continuum", TRUE);
   if (model->space->has_domain)
-    bw_json_number (json, "mode", point->mode);
+    bw_json_mode (json, "mode", model, point->mode);
+  if (model->space->is_rectangle)
+    bw_json_boolean (json, "shared", point->form.is_shared);
   if (point->type == BW_SPECIAL_BRANCH && point->mode > 0)
     bw_json_boolean (json, "turing", point->turing);
   if (point->omega > 0)
@@ -267,7 +270,6 @@ static const struct
 {
   const char *name, *label;
 } columns[] = {
-  { "mode", N_ ("mode") },
   { "omega", "ω" },
   { "theta", "θ" },
   { "crossing", N_ ("crossing") },
@@ -283,11 +285,10 @@ static const struct
 };
 
 static double
-cell_of (const BwSpecial *point, const BwModel *model, gsize column)
+cell_of (const BwSpecial *point, gsize column)
 {
   double complex c1 = point->type == BW_SPECIAL_HOPF ? point->form.cubic : CMPLX (NAN, NAN);
   const double cells[G_N_ELEMENTS (columns)] = {
-    !model->space->has_domain ? NAN : (double) point->mode,
     point->type == BW_SPECIAL_HOPF ? point->omega : NAN,
     point->type == BW_SPECIAL_NEIMARK_SACKER ? point->omega : NAN,
     point->crossing ? (double) point->crossing : NAN,
@@ -309,16 +310,19 @@ bw_diagram_list_points (const BwBranches *branches, const BwModel *model)
 {
   const BwParameter *parameter = &model->parameters[branches->parameter];
   BwTable *table = bw_table_new ();
+  const gboolean has_modes = model->space->has_domain && branches->points->len > 0;
   gboolean used[G_N_ELEMENTS (columns)] = { FALSE };
   bw_table_add_column (table, "type", _ ("type"));
   bw_table_add_column (table, parameter->name, parameter->symbol);
   for (guint i = 0; i < model->n_listed; i++)
     bw_table_add_column (table, model->states[i].name, model->states[i].symbol);
   bw_table_add_column (table, "criticality", _ ("criticality"));
+  if (has_modes)
+    bw_table_add_mode_columns (table, model, "mode", _ ("mode"));
   for (gsize j = 0; j < G_N_ELEMENTS (columns); j++)
     {
       for (guint i = 0; i < branches->points->len; i++)
-        used[j] |= !isnan (cell_of (g_ptr_array_index (branches->points, i), model, j));
+        used[j] |= !isnan (cell_of (g_ptr_array_index (branches->points, i), j));
       if (used[j])
         bw_table_add_column (table, columns[j].name, _ (columns[j].label));
     }
@@ -332,9 +336,11 @@ bw_diagram_list_points (const BwBranches *branches, const BwModel *model)
       bw_table_add_number (table, point->value);
       bw_table_add_numbers (table, point->state, model->n_listed);
       bw_table_add_text (table, bw_criticality_describe (point->form.criticality));
+      if (has_modes)
+        bw_table_add_mode (table, model, point->mode);
       for (gsize j = 0; j < G_N_ELEMENTS (columns); j++)
         if (used[j])
-          bw_table_add_number (table, cell_of (point, model, j));
+          bw_table_add_number (table, cell_of (point, j));
     }
   return table;
 }

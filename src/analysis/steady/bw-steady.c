@@ -1,5 +1,6 @@
 #include "analysis/steady/bw-steady.h"
 
+#include "analysis/steady/bw-mode-text.h"
 #include "base/bw-locale.h"
 #include "base/bw-number.h"
 #include "kernel/bw-sizes.h"
@@ -219,7 +220,8 @@ bw_equilibrium_report (const BwEquilibrium *point, const BwModel *model, BwResul
   const BwRoot *first = &g_array_index (spectrum->roots, BwRoot, 0);
   g_autofree char *root = bw_root_describe (first->value);
   g_autofree char *detail = model->space->has_domain
-                                ? g_strdup_printf (_ ("Its rightmost root is %s, in mode %u."), root, first->mode)
+                                ? g_strdup_printf (_ ("Its rightmost root is %s, in mode %s."), root,
+                                                   bw_mode_text (model, first->mode).text)
                                 : model->dynamics->words->describe_leading (root);
   bw_result_add_finding (result, "%s %s", verdict, detail);
   if (grows_only_in_space (spectrum) && model->space->has_constant_states)
@@ -307,7 +309,7 @@ bw_equilibrium_write (const BwEquilibrium *point, const BwModel *model, BwJson *
       bw_json_begin_object (json, NULL);
       bw_json_number (json, "re", creal (root->value));
       bw_json_number (json, "im", cimag (root->value));
-      bw_json_number (json, "mode", root->mode);
+      bw_json_mode (json, "mode", model, root->mode);
       bw_json_end (json);
     }
   bw_json_end (json);

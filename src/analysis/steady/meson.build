@@ -7,6 +7,7 @@ analysis_sources += files(
   'bw-choice.c',
   'bw-diagram-text.c',
   'bw-diagram.c',
+  'bw-mode-text.c',
   'bw-steady.c',
 )
 analysis_names += ['equilibria', 'roots', 'dispersion', 'bifurcations', 'switches']

@@ -170,6 +170,32 @@ cross_curves (Search *search, const BwCurve *first, const BwCurve *second)
       }
 }
 
+/* Two pairs of a rectangle that have one wavenumber all over the chart have the same curves, which do not cross. */
+static gboolean
+are_twins (const BwSystem *system, const BwChart *chart, guint first, guint second)
+{
+  const BwModel *model = bw_system_get_model (system);
+
+  if (!model->space->is_rectangle || first == second)
+    return FALSE;
+
+  g_autoptr (BwSystem) corner = bw_system_copy (system);
+
+  for (guint k = 0; k < 4; k++)
+    {
+      for (guint axis = 0; axis < 2; axis++)
+        bw_system_set_parameter (corner, chart->axes[axis].parameter,
+                                 bw_chart_axis_value (&chart->axes[axis], (k >> axis & 1) != 0 ? 0.75 : 0.25));
+
+      const double along_x = 1 / bw_system_length (corner), along_y = 1 / bw_system_breadth (corner);
+
+      if (!bw_mode_squares_agree (bw_mode_pair_square (bw_model_pair (model, first), along_x, along_y),
+                                  bw_mode_pair_square (bw_model_pair (model, second), along_x, along_y)))
+        return FALSE;
+    }
+  return TRUE;
+}
+
 gboolean
 bw_curves_cross (const BwSystem *system, const BwChart *chart, guint limit, GArray *points, const BwJob *job)
 {
@@ -182,7 +208,8 @@ bw_curves_cross (const BwSystem *system, const BwChart *chart, guint limit, GArr
         const BwCurve *first = g_ptr_array_index (chart->curves, i), *second = g_ptr_array_index (chart->curves, j);
 
         if (bw_type_has_frequency (first->type)
-            && (second->type == first->type ? j >= i : second->type == BW_SPECIAL_BRANCH && second->mode > 0))
+            && (second->type == first->type ? j >= i : second->type == BW_SPECIAL_BRANCH && second->mode > 0)
+            && !are_twins (system, chart, first->mode, second->mode))
           cross_curves (&search, first, second);
       }
   bw_job_for_each (job, crossings->len, locate, &search);

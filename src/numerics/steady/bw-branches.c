@@ -76,6 +76,23 @@ add_sighting (Chunk *chunk, BwSampler *sampler, const BwCrossing *crossing, int 
   g_ptr_array_add (chunk->sightings, sighting);
 }
 
+/* The pairs of a rectangle that share a wavenumber cross together, so none is unstable before another. This is the
+ * change that those of them make which are listed before crossing @index, or with @sign −1 after it. */
+static int
+change_with_twins (const BwSampler *sampler, const GPtrArray *crossings, guint index, int sign)
+{
+  const BwCrossing *own = g_ptr_array_index (crossings, index);
+  int change = 0;
+  for (guint i = index - sign; sampler->linear->space->is_rectangle && i < crossings->len; i -= sign)
+    {
+      const BwCrossing *other = g_ptr_array_index (crossings, i);
+      if (bw_metric_distance (sampler->problem.metric, own->x, other->x) >= BW_BRANCH_DOUBLE)
+        break;
+      change += other->change * own->change > 0 ? other->change : 0;
+    }
+  return change;
+}
+
 static void
 examine_counted (Chunk *chunk, BwSampler *sampler, const BwSample *a, double from, const BwSample *b, double to)
 {
@@ -88,8 +105,10 @@ examine_counted (Chunk *chunk, BwSampler *sampler, const BwSample *a, double fro
   for (guint i = 0; i < crossings->len; i++)
     {
       const BwCrossing *crossing = g_ptr_array_index (crossings, i);
+      int others = crossing->change > 0 ? count - change_with_twins (sampler, crossings, i, 1)
+                                        : count + crossing->change + change_with_twins (sampler, crossings, i, -1);
       if (crossing->weight > 0)
-        add_sighting (chunk, sampler, crossing, MAX (0, count + MIN (crossing->change, 0)));
+        add_sighting (chunk, sampler, crossing, MAX (0, others));
       else if (bw_metric_share_from_end (metric, crossing->x[metric->n]) > 10 * BW_BRANCH_SLACK)
         g_array_append_val (chunk->jumps, crossing->x[metric->n]);
       count += crossing->change;

@@ -22,6 +22,8 @@
 /* Within this the series of sinh z / z is exact to rounding, and outside it the quotient loses under two digits. */
 #define SERIES_RADIUS 0.05
 
+#define PROBE (BW_MAX_MODE + 1)
+
 BwLinear *
 bw_linear_new (const BwModel *model)
 {
@@ -31,6 +33,7 @@ bw_linear_new (const BwModel *model)
                       .m = m,
                       .dynamics = model->dynamics,
                       .space = model->space,
+                      .pairs = model->pairs,
                       .arguments = g_new0 (double, (1 + m) * n),
                       .jacobian = g_new0 (double, (1 + m) * n * n),
                       .delays = g_new0 (double, m + 1),
@@ -184,6 +187,11 @@ bw_linear_update (BwLinear *self, const BwSystem *system, const double *state)
       valid = valid && self->diffusion[i] >= 0 && isfinite (self->diffusion[i]);
     }
   self->wavenumber = bw_system_wavenumber (self->system, 1);
+  if (self->space->is_rectangle)
+    {
+      self->wavenumber_y = self->space->wavenumber (1, bw_system_breadth (self->system));
+      valid = valid && self->wavenumber_y > 0 && isfinite (self->wavenumber_y);
+    }
   if (bw_system_get_model (system)->has_transport)
     valid = update_transport (self, state) && valid;
   return valid && self->wavenumber > 0 && isfinite (self->wavenumber);
@@ -192,7 +200,59 @@ bw_linear_update (BwLinear *self, const BwSystem *system, const double *state)
 double
 bw_linear_wavenumber_squared (const BwLinear *self, guint mode)
 {
-  return (mode * self->wavenumber) * (mode * self->wavenumber);
+  if (self->pairs == NULL)
+    return (mode * self->wavenumber) * (mode * self->wavenumber);
+  if (mode == PROBE)
+    return self->probed_square;
+  return bw_mode_pair_square (g_array_index (self->pairs, BwModePair, mode), self->wavenumber, self->wavenumber_y);
+}
+
+guint
+bw_linear_probe (BwLinear *self, double square)
+{
+  self->probed_square = square;
+  return PROBE;
+}
+
+/* Over the first mode, each pair's k² has at least this multiple of the excess by which the pairs were numbered. */
+guint
+bw_linear_least_from (BwLinear *self, guint mode)
+{
+  if (!self->space->is_rectangle || mode == self->space->first_mode)
+    return mode;
+
+  const double aspect = bw_system_get_model (self->system)->aspect;
+  const double along = fmin (self->wavenumber, self->wavenumber_y / aspect);
+  const BwModePair *pairs = &g_array_index (self->pairs, BwModePair, 0);
+  const double excess = bw_mode_pair_square (pairs[mode], along, along * aspect)
+                        - bw_mode_pair_square (pairs[self->space->first_mode], along, along * aspect);
+
+  return bw_linear_probe (self, bw_linear_wavenumber_squared (self, self->space->first_mode) + excess);
+}
+
+gboolean
+bw_linear_is_shared (const BwLinear *self, guint mode)
+{
+  if (!self->space->is_rectangle || mode == 0)
+    return FALSE;
+
+  const BwModePair own = g_array_index (self->pairs, BwModePair, mode);
+  const double square = bw_linear_wavenumber_squared (self, mode);
+  const gboolean by_rows = self->wavenumber_y >= self->wavenumber; /* which are then the fewer */
+  const double coarse = by_rows ? self->wavenumber_y : self->wavenumber,
+               fine = by_rows ? self->wavenumber : self->wavenumber_y;
+
+  if (self->space->multiplicity (own.x) > 1 && self->space->multiplicity (own.y) > 1)
+    return TRUE;
+  for (guint line = self->space->first_mode; line <= ceil (sqrt (square) / coarse); line++)
+    {
+      const double along = round (sqrt (fmax (square - pow (line * coarse, 2), 0)) / fine);
+
+      if (line != (by_rows ? own.y : own.x) && along >= self->space->first_mode
+          && bw_mode_squares_agree (square, pow (line * coarse, 2) + pow (along * fine, 2)))
+        return TRUE;
+    }
+  return FALSE;
 }
 
 /* The mean of e^{−λτ} over a window, and minus its derivative. With z = λw/2 it is e^{−λm} sinh z / z. */

@@ -35,6 +35,8 @@ typedef struct
   double *delays, *diffusion;
   BwInterval *windows; /* by delay: that of which it is a Gauss point, or else one of no width */
   double wavenumber;   /* k₁, so that k_n = n k₁; 0 without a domain */
+  double wavenumber_y; /* on a rectangle, where that is along x */
+  const GArray *pairs; /* the model's */
   double *units;       /* in which to measure a disturbance of each state */
   guint n_held;        /* totals: mode 0 has as many roots at held_root that are not the model's own */
   double held_root;
@@ -46,6 +48,7 @@ typedef struct
   /* private */
   BwSystem *system; /* a copy, at the parameters of the last update */
   double *sizes, *row_scales;
+  double probed_square;
   double *instant[2]; /* of mode 0, and of the others where a total is held */
   double complex *delta, *derivative, *column;
   int *pivots;
@@ -92,6 +95,16 @@ double bw_linear_scale (const BwLinear *self, guint mode);
 
 /* k_n² */
 double bw_linear_wavenumber_squared (const BwLinear *self, guint mode);
+
+/* On a rectangle: a mode that stands, until the next call, for one with any k² > 0. */
+guint bw_linear_probe (BwLinear *self, double square);
+
+/* A mode whose wavenumber is no greater than that of @mode or of any after it. That is @mode itself, but for a
+ * rectangle whose sides have changed, where it may be a probe. */
+guint bw_linear_least_from (BwLinear *self, guint mode);
+
+/* Whether a rectangle has more waves of that wavenumber than one, or than one and its shifts along a side. */
+gboolean bw_linear_is_shared (const BwLinear *self, guint mode);
 
 /* Newton's method on det Δ_n from *@root. A real guess stays real. */
 gboolean bw_linear_polish (BwLinear *self, guint mode, double complex *root);

@@ -192,6 +192,59 @@ wave_coefficient (Centre *c, int way)
   return project (c, way > 0 ? 0.5 : 1);
 }
 
+/* Along one side, a mode that the square of mode @n feeds, and the square of its share. */
+typedef struct
+{
+  guint mode;
+  double weight;
+} Overtone;
+
+static GArray *
+list_overtones (const BwSpace *space, guint n)
+{
+  GArray *overtones = g_array_new (FALSE, FALSE, sizeof (Overtone));
+
+  if (space->has_constant_states)
+    return g_array_append_vals (
+        overtones, (Overtone[]){ { .mode = 0, .weight = 1 }, { .mode = 2 * n, .weight = 0.5 } }, n > 0 ? 2 : 1);
+  for (guint k = 1; k < 8 * n + 80; k += 2)
+    g_array_append_vals (overtones, &(Overtone){ .mode = k, .weight = pow (sine_overlap (n, k), 2) }, 1);
+  return overtones;
+}
+
+/* On a rectangle: a mode for any pair, numbered or not. */
+static guint
+mode_of_pair (const Centre *c, BwModePair pair)
+{
+  const BwModePair own = g_array_index (c->linear->pairs, BwModePair, c->mode);
+
+  if (pair.x == own.x && pair.y == own.y)
+    return c->mode;
+  if (pair.x == 0 && pair.y == 0)
+    return 0;
+  return bw_linear_probe (c->linear, bw_mode_pair_square (pair, c->linear->wavenumber, c->linear->wavenumber_y));
+}
+
+/* The critical mode is a product of one along each side, and so are its powers. */
+static double complex
+pair_coefficient (Centre *c)
+{
+  const BwModePair own = g_array_index (c->linear->pairs, BwModePair, c->mode);
+  g_autoptr (GArray) along_x = list_overtones (c->linear->space, own.x),
+                     along_y = list_overtones (c->linear->space, own.y);
+  double complex sum = direct_term (c, (own.x > 0 ? 1.5 : 1) * (own.y > 0 ? 1.5 : 1));
+
+  for (guint i = 0; i < along_x->len; i++)
+    for (guint j = 0; j < along_y->len; j++)
+      {
+        const Overtone x = g_array_index (along_x, Overtone, i), y = g_array_index (along_y, Overtone, j);
+        const guint mode = mode_of_pair (c, (BwModePair){ .x = x.mode, .y = y.mode });
+
+        sum += through_modes (c, x.weight * y.weight, mode, mode);
+      }
+  return sum;
+}
+
 /* The square of the critical mode feeds modes 0 and 2n, or under zero boundaries every odd mode. */
 static double complex
 cubic_coefficient (Centre *c)
@@ -203,12 +256,40 @@ cubic_coefficient (Centre *c)
   if (c->linear->transport != NULL)
     return (wave_coefficient (c, 1) + (cimag (c->root) != 0 ? wave_coefficient (c, -1) : 0)) / 2;
 
+  if (c->linear->space->is_rectangle)
+    return pair_coefficient (c);
+
+  g_autoptr (GArray) overtones = list_overtones (c->linear->space, n);
   double complex sum = direct_term (c, 1.5);
-  if (c->linear->space->has_constant_states)
-    return sum + through_modes (c, 1, 0, 0) + through_modes (c, 0.5, 2 * n, 2 * n);
-  for (guint k = 1; k < 8 * n + 80; k += 2)
-    sum += through_modes (c, pow (sine_overlap (n, k), 2), k, k);
+  for (const Overtone *k = &g_array_index (overtones, Overtone, 0);
+       k < &g_array_index (overtones, Overtone, overtones->len); k++)
+    sum += through_modes (c, k->weight, k->mode, k->mode);
   return sum;
+}
+
+/* The mean of the cube of the critical mode, which is not 0. */
+static double
+mean_cube (const Centre *c)
+{
+  if (c->linear->space->has_constant_states)
+    return 0;
+  if (!c->linear->space->is_rectangle)
+    return sine_overlap (c->mode, c->mode);
+
+  const BwModePair own = g_array_index (c->linear->pairs, BwModePair, c->mode);
+
+  return sine_overlap (own.x, own.x) * sine_overlap (own.y, own.y);
+}
+
+static guint
+doubled_mode (const Centre *c)
+{
+  if (!c->linear->space->is_rectangle)
+    return 2 * c->mode;
+
+  const BwModePair own = g_array_index (c->linear->pairs, BwModePair, c->mode);
+
+  return mode_of_pair (c, (BwModePair){ .x = 2 * own.x, .y = 2 * own.y });
 }
 
 /* How much p B(q, q) changes when, in the states' units, every entry of p and q is wrong by about the largest.
@@ -236,10 +317,9 @@ eigenvector_sensitivity (Centre *c)
 static double
 quadratic_coefficient (Centre *c, double cubic)
 {
-  gboolean sine = !c->linear->space->has_constant_states;
   c->size = 0;
   bw_system_second (c->system, c->linear->arguments, c->phi, c->phi, c->out);
-  double quadratic = creal (project (c, c->mode == 0 ? 0.5 : sine ? sine_overlap (c->mode, c->mode) / 2 : 0));
+  double quadratic = creal (project (c, c->mode == 0 ? 0.5 : mean_cube (c) / 2));
   double error = ROUNDING * c->size;
   error += 4 * DBL_EPSILON * eigenvector_sensitivity (c);
   for (guint i = 0; i < c->linear->n && !isnan (cubic); i++)
@@ -252,7 +332,8 @@ bw_normal_form_compute (BwSystem *system, BwLinear *linear, guint mode, double c
 {
   BwNormalForm form = BW_NO_NORMAL_FORM;
   g_auto (Centre) c = { 0 };
-  if (!centre_init (&c, system, linear, mode, root))
+  form.is_shared = bw_linear_is_shared (linear, mode);
+  if (form.is_shared || !centre_init (&c, system, linear, mode, root))
     return form;
 
   gboolean pair = cimag (root) != 0, flip = !pair && creal (root) < 0;
@@ -262,7 +343,7 @@ bw_normal_form_compute (BwSystem *system, BwLinear *linear, guint mode, double c
   form.cubic = cubic_coefficient (&c);
   if (pair && linear->space->multiplicity (mode) > 1)
     form.travelling = linear->transport != NULL ? wave_coefficient (&c, 1)
-                                                : direct_term (&c, 1) + through_modes (&c, 1, 0, 2 * mode);
+                                                : direct_term (&c, 1) + through_modes (&c, 1, 0, doubled_mode (&c));
   form.error = ROUNDING * c.size;
   if (pair)
     {
@@ -349,6 +430,27 @@ transported_speed (Centre *c, guint parameter)
   return project (c, 1);
 }
 
+/* −(dk/dp)/k, of a mode above 0, as the parameter stretches the domain. */
+static double
+stretch_of (const Centre *c, guint parameter)
+{
+  double length;
+
+  bw_system_constant_derivatives (c->system, parameter, NULL, NULL, &length);
+
+  const double along_x = length / bw_system_length (c->system);
+
+  if (!c->linear->space->is_rectangle)
+    return along_x;
+
+  const double along_y = bw_system_breadth_derivative (c->system, parameter) / bw_system_breadth (c->system);
+  const double share =
+      bw_mode_pair_square (g_array_index (c->linear->pairs, BwModePair, c->mode), c->linear->wavenumber, 0)
+      / bw_linear_wavenumber_squared (c->linear, c->mode);
+
+  return share * along_x + (1 - share) * along_y;
+}
+
 /* dλ/dp = −p (dΔ/dp) q, where Δ changes through the state, the parameter itself, the delays and k²D. */
 double complex
 bw_root_speed (BwSystem *system, BwLinear *linear, guint mode, double complex root, guint parameter,
@@ -374,9 +476,9 @@ bw_root_speed (BwSystem *system, BwLinear *linear, guint mode, double complex ro
 
   g_autofree double *diffusion = g_new0 (double, n);
   g_autofree double *delays = g_new0 (double, linear->m + 1);
-  double length = 0, k2 = bw_linear_wavenumber_squared (linear, mode);
-  bw_system_constant_derivatives (system, parameter, delays, mode ? diffusion : NULL, mode ? &length : NULL);
-  double stretch = mode ? length / bw_system_length (system) : 0;
+  double k2 = bw_linear_wavenumber_squared (linear, mode);
+  bw_system_constant_derivatives (system, parameter, delays, mode ? diffusion : NULL, NULL);
+  double stretch = mode ? stretch_of (&c, parameter) : 0;
   for (gsize i = 0; i < n; i++)
     {
       c.out[i] = -k2 * (diffusion[i] - 2 * stretch * linear->diffusion[i]) * c.q[i];

@@ -29,6 +29,7 @@ typedef struct
   double error;    /* of Re cubic */
   guint resonance; /* k of a strong 1:k resonance, else 0 */
   BwCriticality criticality;
+  gboolean is_shared; /* several waves of a rectangle are critical together, so no form of one of them holds */
 } BwNormalForm;
 
 #define BW_NO_NORMAL_FORM                                                                                          \

@@ -188,7 +188,7 @@ static guint
 first_quiet_mode (BwLinear *linear, double sigma, double margin)
 {
   guint lo = MAX (linear->space->first_mode, linear->n_held > 0), hi = lo;
-  while (!bw_winding_excludes (linear, hi, sigma, 0, margin))
+  while (!bw_winding_excludes (linear, bw_linear_least_from (linear, hi), sigma, 0, margin))
     {
       if (hi >= BW_MAX_MODE)
         return BW_MAX_MODE + 1;
@@ -198,7 +198,23 @@ first_quiet_mode (BwLinear *linear, double sigma, double margin)
   while (lo < hi)
     {
       guint middle = (lo + hi) / 2;
-      if (bw_winding_excludes (linear, middle, sigma, 0, margin))
+      if (bw_winding_excludes (linear, bw_linear_least_from (linear, middle), sigma, 0, margin))
+        hi = middle;
+      else
+        lo = middle + 1;
+    }
+  return hi;
+}
+
+/* On a rectangle: the first mode from which every k² is at least @square, or BW_MAX_MODE + 1. */
+static guint
+first_pair_beyond (BwLinear *linear, double square)
+{
+  guint lo = linear->space->first_mode + 1, hi = BW_MAX_MODE + 1;
+  while (lo < hi)
+    {
+      guint middle = (lo + hi) / 2;
+      if (bw_linear_wavenumber_squared (linear, bw_linear_least_from (linear, middle)) >= square)
         hi = middle;
       else
         lo = middle + 1;
@@ -209,13 +225,17 @@ first_quiet_mode (BwLinear *linear, double sigma, double margin)
 /* Where some states do not diffuse, the roots of high modes tend to those of these states alone. This is the mode
  * at which the slowest diffusion is far faster than any reaction. */
 static double
-limiting_mode (const BwLinear *linear)
+limiting_mode (BwLinear *linear)
 {
   double slowest = INFINITY;
   for (guint i = 0; i < linear->n; i++)
     if (linear->diffusion[i] > 0)
       slowest = fmin (slowest, linear->diffusion[i]);
-  return 1 + ceil (sqrt (FAST_DIFFUSION * bw_linear_scale (linear, 0) / slowest) / linear->wavenumber);
+
+  const double square = FAST_DIFFUSION * bw_linear_scale (linear, 0) / slowest;
+
+  return linear->space->is_rectangle ? first_pair_beyond (linear, square)
+                                     : 1 + ceil (sqrt (square) / linear->wavenumber);
 }
 
 static gboolean
@@ -329,6 +349,10 @@ gather_modes (BwSpectrum *spectrum, BwLinear *linear, guint wanted)
   guint first = linear->space->first_mode, last = bw_roots_last_mode (linear);
   guint most = MAX (wanted, BW_MAX_UNSTABLE_ROOTS), end = MIN (last, BW_MAX_MODE - wanted) + wanted;
   double line = -INFINITY;
+
+  /* Once a rectangle's sides have changed, the next pairs by wavenumber may have any number. */
+  for (guint mode = first; mode <= first + wanted && linear->space->is_rectangle; mode++)
+    end = CLAMP (first_pair_beyond (linear, bw_linear_wavenumber_squared (linear, mode)), end, BW_MAX_MODE);
   spectrum->complete = last != G_MAXUINT;
 
   for (guint mode = first; mode <= end; mode++)
@@ -340,7 +364,8 @@ gather_modes (BwSpectrum *spectrum, BwLinear *linear, guint wanted)
         }
       if (isfinite (line) && bw_winding_excludes (linear, mode, line, 0, 1))
         {
-          if (linear->transport == NULL)
+          if (linear->transport == NULL
+              && bw_winding_excludes (linear, bw_linear_least_from (linear, mode), line, 0, 1))
             return;
           continue;
         }

@@ -5,8 +5,6 @@
 #include "numerics/continuation/bw-stability.h"
 #include "numerics/steady/bw-linear.h"
 
-#define BW_MAX_MODE 20000
-
 typedef struct
 {
   double complex value; /* λ, or for a map the multiplier */

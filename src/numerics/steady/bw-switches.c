@@ -250,6 +250,10 @@ walk_stretch (Study *self)
     }
   self->power = (guint) g_bit_nth_lsf (powers, 0);
   result->n_modes = MIN (last - result->first_mode, MAX_MODES) + 1;
+
+  /* A rectangle's modes lie close, so one without a family says little of those after it. */
+  if (linear->space->is_rectangle && last - result->first_mode > MAX_MODES)
+    result->status = BW_STATUS_STEP_LIMIT;
   return TRUE;
 }
 
