@@ -63,6 +63,7 @@
     <file>settings/period.ui</file>
     <file>settings/phase-line.ui</file>
     <file>settings/phase-plane.ui</file>
+    <file>settings/picture.ui</file>
     <file>settings/plane.ui</file>
     <file>settings/profile.ui</file>
     <file>settings/roots.ui</file>

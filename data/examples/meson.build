@@ -15,6 +15,8 @@ example_names = [
   'critical-patch',
   'outbreak-front',
   'river',
+  'turing-spots',
+  'turing-stripes',
   'nonlocal-competition',
   'movement-by-memory',
   'least-spraying',

@@ -204,7 +204,8 @@ bw_input_fingerprint (const BwInput *input)
   digest_text (sum, bw_settings_get_text (input->settings, "seed"));
   digest_text (sum, bw_settings_get_text (input->settings, "noise-step"));
   for (const BwSettingSpec *spec = input->analysis->specs; spec != NULL && spec->key != NULL; spec++)
-    digest_text (sum, bw_settings_get_text (input->settings, spec->key));
+    if (!spec->only_presents)
+      digest_text (sum, bw_settings_get_text (input->settings, spec->key));
   if (input->model != NULL)
     {
       g_autofree double *parameters = steady_parameters (input);

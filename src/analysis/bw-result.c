@@ -32,6 +32,7 @@ clear_result (gpointer data)
   g_ptr_array_unref (result->findings);
   bw_settings_free (result->settings);
   g_clear_pointer (&result->figure, bw_figure_unref);
+  g_clear_pointer (&result->frames, g_array_unref);
   bw_table_free (result->table);
   bw_table_free (result->points);
   g_clear_pointer (&result->fit, bw_fit_record_unref);
@@ -81,6 +82,25 @@ bw_result_add_finding (BwResult *result, const char *format, ...)
   va_start (arguments, format);
   add_sentence (result->findings, format, arguments);
   va_end (arguments);
+}
+
+static void
+clear_frame (gpointer data)
+{
+  bw_figure_unref (((BwFilmFrame *) data)->figure);
+}
+
+void
+bw_result_take_frame (BwResult *result, double time, BwFigure *figure)
+{
+  if (result->frames == NULL)
+    {
+      result->frames = g_array_new (FALSE, FALSE, sizeof (BwFilmFrame));
+      g_array_set_clear_func (result->frames, clear_frame);
+    }
+  g_array_append_vals (result->frames, &(BwFilmFrame){ .time = time, .figure = figure }, 1);
+  g_clear_pointer (&result->figure, bw_figure_unref);
+  result->figure = bw_figure_ref (figure);
 }
 
 void
@@ -143,15 +163,31 @@ present_held (BwFigure *figure, const BwSettings *settings)
   bw_figure_set_subtitle (figure, "%s%s%s", held, subtitle != NULL ? "; " : "", subtitle != NULL ? subtitle : "");
 }
 
+static BwFigure *
+choose_frame (const BwResult *result, const BwSettings *view)
+{
+  if (result->frames == NULL || !bw_settings_has (view, "frame"))
+    return result->figure;
+
+  const BwFilmFrame *frames = &g_array_index (result->frames, BwFilmFrame, 0);
+  const double time = bw_settings_get_number (view, "frame");
+  guint k = 0;
+
+  while (k + 1 < result->frames->len && frames[k + 1].time - time < time - frames[k].time)
+    k++;
+  return frames[k].figure;
+}
+
 BwFigure *
 bw_result_present (const BwResult *result, const BwSettings *view)
 {
-  BwFigure *figure = result->figure != NULL
-                         ? bw_figure_derive (result->figure)
-                         : bw_figure_new (_ (bw_settings_get_analysis (result->settings)->title));
-
   if (view == NULL)
     view = result->settings;
+
+  BwFigure *figure = result->figure != NULL
+                         ? bw_figure_derive (choose_frame (result, view))
+                         : bw_figure_new (_ (bw_settings_get_analysis (result->settings)->title));
+
   if (result->message != NULL)
     bw_figure_add_notice (figure, "%s", result->message);
   for (guint i = 0; i < result->notices->len; i++)

@@ -7,6 +7,12 @@
 #include "base/bw-status.h"
 #include "plot/bw-draw.h"
 
+typedef struct
+{
+  double time;
+  BwFigure *figure;
+} BwFilmFrame;
+
 /* The result owns all that it points to. */
 struct _BwResult
 {
@@ -16,6 +22,7 @@ struct _BwResult
   GPtrArray *findings;  /* plain sentences on what was found */
   BwSettings *settings; /* as used; run () sets here the automatic values that only it can work out */
   BwFigure *figure;     /* run () sets it; it may leave it NULL where the input does not want one */
+  GArray *frames;       /* of BwFilmFrame, by time, for one that plays; else NULL */
   BwTable *table;       /* the numbers behind the figure: empty at first, and NULL where not wanted */
   BwTable *points;      /* special points, or NULL; run () sets it */
   BwFitRecord *fit;     /* the one that it has made, or NULL */
@@ -37,6 +44,9 @@ void bw_result_stop (BwResult *result, BwStatus status, const char *message);
 /* A sentence that is already there is not added again. */
 void bw_result_add_notice (BwResult *result, const char *format, ...) G_GNUC_PRINTF (2, 3);
 void bw_result_add_finding (BwResult *result, const char *format, ...) G_GNUC_PRINTF (2, 3);
+
+/* Adds the next frame, which becomes the figure. The setting "frame" presents another. Takes the reference. */
+void bw_result_take_frame (BwResult *result, double time, BwFigure *figure);
 
 /* Adds the findings and the doubts of an @other result. */
 void bw_result_take_sentences (BwResult *result, const BwResult *other);

@@ -36,6 +36,7 @@ typedef struct
   double min, max;          /* of a number or an integer, both allowed; both 0 for no bounds */
   const char *fallback;     /* the default, as text, where it does not depend on the model */
   const BwChoice *choices;  /* ends with a NULL name */
+  gboolean only_presents;   /* bw_result_present () reads it, and a change needs no new run */
 } BwSettingSpec;
 
 /* Specs that analyses share. FALLBACK is text, or NULL. */

@@ -83,10 +83,18 @@ on_previewed (GObject *source, GAsyncResult *outcome, gpointer user_data)
   draw_preview (self);
 }
 
+static BwExport
+resolve_size (BwExportDialog *self)
+{
+  const BwResult *result =
+      bw_runner_get_result (bw_pane_get_runner (bw_board_get_pane (self->board, edited_pane (self))));
+  return bw_export_resolve_for (&self->style.export, count_panes (self), result != NULL ? result->figure : NULL);
+}
+
 static char *
 describe_size (BwExportDialog *self)
 {
-  BwExport size = bw_export_resolve (&self->style.export, count_panes (self));
+  BwExport size = resolve_size (self);
   BwNumberText width = bw_number_rounded (size.width_mm, 4), height = bw_number_rounded (size.height_mm, 4);
   if (size.format != BW_FORMAT_PNG)
     return g_strdup_printf (_ ("%s × %s mm"), width.text, height.text);
@@ -137,7 +145,7 @@ own_texts (BwExportDialog *self, const BwSettings *view)
 static void
 update (BwExportDialog *self)
 {
-  BwExport resolved = bw_export_resolve (&self->style.export, count_panes (self));
+  BwExport resolved = resolve_size (self);
   const BwSettings *view = bw_session_get_pane (self->session, edited_pane (self));
   g_autoptr (BwSettings) used = own_texts (self, view);
   GtkListBoxRow *row;

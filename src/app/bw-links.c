@@ -33,13 +33,19 @@ binds (const BwFigure *figure, BwBind bind)
          || bw_figure_get_axis (figure, BW_AXIS_Y)->bind == bind;
 }
 
+static gboolean
+is_on_rectangle (BwSession *session)
+{
+  return bw_session_get_model (session)->space->is_rectangle;
+}
+
 static LinkKind
 link_kind (const BwLink *link)
 {
   const BwFigure *figure = link->figure;
   if (binds (figure, BW_BIND_PARAMETER))
     return LINK_PARAMETERS;
-  if (binds (figure, BW_BIND_TIME) && binds (figure, BW_BIND_POSITION))
+  if (binds (figure, BW_BIND_TIME) && (binds (figure, BW_BIND_POSITION) || is_on_rectangle (link->session)))
     return LINK_TIME;
   /* In space an initial value is a whole profile, which a click must not flatten. */
   if (!binds (figure, BW_BIND_STATE) || binds (figure, BW_BIND_POSITION)
@@ -60,7 +66,8 @@ bw_link_describe (const BwLink *link)
     case LINK_INITIAL:
       return _ ("Click in the plot to start a solution there.");
     case LINK_TIME:
-      return _ ("Drag along the plot to see the profile at that time.");
+      return is_on_rectangle (link->session) ? _ ("Drag along the plot to see the picture at that time.")
+                                             : _ ("Drag along the plot to see the profile at that time.");
     default:
       return NULL;
     }
@@ -113,9 +120,31 @@ bw_link_reveal (BwSession *session, const BwAnalysis *analysis, guint keep)
 double
 bw_link_get_time (BwSession *session)
 {
-  int pane = find_pane (session, bw_analysis_find ("profile", NULL));
+  const char *key = is_on_rectangle (session) ? "frame" : "at";
+  int pane = find_pane (session, bw_analysis_find (is_on_rectangle (session) ? "picture" : "profile", NULL));
   const BwSettings *settings = pane >= 0 ? bw_session_get_pane (session, pane) : NULL;
-  return settings != NULL && bw_settings_has (settings, "at") ? bw_settings_get_number (settings, "at") : NAN;
+  return settings != NULL && bw_settings_has (settings, key) ? bw_settings_get_number (settings, key) : NAN;
+}
+
+/* In every picture, so that those of several states play together. The one that leads gives up its row of frames.
+ */
+static void
+set_frame (BwSession *session, guint keep, double time)
+{
+  const BwAnalysis *picture = bw_analysis_find ("picture", NULL);
+  const gboolean is_own = bw_settings_get_analysis (bw_session_get_pane (session, keep)) == picture;
+  const guint first = is_own ? keep : bw_link_reveal (session, picture, keep);
+
+  for (guint pane = 0; pane < bw_session_get_n_panes (session); pane++)
+    if (bw_settings_get_analysis (bw_session_get_pane (session, pane)) == picture)
+      {
+        g_autoptr (BwSettings) settings = bw_settings_copy (bw_session_get_pane (session, pane));
+
+        if (pane == first)
+          bw_settings_parse (settings, "at", NULL, NULL);
+        bw_settings_set_number (settings, "frame", time);
+        bw_session_set_pane (session, pane, settings);
+      }
 }
 
 void
@@ -123,6 +152,8 @@ bw_link_set_time (BwSession *session, guint keep, double time)
 {
   static const char *const shared[] = { "time", "grid", "tolerance", "hold", "seed" };
   const BwAnalysis *profile = bw_analysis_find ("profile", NULL);
+  if (is_on_rectangle (session))
+    set_frame (session, keep, time);
   if (!bw_analysis_applies (profile, bw_session_get_model (session), NULL))
     return;
 

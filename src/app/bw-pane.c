@@ -164,9 +164,10 @@ refresh (BwPane *self)
   const BwSettings *settings = get_settings (self);
   if (settings == NULL)
     return;
+  const BwModel *model = bw_session_get_model (self->session);
   if (bw_settings_get_analysis (settings) != self->analysis)
     update_heading (self, bw_settings_get_analysis (settings));
-  gtk_widget_set_visible (self->redraw, bw_session_get_model (self->session)->n_noises > 0
+  gtk_widget_set_visible (self->redraw, (model->n_noises > 0 || (model->uses_random && model->space->is_rectangle))
                                             && (self->analysis->flags & BW_ANALYSIS_USES_NOISE) != 0);
   gtk_widget_set_visible (self->fit, bw_link_is_zoomed (settings));
   gtk_widget_set_visible (GTK_WIDGET (self->maximize), bw_session_get_n_panes (self->session) > 1);

@@ -8,6 +8,7 @@
 
 #define FRAME_MS 40
 #define FRAMES 500 /* from one end to the other */
+#define PICTURE_FRAMES 200
 
 struct _BwPlayer
 {
@@ -27,7 +28,8 @@ static guint toggled_signal;
 gboolean
 bw_player_applies (const BwAnalysis *analysis)
 {
-  return g_str_equal (analysis->name, "spacetime") || g_str_equal (analysis->name, "profile");
+  return g_str_equal (analysis->name, "spacetime") || g_str_equal (analysis->name, "profile")
+         || g_str_equal (analysis->name, "picture");
 }
 
 gboolean
@@ -57,11 +59,23 @@ static gboolean
 on_frame (gpointer user_data)
 {
   BwPlayer *self = user_data;
-  double step = (self->span.hi - self->span.lo) / FRAMES;
+  const gboolean is_picture = bw_session_get_model (self->session)->space->is_rectangle;
+
+  /* A picture's run may change its length while it plays. */
+  if (is_picture)
+    self->span = self->run;
+
+  double step = (self->span.hi - self->span.lo) / (is_picture ? PICTURE_FRAMES : FRAMES);
 
   /* The user has taken over, or closed the profile. */
-  if (bw_link_get_time (self->session) != self->time || self->time >= self->span.hi)
+  if (bw_link_get_time (self->session) != self->time)
     stop (self);
+  else if (self->time >= self->span.hi)
+    {
+      if (is_picture)
+        bw_link_set_time (self->session, self->pane, NAN);
+      stop (self);
+    }
   else
     {
       self->time = fmin (bw_scale_round (self->time + step, step / 10), self->span.hi);
@@ -78,6 +92,8 @@ bw_player_note_result (BwPlayer *self, const BwSettings *asked, const BwResult *
   if (g_str_equal (name, "spacetime"))
     self->run = (BwRange){ bw_settings_get_number (result->settings, "from"),
                            bw_settings_get_number (result->settings, "time") };
+  else if (g_str_equal (name, "picture") && bw_settings_has (result->settings, "time"))
+    self->run = (BwRange){ 0, bw_settings_get_number (result->settings, "time") };
   else if (g_str_equal (name, "profile") && (self->run.hi == 0 || !bw_settings_has (asked, "at")))
     self->run.hi = fmax (self->run.hi, bw_settings_get_number (result->settings, "at"));
 }

@@ -1,4 +1,5 @@
-/* Plays a run in space, by moving the time at which the profile is shown. One playing is one step of undo.
+/* Plays a run in space, by moving the time at which the profile or the picture is shown. One playing is one step of
+ * undo.
  *
  * Signal "toggled": void (BwPlayer *), on starting and stopping. */
 #pragma once

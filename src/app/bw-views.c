@@ -7,10 +7,10 @@
 static const struct
 {
   const char *title;
-  const char *names[13];
+  const char *names[14];
 } sections[] = {
   { N_ ("Solutions"),
-    { "simulate", "ensemble", "period", "spacetime", "profile", "modes", "front", "fan", "phase-line",
+    { "simulate", "ensemble", "period", "picture", "spacetime", "profile", "modes", "front", "fan", "phase-line",
       "phase-plane", "cobweb", "basins" } },
   { N_ ("Stability"), { "equilibria", "roots", "dispersion", "cycle", "pattern" } },
   { N_ ("Over One Parameter"), { "bifurcations", "patterns", "cycles", "switches", "orbits", "lyapunov" } },

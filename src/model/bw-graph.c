@@ -392,3 +392,20 @@ bw_graph_takes_root (const BwGraph *graph, BwNode node)
          && (info->op == BW_OP_SQRT
              || (power != NULL && (power->op != BW_OP_CONSTANT || power->value != floor (power->value))));
 }
+
+gboolean
+bw_graph_jumps_in_space (const BwGraph *graph, BwNode root)
+{
+  g_autoptr (GArray) nodes = bw_graph_reachable (graph, &root, 1);
+
+  for (guint k = 0; k < nodes->len; k++)
+    {
+      const BwNodeInfo *info = bw_graph_node (graph, g_array_index (nodes, BwNode, k));
+
+      if ((info->uses & BW_USES_POSITION) != 0
+          && (info->op == BW_OP_HEAVISIDE || info->op == BW_OP_SIGN || info->op == BW_OP_FLOOR
+              || info->op == BW_OP_LESS || info->op == BW_OP_LESS_EQUAL))
+        return TRUE;
+    }
+  return FALSE;
+}

@@ -106,6 +106,9 @@ gboolean bw_graph_is_constant (const BwGraph *graph, BwNode node, double value);
 /* Whether @node is a root of something with a state in it, or a power of that which may not be whole. */
 gboolean bw_graph_takes_root (const BwGraph *graph, BwNode node);
 
+/* Whether @root holds a step that x or y can cross. */
+gboolean bw_graph_jumps_in_space (const BwGraph *graph, BwNode root);
+
 /* The nodes that @roots need, ascending. */
 GArray *bw_graph_reachable (const BwGraph *graph, const BwNode *roots, guint n_roots);
 

@@ -12,6 +12,14 @@
 #define MARGIN 0.5
 #define BAR_GAP 0.7
 #define BAR_WIDTH 0.9
+#define THINNEST 4 /* a strip is drawn this wide, at the cost of its true shape */
+
+/* About what a frame needs beside its plot: across, up and down, for the colour bar, and for the title over all. */
+#define FRAME_SIDES 4.2
+#define FRAME_ENDS 4.9
+#define FRAMES_BAR 5.5
+#define FRAMES_TITLE 2.8
+#define ROW_FRAMES 4 /* so many stand in one row, unless they are wider than tall */
 
 #define BAR_RULER 4
 
@@ -90,6 +98,14 @@ plot_new (const BwFigure *figure, cairo_t *cr, const BwDrawOptions *options, dou
 }
 
 static void
+plan_bar (Plot *plot, double length, double room)
+{
+  const BwRulerSpec spec = { BW_SIDE_RIGHT, plot->colored->heatmap.label, bw_heatmap_range (plot->colored),
+                             plot->colored->heatmap.log };
+  bw_ruler_plan (&plot->rulers[BAR_RULER], &plot->painter, &spec, length, room);
+}
+
+static void
 plan_axis (Plot *plot, BwAxisId id)
 {
   const BwAxis *axis = &plot->figure->axes[id];
@@ -111,11 +127,7 @@ plan_axis (Plot *plot, BwAxisId id)
     bw_ruler_plan (&plot->rulers[spec.side], &plot->painter, &spec, length, room);
 
   if (!level && plot->colored != NULL)
-    {
-      spec = (BwRulerSpec){ BW_SIDE_RIGHT, plot->colored->heatmap.label, bw_heatmap_range (plot->colored),
-                            plot->colored->heatmap.log };
-      bw_ruler_plan (&plot->rulers[BAR_RULER], &plot->painter, &spec, length, room);
-    }
+    plan_bar (plot, length, room);
 }
 
 /* Shrinks the area to leave the rulers their room, and says whether it changed. */
@@ -157,6 +169,39 @@ fit_ranges (Plot *plot)
     bw_frame_equalize (&plot->frame);
 }
 
+static double
+aspect_of (const BwRange ranges[2])
+{
+  return (ranges[BW_AXIS_X].hi - ranges[BW_AXIS_X].lo) / (ranges[BW_AXIS_Y].hi - ranges[BW_AXIS_Y].lo);
+}
+
+/* To within a pixel, so that snapping the area does not start it shrinking again. */
+static void
+take_true_shape (Plot *plot)
+{
+  BwRect *area = &plot->frame.area;
+  const double aspect = aspect_of (plot->ranges), thinnest = THINNEST * plot->painter.em;
+  const double width = fmax (area->height * aspect, thinnest), height = fmax (area->width / aspect, thinnest);
+
+  if (width < area->width - 1 && area->height - height < 1)
+    area->width = bw_painter_snap (&plot->painter, area->x + width) - area->x;
+  else if (height < area->height - 1)
+    area->height = bw_painter_snap (&plot->painter, area->y + height) - area->y;
+}
+
+/* With its rulers, across the bounds. */
+static void
+centre_area (Plot *plot)
+{
+  BwRect *area = &plot->frame.area;
+  const double beside = plot->colored != NULL
+                            ? (BAR_GAP + BAR_WIDTH) * plot->painter.em + plot->rulers[BAR_RULER].depth
+                            : plot->painter.em;
+  const double spare = plot->bounds.x + plot->bounds.width - (area->x + area->width + beside);
+
+  area->x = bw_painter_snap (&plot->painter, area->x + fmax (spare, 0) / 2);
+}
+
 /* The ticks depend on the area, and the area on the ticks. It only ever shrinks, so this soon settles. FALSE if no
  * room is left for the data. */
 static gboolean
@@ -172,10 +217,12 @@ plan_axes (Plot *plot)
     {
       if (plot->frame.area.width < 2 * em || plot->frame.area.height < 1.5 * em)
         return FALSE;
+      if (plot->figure->has_true_shape && round > 0)
+        take_true_shape (plot);
       fit_ranges (plot);
       plan_axis (plot, BW_AXIS_X);
       plan_axis (plot, BW_AXIS_Y);
-      if (!make_room (plot))
+      if (!make_room (plot) && (round > 0 || !plot->figure->has_true_shape))
         return TRUE;
     }
   return FALSE;
@@ -191,22 +238,25 @@ draw_outline (const BwPainter *painter, BwRect rect)
 }
 
 static void
-draw_axes (const Plot *plot)
+draw_bar (const Plot *plot, BwRect area)
 {
   const BwPainter *painter = &plot->painter;
-  BwRect area = plot->frame.area, bounds = plot->bounds;
-  draw_outline (painter, area);
-  for (BwSide side = BW_SIDE_BOTTOM; side <= BW_SIDE_RIGHT; side++)
-    bw_ruler_draw (&plot->rulers[side], painter, area, bounds);
-  if (plot->colored == NULL)
-    return;
-
   double left =
       bw_painter_snap (painter, area.x + area.width + plot->rulers[BW_SIDE_RIGHT].depth + BAR_GAP * painter->em);
   BwRect bar = { left, area.y, bw_painter_snap (painter, left + BAR_WIDTH * painter->em) - left, area.height };
   bw_marks_draw_color_bar (painter, plot->colored, bar);
   draw_outline (painter, bar);
-  bw_ruler_draw (&plot->rulers[BAR_RULER], painter, bar, bounds);
+  bw_ruler_draw (&plot->rulers[BAR_RULER], painter, bar, plot->bounds);
+}
+
+static void
+draw_axes (const Plot *plot)
+{
+  draw_outline (&plot->painter, plot->frame.area);
+  for (BwSide side = BW_SIDE_BOTTOM; side <= BW_SIDE_RIGHT; side++)
+    bw_ruler_draw (&plot->rulers[side], &plot->painter, plot->frame.area, plot->bounds);
+  if (plot->colored != NULL)
+    draw_bar (plot, plot->frame.area);
 }
 
 static void
@@ -242,6 +292,8 @@ draw_thumbnail (Plot *plot, BwRect whole)
 {
   plot->frame.area = bw_rect_grow (whole, plot->has_heatmap ? 0 : -0.04 * fmin (whole.width, whole.height));
   fit_ranges (plot);
+  if (plot->figure->has_true_shape)
+    bw_frame_equalize (&plot->frame);
   draw_data (plot, FALSE);
   if (plot->figure->notices->len > 0)
     bw_heading_draw_warning (
@@ -297,6 +349,8 @@ draw_plot (Plot *plot, gboolean only_plan)
   gboolean fits = plan_axes (plot);
   if (fits && legend != NULL)
     room = place_legend (plot, legend, &corner, &fits);
+  if (fits && plot->figure->has_true_shape)
+    centre_area (plot);
   if (!fits || only_plan)
     return fits;
 
@@ -348,10 +402,92 @@ cell_of (BwRect bounds, guint index, guint count, double gap)
                    .height = height - gap };
 }
 
+/* The first of a figure's frames, or NULL. */
+static const BwFigure *
+first_frame (const BwFigure *figure)
+{
+  const BwFigure *first = figure->tiles != NULL ? figure->tiles->pdata[0] : figure;
+
+  return first->has_true_shape ? first : NULL;
+}
+
+static double
+frame_aspect (const BwFigure *frame)
+{
+  const BwAxis *x = &frame->axes[BW_AXIS_X], *y = &frame->axes[BW_AXIS_Y];
+
+  return (x->hi - x->lo) / (y->hi - y->lo);
+}
+
+/* How wide the plot of each frame can be, in so many @columns of a space. */
+static double
+frame_width (const BwFigure *figure, guint columns, double width, double height, double em)
+{
+  const guint rows = (figure->tiles->len + columns - 1) / columns;
+
+  return fmin ((width - FRAMES_BAR * em) / columns - FRAME_SIDES * em,
+               (height / rows - FRAME_ENDS * em) * frame_aspect (first_frame (figure)));
+}
+
+double
+bw_figure_suggest_height (const BwFigure *figure, double width, double em)
+{
+  if (figure->tiles == NULL || first_frame (figure) == NULL)
+    return 0;
+
+  const double aspect = frame_aspect (first_frame (figure));
+  const guint count = figure->tiles->len, most = (guint) CLAMP (round (ROW_FRAMES / sqrt (aspect)), 1, count);
+  const guint rows = (count + most - 1) / most, columns = (count + rows - 1) / rows;
+  const double plot_width = frame_width (figure, columns, width - 2 * MARGIN * em, INFINITY, em);
+
+  return rows * (CLAMP (plot_width / aspect, THINNEST * em, width / 2) + FRAME_ENDS * em) + FRAMES_TITLE * em;
+}
+
+/* In the columns that make them largest, with one colour bar beside the first row. */
+static void
+draw_frames (Plot *whole, cairo_t *cr, BwRect bounds, const BwDrawOptions *options, gboolean only_plan)
+{
+  const GPtrArray *frames = whole->figure->tiles;
+  const double em = whole->painter.em;
+  guint columns = 1;
+
+  for (guint tried = 2; tried <= frames->len; tried++)
+    if (frame_width (whole->figure, tried, bounds.width, bounds.height, em)
+        > frame_width (whole->figure, columns, bounds.width, bounds.height, em))
+      columns = tried;
+
+  const guint rows = (frames->len + columns - 1) / columns;
+  const double plot_width = frame_width (whole->figure, columns, bounds.width, bounds.height, em);
+  const double width = fmax (plot_width, THINNEST * em) + FRAME_SIDES * em,
+               height = fmin (fmax (plot_width / frame_aspect (frames->pdata[0]), THINNEST * em) + FRAME_ENDS * em,
+                              bounds.height / rows);
+
+  for (guint k = 0; k < frames->len && !only_plan; k++)
+    {
+      g_autoptr (Plot) plot = plot_new (frames->pdata[k], cr, options, em);
+      const guint row = k / columns;
+      const BwRect cell = { bounds.x + (k % columns) * width, bounds.y + row * height, width, height };
+      const double heading = bw_heading_draw (&plot->painter, plot->figure, options, cell);
+
+      whole->colored = g_steal_pointer (&plot->colored);
+      plot->bounds = (BwRect){ cell.x, cell.y + heading, cell.width, cell.height - heading };
+      if (!draw_plot (plot, FALSE) && plot->bounds.height > 1)
+        draw_thumbnail (plot, plot->bounds);
+      if (k + 1 != columns || whole->colored == NULL || !(plot->frame.area.height > 1))
+        continue;
+      whole->bounds = bounds;
+      plan_bar (whole, plot->frame.area.height, height);
+      draw_bar (whole, plot->frame.area);
+    }
+}
+
 static BwFrame
 draw_in (const BwFigure *figure, cairo_t *cr, BwRect bounds, const BwDrawOptions *options, double em,
          const BwRect *limit, gboolean only_plan)
 {
+  if (options->thumbnail && figure->tiles != NULL && first_frame (figure) != NULL)
+    figure = figure->tiles->pdata[figure->tiles->len - 1];
+
   g_autoptr (Plot) plot = plot_new (figure, cr, options, em);
   plot->limit = limit;
   if (options->thumbnail)
@@ -372,7 +508,9 @@ draw_in (const BwFigure *figure, cairo_t *cr, BwRect bounds, const BwDrawOptions
     draw_in (figure->companion, cr, split_off (&bounds, MARGIN * em), &own, em, NULL, only_plan);
   if (figure->tiles != NULL)
     {
-      for (guint k = 0; k < figure->tiles->len; k++)
+      if (first_frame (figure) != NULL)
+        draw_frames (plot, cr, bounds, &own, only_plan);
+      for (guint k = 0; k < figure->tiles->len && first_frame (figure) == NULL; k++)
         draw_in (figure->tiles->pdata[k], cr, cell_of (bounds, k, figure->tiles->len, MARGIN * em), &own, em, NULL,
                  only_plan);
       plot->frame.area = (BwRect){ 0 };

@@ -37,3 +37,6 @@ gboolean bw_figure_find (const BwFigure *figure, const BwFrame *frame, double pi
 
 /* The read-out, as label text of one or two lines: "Hopf, mode 0\nτ = 0.18937, u = 1". The caller frees it. */
 char *bw_figure_describe_hit (const BwFigure *figure, const BwFrame *frame, const BwHit *hit);
+
+/* The height that a row of frames needs at a @width, with lettering of the size @em; 0 for any other figure. */
+double bw_figure_suggest_height (const BwFigure *figure, double width, double em);

@@ -62,6 +62,20 @@ bw_export_resolve (const BwExport *settings, guint count)
   return full;
 }
 
+BwExport
+bw_export_resolve_for (const BwExport *settings, guint count, const BwFigure *figure)
+{
+  const double points = POINTS_PER_INCH / MM_PER_INCH;
+  BwExport full = bw_export_resolve (settings, count);
+  if (count != 1 || figure == NULL || (settings != NULL && settings->height_mm != 0))
+    return full;
+
+  double height = bw_figure_suggest_height (figure, full.width_mm * points, full.font_size) / points;
+  if (height > 0)
+    full.height_mm = round (fmin (height, 2 * full.height_mm));
+  return full;
+}
+
 static double
 pixels_of (double mm, double dpi)
 {
@@ -190,7 +204,7 @@ bw_export_preview (const BwPanel *panels, guint count, const BwExport *settings,
 {
   if (!bw_export_check (settings, count, error))
     return NULL;
-  BwExport full = bw_export_resolve (settings, count);
+  BwExport full = bw_export_resolve_for (settings, count, panels->figure);
   return draw_image (panels, count, &full,
                      CLAMP (pixels, 16, 4096) * MM_PER_INCH / fmax (full.width_mm, full.height_mm / 4));
 }
@@ -271,7 +285,7 @@ bw_export_to_bytes (const BwPanel *panels, guint count, const BwExport *settings
 {
   if (!bw_export_check (settings, count, error))
     return NULL;
-  BwExport full = bw_export_resolve (settings, count);
+  BwExport full = bw_export_resolve_for (settings, count, panels->figure);
   g_autoptr (GByteArray) bytes = g_byte_array_new ();
   cairo_status_t status = (full.format == BW_FORMAT_PNG ? write_png : write_vector) (bytes, panels, count, &full);
   if (status != CAIRO_STATUS_SUCCESS)

@@ -43,6 +43,9 @@ gboolean bw_format_from_path (const char *path, BwFormat *format);
 /* @settings, which may be NULL, with the defaults filled in for @count panels. */
 BwExport bw_export_resolve (const BwExport *settings, guint count);
 
+/* The same, where the one panel of a page shows @figure, which may be NULL: a row of frames has its own height. */
+BwExport bw_export_resolve_for (const BwExport *settings, guint count, const BwFigure *figure);
+
 /* Refuses, with BW_ERROR_VALUE or BW_ERROR_LIMIT, a size, resolution or font size that cannot be drawn. */
 gboolean bw_export_check (const BwExport *settings, guint count, GError **error);
 

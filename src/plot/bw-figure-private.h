@@ -36,7 +36,7 @@ struct _BwFigure
   const char *title, *subtitle, *empty_message;
   GPtrArray *notices;
   BwAxis axes[2];
-  gboolean equal_aspect;
+  gboolean equal_aspect, has_true_shape;
   GPtrArray *layers;
   BwFigure *companion;
   GPtrArray *tiles; /* NULL for none */

@@ -121,6 +121,12 @@ bw_figure_set_equal_aspect (BwFigure *figure, gboolean equal)
 }
 
 void
+bw_figure_set_true_shape (BwFigure *figure)
+{
+  figure->has_true_shape = TRUE;
+}
+
+void
 bw_figure_take_companion (BwFigure *figure, BwFigure *companion)
 {
   g_clear_pointer (&figure->companion, bw_figure_unref);

@@ -181,6 +181,8 @@ void bw_figure_set_empty_message (BwFigure *figure, const char *message);
 void bw_figure_set_axis (BwFigure *figure, BwAxisId id, const BwAxis *axis);
 /* One unit is as long on both axes: the limits widen to make it so. */
 void bw_figure_set_equal_aspect (BwFigure *figure, gboolean equal);
+/* The same, but the limits stay and the plot shrinks. Tiles that have this are frames, which share a colour bar. */
+void bw_figure_set_true_shape (BwFigure *figure);
 /* A second, smaller plot beside or under this one, such as an orbit's multipliers. It takes no zoom and no clicks.
  * Takes the reference. */
 void bw_figure_take_companion (BwFigure *figure, BwFigure *companion);

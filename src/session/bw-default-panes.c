@@ -26,6 +26,8 @@ views_for (const BwModel *model)
   };
   static const Views space = { .count = 4,
                                .names = { "bifurcations", "dispersion", "spacetime", "profile", "modes" } };
+  static const Views rectangle = { .count = 3,
+                                   .names = { "picture", "bifurcations", "dispersion", "simulate", "roots" } };
   static const Views forced = { .count = 4, .names = { "orbits", "phase-plane", "simulate", "period", "fan" } };
   static const Views seasonal = { .count = 4,
                                   .names = { "cycles", "orbits", "simulate", "period", "phase-plane", "fan" } };
@@ -40,6 +42,8 @@ views_for (const BwModel *model)
                               .names = { "bifurcations", "phase-plane", "simulate", "period", "roots" },
                               .has_envelope = TRUE };
 
+  if (model->space->is_rectangle)
+    return &rectangle;
   if (model->space->has_domain && !bw_dynamics_is_continuous (model->dynamics))
     return &spatial_map;
   if (model->space->has_domain && !bw_require_uniform (model, NULL) && model->n_noises == 0)

@@ -89,7 +89,7 @@ const BwAnalysis bw_analysis_findings = {
               "Then what happens over the sweep, with a table of its special points. Only equilibria within the "
               "states’ ranges are considered."),
   .specs = specs,
-  .flags = BW_ANALYSIS_TAKES_SPATIAL_MAPS,
+  .flags = BW_ANALYSIS_TAKES_SPATIAL_MAPS | BW_ANALYSIS_TAKES_RECTANGLES,
   .defaults = defaults,
   .run = run,
   .get_flags = get_flags,

@@ -155,7 +155,10 @@ bw_findings_add_now (BwResult *result, const BwInput *input, const BwJob *job)
 
       bw_result_add_finding (result, _ ("The forcing repeats with a season of %s."), season);
     }
-  add_run (result, input, system, job);
+  if (input->model->space->is_rectangle)
+    bw_findings_borrow (result, input, "picture", job);
+  else
+    add_run (result, input, system, job);
   if (input->model->n_noises > 0 && !input->model->space->has_domain)
     {
       bw_result_add_finding (result, "%s", _ ("With the noise:"));

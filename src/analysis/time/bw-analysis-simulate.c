@@ -5,6 +5,7 @@
 #include <math.h>
 
 #define MOST_SHOWN 8
+#define RECTANGLE_SAMPLES 400
 #define MOST_MARKED 1000 /* iterates; more are drawn as dots */
 #define EVENT_MARK 0.025 /* of the plot's height */
 #define MOST_DECADES 8   /* that a series may span on a logarithmic axis */
@@ -57,7 +58,7 @@ write_series (BwJson *json, const char *key, const BwTrajectory *run, const Seri
       {
         bw_json_begin_array (json, one->name);
         for (gsize k = 0; k < run->n_samples; k++)
-          bw_json_numbers (json, NULL, one->values + k * one->stride, run->n_positions, 1);
+          bw_time_view_write_field (json, run, one->values + k * one->stride);
         bw_json_end (json);
       }
   bw_json_end (json);
@@ -69,13 +70,17 @@ fill_table (BwTable *table, const BwTrajectory *run, const GArray *all)
   bw_table_add_column (table, "t", NULL);
   if (run->n_positions > 1)
     bw_table_add_column (table, "x", NULL);
+  if (run->side > 0)
+    bw_table_add_column (table, "y", NULL);
   for (guint i = 0; i < all->len; i++)
     bw_table_add_column (table, g_array_index (all, Series, i).name, g_array_index (all, Series, i).symbol);
   for (gsize k = 0; table != NULL && k < run->n_samples; k++)
     for (gsize j = 0; j < run->n_positions; j++)
       {
         bw_table_add_number (table, run->t[k]);
-        if (run->n_positions > 1)
+        if (run->side > 0)
+          bw_table_add_numbers (table, (double[]){ run->x[j % run->side], run->y[j / run->side] }, 2);
+        else if (run->n_positions > 1)
           bw_table_add_number (table, run->x[j]);
         for (guint i = 0; i < all->len; i++)
           bw_table_add_number (
@@ -83,20 +88,29 @@ fill_table (BwTable *table, const BwTrajectory *run, const GArray *all)
       }
 }
 
-/* In space each series is drawn at two places that are not mirror images. */
+static char *
+name_place (const BwTrajectory *run, const Series *series, guint place)
+{
+  if (run->side > 0)
+    return g_strdup_printf ("%s, x = %s, y = %s", series->symbol, bw_number_rounded (run->x[place], 3).text,
+                            bw_number_rounded (run->y[place], 3).text);
+  return run->n_positions > 1
+             ? g_strdup_printf ("%s, x = %s", series->symbol, bw_number_rounded (run->x[place], 3).text)
+             : g_strdup (series->symbol);
+}
+
+/* In space each series is drawn at two places that are not mirror images; on a rectangle, along its diagonal. */
 static void
 draw_series (BwFigure *figure, const BwModel *model, const BwTrajectory *run, const Series *series, int index,
              guint count)
 {
-  const guint last = run->n_positions - 1;
+  const guint last = (run->side > 0 ? run->side : run->n_positions) - 1;
   const gboolean ticks = model->dynamics->tick > 0;
   const guint places[2] = { (guint) (last * model->space->probes[0]), (guint) (last * model->space->probes[1]) };
 
   for (guint k = 0; k < (last > 0 ? 2 : 1); k++)
     {
-      g_autofree char *label =
-          last > 0 ? g_strdup_printf ("%s, x = %s", series->symbol, bw_number_rounded (run->x[places[k]], 3).text)
-                   : g_strdup (series->symbol);
+      g_autofree char *label = name_place (run, series, places[k]);
       const BwStyle style = { .label = count > 1 || last > 0 ? label : NULL,
                               .color = count > 1 ? index : (int) k,
                               .dash = k > 0 ? BW_DASH_DASHED : BW_DASH_AUTO,
@@ -104,7 +118,7 @@ draw_series (BwFigure *figure, const BwModel *model, const BwTrajectory *run, co
 
       if (!ticks || run->n_samples <= MOST_MARKED)
         bw_layer_add_points (bw_figure_add_line (figure, NULL, NULL, 0, &style), run->t, 1,
-                             series->values + places[k], series->stride, run->n_samples);
+                             series->values + (gsize) places[k] * (run->side + 1), series->stride, run->n_samples);
       if (ticks)
         bw_layer_add_points ((run->n_samples <= MOST_MARKED ? bw_figure_add_markers : bw_figure_add_dots) (
                                  figure, NULL, NULL, 0,
@@ -214,12 +228,17 @@ run_simulate (const BwInput *input, const BwJob *job, GError **error)
                           : bw_settings_has (input->settings, "positions")
                               ? (guint) bw_settings_get_integer (input->settings, "positions")
                               : 17;
+
+  if (!bw_time_view_check_grid (input, error))
+    return NULL;
+
   g_autoptr (BwSystem) system = bw_input_new_system (input);
   g_autoptr (BwResult) result = bw_input_new_result (input);
   g_autoptr (GArray) all = g_array_new (FALSE, FALSE, sizeof (Series));
   BwRunOptions options = bw_time_view_choose_options (input, result, job);
-  const guint samples =
-      bw_time_view_samples (input, system, options.duration, MAX (200000 / (positions * model->n_states), 2000));
+  const guint samples = bw_time_view_samples (
+      input, system, options.duration,
+      model->space->is_rectangle ? RECTANGLE_SAMPLES : MAX (200000 / (positions * model->n_states), 2000));
   g_autoptr (BwTrajectory) run = NULL;
 
   for (guint i = 0; names != NULL && names[i] != NULL; i++)
@@ -238,7 +257,9 @@ run_simulate (const BwInput *input, const BwJob *job, GError **error)
 
   bw_json_numbers (result->json, "t", run->t, run->n_samples, 1);
   if (spatial)
-    bw_json_numbers (result->json, "x", run->x, run->n_positions, 1);
+    bw_json_numbers (result->json, "x", run->x, positions, 1);
+  if (run->side > 0)
+    bw_json_numbers (result->json, "y", run->y, positions, 1);
   write_series (result->json, "states", run, &g_array_index (all, Series, 0), model->n_listed);
   if (options.with_named)
     write_series (result->json, "expressions", run, &g_array_index (all, Series, model->n_listed),
@@ -260,7 +281,7 @@ const BwAnalysis bw_analysis_simulate = {
   .help = N_ ("The solution from the initial state, against time. With a domain it is drawn at two places, which "
               "coincide while the solution is uniform. A run that blows up keeps what came before."),
   .specs = specs,
-  .flags = BW_ANALYSIS_USES_OBSERVED | BW_ANALYSIS_USES_NOISE | BW_ANALYSIS_TAKES_SPATIAL_MAPS,
-
+  .flags = BW_ANALYSIS_USES_OBSERVED | BW_ANALYSIS_USES_NOISE | BW_ANALYSIS_TAKES_SPATIAL_MAPS
+           | BW_ANALYSIS_TAKES_RECTANGLES,
   .run = run_simulate,
 };

@@ -5,16 +5,8 @@
 #include <math.h>
 
 static const BwSettingSpec spacetime_specs[] = {
-  BW_SPEC_STATE,
-  BW_SPEC_TIME,
-  BW_SPEC_FROM,
-  { "log", BW_SETTING_BOOLEAN, N_ ("Logarithmic colours"),
-    N_ ("Colour by the logarithm, which shows the troughs between outbreaks"), 0, 0, "false" },
-  BW_SPEC_SAMPLES,
-  BW_SPEC_POSITIONS,
-  BW_SPEC_TOLERANCE,
-  BW_SPEC_GRID,
-  { NULL },
+  BW_SPEC_STATE,     BW_SPEC_TIME, BW_SPEC_FROM, BW_SPEC_LOG_COLOURS, BW_SPEC_SAMPLES, BW_SPEC_POSITIONS,
+  BW_SPEC_TOLERANCE, BW_SPEC_GRID, { NULL },
 };
 
 static const BwSettingSpec profile_specs[] = {

@@ -5,11 +5,14 @@
 #include "kernel/bw-calendar.h"
 #include "numerics/chance/bw-ensemble.h"
 #include "numerics/chance/bw-noise-step.h"
+#include "numerics/time/bw-flow.h"
 
 #include <math.h>
 
 #define DOUBTFUL_TAIL 1e-4 /* the share in the finest modes at which ripples begin to show */
 #define DRAFT_TOLERANCE 1e-5
+#define RECTANGLE_DRAFT_TOLERANCE 3e-3
+#define RECTANGLE_DRAFT_GRID 128
 #define PATH_STEPS 1000 /* at least, so that a noisy path looks as rough as it is */
 
 /* The work that goes into lengthening a sweep's runs: a few seconds, and for a draft a small part of one. */
@@ -60,6 +63,13 @@ bw_time_view_options (const BwInput *input)
         fmax (bw_dynamics_nearest_time (input->model->dynamics, options.duration), input->model->dynamics->tick);
   if ((input->wants & BW_WANT_DRAFT) != 0)
     options.tolerance = fmax (options.tolerance, DRAFT_TOLERANCE);
+  if ((input->wants & BW_WANT_DRAFT) != 0 && input->model->space->is_rectangle)
+    {
+      options.tolerance = fmax (options.tolerance, RECTANGLE_DRAFT_TOLERANCE);
+      options.grid = options.grid <= RECTANGLE_DRAFT_GRID / 2 ? options.grid : 0;
+      options.finest_grid = RECTANGLE_DRAFT_GRID;
+      options.is_hasty = TRUE;
+    }
   return options;
 }
 
@@ -93,6 +103,35 @@ bw_time_view_check_size (double values, GError **error)
                _ ("The result would hold %s numbers, and the limit is %s: ask for fewer samples or steps"),
                bw_number_rounded (values, 3).text, bw_number_rounded (BW_MAX_RESULT_VALUES, 3).text);
   return FALSE;
+}
+
+gboolean
+bw_time_view_check_grid (const BwInput *input, GError **error)
+{
+  g_autoptr (BwSystem) plain = bw_input_new_system (input);
+  const BwRunOptions options = { .grid = (guint) bw_settings_get_integer (input->settings, "grid") };
+  g_autoptr (BwSystem) system = bw_run_new_system (plain, &options);
+
+  if (!input->model->space->is_rectangle || options.grid == 0 || bw_flow_fits (system, &options, 1))
+    return TRUE;
+  g_set_error (error, BW_ERROR, BW_ERROR_LIMIT,
+               _ ("A grid of %u on this rectangle would need more than the limit of %d GB of memory"), options.grid,
+               BW_MAX_WORK_BYTES >> 30);
+  return FALSE;
+}
+
+void
+bw_time_view_write_field (BwJson *json, const BwTrajectory *run, const double *values)
+{
+  if (run->side == 0)
+    {
+      bw_json_numbers (json, NULL, values, run->n_positions, 1);
+      return;
+    }
+  bw_json_begin_array (json, NULL);
+  for (gsize row = 0; row < run->side; row++)
+    bw_json_numbers (json, NULL, values + row * run->side, run->side, 1);
+  bw_json_end (json);
 }
 
 double
@@ -144,10 +183,11 @@ bw_time_view_run (const BwInput *input, BwResult *result, BwRunOptions options, 
                    bw_number_rounded (from, 6).text, bw_number_rounded (options.duration, 6).text);
       return NULL;
     }
-  if (!bw_time_view_check_size (
-          (double) samples
-              * (1.0 + (double) positions * (model->n_states + (options.with_named ? model->n_named : 0))),
-          error))
+  if (!bw_time_view_check_size ((double) samples
+                                    * (1.0
+                                       + pow (positions, model->space->is_rectangle ? 2 : 1)
+                                             * (model->n_states + (options.with_named ? model->n_named : 0))),
+                                error))
     return NULL;
   bw_time_view_add_noise (input, result, &options, job);
   trajectory = bw_trajectory_compute (system, &options, from, samples, positions, job);
@@ -162,7 +202,15 @@ bw_time_view_report_doubts (BwResult *result, const BwRunEnd *end)
     bw_result_add_notice (
         result, _ ("The condition on line %u holds at the start, so its event comes only after it has been false."),
         end->held_line);
-  if (end->spatial_tail > DOUBTFUL_TAIL)
+  if (end->lacks_waves)
+    bw_result_add_notice (result, _ ("A grid of %u lacks waves that would grow into a pattern. Use a finer grid."),
+                          end->grid);
+  else if (end->is_grainy)
+    bw_result_add_notice (result,
+                          _ ("A state is drawn at random in each cell and does not diffuse, so the result depends "
+                             "on the grid, here %u."),
+                          end->grid);
+  else if (end->spatial_tail > DOUBTFUL_TAIL)
     bw_result_add_notice (result,
                           _ ("A grid of %u does not resolve this solution: its finest waves reach %s of the "
                              "largest. Use a finer grid."),
@@ -177,6 +225,15 @@ bw_time_view_report_doubts (BwResult *result, const BwRunEnd *end)
                              "grow. An invading front’s timing is only approximate."));
 }
 
+static gboolean
+has_patches (const BwModel *model)
+{
+  for (guint i = 0; i < model->n_states; i++)
+    if (bw_graph_jumps_in_space (model->graph, model->states[i].rate))
+      return TRUE;
+  return FALSE;
+}
+
 void
 bw_time_view_report (BwResult *result, const BwModel *model, const BwRunEnd *end)
 {
@@ -184,6 +241,11 @@ bw_time_view_report (BwResult *result, const BwModel *model, const BwRunEnd *end
 
   bw_result_stop (result, end->status, message);
   bw_time_view_report_doubts (result, end);
+  if (model->space->is_rectangle && end->grid > 0 && has_patches (model))
+    bw_result_add_notice (result,
+                          _ ("A rate jumps from place to place, and a grid of %u knows where only to half a cell. "
+                             "A finer grid shows how much that matters."),
+                          end->grid);
   if (end->grid > 0)
     bw_settings_set_number (result->settings, "grid", end->grid);
   if (end->status == BW_STATUS_OK)
@@ -309,7 +371,9 @@ bw_time_view_choose_options (const BwInput *input, BwResult *result, const BwJob
 {
   g_autoptr (BwSystem) system = bw_input_new_system (input);
   BwRunOptions options = bw_time_view_options (input);
-  const double guess = bw_time_view_duration (system), from = bw_settings_get_number (input->settings, "from");
+  const double guess = bw_time_view_duration (system), from = bw_settings_has (input->settings, "from")
+                                                                  ? bw_settings_get_number (input->settings, "from")
+                                                                  : 0;
 
   if (options.duration > 0)
     return options;

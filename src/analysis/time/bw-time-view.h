@@ -18,6 +18,11 @@
     "positions", BW_SETTING_INTEGER, N_ ("Positions"),                                                             \
         N_ ("Places at which the solution is given, both ends included"), 2, BW_MAX_GRID + 1                       \
   }
+#define BW_SPEC_LOG_COLOURS                                                                                        \
+  {                                                                                                                \
+    "log", BW_SETTING_BOOLEAN, N_ ("Logarithmic colours"),                                                         \
+        N_ ("Colour by the logarithm, which shows the troughs between outbreaks"), 0, 0, "false"                   \
+  }
 #define BW_SPEC_TRANSIENT(FALLBACK)                                                                                \
   {                                                                                                                \
     "transient", BW_SETTING_NUMBER, N_ ("Transient"), N_ ("The share of each run that is left out"), 0, 0.999,     \
@@ -61,6 +66,12 @@ guint bw_time_view_samples (const BwInput *input, BwSystem *system, double durat
 
 /* FALSE, with an error, if a result would hold too many numbers. */
 gboolean bw_time_view_check_size (double values, GError **error);
+
+/* The same if the setting "grid" is too fine for a rectangle. */
+gboolean bw_time_view_check_grid (const BwInput *input, GError **error);
+
+/* The next item of an array: @values at the positions of @run, which on a rectangle are an array for each y. */
+void bw_time_view_write_field (BwJson *json, const BwTrajectory *run, const double *values);
 
 /* The setting "noise-step", or else a step that suits the model. */
 double bw_time_view_noise_step (const BwInput *input, BwResult *result, double duration, const BwJob *job);

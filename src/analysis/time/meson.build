@@ -4,10 +4,11 @@ analysis_sources += files(
   'bw-analysis-modes.c',
   'bw-analysis-orbits.c',
   'bw-analysis-period.c',
+  'bw-analysis-picture.c',
   'bw-analysis-plane.c',
   'bw-analysis-simulate.c',
   'bw-analysis-spacetime.c',
   'bw-raster.c',
   'bw-time-view.c',
 )
-analysis_names += ['simulate', 'period', 'spacetime', 'profile', 'modes', 'orbits', 'lyapunov', 'plane', 'basins']
+analysis_names += ['simulate', 'period', 'spacetime', 'profile', 'picture', 'modes', 'orbits', 'lyapunov', 'plane', 'basins']

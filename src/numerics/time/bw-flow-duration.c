@@ -1,6 +1,6 @@
 /* How long to run a flow: first a guess from its rates, then the evidence of rough trial runs. */
 #include "kernel/bw-calendar.h"
-#include "numerics/time/bw-flow-run.h"
+#include "numerics/time/bw-rectangle-run.h"
 #include "numerics/time/bw-run-methods.h"
 
 #include <math.h>
@@ -18,6 +18,13 @@
 #define TRIAL_GRID 64
 #define MOST_TRIALS 6
 #define LENGTHENING 4
+
+/* On a rectangle there is one trial, which is looked at whenever it has grown this much longer. Its work is in
+ * values times steps: about half a second, and for a draft a tenth of one. */
+#define RECTANGLE_TOLERANCE 1e-3
+#define RECTANGLE_WORK 1.5e7
+#define HASTY_WORK 4e6
+#define LOOKS_APART 1.25
 
 /* The share of a signal's range that a plot shows. */
 #define VISIBLE 0.01
@@ -74,10 +81,12 @@ bw_flow_guess_duration (BwSystem *system)
   double fastest = 0;
 
   bw_system_set_place (system, 0, 0.37 * bw_system_length (system));
+  bw_system_set_y (system, 0.59 * bw_system_breadth (system));
   bw_system_initial (system, rate);
   bw_system_repeat_state (system, rate, arguments);
   bw_system_jacobian (system, arguments, rate, jacobian);
   bw_system_set_place (system, 0, 0);
+  bw_system_set_y (system, 0);
 
   /* A state's pace, in any units: its own damping, its relative rate, or its fastest loop through another. One that
    * is lost in the rounding of the fastest is none. */
@@ -251,8 +260,109 @@ rests_unstably (BwSystem *system, const BwRunOptions *options, Trial *trial, con
          && exponent.value * options->duration / 2 > UNSTABLE_GROWTH;
 }
 
-double
-bw_flow_choose_duration (BwSystem *system, const BwRunOptions *options, double guess, const BwJob *job)
+/* Spots go on drifting long after they have formed. So the signals on a rectangle are each state's mean and
+ * standard deviation. */
+typedef struct
+{
+  Trial parent;
+  double next_look, most_work;
+  double need; /* or 0 */
+} RectangleTrial;
+
+static void
+read_rectangle (Trial *trial, const BwFlow *flow)
+{
+  g_array_append_val (trial->times, flow->t);
+  for (gsize i = 0; i < trial->n_signals / 2; i++)
+    {
+      const double *field = flow->y + i * flow->n_points;
+      double sum = 0, squares = 0;
+
+      for (guint j = 0; j < flow->n_points; j++)
+        {
+          sum += field[j] - field[0];
+          squares += (field[j] - field[0]) * (field[j] - field[0]);
+        }
+
+      const double mean = field[0] + sum / flow->n_points,
+                   spread = sqrt (fmax (squares - sum * sum / flow->n_points, 0) / flow->n_points);
+
+      g_array_append_vals (trial->values, (double[]){ mean, spread > FLAT * FLAT * fabs (mean) ? spread : 0 }, 2);
+    }
+}
+
+static void
+begin_on_rectangle (BwObserver *observer, BwFlow *flow)
+{
+  RectangleTrial *self = (RectangleTrial *) observer;
+
+  self->parent.n_signals = 2 * MIN (flow->model->n_listed, BW_TRACKED_STATES);
+  self->next_look = flow->options.duration / pow (LENGTHENING, MOST_TRIALS - 1);
+  self->need = 0;
+  observer->has_enough = FALSE;
+  g_array_set_size (self->parent.times, 0);
+  g_array_set_size (self->parent.values, 0);
+  read_rectangle (&self->parent, flow);
+}
+
+/* Whether the field is all but flat, and yet has ripples that can grow. */
+static gboolean
+awaits_pattern (const Trial *trial, BwFlow *flow)
+{
+  const guint last = trial->times->len - 1;
+  const double longer = fmax (bw_system_length (flow->system), bw_system_breadth (flow->system));
+  gboolean has_ripples = FALSE;
+
+  for (guint signal = 0; signal < trial->n_signals; signal += 2)
+    {
+      if (value_of (trial, last, signal + 1) > VISIBLE * fabs (value_of (trial, last, signal)))
+        return FALSE;
+      has_ripples = has_ripples || value_of (trial, last, signal + 1) > 0;
+    }
+  return has_ripples && bw_rectangle_find_growth (flow, pow (flow->model->space->wavenumber (1, longer), 2)) > 0;
+}
+
+static void
+step_on_rectangle (BwObserver *observer, BwFlow *flow, const BwSegment *segment)
+{
+  RectangleTrial *self = (RectangleTrial *) observer;
+  const gboolean is_spent = (double) (flow->attempts * flow->size) > self->most_work;
+  Evidence evidence = { 0 };
+
+  read_rectangle (&self->parent, flow);
+  if (flow->t < self->next_look && !is_spent)
+    return;
+  for (guint signal = 0; signal < self->parent.n_signals; signal++)
+    weigh_signal (&self->parent, signal, &evidence);
+  evidence.is_open = !evidence.swings && (evidence.is_open || awaits_pattern (&self->parent, flow));
+
+  /* One that is still unfolding is shown for as long as was tried, or for the guess if that is longer. */
+  self->need = !evidence.is_open ? evidence.need : flow->t >= self->next_look || self->need > 0 ? flow->t : 0;
+  self->next_look = LOOKS_APART * flow->t;
+  observer->has_enough = is_spent || !evidence.is_open;
+}
+
+static double
+find_need_on_rectangle (BwSystem *system, const BwRunOptions *options, double guess, const BwJob *job)
+{
+  g_autoptr (GArray) times = g_array_new (FALSE, FALSE, sizeof (double));
+  g_autoptr (GArray) values = g_array_new (FALSE, FALSE, sizeof (double));
+  const BwJob quiet = bw_job_stage (job, 0, DBL_EPSILON);
+  RectangleTrial trial = { .parent = { .parent = { .begin = begin_on_rectangle, .step = step_on_rectangle },
+                                       .times = times,
+                                       .values = values },
+                           .most_work = options->is_hasty ? HASTY_WORK : RECTANGLE_WORK };
+  const BwRunOptions rough = { .duration = guess * pow (LENGTHENING, MOST_TRIALS - 1),
+                               .tolerance = RECTANGLE_TOLERANCE,
+                               .most_steps = G_MAXUINT32,
+                               .finest_grid = options->is_hasty ? 2 * TRIAL_GRID : 4 * TRIAL_GRID };
+
+  bw_run_rectangle (system, &rough, &trial.parent.parent, &quiet);
+  return trial.need;
+}
+
+static double
+find_need (BwSystem *system, const BwRunOptions *options, double guess, const BwJob *job)
 {
   g_autoptr (GArray) times = g_array_new (FALSE, FALSE, sizeof (double));
   g_autoptr (GArray) values = g_array_new (FALSE, FALSE, sizeof (double));
@@ -290,6 +400,16 @@ bw_flow_choose_duration (BwSystem *system, const BwRunOptions *options, double g
           || (!evidence.is_open && (evidence.swings || !rests_unstably (system, &rough, &trial, &quiet))))
         break;
     }
+  return need;
+}
+
+double
+bw_flow_choose_duration (BwSystem *system, const BwRunOptions *options, double guess, const BwJob *job)
+{
+  double need = (bw_system_get_model (system)->space->is_rectangle && !options->uniform
+                     ? find_need_on_rectangle
+                     : find_need) (system, options, guess, job);
+
   if (need > 0)
     need = fmax (need, fmax (LEAST_SEASONS * bw_calendar_season (system),
                              PAST_LAST_EVENT * bw_calendar_last_opening (system)));

@@ -122,7 +122,7 @@ jump_at (Events *self, BwFlow *flow, guint e, guint point)
 {
   const gsize n = flow->n_states;
 
-  bw_system_set_place (flow->system, flow->t, bw_flow_position (flow, point));
+  bw_flow_place (flow, flow->t, point);
   bw_past_pick (flow, 0, point, flow->picked);
   for (guint copy = 0; copy < flow->n_copies; copy++)
     {
@@ -215,7 +215,8 @@ fire (Events *self, BwFlow *flow, guint e)
   const gboolean shifts = flow->n_copies > 1 && flow->grid == NULL;
   const gboolean is_chained =
       event->kind == BW_EVENT_WHEN && flow->jumped; /* it moves with the one that set it off */
-  const guint edge = flow->grid != NULL && flow->field == NULL && flow->model->space->mirror < 0;
+  const guint edge =
+      flow->grid != NULL && flow->field == NULL && flow->rectangle == NULL && flow->model->space->mirror < 0;
 
   follow_vanished (self, flow, (int) e);
   if (!shifts)

@@ -5,16 +5,38 @@
 #include <math.h>
 #include <string.h>
 
+#define SHARED_POINTS (16 * BW_LANES) /* that a member of a team takes at a time */
+
+static void
+set_cells (const BwRectangle *rectangle, double *position, guint first, guint count)
+{
+  const double *x = bw_rectangle_places (rectangle, BW_ALONG_X), *y = bw_rectangle_places (rectangle, BW_ALONG_Y);
+  const guint columns = bw_rectangle_n_cells (rectangle, BW_ALONG_X);
+
+  for (guint j = 0, column = first % columns, row = first / columns; j < count; j++)
+    {
+      position[j] = x[column];
+      position[BW_LANES + j] = y[row];
+      if (++column == columns)
+        {
+          column = 0;
+          row++;
+        }
+    }
+}
+
 static void
 set_place (const BwFlow *flow, BwLanes *lanes, double t, guint first, guint count)
 {
   double *time = bw_lanes_time (lanes), *position = bw_lanes_position (lanes);
 
   for (guint j = 0; j < count; j++)
-    {
-      time[j] = t;
+    time[j] = t;
+  if (flow->rectangle != NULL)
+    set_cells (flow->rectangle, position, first, count);
+  else
+    for (guint j = 0; j < count; j++)
       position[j] = bw_flow_position (flow, first + j);
-    }
 }
 
 void
@@ -37,7 +59,8 @@ bw_flow_initial (BwFlow *flow, double t, double *y)
         memcpy (flow->sensitivity->history_rates + i * points + first, bw_lanes_outputs (flow->initial)[fields + i],
                 count * sizeof (double));
     }
-  for (double *field = y; flow->grid != NULL && field < y + (gsize) fields * points; field += points)
+  for (double *field = y; flow->grid != NULL && flow->rectangle == NULL && field < y + (gsize) fields * points;
+       field += points)
     if (flow->model->space->mirror < 0 && flow->field == NULL)
       field[0] = field[points - 1] = 0;
     else if (flow->model->space->wraps)
@@ -127,12 +150,12 @@ look_back_varying (BwFlow *flow, double t, const double *y)
 
 /* In the arguments of the solution, which are @stride apart and have @count lanes each. */
 static void
-clamp_arguments (const BwFlow *flow, gsize stride, gsize count)
+clamp_arguments (const BwFlow *flow, double *arguments, gsize stride, gsize count)
 {
   for (gsize k = 0; k < (1 + (gsize) flow->n_lags) * flow->n_states; k++)
     for (gsize lane = 0; lane < count && flow->clamped[k % flow->n_states]; lane++)
-      if (flow->arguments[k * stride + lane] < 0)
-        flow->arguments[k * stride + lane] = 0;
+      if (arguments[k * stride + lane] < 0)
+        arguments[k * stride + lane] = 0;
 }
 
 static void
@@ -146,36 +169,70 @@ rate_on_elements (BwFlow *flow, double t, const double *y, double *rate)
                     rate + at);
 }
 
+typedef struct
+{
+  const BwFlow *flow;
+  double t;
+  const double *y;
+  double *rate;
+} Evaluation;
+
+/* A copy of known length is made in a few vector moves. */
+static inline void
+copy_lanes (double *restrict to, const double *restrict from, gsize count)
+{
+  if (count == BW_LANES)
+    for (gsize lane = 0; lane < BW_LANES; lane += 8)
+      memcpy (to + lane, from + lane, 8 * sizeof (double));
+  else
+    memcpy (to, from, count * sizeof (double));
+}
+
+BW_VECTORISED static void
+rate_of_points (guint item, guint member, gpointer data)
+{
+  const Evaluation *self = data;
+  const BwFlow *flow = self->flow;
+  const gsize n = flow->n_states, points = flow->n_points, end = MIN ((item + 1) * SHARED_POINTS, points);
+  BwLanes *lanes = member == 0 ? flow->rates : g_ptr_array_index (flow->shared_rates, member - 1);
+  double *arguments = bw_lanes_arguments (lanes);
+  const double *const *outputs = bw_lanes_outputs (lanes);
+
+  if (member > 0)
+    memcpy (bw_lanes_noises (lanes), bw_lanes_noises (flow->rates),
+            sizeof (double) * flow->model->n_noises * BW_LANES);
+  for (guint first = item * SHARED_POINTS; first < end; first += BW_LANES)
+    {
+      const guint count = MIN (BW_LANES, points - first);
+      double *in = arguments;
+
+      if (flow->model->uses_time || flow->model->uses_position)
+        set_place (flow, lanes, self->t, first, count);
+      for (gsize copy = 0; copy < flow->n_copies; copy++)
+        for (gsize block = 0; block <= flow->n_lags; block++)
+          for (gsize i = 0; i < n; i++, in += BW_LANES)
+            copy_lanes (in,
+                        (block == 0 ? self->y : flow->delayed + (block - 1) * flow->size) + (copy * n + i) * points
+                            + first,
+                        count);
+      if (flow->clamped != NULL)
+        clamp_arguments (flow, arguments, BW_LANES, count);
+      bw_lanes_run (lanes, count);
+      for (gsize field = 0; field < flow->n_copies * n; field++)
+        copy_lanes (self->rate + field * points + first, outputs[field], count);
+    }
+}
+
 static void
 rate_on_grid (BwFlow *flow, double t, const double *y, double *rate)
 {
-  const gsize n = flow->n_states, points = flow->n_points;
-
   if (flow->field != NULL)
     {
       rate_on_elements (flow, t, y, rate);
       return;
     }
-
-  for (guint first = 0; first < points; first += BW_LANES)
-    {
-      const guint count = MIN (BW_LANES, points - first);
-      double *in = flow->arguments;
-
-      if (flow->model->uses_time || flow->model->uses_position)
-        set_place (flow, flow->rates, t, first, count);
-      for (gsize copy = 0; copy < flow->n_copies; copy++)
-        for (gsize block = 0; block <= flow->n_lags; block++)
-          for (gsize i = 0; i < n; i++, in += BW_LANES)
-            memcpy (in,
-                    (block == 0 ? y : flow->delayed + (block - 1) * flow->size) + (copy * n + i) * points + first,
-                    count * sizeof (double));
-      if (flow->clamped != NULL)
-        clamp_arguments (flow, BW_LANES, count);
-      bw_lanes_run (flow->rates, count);
-      for (gsize field = 0; field < flow->n_copies * n; field++)
-        memcpy (rate + field * points + first, flow->outputs[field], count * sizeof (double));
-    }
+  bw_team_run (flow->options.team, (flow->n_points + SHARED_POINTS - 1) / SHARED_POINTS, rate_of_points,
+               &(Evaluation){ .flow = flow, .t = t, .y = y, .rate = rate });
   if (flow->sensitivity != NULL && flow->sensitivity->moves_diffusion)
     bw_flow_spread_tangents (flow, y, rate);
 }
@@ -186,7 +243,7 @@ run_at_point (BwFlow *flow, double t, double *rate, gsize size)
   if (flow->model->uses_time)
     *bw_lanes_time (flow->rates) = t;
   if (G_UNLIKELY (flow->clamped != NULL))
-    clamp_arguments (flow, 1, 1);
+    clamp_arguments (flow, flow->arguments, 1, 1);
   bw_lanes_run (flow->rates, 1);
   for (gsize i = 0; i < size; i++)
     rate[i] = *flow->outputs[i];

@@ -107,9 +107,8 @@ check_resolution (BwFlow *flow, double *modes)
     }
 }
 
-/* Notes a place where a field is only the grid's error, and where a population that small would grow to be seen. */
-static void
-check_faint (BwFlow *flow)
+void
+bw_flow_check_faint (BwFlow *flow)
 {
   const guint n = flow->n_states, points = flow->n_points;
   g_autofree double *arguments = g_new (double, bw_system_n_arguments (flow->system));
@@ -133,7 +132,7 @@ check_faint (BwFlow *flow)
       for (guint k = 0; k < n; k++)
         rate[k] = k == i ? THIN_POPULATION * largest : flow->y[(gsize) k * points + faintest];
       bw_system_repeat_state (flow->system, rate, arguments);
-      bw_system_set_place (flow->system, flow->t, bw_system_length (flow->system) * faintest / (points - 1));
+      bw_flow_place (flow, flow->t, faintest);
       bw_system_rate (flow->system, arguments, rate);
       flow->end.faint |= rate[i] / arguments[i] * (flow->options.duration - flow->t)
                          > log (VISIBLE_POPULATION * largest / flow->cutoffs[i]);
@@ -251,7 +250,7 @@ advance (BwFlowRun *run, gboolean may_refine, const BwJob *job)
           return;
         }
       if (flow->grid != NULL && flow->field == NULL && !flow->end.faint && flow->steps % 8 == 0)
-        check_faint (flow);
+        bw_flow_check_faint (flow);
       if (flow->grid != NULL && flow->t > SMOOTHING * duration && (flow->steps % 8 == 0 || flow->t >= duration))
         {
           check_resolution (flow, modes);

@@ -95,11 +95,7 @@ begin (BwObserver *observer, BwFlow *flow)
   Sampler *sampler = (Sampler *) observer;
   BwTrajectory *trajectory = sampler->trajectory;
 
-  trajectory->n_samples = 0;
-  if (trajectory->events != NULL)
-    g_array_set_size (trajectory->events, flow->jumped && trajectory->t[0] == 0);
-  for (guint i = 0; trajectory->extremes != NULL && i < trajectory->n_states; i++)
-    trajectory->extremes[i] = (BwExtremes){ .min = INFINITY, .max = -INFINITY, .t_min = NAN, .t_max = NAN };
+  bw_trajectory_restart (trajectory, flow->jumped);
   for (guint j = 0; j < trajectory->n_positions; j++)
     sampler->stencils[j] = bw_grid_stencil (flow->grid, bw_number_spaced (0, 1, j, trajectory->n_positions));
   if (trajectory->t[0] > 0)
@@ -140,23 +136,6 @@ piece_of (BwFlow *flow, const BwSegment *segment, gsize component)
   for (gsize k = 0; k < BW_TERMS; k++)
     piece.terms[k] = segment->terms[k * flow->size + component];
   return piece;
-}
-
-/* Over the part of the step from θ = @first on. */
-static void
-add_extremes (BwExtremes *extremes, const BwPiece *piece, double first)
-{
-  const double *c = piece->terms, reach = fabs (c[1]) + fabs (c[2]) + fabs (c[3]) + fabs (c[4]);
-  double places[BW_MOST_TURNS + 2] = { first };
-  guint count;
-
-  if (c[0] - reach >= extremes->min && c[0] + reach <= extremes->max)
-    return;
-  count = 1 + bw_piece_find_turns (piece, places + 1);
-  places[count++] = 1;
-  for (guint k = 0; k < count; k++)
-    if (places[k] >= first)
-      bw_extremes_add (extremes, piece->t + places[k] * piece->h, bw_quartic (c, 1, places[k]));
 }
 
 static int
@@ -216,15 +195,6 @@ add_to_outline (Sampler *sampler, BwFlow *flow, const BwSegment *segment, double
 }
 
 static void
-note_jump (BwTrajectory *trajectory, const BwFlow *flow)
-{
-  for (gsize at = 0; at < (gsize) trajectory->n_states * flow->n_points; at++)
-    bw_extremes_add (&trajectory->extremes[at / flow->n_points], flow->t, flow->y[at]);
-  if (trajectory->events->len < BW_MOST_MARKED_EVENTS)
-    g_array_append_val (trajectory->events, flow->t);
-}
-
-static void
 step (BwObserver *observer, BwFlow *flow, const BwSegment *segment)
 {
   Sampler *sampler = (Sampler *) observer;
@@ -244,14 +214,12 @@ step (BwObserver *observer, BwFlow *flow, const BwSegment *segment)
   for (gsize i = 0, at = 0; i < trajectory->n_states; i++)
     for (gsize j = 0; j < flow->n_points; j++, at++)
       {
-        const BwPiece piece = piece_of (flow, segment, at);
-
-        add_extremes (&trajectory->extremes[i], &piece, first);
+        bw_extremes_add_segment (&trajectory->extremes[i], segment, flow->size, at, first);
         if (flow->clamped != NULL && flow->clamped[i])
           trajectory->extremes[i].min = fmax (trajectory->extremes[i].min, 0);
       }
   if (flow->jumped)
-    note_jump (trajectory, flow);
+    bw_trajectory_add_jump (trajectory, flow->t, flow->y, flow->n_points);
   if (trajectory->outline != NULL)
     add_to_outline (sampler, flow, segment, first);
 }

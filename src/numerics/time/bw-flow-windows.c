@@ -42,7 +42,7 @@ add_stretch (Windows *self, BwFlow *flow, guint hidden, double from, double to)
         {
           const guint copy = at / flow->n_points, point = at % flow->n_points;
 
-          bw_system_set_place (flow->system, t, bw_flow_position (flow, point));
+          bw_flow_place (flow, t, point);
           bw_past_pick (flow, 0, point, flow->picked);
           bw_past_pick (flow, copy, point, self->direction);
           if (copy == 0)

@@ -10,7 +10,9 @@
 #define MOST_BREAKPOINTS 2000
 #define MOST_RETURNS 40   /* of each jump */
 #define ABSENT_SHARE 0.01 /* of its size, that a state at zero counts as */
-#define FIRST_STEP 1e-6   /* of the duration; error control soon corrects it */
+#define VECTORS 200       /* that a flow may need, beside one for each delay */
+#define RECTANGLE_VECTORS 44
+#define FIRST_STEP 1e-6 /* of the duration; error control soon corrects it */
 
 static int
 compare_times (gconstpointer a, gconstpointer b)
@@ -243,9 +245,10 @@ bw_flow_set_motion (BwFlow *flow, BwSystem *motion)
   flow->arguments = bw_lanes_arguments (flow->rates);
   flow->outputs = bw_lanes_outputs (flow->rates);
   free_steppers (flow);
-  flow->stepper = flow->field != NULL  ? bw_stepper_new_implicit (flow)
-                  : flow->grid != NULL ? bw_stepper_new_exponential (flow)
-                                       : bw_stepper_new_explicit (flow);
+  flow->stepper = flow->field != NULL       ? bw_stepper_new_implicit (flow)
+                  : flow->rectangle != NULL ? bw_stepper_new_rectangle (flow)
+                  : flow->grid != NULL      ? bw_stepper_new_exponential (flow)
+                                            : bw_stepper_new_explicit (flow);
   flow->stale = TRUE;
 }
 
@@ -286,6 +289,69 @@ take_start (BwFlow *flow, const double *start)
   bw_system_settle_hidden (flow->system, flow->start);
 }
 
+static guint
+count_intervals (const BwModel *model, const BwRunOptions *options)
+{
+  const guint round = model->has_transport || options->on_elements ? BW_LEAST_ELEMENTS * BW_DEGREE : 1;
+
+  return model->space->has_domain && !options->uniform ? (options->grid + round - 1) / round * round : 0;
+}
+
+gsize
+bw_flow_count_points (BwSystem *system, const BwRunOptions *options)
+{
+  const BwModel *model = bw_system_get_model (system);
+  guint cells[2];
+
+  if (!model->space->is_rectangle || options->uniform)
+    return count_intervals (model, options) + 1;
+  bw_rectangle_count_cells (options->grid, (double[]){ bw_system_length (system), bw_system_breadth (system) },
+                            cells);
+  return (gsize) cells[BW_ALONG_X] * cells[BW_ALONG_Y];
+}
+
+gboolean
+bw_flow_fits (BwSystem *system, const BwRunOptions *options, guint n_copies)
+{
+  const BwModel *model = bw_system_get_model (system);
+  const gsize vectors =
+      model->space->is_rectangle ? RECTANGLE_VECTORS + 2 * model->n_delays : VECTORS + model->n_delays;
+
+  return bw_flow_count_points (system, options) * n_copies * model->n_states * vectors * sizeof (double)
+         <= BW_MAX_WORK_BYTES;
+}
+
+static void
+set_up_rectangle (BwFlow *flow)
+{
+  flow->rectangle = bw_rectangle_new (
+      flow->model->space, flow->options.grid,
+      (double[]){ bw_system_length (flow->system), bw_system_breadth (flow->system) }, flow->options.team);
+  flow->shared_rates = g_ptr_array_new_with_free_func ((GDestroyNotify) bw_lanes_free);
+  for (guint member = 1; member < bw_team_size (flow->options.team); member++)
+    {
+      BwLanes *lanes = bw_lanes_new (bw_system_get_kernel (flow->system), BW_PROGRAM_RATE, 0, BW_LANES);
+
+      bw_lanes_set_parameters (lanes, bw_system_get_parameters (flow->system));
+      g_ptr_array_add (flow->shared_rates, lanes);
+    }
+}
+
+void
+bw_flow_place (BwFlow *flow, double t, guint point)
+{
+  if (flow->rectangle == NULL)
+    {
+      bw_system_set_place (flow->system, t, bw_flow_position (flow, point));
+      return;
+    }
+
+  const guint columns = bw_rectangle_n_cells (flow->rectangle, BW_ALONG_X);
+
+  bw_system_set_place (flow->system, t, bw_rectangle_places (flow->rectangle, BW_ALONG_X)[point % columns]);
+  bw_system_set_y (flow->system, bw_rectangle_places (flow->rectangle, BW_ALONG_Y)[point / columns]);
+}
+
 BwFlow *
 bw_flow_new (BwSystem *system, const BwRunOptions *options, guint n_tangents)
 {
@@ -293,8 +359,7 @@ bw_flow_new (BwSystem *system, const BwRunOptions *options, guint n_tangents)
   const BwModel *model = bw_system_get_model (own);
   const gboolean spatial = model->space->has_domain && !options->uniform;
   const gboolean on_elements = spatial && (model->has_transport || options->on_elements);
-  const guint round = on_elements ? BW_LEAST_ELEMENTS * BW_DEGREE : 1,
-              intervals = spatial ? (options->grid + round - 1) / round * round : 0;
+  const guint intervals = count_intervals (model, options);
   BwFlow *flow = g_new0 (BwFlow, 1);
 
   flow->system = own;
@@ -303,22 +368,25 @@ bw_flow_new (BwSystem *system, const BwRunOptions *options, guint n_tangents)
   flow->options = *options;
   flow->n_states = model->n_states;
   flow->n_lags = model->n_delays;
-  flow->n_points = intervals + 1;
+  flow->n_points = bw_flow_count_points (own, options);
   flow->n_copies = 1 + (options->with_sensitivities ? model->unknowns->len : n_tangents);
   flow->options.with_sensitivities = options->with_sensitivities && flow->n_copies > 1;
   flow->size = (gsize) flow->n_copies * flow->n_states * flow->n_points;
   flow->end = (BwRunEnd){ .state = -1, .grid = intervals };
   if (!bw_system_check (flow->system, NULL))
     flow->end.status = BW_STATUS_UNDEFINED;
-  else if (flow->size * (200 + flow->n_lags) * sizeof (double) > BW_MAX_WORK_BYTES)
+  else if (!bw_flow_fits (own, options, flow->n_copies))
     flow->end.status = BW_STATUS_MEMORY_LIMIT;
   if (flow->end.status != BW_STATUS_OK)
     return flow;
 
   flow->field = on_elements ? bw_field_new (own, intervals / BW_DEGREE) : NULL;
-  flow->grid = on_elements ? bw_grid_new_on_elements (model->space, &flow->field->elements)
-               : spatial   ? bw_grid_new (model->space, intervals)
-                           : NULL;
+  if (spatial && model->space->is_rectangle)
+    set_up_rectangle (flow);
+  flow->grid = on_elements               ? bw_grid_new_on_elements (model->space, &flow->field->elements)
+               : flow->rectangle != NULL ? bw_grid_new_on_rectangle (flow->rectangle)
+               : spatial                 ? bw_grid_new (model->space, intervals)
+                                         : NULL;
   allocate (flow);
   set_up_lags (flow);
   if (options->start != NULL)
@@ -363,6 +431,7 @@ bw_flow_free (BwFlow *flow)
   g_free (flow->lengths);
   bw_lanes_free (flow->rates);
   bw_lanes_free (flow->initial);
+  g_clear_pointer (&flow->shared_rates, g_ptr_array_unref);
   bw_history_clear (&flow->history);
   bw_grid_free (flow->grid);
   bw_field_free (flow->field);

@@ -85,9 +85,10 @@ struct _BwFlow
   BwSystem *motion; /* whose rates are followed: that one, or one that slides. It is borrowed */
   const BwModel *model;
   BwRunOptions options;
-  double *start;  /* NULL, or that of the options with every hidden state */
-  BwGrid *grid;   /* NULL without a domain */
-  BwField *field; /* NULL unless the grid is of elements */
+  double *start;          /* NULL, or that of the options with every hidden state */
+  BwGrid *grid;           /* NULL without a domain */
+  BwRectangle *rectangle; /* the grid's, or NULL */
+  BwField *field;         /* NULL unless the grid is of elements */
   guint n_states, n_points, n_copies, n_lags;
   gsize size;
 
@@ -117,6 +118,7 @@ struct _BwFlow
   double next_stop; /* the next breakpoint or switch */
 
   BwLanes *rates, *initial;
+  GPtrArray *shared_rates; /* on a rectangle, of BwLanes: the rates again for each further member of the team */
   double *arguments;
   const double *const *outputs;
   double *delayed, *scratch;
@@ -137,6 +139,10 @@ struct _BwFlow
 BwFlow *bw_flow_new (BwSystem *system, const BwRunOptions *options, guint n_tangents);
 void bw_flow_free (BwFlow *flow);
 
+/* How many points such a flow would have, and whether so many copies of it are within the limit on memory. */
+gsize bw_flow_count_points (BwSystem *system, const BwRunOptions *options);
+gboolean bw_flow_fits (BwSystem *system, const BwRunOptions *options, guint n_copies);
+
 /* Follows the rates of @motion from now on. */
 void bw_flow_set_motion (BwFlow *flow, BwSystem *motion);
 
@@ -153,11 +159,15 @@ bw_flow_slack (const BwFlow *flow)
   return BW_TIME_RESOLUTION * flow->options.duration;
 }
 
+/* Not on a rectangle. */
 static inline double
 bw_flow_position (const BwFlow *flow, guint point)
 {
   return flow->grid != NULL ? bw_system_length (flow->system) * bw_grid_place (flow->grid, point) : 0;
 }
+
+/* Gives the flow's system the time @t, and the place of a point on any grid. */
+void bw_flow_place (BwFlow *flow, double t, guint point);
 
 /* One step towards the duration. The segment that it covered, or NULL with the reason in flow->end. */
 const BwSegment *bw_flow_step (BwFlow *flow);
@@ -186,6 +196,7 @@ double bw_flow_norm (const BwFlow *flow, const double *error);
 BwStepper *bw_stepper_new_explicit (BwFlow *flow);
 BwStepper *bw_stepper_new_implicit (BwFlow *flow);
 BwStepper *bw_stepper_new_exponential (BwFlow *flow);
+BwStepper *bw_stepper_new_rectangle (BwFlow *flow);
 
 /* Each is NULL where the model has no use for it. */
 BwInterlude *bw_interlude_new_noise (BwFlow *flow);

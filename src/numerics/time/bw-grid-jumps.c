@@ -1,6 +1,11 @@
 #include "numerics/time/bw-grid.h"
 
+#include "kernel/bw-lanes.h"
+
 #include <math.h>
+
+/* Lane k lies k/64 across a cell and this many times as far up it, less whole cells: the most even such lattice. */
+#define LATTICE 27
 
 /* The jump in state @i's initial value between two places, or 0, and @where it is as a share of the way. */
 static double
@@ -32,8 +37,49 @@ find_jump (BwSystem *system, double *scratch, guint i, double from, double to, d
   return value[1] - value[0];
 }
 
-void
-bw_grid_average_jumps (const BwGrid *grid, BwSystem *system, double *y)
+/* On a rectangle every cell of such a state starts at its mean, unless that would average random draws. */
+static void
+average_cells (const BwRectangle *rectangle, BwSystem *system, guint state, double *field)
+{
+  const guint columns = bw_rectangle_n_cells (rectangle, BW_ALONG_X),
+              rows = bw_rectangle_n_cells (rectangle, BW_ALONG_Y);
+  const double width = bw_system_length (system) / columns, height = bw_system_breadth (system) / rows;
+  g_autoptr (BwLanes) lanes = bw_lanes_new (bw_system_get_kernel (system), BW_PROGRAM_INITIAL, 0, BW_LANES);
+  double *x = bw_lanes_position (lanes), *y = x + BW_LANES;
+
+  bw_lanes_set_parameters (lanes, bw_system_get_parameters (system));
+  for (guint row = 0; row < rows; row++)
+    for (guint column = 0; column < columns; column++, field++)
+      {
+        double sum = 0;
+
+        for (guint k = 0; k < BW_LANES; k++)
+          {
+            x[k] = width * (column + (k + 0.5) / BW_LANES);
+            y[k] = height * (row + (k * LATTICE % BW_LANES + 0.5) / BW_LANES);
+          }
+        bw_lanes_run (lanes, BW_LANES);
+        for (guint k = 0; k < BW_LANES; k++)
+          sum += bw_lanes_outputs (lanes)[state][k] - *field;
+        *field += isfinite (sum) ? sum / BW_LANES : 0;
+      }
+}
+
+static void
+average_on_rectangle (const BwRectangle *rectangle, BwSystem *system, double *y)
+{
+  const BwModel *model = bw_system_get_model (system);
+  const gsize cells =
+      (gsize) bw_rectangle_n_cells (rectangle, BW_ALONG_X) * bw_rectangle_n_cells (rectangle, BW_ALONG_Y);
+
+  for (guint i = 0; i < model->n_states; i++)
+    if ((bw_graph_node (model->graph, model->states[i].initial)->uses & BW_USES_SEED) == 0
+        && bw_graph_jumps_in_space (model->graph, model->states[i].initial))
+      average_cells (rectangle, system, i, y + i * cells);
+}
+
+static void
+average_on_line (const BwGrid *grid, BwSystem *system, double *y)
 {
   const BwModel *model = bw_system_get_model (system);
   const guint last = bw_grid_n_points (grid) - 1;
@@ -66,4 +112,13 @@ bw_grid_average_jumps (const BwGrid *grid, BwSystem *system, double *y)
             field[nearest] += (1 + model->space->mirror) * change / 2;
         }
     }
+}
+
+void
+bw_grid_average_jumps (const BwGrid *grid, BwSystem *system, double *y)
+{
+  if (bw_grid_get_rectangle (grid) != NULL)
+    average_on_rectangle (bw_grid_get_rectangle (grid), system, y);
+  else
+    average_on_line (grid, system, y);
 }

@@ -14,7 +14,8 @@ struct _BwGrid
 {
   const BwSpace *space;
   guint intervals, period;
-  BwElements elements;      /* with a count of 0 where the points are evenly spaced */
+  BwElements elements; /* with a count of 0 where the points are evenly spaced */
+  BwRectangle *rectangle;
   double *field, *spectrum; /* the spectrum as real and imaginary parts in turn */
   fftw_plan forward, backward;
 };
@@ -47,6 +48,21 @@ bw_grid_new_on_elements (const BwSpace *space, const BwElements *elements)
   return grid;
 }
 
+BwGrid *
+bw_grid_new_on_rectangle (BwRectangle *rectangle)
+{
+  BwGrid *grid = g_new (BwGrid, 1);
+
+  *grid = (BwGrid){ .rectangle = rectangle };
+  return grid;
+}
+
+BwRectangle *
+bw_grid_get_rectangle (const BwGrid *grid)
+{
+  return grid->rectangle;
+}
+
 void
 bw_grid_free (BwGrid *grid)
 {
@@ -59,6 +75,7 @@ bw_grid_free (BwGrid *grid)
       fftw_destroy_plan (grid->backward);
       bw_fftw_unlock ();
     }
+  bw_rectangle_free (grid->rectangle);
   g_aligned_free (grid->field);
   g_aligned_free (grid->spectrum);
   g_free (grid);

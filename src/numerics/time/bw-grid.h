@@ -4,6 +4,7 @@
 #include "kernel/bw-system.h"
 #include "model/bw-model.h"
 #include "numerics/space/bw-elements.h"
+#include "numerics/time/bw-rectangle.h"
 
 #define BW_GRID_STENCIL 12
 
@@ -21,7 +22,14 @@ BwGrid *bw_grid_new (const BwSpace *space, guint intervals);
 
 /* One whose points are the nodes of @elements. It has no modes. */
 BwGrid *bw_grid_new_on_elements (const BwSpace *space, const BwElements *elements);
+
+/* One whose points are the cells of a @rectangle, which it takes. Of the functions below, it has only the next two
+ * and bw_grid_average_jumps (). */
+BwGrid *bw_grid_new_on_rectangle (BwRectangle *rectangle);
 void bw_grid_free (BwGrid *grid);
+
+/* NULL for any other grid. */
+BwRectangle *bw_grid_get_rectangle (const BwGrid *grid);
 
 guint bw_grid_n_points (const BwGrid *grid);
 

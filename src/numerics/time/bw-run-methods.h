@@ -11,7 +11,9 @@ void bw_flow_sample (BwSystem *system, const BwRunOptions *options, BwTrajectory
 void bw_map_sample (BwSystem *system, const BwRunOptions *options, BwTrajectory *trajectory, guint wanted,
                     const BwJob *job);
 
-/* The same for a map with a domain. */
+/* The same on a rectangle, and for a map with a domain. */
+void bw_rectangle_sample (BwSystem *system, const BwRunOptions *options, BwTrajectory *trajectory, guint wanted,
+                          const BwJob *job);
 void bw_map_field_sample (BwSystem *system, const BwRunOptions *options, BwTrajectory *trajectory, guint wanted,
                           const BwJob *job);
 

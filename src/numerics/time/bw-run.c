@@ -8,7 +8,8 @@
 const char *
 bw_run_cause_name (BwRunCause cause)
 {
-  static const char *const names[] = { NULL, "chatter", "negative-delay", "switches", "ill-posed", "boundary" };
+  static const char *const names[] = { NULL,        "chatter",  "negative-delay", "switches",
+                                       "ill-posed", "boundary", "stiff" };
 
   return names[cause];
 }
@@ -36,6 +37,10 @@ bw_run_end_describe (const BwRunEnd *end, const BwModel *model)
     return g_strdup_printf (_ ("Stopped at t = %s: the solution is caught where switches meet, and the model does "
                                "not say how it slides there."),
                             time.text);
+  if (end->cause == BW_RUN_CAUSE_STIFF)
+    return g_strdup_printf (_ ("Stopped at t = %s: the reaction of %s is stiff, and on a rectangle every step must "
+                               "follow it. Shorten the run, or put that state’s balance in its place."),
+                            time.text, state);
   switch (end->status)
     {
     case BW_STATUS_OK:

@@ -3,6 +3,7 @@
 
 #include "base/bw-job.h"
 #include "base/bw-status.h"
+#include "base/bw-team.h"
 #include "kernel/bw-system.h"
 #include "numerics/time/bw-brownian.h"
 
@@ -11,6 +12,8 @@
 
 /* Below this size a population's error is no longer controlled. */
 #define BW_VANISHED 1e-250
+
+typedef struct _BwTrajectory BwTrajectory;
 
 /* A field left at zero takes its default. */
 typedef struct
@@ -28,6 +31,12 @@ typedef struct
   gboolean with_sensitivities; /* carry the derivatives by the model's unknowns, as tangents */
   BwNoiseSteps noise;          /* without them, the model runs without its noise */
   guint run;                   /* which of the seed's paths the noise follows */
+
+  /* On a rectangle. The function, which may be NULL, sees the trajectory each time that it gains a sample. */
+  gboolean is_hasty; /* the duration is chosen from a brief trial, as for a draft */
+  BwTeam *team;      /* that shares each step; the run sets it */
+  void (*on_sample) (const BwTrajectory *trajectory, gpointer user_data);
+  gpointer user_data;
 } BwRunOptions;
 
 /* What lies behind a status, where that alone does not tell. */
@@ -39,6 +48,7 @@ typedef enum
   BW_RUN_CAUSE_SWITCHES,       /* it is caught where several meet, and how it slides there is not determined */
   BW_RUN_CAUSE_BACKWARD,
   BW_RUN_CAUSE_WRONG_END, /* as in BwFieldFault */
+  BW_RUN_CAUSE_STIFF,     /* a reaction is, on a rectangle, where there is no implicit method */
 } BwRunCause;
 
 /* How a run ended. */
@@ -53,6 +63,8 @@ typedef struct
   double spatial_tail;     /* the largest share of the solution in the grid's finest modes; 0 without a domain */
   guint grid;              /* the intervals that were used; 0 without a domain */
   gboolean faint;          /* a population fell below the grid's error at a place where it can grow */
+  gboolean lacks_waves;    /* waves too fine for the grid would grow */
+  gboolean is_grainy;      /* a state is drawn at random in each cell of a rectangle, and does not diffuse */
   gboolean underflow;      /* a population fell below BW_VANISHED at a time when it can grow */
   gboolean slid;           /* along a switch, at some time */
   BwRunCause cause;

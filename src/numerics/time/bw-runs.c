@@ -5,8 +5,10 @@
 
 #include <float.h>
 #include <math.h>
+#include <string.h>
 
 #define DEFAULT_TOLERANCE 1e-8
+#define RECTANGLE_TOLERANCE 1e-5
 #define LEAST_TOLERANCE (45 * DBL_EPSILON)
 #define DEFAULT_STEPS 50000000
 #define MAP_ITERATIONS 200
@@ -101,6 +103,12 @@ bw_run_choose_duration (BwSystem *system, const BwRunOptions *options, double gu
   return methods_of (system)->choose_duration (system, options, guess, job);
 }
 
+static gboolean
+is_on_rectangle (const BwSystem *system, const BwRunOptions *options)
+{
+  return bw_system_get_model (system)->space->is_rectangle && !options->uniform;
+}
+
 /* With every default filled in but the grid, which a run finds for itself. */
 static BwRunOptions
 resolve (BwSystem *system, const BwRunOptions *options)
@@ -113,8 +121,9 @@ resolve (BwSystem *system, const BwRunOptions *options)
   if (dynamics->tick > 0)
     resolved.duration =
         CLAMP (bw_dynamics_nearest_time (dynamics, resolved.duration), dynamics->tick, MOST_ITERATIONS);
-  resolved.tolerance =
-      resolved.tolerance > 0 ? CLAMP (resolved.tolerance, LEAST_TOLERANCE, 0.1) : DEFAULT_TOLERANCE;
+  resolved.tolerance = resolved.tolerance > 0              ? CLAMP (resolved.tolerance, LEAST_TOLERANCE, 0.1)
+                       : is_on_rectangle (system, options) ? RECTANGLE_TOLERANCE
+                                                           : DEFAULT_TOLERANCE;
   if (resolved.most_steps == 0)
     resolved.most_steps = DEFAULT_STEPS;
   return resolved;
@@ -124,25 +133,41 @@ BwTrajectory *
 bw_trajectory_compute (BwSystem *system, const BwRunOptions *options, double from, guint n_samples,
                        guint n_positions, const BwJob *job)
 {
-  const BwModel *model = bw_system_get_model (system);
   const BwRunOptions resolved = resolve (system, options);
   const guint wanted = MAX (n_samples, 1);
-  BwTrajectory *trajectory =
-      bw_trajectory_new (model->n_states, options->with_named ? model->n_named : 0,
-                         model->space->has_domain && !options->uniform ? MAX (n_positions, 1) : 1, wanted);
+  g_autofree double *times = g_new (double, wanted);
 
   for (guint k = 0; k < wanted; k++)
-    trajectory->t[k] = bw_dynamics_nearest_time (
-        model->dynamics, wanted > 1
-                             ? bw_number_spaced (CLAMP (from, 0, resolved.duration), resolved.duration, k, wanted)
-                             : resolved.duration);
-  for (guint j = 0; j < trajectory->n_positions; j++)
-    trajectory->x[j] = bw_number_spaced (0, bw_system_length (system), j, trajectory->n_positions);
+    times[k] = bw_dynamics_nearest_time (
+        bw_system_get_model (system)->dynamics,
+        wanted > 1 ? bw_number_spaced (CLAMP (from, 0, resolved.duration), resolved.duration, k, wanted)
+                   : resolved.duration);
+  return bw_trajectory_compute_at (system, &resolved, times, wanted, n_positions, job);
+}
+
+BwTrajectory *
+bw_trajectory_compute_at (BwSystem *system, const BwRunOptions *options, const double *times, guint n_times,
+                          guint n_positions, const BwJob *job)
+{
+  const BwModel *model = bw_system_get_model (system);
+  const BwRunOptions resolved = resolve (system, options);
+  const gboolean on_rectangle = is_on_rectangle (system, options);
+  const guint across = model->space->has_domain && !options->uniform ? MAX (n_positions, 1) : 1;
+  BwTrajectory *trajectory = bw_trajectory_new (model->n_states, options->with_named ? model->n_named : 0,
+                                                on_rectangle ? across * across : across, n_times);
+
+  memcpy (trajectory->t, times, n_times * sizeof (double));
+  trajectory->side = on_rectangle ? across : 0;
+  trajectory->y = g_new (double, trajectory->side);
+  for (guint j = 0; j < across; j++)
+    trajectory->x[j] = bw_number_spaced (0, bw_system_length (system), j, across);
+  for (guint j = 0; j < trajectory->side; j++)
+    trajectory->y[j] = bw_number_spaced (0, bw_system_breadth (system), j, across);
   if (options->with_extremes)
     trajectory->extremes = g_new (BwExtremes, model->n_states);
   for (guint i = 0; options->with_extremes && i < model->n_states; i++)
     trajectory->extremes[i] = (BwExtremes){ .min = INFINITY, .max = -INFINITY, .t_min = NAN, .t_max = NAN };
-  methods_of (system)->sample (system, &resolved, trajectory, wanted, job);
+  (on_rectangle ? bw_rectangle_sample : methods_of (system)->sample) (system, &resolved, trajectory, n_times, job);
   return trajectory;
 }
 

@@ -35,6 +35,12 @@ double bw_run_choose_duration (BwSystem *system, const BwRunOptions *options, do
 BwTrajectory *bw_trajectory_compute (BwSystem *system, const BwRunOptions *options, double from, guint n_samples,
                                      guint n_positions, const BwJob *job);
 
+/* The same at some @times, ascending, of which the last is the duration at most. On a rectangle each of these two
+ * has
+ * @n_positions, at least 2, along each side. */
+BwTrajectory *bw_trajectory_compute_at (BwSystem *system, const BwRunOptions *options, const double *times,
+                                        guint n_times, guint n_positions, const BwJob *job);
+
 /* Fills in @readings, as far as the run gets; the rest are left as they were. */
 BwRunEnd bw_run_read (BwSystem *system, const BwRunOptions *options, const BwReadings *readings, const BwJob *job);
 
