@@ -92,7 +92,9 @@ test_tiers_and_threads (void)
 {
   static const char *const runs[][3] = {
     { "lyapunov", "forest-map", "vary=h=0.3:0.35; steps=200; time=20000" },
-    { "orbits", "stage-field", "vary=tau=0.3:6; steps=40; time=200" },
+    { "orbits", "hastings-powell", "steps=70; time=2000" },
+    { "plane", "hastings-powell", "steps=7; time=1500; curves=false" },
+    { "orbits", "stage-field", "vary=tau=0.3:6; steps=80; time=500" },
     { "simulate", "stage-diffusion", "time=1500; samples=11; grid=128" },
   };
 

@@ -21,8 +21,12 @@
 /* Steps of one component, between two looks at the job. */
 #define WORK_BETWEEN_LOOKS 2048
 
-/* For the records in the lanes of all threads. */
+/* For the records and histories in the lanes of all threads. */
 #define RECORD_BYTES (192 << 20)
+
+/* Runs are taken in this stride, a prime above any count. Neighbours cost alike, and one thread must not be left
+ * with all that are hard. */
+#define STRIDE 2654435761u
 
 /* Progress is counted in these parts of a run. */
 #define PARTS 256
@@ -57,7 +61,7 @@ typedef struct
   guint n_finished;
   gint64 parts_done;
   gsize work;
-  gboolean is_cancelled;
+  gboolean has_looked, is_cancelled;
 } Crew;
 
 gboolean
@@ -65,11 +69,11 @@ bw_flow_suits_lanes (const BwSystem *system, const BwRunOptions *options, const 
 {
   const BwModel *model = bw_system_get_model (system);
 
-  return (!model->space->has_domain || options->uniform) && model->n_delays == 0 && !model->has_windows
-         && !(model->n_noises > 0 && options->noise.root > 0) && !options->with_sensitivities
+  return (!model->space->has_domain || options->uniform) && !bw_model_has_varying_delay (model)
+         && !model->has_windows && !(model->n_noises > 0 && options->noise.root > 0) && !options->with_sensitivities
          && bw_model_count_events (model, BW_EVENT_WHEN) == 0
          && bw_model_formulas (model, BW_FORMULAS_SURFACES)->len == 0
-         && model->n_states * (1 + batch->n_exponents) <= MOST_COMPONENTS;
+         && model->n_states * (1 + model->n_delays) * (1 + batch->n_exponents) <= MOST_COMPONENTS;
 }
 
 static void
@@ -96,6 +100,7 @@ count_step (Crew *self, const BwFlow *flow)
   if (self->work < WORK_BETWEEN_LOOKS)
     return;
   self->work = 0;
+  self->has_looked = TRUE;
   report (self);
   self->is_cancelled = bw_job_is_cancelled (self->sweep->job);
 }
@@ -115,7 +120,7 @@ write_orders (Lane *lane)
     lane->block++;
   return (BwLaneOrders){ .barrier = MIN (flow->next_stop, record->from + (lane->block + 1) * record->block),
                          .alarm = lane->run.tangents != NULL
-                                      ? bw_tangents_next_due (lane->run.tangents, lane->run.n_exponents == 1)
+                                      ? bw_tangents_next_due (lane->run.tangents, bw_lane_rescales (flow))
                                       : INFINITY,
                          .steps = interval - 1 - (guint) (flow->steps % interval),
                          .watches = !is_faint,
@@ -137,7 +142,7 @@ hand_over (Crew *self, guint k, guint own_steps)
 
           if (bw_lane_orders_allow (&orders, flow))
             {
-              bw_lane_stepper_load (self->stepper, k, flow, &orders);
+              bw_lane_stepper_load (self->stepper, k, &orders);
               return TRUE;
             }
         }
@@ -161,8 +166,10 @@ take_run (Crew *self, guint *index)
 {
   if (self->put_off->len == 0)
     {
-      *index = atomic_fetch_add (&self->sweep->next, 1);
-      return *index < self->sweep->batch->count;
+      const guint64 turn = atomic_fetch_add (&self->sweep->next, 1);
+
+      *index = (guint) (turn * STRIDE % self->sweep->batch->count);
+      return turn < self->sweep->batch->count;
     }
   *index = g_array_index (self->put_off, guint, self->put_off->len - 1);
   g_array_set_size (self->put_off, self->put_off->len - 1);
@@ -227,13 +234,13 @@ answer (Crew *self, guint k)
   Lane *lane = &self->lanes[k];
   BwFlow *flow = lane->run.flow;
   BwLongTerm *late_run = &lane->record->late_run;
-  const gboolean is_stiff = bw_lane_stepper_unload (self->stepper, k, flow)
-                            && flow->options.duration - flow->t > STEPS_WORTH_SAVING * flow->h;
+  const gboolean is_stiff =
+      bw_lane_stepper_unload (self->stepper, k) && flow->options.duration - flow->t > STEPS_WORTH_SAVING * flow->h;
 
   for (guint i = 0; lane->block >= 0 && i < late_run->n_tracked; i++)
     late_run->extents[i][lane->block] =
         bw_extent_join (late_run->extents[i][lane->block], bw_lane_stepper_get_extent (self->stepper, k, i));
-  if (lane->run.tangents != NULL)
+  if (lane->run.tangents != NULL && flow->end.status == BW_STATUS_OK)
     {
       bw_tangents_add_doublings (lane->run.tangents, bw_lane_stepper_get_doublings (self->stepper, k));
       bw_tangents_follow (lane->run.tangents);
@@ -245,7 +252,7 @@ answer (Crew *self, guint k)
     close_gap (self, k);
 }
 
-/* Long records leave room for fewer lanes. A run gives the same numbers when it is made again. */
+/* Long records and histories leave room for fewer lanes. A run gives the same numbers when it is made again. */
 static void
 limit_memory (Crew *self)
 {
@@ -253,7 +260,9 @@ limit_memory (Crew *self)
 
   for (guint k = 0; k < self->count; k++)
     {
-      bytes += self->lanes[k].record->capacity * sizeof (BwPiece);
+      const BwHistory *history = &self->lanes[k].run.flow->history;
+
+      bytes += self->lanes[k].record->capacity * sizeof (BwPiece) + history->capacity * history->bytes;
       if (k == 0 || bytes <= RECORD_BYTES / self->sweep->n_threads)
         continue;
       while (self->count > k)
@@ -272,8 +281,9 @@ step (Crew *self)
   for (; pieces != 0; pieces &= pieces - 1)
     {
       const guint k = (guint) __builtin_ctzll (pieces);
+      BwPiece *piece = bw_flow_record_add_piece (self->lanes[k].record);
 
-      bw_lane_stepper_get_piece (self->stepper, k, bw_flow_record_add_piece (self->lanes[k].record));
+      bw_lane_stepper_get_piece (self->stepper, k, piece);
     }
   /* From the last, so that no lane which still calls is moved. */
   for (guint k = self->count; calls != 0 && k-- > 0;)
@@ -291,12 +301,13 @@ work (guint thread, const BwJob *job, gpointer data)
 
   while (crew.count < MIN (share, BW_FLOW_LANES) && fill (&crew, crew.count))
     crew.count++;
-  for (guint steps = 1; crew.count > 0 && !crew.is_cancelled; steps++)
+  while (crew.count > 0 && !crew.is_cancelled)
     {
       count_step (&crew, crew.lanes[0].run.flow);
       step (&crew);
-      if (steps % STEPS_BETWEEN_VISITS == 0)
+      if (crew.has_looked)
         limit_memory (&crew);
+      crew.has_looked = FALSE;
     }
   report (&crew);
   for (guint k = 0; k < BW_FLOW_LANES; k++)

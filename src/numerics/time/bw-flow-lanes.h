@@ -4,7 +4,8 @@
 
 #include "numerics/time/bw-batch.h"
 
-/* The lanes take a model without a domain, delays or noise, in which nothing happens that cannot be foreseen. */
+/* The lanes take a model without a domain, noise or delays that vary, in which nothing happens that cannot be
+ * foreseen. */
 gboolean bw_flow_suits_lanes (const BwSystem *system, const BwRunOptions *options, const BwBatch *batch);
 
 void bw_flow_run_lanes (const BwSystem *system, const BwRunOptions *options, const BwBatch *batch,

@@ -223,7 +223,7 @@ propose (const BwFlow *flow, gboolean *lands)
   /* The exponential method keeps its weights for a ladder of steps, and the implicit one its factors. */
   if (flow->grid != NULL)
     h = exp2 (floor (4 * log2 (h) + 0.25) / 4);
-  if (h > flow->shortest && h < 2.5 * flow->shortest)
+  if (h > flow->shortest && h < BW_OVERLAP * flow->shortest)
     h = flow->shortest;
   *lands = h * (1 + NEARLY) >= remaining;
   if (*lands)

@@ -5,6 +5,10 @@
 
 #define BW_TERMS 5
 
+/* A step beyond the shortest delay reads itself, and must be repeated. That pays only from this many such delays.
+ */
+#define BW_OVERLAP 2.5
+
 /* Component i is Σ terms[k × size + i] θ^k at the time t + θh. */
 typedef struct
 {

@@ -19,7 +19,8 @@
 double
 bw_long_term_noise (const BwLongTerm *late_run, double size)
 {
-  return fmax (NOISE_TOLERANCES * late_run->tolerance, LEAST_NOISE) * fabs (size);
+  return fmax (NOISE_TOLERANCES * late_run->tolerance, LEAST_NOISE) * fabs (size)
+         + (late_run->tolerance > 0 ? BW_VANISHED : 0);
 }
 
 /* A turn counts once the solution has moved back from it by more than the noise. */

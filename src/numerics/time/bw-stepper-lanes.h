@@ -37,13 +37,16 @@ gboolean bw_lane_orders_allow (const BwLaneOrders *orders, const BwFlow *flow);
 /* Whether one of its populations has fallen so far that a lane which watches would call at once. */
 gboolean bw_lane_is_faint (const BwFlow *flow);
 
-/* Gives a lane to a new flow. */
-void bw_lane_stepper_admit (BwLaneStepper *self, guint lane, const BwFlow *flow);
+/* Whether a lane keeps the flow's tangent near unit length, as it does a lone one that has no history. */
+gboolean bw_lane_rescales (const BwFlow *flow);
 
-/* Takes up the state of the lane's @flow, and gives it back. The second says whether stability has been setting the
+/* Gives a lane to a new flow, which it borrows. */
+void bw_lane_stepper_admit (BwLaneStepper *self, guint lane, BwFlow *flow);
+
+/* Takes up the state of the lane's flow, and gives it back. The second says whether stability has been setting the
  * step for long. */
-void bw_lane_stepper_load (BwLaneStepper *self, guint lane, BwFlow *flow, const BwLaneOrders *orders);
-gboolean bw_lane_stepper_unload (BwLaneStepper *self, guint lane, BwFlow *flow);
+void bw_lane_stepper_load (BwLaneStepper *self, guint lane, const BwLaneOrders *orders);
+gboolean bw_lane_stepper_unload (BwLaneStepper *self, guint lane);
 
 /* Puts what one lane holds in another. */
 void bw_lane_stepper_move (BwLaneStepper *self, guint from, guint to);
@@ -54,7 +57,7 @@ BwLaneSet bw_lane_stepper_step (BwLaneStepper *self, guint count, BwLaneSet *pie
 
 void bw_lane_stepper_get_piece (const BwLaneStepper *self, guint lane, BwPiece *piece);
 
-/* A lone tangent is kept near unit length. By how many powers of two it has been divided since the lane was loaded.
+/* By how many powers of two such a tangent has been divided since the lane was loaded.
  */
 double bw_lane_stepper_get_doublings (const BwLaneStepper *self, guint lane);
 
