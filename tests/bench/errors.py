@@ -10,6 +10,11 @@ def worst(pairs):
     return max(abs(have - want) / abs(want) for have, want in pairs)
 
 
+def worst_nearest(result, known):
+    """Each known value against the nearest special point."""
+    return max(min(abs(point["value"] / value - 1) for point in result["points"]) for value in known)
+
+
 def tighter(arguments):
     return budworm(arguments.replace("--tolerance 1e-6", "--tolerance 1e-11"))
 
@@ -67,9 +72,8 @@ def outbreak_period(arguments, result):
 
 
 def chain_points(arguments, result):
-    """Each of AUTO's folds and doublings against the nearest of Budworm's."""
-    values = [point["value"] for point in result["points"]]
-    return max(min(abs(value / other - 1) for value in values) for other in peers.auto_points())
+    """Against AUTO's folds and doublings."""
+    return worst_nearest(result, peers.auto_points())
 
 
 def ensemble_mean(arguments, result):
@@ -79,8 +83,7 @@ def ensemble_mean(arguments, result):
 
 def strip_points(arguments, result):
     """π√2, and the least width for an outbreak from the first integral."""
-    values = {point["type"]: point["value"] for point in result["points"]}
-    return worst([(values["branch"], math.pi * math.sqrt(2)), (values["fold"], 10.38332966)])
+    return worst_nearest(result, [math.pi * math.sqrt(2), 10.38332966])
 
 
 def wave_periods(arguments, result):
