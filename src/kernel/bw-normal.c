@@ -8,6 +8,7 @@
 #include "model/bw-random.h"
 
 #include <gsl/gsl_randist.h>
+#include <pthread.h>
 
 #define LAYER_BITS 8
 #define LAYERS (1 << LAYER_BITS)
@@ -20,11 +21,12 @@ typedef struct
   guint count;   /* of draws from it */
 } Stream;
 
-typedef struct
+/* Filled once, and then only read. */
+static struct
 {
   double widths[LAYERS];
   guint32 limits[LAYERS]; /* places below this are certain */
-} Layers;
+} layers;
 
 static inline guint64
 next_key (guint64 key)
@@ -90,25 +92,22 @@ is_certain (guint32 layer, guint32 place, double width)
   return next_normal (&stream) == place * width && stream.count == 1;
 }
 
-static gpointer
-read_layers (gpointer data)
+static void
+read_layers (void)
 {
-  Layers *layers = data;
-
   for (guint32 layer = 0; layer < LAYERS; layer++)
     {
       guint32 certain = 0;
 
-      layers->widths[layer] = next_normal (&(Stream){ .first = 1 << LAYER_BITS | layer });
+      layers.widths[layer] = next_normal (&(Stream){ .first = 1 << LAYER_BITS | layer });
       for (guint32 more = PLACES / 2; more > 0; more /= 2)
-        certain += is_certain (layer, certain + more, layers->widths[layer]) ? more : 0;
-      layers->limits[layer] = certain > 0 ? certain + 1 : 0;
+        certain += is_certain (layer, certain + more, layers.widths[layer]) ? more : 0;
+      layers.limits[layer] = certain > 0 ? certain + 1 : 0;
     }
-  return layers;
 }
 
 BW_VECTORISED static void
-draw_some (const Layers *layers, const guint64 *keys, guint64 offset, gsize count, double *out)
+draw_some (const guint64 *keys, guint64 offset, gsize count, double *out)
 {
   guint64 bits[BW_LANES];
   guint8 doubtful[BW_LANES];
@@ -122,9 +121,9 @@ draw_some (const Layers *layers, const guint64 *keys, guint64 offset, gsize coun
     {
       const guint32 layer = bits[k] % LAYERS, place = (guint32) bits[k] >> LAYER_BITS;
 
-      out[k] = place * layers->widths[layer];
+      out[k] = place * layers.widths[layer];
       doubtful[n_doubtful] = (guint8) k;
-      n_doubtful += place >= layers->limits[layer];
+      n_doubtful += place >= layers.limits[layer];
     }
   for (gsize k = 0; k < n_doubtful; k++)
     out[doubtful[k]] = bw_normal_draw (keys[doubtful[k]] + offset);
@@ -133,10 +132,9 @@ draw_some (const Layers *layers, const guint64 *keys, guint64 offset, gsize coun
 void
 bw_normal_draw_many (const guint64 *keys, guint64 offset, gsize count, double *out)
 {
-  static GOnce once = G_ONCE_INIT;
-  static Layers room;
-  const Layers *layers = g_once (&once, read_layers, &room);
+  static pthread_once_t once = PTHREAD_ONCE_INIT; /* ThreadSanitizer cannot see into GOnce */
 
+  pthread_once (&once, read_layers);
   for (gsize first = 0; first < count; first += BW_LANES)
-    draw_some (layers, keys + first, offset, MIN (count - first, BW_LANES), out + first);
+    draw_some (keys + first, offset, MIN (count - first, BW_LANES), out + first);
 }
