@@ -56,6 +56,7 @@ example_names = [
   'diffusion-steady',
   'diffusion-uniform-cycles',
   'diffusion-standing-wave',
+  'diffusion-wave-branches',
   'diffusion-outbreaks',
   'diffusion-always-stable',
   'diffusion-global-branches',
