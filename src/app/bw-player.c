@@ -92,7 +92,7 @@ bw_player_note_result (BwPlayer *self, const BwSettings *asked, const BwResult *
   if (g_str_equal (name, "spacetime"))
     self->run = (BwRange){ bw_settings_get_number (result->settings, "from"),
                            bw_settings_get_number (result->settings, "time") };
-  else if (g_str_equal (name, "picture") && bw_settings_has (result->settings, "time"))
+  else if (g_str_equal (name, "picture") && (self->run.hi == 0 || !bw_settings_has (result->settings, "at")))
     self->run = (BwRange){ 0, bw_settings_get_number (result->settings, "time") };
   else if (g_str_equal (name, "profile") && (self->run.hi == 0 || !bw_settings_has (asked, "at")))
     self->run.hi = fmax (self->run.hi, bw_settings_get_number (result->settings, "at"));

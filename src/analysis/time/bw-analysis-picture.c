@@ -261,7 +261,9 @@ run_picture (const BwInput *input, const BwJob *job, GError **error)
   for (guint k = 0; k < frames && !has_times; k++)
     g_array_append_vals (
         times, &(double){ frames > 1 ? bw_number_spaced (0, options.duration, k, frames) : options.duration }, 1);
-  options.on_sample = input->partial != NULL && !has_times ? show_so_far : NULL;
+
+  /* A draft is shown as it goes. After that, its last frame is better than an early one of the full run. */
+  options.on_sample = input->partial != NULL && (input->wants & BW_WANT_DRAFT) != 0 ? show_so_far : NULL;
   options.user_data = &picture;
   bw_time_view_add_noise (input, result, &options, job);
 
