@@ -69,10 +69,13 @@ bw_require_constant_delays (const BwModel *model, GError **error)
 gboolean
 bw_require_uniform (const BwModel *model, GError **error)
 {
-  return bw_require (!model->uses_position,
-                     _ ("This analysis needs a model that is the same everywhere, but an equation uses x. "
-                        "“patterns” follows its steady states."),
-                     error)
+  return bw_require (
+             !model->uses_position,
+             model->space->is_rectangle
+                 ? _ ("This analysis needs a model that is the same everywhere, but an equation uses x or y")
+                 : _ ("This analysis needs a model that is the same everywhere, but an equation uses x. "
+                      "“patterns” follows its steady states."),
+             error)
          && bw_require (!model->has_transport || (model->is_mirrored && model->space->has_constant_states),
                         _ ("This analysis needs spatial modes that do not mix, but a drift or a boundary condition "
                            "mixes them here. “patterns” follows the steady states of this model."),

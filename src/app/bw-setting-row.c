@@ -126,6 +126,8 @@ has_feature (const BwModel *model, const BwAnalysis *analysis, const char *featu
     return model->space->has_domain;
   if (g_str_equal (feature, "waves"))
     return bw_cycles_can_vary_in_space (model);
+  if (g_str_equal (feature, "no-rectangle"))
+    return !model->space->is_rectangle;
   if (g_str_equal (feature, "chance"))
     return model->uses_random || is_noisy;
   if (g_str_equal (feature, "white-noise"))

@@ -1,6 +1,6 @@
 /* One setting in a form. A Builder file gives its "key"; its label, help and kind of control come from the
  * analysis's spec, and the control from the template in ui/rows/ for that type. With "needs" it is shown only for
- * a model that has what it names: space, waves, flow, chance, white-noise or season.
+ * a model that has what it names: space, no-rectangle, waves, flow, chance, white-noise or season.
  *
  * Signal "edited": char *(BwSettingRow *, const char *text). A handler returns NULL, or a new string that says why
  * the text is refused. */

@@ -232,6 +232,33 @@ test_heatmap_link (void)
   bw_desktop_close (window);
 }
 
+/* Playing and scrubbing choose among frames that are there already. */
+static void
+test_picture_plays (void)
+{
+  g_autofree char *path =
+      bw_desktop_write ("wood.model", "domain x in [0, 10], y in [0, 6] dirichlet\n"
+                                      "state u = 0.1*sin(pi*x/10)*sin(pi*y/6)\nu' = laplacian(u) + u*(1 - u)\n");
+  BwWindow *window = open_views (path, "picture", "simulate");
+  BwSession *session = bw_window_get_session (window);
+  const BwResult *film = result_of (window, 0);
+  const double duration = bw_settings_get_number (film->settings, "time");
+
+  g_assert_nonnull (film->frames);
+  point_at_fraction (window, 1, 0.25, 0.5);
+  bw_xdotool ("click 1");
+
+  const double time = bw_link_get_time (session);
+
+  g_assert_cmpfloat (time, >, 0);
+  g_assert_cmpfloat (time, <, duration / 2);
+  bw_click ("play");
+  bw_wait_until (bw_link_get_time (session) > time);
+  bw_click ("play");
+  g_assert_true (result_of (window, 0) == film);
+  bw_desktop_close (window);
+}
+
 static gboolean
 is_orbit (const BwLayer *layer)
 {
@@ -438,6 +465,7 @@ main (int argc, char **argv)
   g_test_add_func ("/explore/links/diagram", test_diagram_links);
   g_test_add_func ("/explore/links/phase", test_phase_link);
   g_test_add_func ("/explore/links/heatmap", test_heatmap_link);
+  g_test_add_func ("/explore/links/picture-plays", test_picture_plays);
   g_test_add_func ("/explore/tab", test_tab_goes_round);
   g_test_add_func ("/explore/links/orbit", test_orbit_link);
   g_test_add_func ("/explore/links/plane", test_plane_link);
