@@ -1,7 +1,13 @@
 #include "app/bw-pool.h"
 
+#include <sys/resource.h>
+#include <unistd.h>
+
 #define LONG_JOB_MS 120
 #define MAX_LONG_JOBS 5
+
+/* Computations fill every core. At this niceness each has a tenth of the weight of the threads that draw. */
+#define COMPUTING_NICENESS 10
 
 struct _BwPool
 {
@@ -73,6 +79,31 @@ run_job (GTask *carrier, gpointer source, gpointer data, GCancellable *cancellab
   g_task_return_boolean (carrier, TRUE);
 }
 
+/* On Linux a thread has a niceness of its own, which the threads that it starts inherit and which it cannot lower
+ * again. So it is not one of GLib's, which also draw. */
+static gpointer
+run_job_nicely (gpointer data)
+{
+  g_autoptr (GTask) carrier = data;
+#ifdef __linux__
+  setpriority (PRIO_PROCESS, gettid (), getpriority (PRIO_PROCESS, gettid ()) + COMPUTING_NICENESS);
+#endif
+  run_job (carrier, NULL, g_task_get_task_data (carrier), NULL);
+  return NULL;
+}
+
+static void
+start_thread (GTask *carrier, BwLane lane)
+{
+  g_autoptr (GTask) handed = g_object_ref (carrier);
+  g_autoptr (GThread) thread =
+      lane != BW_LANE_SERVICE ? g_thread_try_new ("bw-compute", run_job_nicely, handed, NULL) : NULL;
+  if (thread != NULL)
+    handed = NULL;
+  else
+    g_task_run_in_thread (carrier, run_job);
+}
+
 static gboolean
 on_job_long (gpointer user_data)
 {
@@ -113,7 +144,7 @@ start_jobs (BwPool *self)
         if (lane == BW_LANE_COMPUTE)
           job->timer = g_timeout_add (LONG_JOB_MS, on_job_long, job);
         g_task_set_task_data (carrier, job, NULL);
-        g_task_run_in_thread (carrier, run_job);
+        start_thread (carrier, lane);
       }
 }
 
