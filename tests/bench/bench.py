@@ -3,7 +3,7 @@
 
 usage: bench.py BUILD [NAME ...]
 
-NAME is a workload, growth or window; the default is all of them. BUDWORM_PEERS may name a folder whose map_loop.c,
+NAME is a workload, growth, window or examples; the default is all of them. BUDWORM_PEERS may name a folder whose map_loop.c,
 chain_loop.c, stage-delay.ode and stage-diffusion.ode replace the peers here.
 """
 import json
@@ -30,7 +30,6 @@ class Workload(NamedTuple):
     first_reach: float = 0  # likewise, with no compiled code in the cache
 
 
-CHAIN = "food-chain.model --tolerance 1e-6"
 WORKLOADS = {
     "lyapunov": Workload("lyapunov forest-map --vary h=0.25:0.35 --steps 8192 --time 10000",
                          peers.map_loop, 5, errors.map_exponents, 1e-2, first_reach=5),
@@ -40,12 +39,13 @@ WORKLOADS = {
                          peers.yardstick, 50, errors.field, 1e-3),
     "bifurcations": Workload("bifurcations stage-diffusion --vary tau=0:15", peers.yardstick, 25, errors.hopf_points, 1e-6),
     "cycles": Workload("cycles stage-diffusion --vary tau=0:15", peers.yardstick, 1, errors.outbreak_period, 1e-4),
-    "chain-orbits": Workload(f"orbits {CHAIN} --state z --steps 1024 --time 5000", peers.chain_loop, 8, errors.median_peak, 1e-2),
-    "chain-plane": Workload(f"plane {CHAIN} --vary b1=2:6.2 --vary d1=0.2:0.6 --steps 32 --time 5000 --no-curves",
+    "chain-orbits": Workload("orbits food-chain.model --state z --steps 1024 --time 5000 --tolerance 1e-6",
+                             peers.chain_loop, 8, errors.median_peak, 1e-2),
+    "chain-plane": Workload("plane food-chain.model --steps 32 --time 5000",
                             None, 6, errors.changed_cells("regime"), 5e-2),
-    "chain-basins": Workload(f"basins {CHAIN} --x-state x --y-state z --x-range 0.05:1 --y-range 1:12 --steps 48 --time 5000",
+    "chain-basins": Workload("basins food-chain.model --steps 32 --time 5000",
                              None, 6, errors.changed_cells("attractor"), 5e-2),
-    "chain-lyapunov": Workload(f"lyapunov {CHAIN} --vary b1=2:6.2 --steps 1024 --time 5000",
+    "chain-lyapunov": Workload("lyapunov food-chain.model --vary b1=2:6.2 --steps 1024 --time 5000",
                                None, 6, errors.flow_exponents, 1e-2),
     "chain-branch": Workload("cycles food-chain.model --doublings 0 --no-simulation", peers.auto, 1, errors.chain_points, 1e-6),
     "chain-cycles": Workload("cycles food-chain.model", peers.auto, 1 / 40, errors.chain_points, 1e-6),
@@ -55,6 +55,12 @@ WORKLOADS = {
     "fit": Workload("fit hare-lynx.model --data hare-lynx.csv --observe hare=H --observe lynx=L --fit a,b,c,m,H,L",
                     peers.yardstick, 5, errors.fitted_squares, 1e-6),
 }
+
+# One of each kind of computation that no bundled model opens on.
+EXAMPLES = ["hastings-powell", "mackey-glass", "seasonal-measles", "released-enemies", "spraying-at-threshold",
+            "noise-tips-refuge", "fixed-or-distributed", "hare-lynx", "strip-diagram", "turing-pattern", "river",
+            "nonlocal-competition", "movement-by-memory", "outbreak-front", "diffusion-wave-branches", "turing-spots",
+            "turing-stripes"]
 
 
 def ratio_text(ratio):
@@ -86,7 +92,7 @@ def compare(name):
 
 
 def main():
-    every = [*WORKLOADS, "growth", "window"]
+    every = [*WORKLOADS, "growth", "window", "examples"]
     names = ["growth" if name == "scaling" else name for name in sys.argv[2:]] or every
     if unknown := set(names) - set(every):
         sys.exit(f"no such benchmark: {', '.join(sorted(unknown))}\nThere are: {', '.join(every)}")
@@ -99,6 +105,9 @@ def main():
     if "window" in names:
         print(flush=True)
         subprocess.run([build / "tests/app/bench-window"], check=True)
+    if "examples" in names:
+        print(flush=True)
+        subprocess.run([build / "tests/app/bench-window", *EXAMPLES], check=True)
     return not all(met)
 
 

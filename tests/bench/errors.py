@@ -16,7 +16,7 @@ def worst_nearest(result, known):
 
 
 def tighter(arguments):
-    return budworm(arguments.replace("--tolerance 1e-6", "--tolerance 1e-11"))
+    return budworm(arguments.replace(" --tolerance 1e-6", "") + " --tolerance 1e-11")
 
 
 def gaps_in_exponents(result, other):

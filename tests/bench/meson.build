@@ -1,2 +1,4 @@
-# bench.py compiles its own copy at -O2. This one holds the file to the project's warnings and lint.
-executable('map-loop', 'map-loop.c', dependencies: math_dep)
+# peers.py compiles its own copies. These hold the files to the project's warnings and lint.
+foreach name : ['map-loop', 'chain-loop', 'noise-loop']
+  executable(name, name + '.c', dependencies: [math_dep, gsl_dep])
+endforeach
