@@ -62,7 +62,7 @@ bw_bundle_report (BwResult *result, const BwModel *model, const GPtrArray *runs,
       g_autofree char *sentence = bw_run_end_describe (end, model);
 
       /* That some solutions blow up is part of the picture; any other stop leaves it unfinished. */
-      if (end->status == BW_STATUS_DIVERGED)
+      if (bw_run_end_has_diverged (end))
         diverged++;
       else
         bw_result_stop (result, end->status, sentence);

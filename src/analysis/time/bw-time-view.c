@@ -271,14 +271,14 @@ bw_time_view_report_many (BwResult *result, const BwModel *model, const BwRunEnd
 
   for (const BwRunEnd *end = ends; end < ends + count; end++)
     {
-      diverged += end->status == BW_STATUS_DIVERGED;
+      diverged += bw_run_end_has_diverged (end);
       if (end->status != BW_STATUS_OK && end->status != BW_STATUS_DIVERGED && failed++ == 0)
         failure = end;
+      worst.underflow |= end->underflow;
       if (end->status != BW_STATUS_OK)
         continue;
       worst.faint |= end->faint;
       worst.held_line = MAX (worst.held_line, end->held_line);
-      worst.underflow |= end->underflow;
       worst.grid = end->spatial_tail > worst.spatial_tail ? end->grid : worst.grid;
       worst.spatial_tail = fmax (worst.spatial_tail, end->spatial_tail);
     }

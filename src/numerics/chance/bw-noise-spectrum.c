@@ -73,7 +73,7 @@ bw_noise_spectrum_measure (const BwPaths *paths, guint state)
     period->end = paths->ends[run];
   if (period->end.status != BW_STATUS_OK)
     {
-      period->verdict = period->end.status == BW_STATUS_DIVERGED ? BW_VERDICT_DIVERGED : BW_VERDICT_UNDECIDED;
+      period->verdict = bw_run_end_has_diverged (&period->end) ? BW_VERDICT_DIVERGED : BW_VERDICT_UNDECIDED;
       return period;
     }
   for (gsize run = 0; run < paths->n_runs; run++)

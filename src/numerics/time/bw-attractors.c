@@ -42,7 +42,7 @@ bw_footprint_take (const BwLongTerm *late_run, const double *scales, BwFootprint
   gboolean shrinking = TRUE;
 
   if (late_run->end.status != BW_STATUS_OK)
-    return late_run->end.status == BW_STATUS_DIVERGED ? BW_FATE_DIVERGED : BW_FATE_UNDECIDED;
+    return bw_run_end_has_diverged (&late_run->end) ? BW_FATE_DIVERGED : BW_FATE_UNDECIDED;
   footprint->n_states = late_run->n_tracked;
   for (guint i = 0; i < late_run->n_tracked; i++)
     {

@@ -102,5 +102,12 @@ gboolean *bw_run_find_nonnegative (const BwSystem *system);
  */
 double bw_run_when_rare (BwSystem *system, int event, double t, const double *state, guint i);
 
+/* A population that has underflowed may cross zero and run away, which says nothing of the model. */
+static inline gboolean
+bw_run_end_has_diverged (const BwRunEnd *end)
+{
+  return end->status == BW_STATUS_DIVERGED && !end->underflow;
+}
+
 /* Whether state @i, a population that has fallen below BW_VANISHED, would grow at the time @t if it had not. */
 gboolean bw_run_would_regrow (BwSystem *system, double t, const double *state, guint i);

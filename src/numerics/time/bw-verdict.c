@@ -373,16 +373,16 @@ bw_verdict_judge (const BwLongTerm *late_run, BwPeriod *out)
   BwExtent blocks[BW_BLOCKS], whole, late;
   Sequence sequence = { .count = late_run->count, .values = late_run->values };
 
-  *out = (BwPeriod){ .end = late_run->end,
-                     .verdict =
-                         late_run->end.status == BW_STATUS_DIVERGED ? BW_VERDICT_DIVERGED : BW_VERDICT_UNDECIDED,
-                     .settled = late_run->end.status == BW_STATUS_DIVERGED,
-                     .period = NAN,
-                     .period_error = NAN,
-                     .min = NAN,
-                     .max = NAN,
-                     .dominant = NAN,
-                     .exponent = late_run->n_exponents > 0 ? late_run->exponents->value : NAN };
+  *out =
+      (BwPeriod){ .end = late_run->end,
+                  .verdict = bw_run_end_has_diverged (&late_run->end) ? BW_VERDICT_DIVERGED : BW_VERDICT_UNDECIDED,
+                  .settled = bw_run_end_has_diverged (&late_run->end),
+                  .period = NAN,
+                  .period_error = NAN,
+                  .min = NAN,
+                  .max = NAN,
+                  .dominant = NAN,
+                  .exponent = late_run->n_exponents > 0 ? late_run->exponents->value : NAN };
   if (late_run->end.status != BW_STATUS_OK || late_run->end.underflow
       || late_run->count < (late_run->pieces != NULL ? 1 : 2 * BW_BLOCKS))
     return;
