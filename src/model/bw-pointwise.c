@@ -2,6 +2,8 @@
 
 #include "model/bw-transport.h"
 
+#include <math.h>
+
 typedef struct
 {
   guint n, wide;     /* states before, and after */
@@ -55,6 +57,37 @@ equation_of (const BwState *state, guint index, BwGraph *graph, GArray *terms)
       BW_NO_NODE);
 }
 
+/* The sum of the switches on x among the @roots. Their weights are such that no two sums are alike. */
+static BwNode
+label_patches (BwGraph *graph, const GArray *roots)
+{
+  g_autoptr (GArray) nodes = bw_graph_reachable (graph, &g_array_index (roots, BwNode, 0), roots->len);
+  BwNode label = bw_graph_constant (graph, 0);
+
+  for (guint k = 0; k < nodes->len; k++)
+    {
+      const BwNode node = g_array_index (nodes, BwNode, k);
+      const BwNodeInfo info = *bw_graph_node (graph, node);
+
+      if ((info.uses & ~BW_USES_PARAMETER) == BW_USES_POSITION
+          && (info.op == BW_OP_HEAVISIDE || info.op == BW_OP_SIGN || info.op == BW_OP_FLOOR || info.op == BW_OP_LESS
+              || info.op == BW_OP_LESS_EQUAL))
+        label = bw_graph_apply (
+            graph, BW_OP_ADD, label,
+            bw_graph_apply (graph, BW_OP_MULTIPLY, bw_graph_constant (graph, 2 + sin (k)), node, BW_NO_NODE),
+            BW_NO_NODE);
+    }
+  return label;
+}
+
+gboolean
+bw_pointwise_has_patches (const BwModel *pointwise)
+{
+  return (bw_graph_node (pointwise->graph, pointwise->states[pointwise->n_states - 1].rate)->uses
+          & BW_USES_POSITION)
+         != 0;
+}
+
 BwModel *
 bw_pointwise_derive (BwModel *model)
 {
@@ -83,6 +116,7 @@ bw_pointwise_derive (BwModel *model)
     g_array_append_val (rates, g_array_index (self.kept, BwSpaceTerm, k).reach);
   for (guint at = 0; at < 2 * n; at++)
     g_array_append_val (rates, model->states[at / 2].ends[at % 2].value);
+  g_array_append_vals (rates, &(BwNode){ label_patches (graph, rates) }, 1);
   self.wide = rates->len;
   bw_graph_substitute (graph, &g_array_index (rates, BwNode, 0), rates->len, renumber, &self);
   derived->n_states = self.wide;

@@ -25,5 +25,15 @@ bw_pointwise_end (guint n, guint n_terms, guint state, guint end)
   return n + 2 * n_terms + 2 * state + end;
 }
 
+/* The last. It is a number that changes wherever an equation jumps with x alone. */
+static inline guint
+bw_pointwise_patch (guint n, guint n_terms)
+{
+  return 3 * n + 2 * n_terms;
+}
+
+/* Whether a @pointwise model has such jumps. */
+gboolean bw_pointwise_has_patches (const BwModel *pointwise);
+
 /* Its `terms` are those that the equations need. Only its rates and their Jacobian mean anything. */
 BwModel *bw_pointwise_derive (BwModel *model);

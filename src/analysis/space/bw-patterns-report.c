@@ -176,6 +176,11 @@ bw_patterns_report (const BwPatterns *patterns, const BwModel *model, double low
                               bw_number_rounded (point->pattern->value, 6).text,
                               bw_number_rounded (point->error, 1).text);
     }
+  if (patterns->habitat->ignores_patches)
+    bw_result_add_notice (result,
+                          _ ("The grid cannot follow the jumps in x, since there is a kernel or there are over %d. "
+                             "Only the first digits hold."),
+                          BW_MOST_CUTS);
   if (patterns->habitat->n_totals > 0)
     bw_result_add_notice (
         result,

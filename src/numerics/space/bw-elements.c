@@ -47,20 +47,86 @@ bw_elements_make (guint count)
   return self;
 }
 
+/* The stretch between two cuts, and its equal elements. */
+typedef struct
+{
+  double start, length;
+  guint first, count;
+} Piece;
+
+static Piece
+piece_at (const BwElements *self, guint index)
+{
+  const double start = index > 0 ? self->cuts[index - 1] : 0;
+  const guint first = index > 0 ? self->joints[index - 1] : 0;
+
+  return (Piece){ .start = start,
+                  .length = (index < self->n_cuts ? self->cuts[index] : 1) - start,
+                  .first = first,
+                  .count = (index < self->n_cuts ? self->joints[index] : self->count) - first };
+}
+
+static Piece
+piece_of (const BwElements *self, guint element)
+{
+  guint index = 0;
+
+  while (index < self->n_cuts && self->joints[index] <= element)
+    index++;
+  return piece_at (self, index);
+}
+
+/* Each piece has one, and each further one goes where they are longest. */
+void
+bw_elements_cut (BwElements *self, const double *cuts, guint n_cuts)
+{
+  guint counts[BW_MOST_CUTS + 1];
+
+  g_return_if_fail (n_cuts <= BW_MOST_CUTS && n_cuts < self->count);
+
+  self->n_cuts = n_cuts;
+  for (guint k = 0; k < n_cuts; k++)
+    self->cuts[k] = cuts[k];
+  for (guint k = 0; k <= n_cuts; k++)
+    counts[k] = 1;
+  for (guint given = n_cuts + 1; given < self->count; given++)
+    {
+      guint longest = 0;
+
+      for (guint k = 1; k <= n_cuts; k++)
+        if (piece_at (self, k).length / counts[k] > piece_at (self, longest).length / counts[longest])
+          longest = k;
+      counts[longest]++;
+    }
+  for (guint k = 0; k < n_cuts; k++)
+    self->joints[k] = (k > 0 ? self->joints[k - 1] : 0) + counts[k];
+}
+
+double
+bw_elements_width (const BwElements *self, guint element)
+{
+  const Piece piece = piece_of (self, element);
+
+  return piece.length / piece.count;
+}
+
 double
 bw_elements_place (const BwElements *self, guint node)
 {
   const guint element = node / BW_DEGREE;
+  const Piece piece = piece_of (self, element);
 
-  return (element + self->places[node % BW_DEGREE]) / self->count;
+  return piece.start + piece.length * (element - piece.first + self->places[node % BW_DEGREE]) / piece.count;
 }
 
 double
 bw_elements_weight (const BwElements *self, guint node)
 {
-  const gboolean is_joint = node % BW_DEGREE == 0 && node > 0 && node + 1 < self->n_nodes;
+  const guint element = node / BW_DEGREE;
 
-  return (is_joint ? 2 : 1) * self->weights[node % BW_DEGREE] / self->count;
+  return self->weights[node % BW_DEGREE]
+         * ((element < self->count ? bw_elements_width (self, element) : 0)
+            + (node % BW_DEGREE == 0 && node > 0 ? bw_elements_width (self, element - 1) : 0));
 }
 
 void
@@ -84,10 +150,17 @@ bw_elements_basis (const BwElements *self, double share, double weights[BW_ELEME
 guint
 bw_elements_stencil (const BwElements *self, double place, double weights[BW_ELEMENT_POINTS])
 {
-  const guint element = (guint) fmin (fmax (place * self->count, 0), self->count - 1);
+  guint index = 0;
 
-  bw_elements_basis (self, place * self->count - element, weights);
-  return element * BW_DEGREE;
+  while (index < self->n_cuts && self->cuts[index] <= place)
+    index++;
+
+  const Piece piece = piece_at (self, index);
+  const double along = (place - piece.start) / piece.length * piece.count;
+  const guint element = (guint) fmin (fmax (along, 0), piece.count - 1);
+
+  bw_elements_basis (self, along - element, weights);
+  return (piece.first + element) * BW_DEGREE;
 }
 
 double

@@ -1,4 +1,5 @@
-/* The unit interval in equal elements, with a polynomial of degree 8 on each, known at its Gauss–Lobatto points.
+/* The unit interval in elements, with a polynomial of degree 8 on each, known at its Gauss–Lobatto points. They are
+ * equal, unless the interval is cut into pieces.
  *
  * A *node* is one of those points; neighbours share theirs at the joint. A *point* counts a joint once for each
  * side, so that a slope may jump there. */
@@ -9,6 +10,7 @@
 #define BW_DEGREE 8
 #define BW_ELEMENT_POINTS (BW_DEGREE + 1)
 #define BW_LEAST_ELEMENTS 4
+#define BW_MOST_CUTS 32
 
 typedef struct
 {
@@ -16,9 +18,17 @@ typedef struct
   double places[BW_ELEMENT_POINTS], weights[BW_ELEMENT_POINTS]; /* on an element of length 1 */
   double slopes[BW_ELEMENT_POINTS][BW_ELEMENT_POINTS];          /* at each point, of each Lagrange polynomial */
   double barycentric[BW_ELEMENT_POINTS];                        /* the leading coefficient of each */
+  guint n_cuts;
+  double cuts[BW_MOST_CUTS];  /* rising */
+  guint joints[BW_MOST_CUTS]; /* the elements before each */
 } BwElements;
 
 BwElements bw_elements_make (guint count);
+
+/* Shares the elements out among the pieces between @cuts, which are fewer than they. */
+void bw_elements_cut (BwElements *self, const double *cuts, guint n_cuts);
+
+double bw_elements_width (const BwElements *self, guint element);
 
 /* The place of a node, and its weight in an integral. */
 double bw_elements_place (const BwElements *self, guint node);

@@ -387,7 +387,7 @@ bw_field_find_gauge (const BwField *self, double *gauge)
   for (gsize element = 0; element < elements->count; element++)
     {
       const double rise = drifts ? find_tilt (self, element * BW_ELEMENT_POINTS + BW_DEGREE / 2, changes)
-                                       * self->length / elements->count
+                                       * self->length / self->densities[element]
                                  : 0;
 
       for (gsize a = 1; a <= BW_DEGREE; a++)

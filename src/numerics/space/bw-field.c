@@ -9,6 +9,9 @@
 #define PULL 10
 #define PULL_TO_MOVING 1e6
 
+/* As a share of the domain: well beyond the error of a jump's place. */
+#define INSIDE 1e-13
+
 /* What follows works on rows with @width numbers at each point. It is compiled once for one number, and once for
  * many, which are the changes that different nodes cause. */
 #define FOR_ANY_WIDTH G_ALWAYS_INLINE static inline
@@ -150,6 +153,9 @@ bw_field_new (const BwSystem *system, guint n_elements)
   self->outputs = g_new0 (double, self->wide *points);
   self->change = g_new0 (double, 2 * points);
   self->partials = g_new0 (double, n_entries *points + 1);
+  self->densities = g_new (double, n_elements);
+  for (guint element = 0; element < n_elements; element++)
+    self->densities[element] = n_elements;
   plan_passes (self);
   plan_outputs (self);
   index_entries (self);
@@ -167,6 +173,7 @@ bw_field_free (BwField *self)
   bw_lanes_free (self->rates);
   bw_lanes_free (self->jacobian);
   g_free (self->spreads);
+  g_free (self->densities);
   g_free (self->passes);
   g_free (self->wanted);
   g_free (self->inputs);
@@ -185,8 +192,12 @@ bw_field_free (BwField *self)
 void
 bw_field_set_parameter (BwField *self, guint parameter, double value)
 {
+  const gboolean moves = value != bw_system_get_parameters (self->system)[parameter];
+
   bw_system_set_parameter (self->system, parameter, value);
   prepare (self);
+  if (moves)
+    bw_field_follow_patches (self);
 }
 
 /* Copies vectors to the points. Those that are NULL are left out. */
@@ -210,6 +221,14 @@ scatter (const BwField *self, const double *y, const double *delayed, gsize stri
     }
 }
 
+/* The share of the element before a joint in the width of both. At 0 that is the last of a circle. */
+static inline double
+share_before (const BwField *self, gsize element)
+{
+  return self->densities[element]
+         / (self->densities[element] + self->densities[(element > 0 ? element : self->elements.count) - 1]);
+}
+
 /* Back to the nodes, with the mean of the two sides of a joint. */
 FOR_ANY_WIDTH void
 gather (const BwField *self, gsize width, const double *restrict row, double *restrict values)
@@ -219,14 +238,26 @@ gather (const BwField *self, gsize width, const double *restrict row, double *re
   for (gsize element = 0; element < count; element++)
     {
       const double *from = row + element * BW_ELEMENT_POINTS * width;
+      const double share = share_before (self, element);
       double *to = values + element * BW_DEGREE * width;
 
       memcpy (to, from, BW_ELEMENT_POINTS * width * sizeof (double));
       for (gsize j = 0; j < width && element > 0; j++)
-        to[j] = 0.5 * ((from - width)[j] + from[j]);
+        to[j] = share * (from - width)[j] + (1 - share) * from[j];
     }
   for (gsize j = 0; j < width && self->model->space->wraps; j++)
-    values[j] = values[count * BW_DEGREE * width + j] = 0.5 * (row[j] + row[last * width + j]);
+    values[j] = values[count * BW_DEGREE * width + j] =
+        share_before (self, 0) * row[last * width + j] + (1 - share_before (self, 0)) * row[j];
+}
+
+/* Each side of a joint belongs to its own patch. */
+static double
+position_of (const BwField *self, guint point)
+{
+  const guint a = point % BW_ELEMENT_POINTS;
+  const int inward = self->patches == BW_PATCHES_NONE ? 0 : (a == 0) - (a == BW_DEGREE);
+
+  return self->length * (bw_elements_place (&self->elements, bw_elements_node_of (point)) + inward * INSIDE);
 }
 
 /* Runs a program at every point, and copies @count of its outputs from @first on: those that are @wanted, or all.
@@ -241,8 +272,7 @@ run_at_points (BwField *self, BwLanes *lanes, guint first, guint count, const gb
       for (guint lane = 0; lane < width && (self->model->uses_time || self->model->uses_position); lane++)
         {
           bw_lanes_time (lanes)[lane] = self->t;
-          bw_lanes_position (lanes)[lane] =
-              self->length * bw_elements_place (&self->elements, bw_elements_node_of (start + lane));
+          bw_lanes_position (lanes)[lane] = position_of (self, start + lane);
         }
       for (gsize block = 0; block <= self->model->n_delays; block++)
         for (gsize i = 0; i < self->model->n_states + (block == 0 ? self->terms->len : 0); i++)
@@ -259,36 +289,41 @@ run_at_points (BwField *self, BwLanes *lanes, guint first, guint count, const gb
 FOR_ANY_WIDTH void
 differentiate (const BwField *self, gsize width, const double *restrict in, double *restrict out)
 {
-  const double scale = self->elements.count / self->length;
+  for (gsize element = 0; element < self->elements.count; element++)
+    {
+      const gsize first = element * BW_ELEMENT_POINTS * width;
+      const double scale = self->densities[element] / self->length;
 
-  for (gsize first = 0; first < self->elements.n_points * width; first += BW_ELEMENT_POINTS * width)
-    for (gsize a = 0; a <= BW_DEGREE; a++)
-      for (gsize j = 0; j < width; j++)
-        {
-          double sum = 0;
+      for (gsize a = 0; a <= BW_DEGREE; a++)
+        for (gsize j = 0; j < width; j++)
+          {
+            double sum = 0;
 
 #pragma GCC unroll 9
-          for (gsize b = 0; b <= BW_DEGREE; b++)
-            sum += self->elements.slopes[a][b] * (in[first + b * width + j] - in[first + a * width + j]);
-          out[first + a * width + j] = scale * sum;
-        }
+            for (gsize b = 0; b <= BW_DEGREE; b++)
+              sum += self->elements.slopes[a][b] * (in[first + b * width + j] - in[first + a * width + j]);
+            out[first + a * width + j] = scale * sum;
+          }
+    }
 }
 
 /* A jump in the flux at a joint is a source there. */
 FOR_ANY_WIDTH void
 add_jumps (const BwField *self, gsize width, const double *flux, double *out)
 {
-  const gsize count = self->elements.n_points;
-  const double scale = 0.5 * self->elements.count / self->length / self->elements.weights[0];
+  for (gsize element = !self->model->space->wraps; element < self->elements.count; element++)
+    {
+      const gsize right = element * BW_ELEMENT_POINTS * width,
+                  left = ((element > 0 ? element : self->elements.count) * BW_ELEMENT_POINTS - 1) * width;
+      const double scale =
+          (1 - share_before (self, element)) * self->densities[element] / self->length / self->elements.weights[0];
 
-  for (gsize point = self->model->space->wraps ? 0 : BW_ELEMENT_POINTS; point < count; point += BW_ELEMENT_POINTS)
-    for (gsize j = 0; j < width; j++)
-      {
-        const gsize right = point * width + j, left = ((point > 0 ? point : count) - 1) * width + j;
-
-        out[left] += scale * (flux[right] - flux[left]);
-        out[right] += scale * (flux[right] - flux[left]);
-      }
+      for (gsize j = 0; j < width; j++)
+        {
+          out[left + j] += scale * (flux[right + j] - flux[left + j]);
+          out[right + j] += scale * (flux[right + j] - flux[left + j]);
+        }
+    }
 }
 
 FOR_ANY_WIDTH void
@@ -296,10 +331,13 @@ take_mean (const BwField *self, gsize width, const double *restrict operand, dou
 {
   memset (out, 0, width * sizeof (double));
   for (gsize point = 0; point < self->elements.n_points; point++)
-    for (gsize j = 0; j < width; j++)
-      out[j] += self->elements.weights[point % BW_ELEMENT_POINTS] * operand[point * width + j];
-  for (gsize j = 0; j < width; j++)
-    out[j] /= self->elements.count;
+    {
+      const double weight =
+          self->elements.weights[point % BW_ELEMENT_POINTS] / self->densities[point / BW_ELEMENT_POINTS];
+
+      for (gsize j = 0; j < width; j++)
+        out[j] += weight * operand[point * width + j];
+    }
   for (gsize point = 1; point < self->elements.n_points; point++)
     memcpy (out + point * width, out, width * sizeof (double));
 }

@@ -11,6 +11,16 @@
 #include "kernel/bw-system.h"
 #include "numerics/space/bw-spread.h"
 
+/* How the elements meet the places where an equation jumps with x. */
+typedef enum
+{
+  BW_PATCHES_NONE, /* there are none, or they were not looked for */
+  BW_PATCHES_ALIGNED,
+  BW_PATCHES_CHANGED,  /* their number is no longer that of the cuts, which stay where they last were */
+  BW_PATCHES_TOO_MANY, /* for so few elements */
+  BW_PATCHES_IGNORED,  /* too many for any, or the model has a kernel */
+} BwPatches;
+
 typedef struct
 {
   BwElements elements;
@@ -21,6 +31,7 @@ typedef struct
   gboolean is_nonlocal;
   double pull;
   double length; /* the domain's, until its owner sets another */
+  BwPatches patches;
 
   /* Private. A row has a value for each point. */
   BwKernel *pointwise;
@@ -31,6 +42,7 @@ typedef struct
   BwLanes *rates, *jacobian;
   BwSpread **spreads;
   double t;
+  double *densities;        /* one over each element's width */
   double *inputs, *outputs; /* rows: [block][pointwise state], and [pointwise state] */
   double *partials;         /* a row for each entry of the pointwise Jacobian */
   double *changes, *change; /* as the inputs, and two rows */
@@ -45,6 +57,11 @@ BwField *bw_field_new (const BwSystem *system, guint n_elements);
 void bw_field_free (BwField *self);
 
 void bw_field_set_parameter (BwField *self, guint parameter, double value);
+
+/* bw-field-patches.c. The first moves joints to where the equations jump with x. They then follow the parameters,
+ * through the second. */
+void bw_field_align (BwField *self);
+void bw_field_follow_patches (BwField *self);
 
 /* The vectors of the delays stand @stride apart in @delayed, which is NULL where they equal @y. For a map the rate
  * is the next state. */

@@ -45,10 +45,11 @@ typedef struct
   BwSample *last;
   GArray *roots;
   gboolean is_complete, is_coarse, is_spent;
-  gboolean is_resumed; /* on a finer grid, from a pattern that the branch has already */
-  gboolean retraces;   /* it has come back to a fold of its own, or to a mirror image of that */
-  double reserve;      /* of the work, which it leaves to other branches */
-  guint n_retries;     /* of this step */
+  gboolean is_resumed;      /* on a finer grid, from a pattern that the branch has already */
+  gboolean retraces;        /* it has come back to a fold of its own, or to a mirror image of that */
+  double reserve;           /* of the work, which it leaves to other branches */
+  gboolean has_new_patches; /* at its last point, so that the elements must be shared out again */
+  guint n_retries;          /* of this step */
   double *x, *tangent;
 } Follower;
 
@@ -502,6 +503,7 @@ visit (gpointer data, BwContinuation *continuation, const double *x, const doubl
     return FALSE;
 
   BwPatternBranch *branch = self->branch;
+  const gboolean has_new_patches = self->steady->field->patches == BW_PATCHES_CHANGED;
   const guint n_patterns = branch->patterns->len, n_points = branch->points->len, n_samples = branch->samples->len;
   BwSample *next = bw_sample_take (&source, x, tangent, 0, BW_ALL_MODES, FALSE);
   g_autoptr (BwPattern) pattern = new_judged (self, x);
@@ -529,7 +531,8 @@ visit (gpointer data, BwContinuation *continuation, const double *x, const doubl
   self->is_resumed = FALSE;
   g_clear_pointer (&self->last, bw_sample_free);
   self->last = next;
-  return goes_on;
+  self->has_new_patches = goes_on && has_new_patches;
+  return goes_on && !has_new_patches;
 }
 
 static void
@@ -596,7 +599,7 @@ import (Follower *self, const BwElements *elements, const double *y, double valu
   self->tangent[self->steady->size] = heading;
 }
 
-/* Starts again on more elements, from the last point that was resolved. */
+/* Starts again on new elements, from the last point that was resolved. */
 static gboolean
 resume (Follower *self, guint n_elements)
 {
@@ -629,7 +632,7 @@ run (Follower *self, guint end)
     {
       const guint finer = bw_habitat_refine (self->task->habitat, self->steady->field->elements.count);
 
-      self->is_coarse = self->retraces = FALSE;
+      self->is_coarse = self->retraces = self->has_new_patches = FALSE;
       self->branch->stops[end] = bw_continuation_run (self->continuation, self->task->job);
       if (self->is_spent)
         self->branch->stops[end] = BW_STOP_STEP_LIMIT;
@@ -638,15 +641,15 @@ run (Follower *self, guint end)
           self->branch->stops[end] = BW_STOP_CLOSED;
           return FALSE;
         }
-      if (!self->is_coarse || self->is_spent)
+      if ((!self->is_coarse && !self->has_new_patches) || self->is_spent)
         return has_changed;
-      if (finer == 0)
+      if (self->is_coarse && finer == 0)
         {
           self->branch->is_coarse = TRUE;
           return has_changed;
         }
       has_changed |= self->last != NULL;
-      if (!resume (self, finer))
+      if (!resume (self, self->is_coarse ? finer : self->steady->field->elements.count))
         {
           self->branch->stops[end] = BW_STOP_STEP_TOO_SMALL;
           return has_changed;

@@ -165,6 +165,8 @@ bw_habitat_new (const BwSystem *system, BwSweep sweep)
   self->hold = find_scale (field, self->sizes, find_slowest (field));
   self->most_unknowns = BW_MAX_PATTERN_UNKNOWNS / (field->is_nonlocal || model->n_delays > 0 ? 4 : 1);
   find_totals (self, field, initial);
+  bw_field_align (field);
+  self->ignores_patches = field->patches == BW_PATCHES_IGNORED;
   return self;
 }
 
@@ -261,6 +263,7 @@ bw_steady_field_new (const BwHabitat *habitat, guint n_elements, double value)
   number_unknowns (self, FALSE);
   number_unknowns (self, TRUE);
   bw_field_set_parameter (field, habitat->sweep.parameter, value);
+  bw_field_align (field);
   bw_field_read_initial (field, self->y);
   bw_field_start (field, self->y);
   return self;
@@ -400,7 +403,7 @@ bw_steady_field_differentiate (BwSteadyField *self, const double *x, double *slo
 }
 
 gboolean
-bw_steady_field_holds_waves (BwSteadyField *self, guint n_elements)
+bw_steady_field_holds_waves (BwSteadyField *self, double n_elements)
 {
   bw_steady_field_find_reach (self);
   return self->field->length * self->reach.wave <= WAVE_PER_ELEMENT * n_elements;
@@ -414,13 +417,17 @@ bw_steady_field_holds_state (const BwSteadyField *self)
   for (gsize i = 0; i < self->habitat->n; i++)
     if (bw_elements_tail (&field->elements, self->y + i * field->elements.n_nodes) > TAIL * self->units[i])
       return FALSE;
-  return TRUE;
+  return field->patches != BW_PATCHES_TOO_MANY;
 }
 
 gboolean
 bw_steady_field_is_resolved (BwSteadyField *self)
 {
-  return bw_steady_field_holds_state (self) && bw_steady_field_holds_waves (self, self->field->elements.count);
+  double least = INFINITY;
+
+  for (guint element = 0; element < self->field->elements.count; element++)
+    least = fmin (least, self->field->densities[element]);
+  return bw_steady_field_holds_state (self) && bw_steady_field_holds_waves (self, least);
 }
 
 double

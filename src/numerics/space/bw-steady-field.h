@@ -19,9 +19,10 @@ typedef struct
   guint n_totals;
   double *weights, *pushes; /* [total][state]: of the means in the sum, and of its error in the rates */
   double *totals;
-  gboolean totals_move; /* with the parameter, on which an initial value depends */
-  double hold;          /* the rate of that pull */
-  guint most_unknowns;  /* on any grid */
+  gboolean totals_move;     /* with the parameter, on which an initial value depends */
+  double hold;              /* the rate of that pull */
+  guint most_unknowns;      /* on any grid */
+  gboolean ignores_patches; /* its equations jump inside elements */
 } BwHabitat;
 
 BwHabitat *bw_habitat_new (const BwSystem *system, BwSweep sweep);
@@ -98,8 +99,8 @@ gboolean bw_steady_field_factor_shifted (BwSteadyField *self, gboolean is_whole,
 gboolean bw_steady_field_factor (BwSteadyField *self, const double *x, double shift, const double *border);
 gboolean bw_steady_field_solve (BwSteadyField *self, double *rhs);
 
-/* Whether so many elements resolve every disturbance that its reactions could make grow. */
-gboolean bw_steady_field_holds_waves (BwSteadyField *self, guint n_elements);
+/* Whether so many equal elements resolve every disturbance that its reactions could make grow. */
+gboolean bw_steady_field_holds_waves (BwSteadyField *self, double n_elements);
 
 /* Whether its own grid resolves the state; and both. */
 gboolean bw_steady_field_holds_state (const BwSteadyField *self);

@@ -1,6 +1,7 @@
 numerics_sources += files(
   'bw-elements.c',
   'bw-field-check.c',
+  'bw-field-patches.c',
   'bw-field-reach.c',
   'bw-field-roots.c',
   'bw-field.c',
