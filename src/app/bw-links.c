@@ -13,7 +13,8 @@ typedef enum
   LINK_NONE,
   LINK_PARAMETERS,
   LINK_INITIAL,
-  LINK_TIME
+  LINK_TIME,
+  LINK_PICK, /* only what is drawn answers a click */
 } LinkKind;
 
 static const char *const limit_keys[] = { "x-limits", "y-limits" };
@@ -39,6 +40,15 @@ is_on_rectangle (BwSession *session)
   return bw_session_get_model (session)->space->is_rectangle;
 }
 
+static gboolean
+has_pick (const BwFigure *figure)
+{
+  for (guint k = 0; bw_figure_get_layer (figure, k) != NULL; k++)
+    if (bw_layer_get_style (bw_figure_get_layer (figure, k))->pick != NULL)
+      return TRUE;
+  return FALSE;
+}
+
 static LinkKind
 link_kind (const BwLink *link)
 {
@@ -47,6 +57,8 @@ link_kind (const BwLink *link)
     return LINK_PARAMETERS;
   if (binds (figure, BW_BIND_TIME) && (binds (figure, BW_BIND_POSITION) || is_on_rectangle (link->session)))
     return LINK_TIME;
+  if (has_pick (figure) && !binds (figure, BW_BIND_STATE))
+    return LINK_PICK;
   /* In space an initial value is a whole profile, which a click must not flatten. */
   if (!binds (figure, BW_BIND_STATE) || binds (figure, BW_BIND_POSITION)
       || bw_session_get_model (link->session)->space->has_domain)
@@ -65,6 +77,8 @@ bw_link_describe (const BwLink *link)
       return _ ("Click or drag in the plot to set the parameter. Click a marked point to go exactly there.");
     case LINK_INITIAL:
       return _ ("Click in the plot to start a solution there.");
+    case LINK_PICK:
+      return _ ("Click the profile to start a simulation from it.");
     case LINK_TIME:
       return is_on_rectangle (link->session) ? _ ("Drag along the plot to see the picture at that time.")
                                              : _ ("Drag along the plot to see the profile at that time.");
@@ -239,6 +253,7 @@ bw_link_point (const BwLink *link, double x, double y, gboolean dragging)
 {
   const double pixel[2] = { x, y };
   BwAxisId axis = time_axis (link->figure);
+  BwHit hit;
 
   bw_session_begin_step (link->session);
   switch (link_kind (link))
@@ -251,6 +266,11 @@ bw_link_point (const BwLink *link, double x, double y, gboolean dragging)
       break;
     case LINK_TIME:
       bw_link_set_time (link->session, link->pane, value_at (link->frame, axis, pixel[axis]));
+      break;
+    case LINK_PICK:
+      if (!dragging && bw_figure_find (link->figure, link->frame, x, y, SNAP_RADIUS, &hit)
+          && hit.style->pick != NULL)
+        follow_pick (link, &hit);
       break;
     default:
       break;

@@ -5,3 +5,4 @@ test_rectangle = executable('test-rectangle', 'test-rectangle.c', dependencies: 
 foreach group, suites : {'rectangle': ['space'], 'threads': ['space', 'threads']}
   test('rectangle-' + group, test_rectangle, suite: suites, kwargs: test_options + {'args': ['--tap', '-p', '/' + group]})
 endforeach
+test('space-examples', executable('test-space-examples', 'test-space-examples.c', dependencies: support_dep), suite: ['space', 'broad'], kwargs: test_options)

@@ -15,6 +15,9 @@
 #define NAGUMO                                                                                                     \
   "param a = 0.25\ndomain x in [0, 100] dirichlet\nstate u = if(x < 20, 1, 0)\nu' = laplacian(u) + u*(1 - u)*(u "  \
   "- a)"
+#define PATCH                                                                                                      \
+  "param l = 2\ndomain x in [0, 20] neumann\nstate u = 0.5\nu' = laplacian(u) + u*(if(abs(x - 10) < l/2, 1, -1) "  \
+  "- u)"
 #define SIX_DIGITS(path, value) NEAR (path, value, 1e-6 * (value))
 
 static const BwTestCase cases[] = {
@@ -47,6 +50,61 @@ static const BwTestCase cases[] = {
     CUBIC ("periodic"),
     "vary=r=3:6; at=5",
     { SIX_DIGITS ("points[0].value", 4), NEAR ("at[1].unstable", 3, 0.5), NEAR ("at[2].unstable", 1, 0.5) } },
+  /* tan(l/2) = tanh(10 − l/2) */
+  { "patch",
+    "patterns",
+    PATCH,
+    "vary=l=1:2",
+    { IS ("status", "ok"), SIX_DIGITS ("points[0].value", 1.570796307) } },
+  /* v² = 4(1 − k²) with tan(kL) = −2k/v. Its disturbances grow downstream by e⁶⁰. */
+  { "long-river",
+    "patterns",
+    "param v = 2\ndomain x in [0, 60] dirichlet\nboundary left: grad(u) = v*u\nstate u = 0.5\nu' = laplacian(u) - "
+    "v*grad(u) + u*(1 - u)",
+    "vary=v=1.9972:2.1",
+    { IS ("status", "ok"), SIX_DIGITS ("points[0].value", 1.997345871) } },
+  /* The empty state has hundreds of unstable roots. The other has ω = √(b² − 1) and τ = acos(1/b)/ω, with b = −2.
+   */
+  { "long-delay",
+    "patterns",
+    "param tau = 1\ndomain x in [0, 0.1] neumann\nstate u = 1\nu' = laplacian(u) - u + 1e3*u(t - tau)/(1 + 999*u(t "
+    "- tau)^3.003003003)",
+    "vary=tau=1.1:1.3; at=1.2",
+    { IS ("status", "ok"), SIX_DIGITS ("points[0].value", 1.209199576), IS ("at[0].stability", "unstable"),
+      IS ("at[1].stability", "stable") } },
+  /* Its total follows the parameter: χm = 2. */
+  { "swept-total",
+    "patterns",
+    "param m = 1\ndomain x in [0, pi] neumann\nstate u = m\nstate v = 1\nu' = laplacian(u) - 4*div(u*grad(v))\nv' "
+    "= laplacian(v) + u - v",
+    "vary=m=0.4:0.51",
+    { SIX_DIGITS ("points[0].value", 0.5) } },
+  /* Each species alone, at its capacity. */
+  { "one-absent",
+    "pattern",
+    "param a = 2\ndomain x in [0, 1] neumann\nstate u = 1\nstate v = 0.1\nu' = laplacian(u) + u*(1 - u - v/a)\nv' "
+    "= laplacian(v) + v*(3 - v - 2*a*u)",
+    "vary=a=1.9:2.1; number=2",
+    { NEAR ("max.u", 0, 1e-9), SIX_DIGITS ("max.v", 3) } },
+  /* The Hopf curve is B = 5, and mode 4 has B = 1 + k² + 4(1 + 1/k²)/D with k = π/3. */
+  { "turing-hopf",
+    "curves",
+    "param D = 3\nparam B = 4\ndomain x in [0, 12] neumann\nstate u = 2\nstate v = 2\nu' = laplacian(u) + 2 - (B + "
+    "1)*u + u^2*v\nv' = D*laplacian(v) + B*u - u^2*v",
+    "vary=D=2.55:2.7; vary2=B=4.9:5.1; regions=false",
+    { SIX_DIGITS ("points[turing=true][0].values.D", 2.634023019) } },
+  /* The sum u + v diffuses at half the rate. */
+  { "stiff",
+    "simulate",
+    "domain x in [0, pi] neumann\nstate u = 1 + cos(x)\nstate v = 0\nu' = laplacian(u) - 1e7*(u - v)\nv' = 1e7*(u "
+    "- v)",
+    "time=2; samples=2; positions=2",
+    { SIX_DIGITS ("states.v[1][0]", 0.6839397206) } },
+  { "river",
+    "findings",
+    RIVER,
+    "part=now",
+    { IS ("patterns[1].stability", "stable"), SIX_DIGITS ("patterns[1].max.u", 0.9694404613) } },
   /* χ = (1 + n²)²/n² */
   { "taxis",
     "bifurcations",
@@ -81,6 +139,12 @@ static const BwTestCase cases[] = {
     "domain x in [0, 9] neumann\nstate u = if(x > 5, 1, 0)\nu' = laplacian(u) - 0.5*grad(u) + u*(1 - u)",
     NULL,
     { NEAR ("speed", -1.5, 1e-6) } },
+  /* With jumps alone, the speed is the least of e^{λ²/2}/λ. */
+  { "no-diffusion",
+    "front",
+    "domain x in [0, 9] neumann\nstate u = if(x < 5, 1, 0)\nu' = gaussian(u, 1) - u + u*(1 - u)",
+    NULL,
+    { IS ("kind", "pulled"), SIX_DIGITS ("speed", 1.648721271) } },
   /* A kernel that is even and a growth that is odd about 1/2 make a standing front. */
   { "map",
     "front",
@@ -176,6 +240,23 @@ test_run_stays (void)
                    1e-5);
 }
 
+/* The error that a point reports covers its true one. */
+static void
+test_errors (void)
+{
+  g_autoptr (JsonNode) json = bw_test_json ("patterns", CUBIC ("dirichlet"), "vary=r=0.5:9.2");
+
+  for (guint mode = 1; mode <= 3; mode++)
+    {
+      g_autofree char *value = g_strdup_printf ("points[%u].value", mode - 1),
+                      *error = g_strdup_printf ("points[%u].error", mode - 1);
+
+      g_assert_cmpfloat (bw_json_path_number (json, error), <, 1e-6 * mode * mode);
+      g_assert_cmpfloat_with_epsilon (bw_json_path_number (json, value), mode * mode,
+                                      bw_json_path_number (json, error));
+    }
+}
+
 /* Near its onset the pattern is A √2 cos x q, with A² = −λ′ δχ over the cubic coefficient. */
 static void
 test_normal_form (void)
@@ -201,5 +282,6 @@ main (int argc, char **argv)
   g_test_add_func ("/pattern/profile", test_profile);
   g_test_add_func ("/pattern/run-stays", test_run_stays);
   g_test_add_func ("/pattern/normal-form", test_normal_form);
+  g_test_add_func ("/patterns/errors", test_errors);
   return g_test_run ();
 }

@@ -50,6 +50,8 @@ write_point (BwJson *json, const BwChart *chart, const BwModel *model, const BwC
 {
   bw_json_begin_object (json, NULL);
   bw_json_string (json, "type", bw_chart_point_name (point->type));
+  if (point->type == BW_CHART_ZERO_HOPF && model->space->has_domain)
+    bw_json_boolean (json, "turing", bw_chart_point_is_turing_hopf (point));
   bw_json_begin_object (json, "values");
   for (guint k = 0; k < 2; k++)
     bw_json_number (json, parameter_of (chart, model, k)->name,
@@ -208,7 +210,7 @@ points_table (const BwChart *chart, const BwModel *model)
     {
       const BwChartPoint *point = &g_array_index (chart->points, BwChartPoint, i);
 
-      bw_table_add_text (table, bw_chart_point_describe (point->type, model->dynamics));
+      bw_table_add_text (table, bw_chart_point_describe (point, model->dynamics));
       for (guint k = 0; k < 2; k++)
         bw_table_add_number (table, bw_chart_axis_value (&chart->axes[k], point->place[k]));
       for (guint k = 0; k < n_roots (point); k++)
@@ -256,7 +258,7 @@ add_findings (const BwChart *chart, const BwModel *model, BwResult *result)
         continue;
       described++;
       bw_result_add_finding (result, _ ("There is a special point (%s) at %s = %s, %s = %s."),
-                             bw_chart_point_describe (point->type, model->dynamics),
+                             bw_chart_point_describe (point, model->dynamics),
                              parameter_of (chart, model, 0)->symbol,
                              bw_number_rounded (bw_chart_axis_value (&chart->axes[0], point->place[0]), 6).text,
                              parameter_of (chart, model, 1)->symbol,

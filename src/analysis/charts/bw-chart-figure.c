@@ -134,11 +134,13 @@ draw_point (const BwChart *chart, const BwChartPoint *point, const BwModel *mode
     [BW_CHART_DEGENERATE_FLIP] = { "GPD", "GPD", BW_SHAPE_TRIANGLE_DOWN },
   };
   gboolean prominent = point->bounds_stability || chart->points->len <= 12;
-  const char *tag = bw_dynamics_is_continuous (model->dynamics) ? marks[point->type].flow : marks[point->type].map;
+  const char *tag = bw_chart_point_is_turing_hopf (point)         ? "TH"
+                    : bw_dynamics_is_continuous (model->dynamics) ? marks[point->type].flow
+                                                                  : marks[point->type].map;
 
   bw_figure_add_marker (figure, bw_chart_axis_value (&chart->axes[0], point->place[0]),
                         bw_chart_axis_value (&chart->axes[1], point->place[1]),
-                        BW_STYLE (.label = bw_chart_point_describe (point->type, model->dynamics),
+                        BW_STYLE (.label = bw_chart_point_describe (point, model->dynamics),
                                   .color = BW_COLOR_SPECIAL, .shape = marks[point->type].shape,
                                   .size = prominent ? 1 : 0.5, .text = prominent ? tag : NULL));
 }

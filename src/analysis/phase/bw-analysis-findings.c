@@ -1,5 +1,6 @@
 /* Plain sentences on what holds now, and over a range of one parameter. */
 #include "analysis/phase/bw-findings.h"
+#include "analysis/space/bw-space-findings.h"
 
 typedef enum
 {
@@ -51,12 +52,21 @@ run (const BwInput *input, const BwJob *job, GError **error)
     bw_result_add_finding (result, "%s", _ ("A map with a domain has only simulations and fronts"));
   else if (part != PART_RANGE)
     bw_findings_add_now (result, input, &first);
+  if (part != PART_RANGE && bw_findings_need_front (input))
+    bw_findings_borrow (result, input, "front",
+                        &(BwJob){ .cancellable = first.cancellable, .threads = first.threads });
+
+  const gboolean has_patterns =
+      part != PART_NOW && bw_settings_has (input->settings, "vary") && bw_findings_need_patterns (input->model);
+
   if (part != PART_NOW && !is_spatial_map && bw_settings_has (input->settings, "vary")
       && bw_require_parameters (input->model, 1, NULL))
     bw_findings_add_range (result, input, &second);
-  else if (part != PART_NOW && bw_settings_has (input->settings, "vary")
+  else if (part != PART_NOW && !has_patterns && bw_settings_has (input->settings, "vary")
            && bw_analysis_applies (bw_analysis_find ("cycles", NULL), input->model, NULL))
     bw_findings_borrow (result, input, "cycles", &second);
+  if (has_patterns)
+    bw_findings_borrow (result, input, "patterns", &second);
   result->figure = new_figure (result);
   if (result->points == NULL)
     {

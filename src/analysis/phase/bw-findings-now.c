@@ -1,6 +1,7 @@
 #include "analysis/phase/bw-findings.h"
 
 #include "analysis/phase/bw-phase.h"
+#include "analysis/space/bw-space-findings.h"
 #include "analysis/time/bw-time-view.h"
 #include "base/bw-locale.h"
 #include "base/bw-number.h"
@@ -140,14 +141,23 @@ bw_findings_add_now (BwResult *result, const BwInput *input, const BwJob *job)
 {
   g_autoptr (BwSystem) system = bw_input_new_system (input);
   g_autoptr (BwEquilibria) equilibria = bw_phase_find_equilibria (result, system, job);
+  const gboolean has_patterns = bw_findings_need_patterns (input->model);
 
   if (bw_require_autonomous (input->model, NULL))
     bw_equilibria_describe (equilibria, input->model, MAX_LISTED, result);
   else if (input->model->has_events)
     bw_result_add_finding (result, "%s", _ ("The model has events, so no equilibria are sought."));
-  else
+  else if (input->model->uses_time || input->model->uses_position || bw_model_has_varying_delay (input->model))
     bw_result_add_finding (result, "%s",
-                           _ ("The equations depend on time or on place, so no equilibria are sought."));
+                           has_patterns
+                               ? _ ("The equations depend on place, so steady states are sought in space.")
+                               : _ ("The equations depend on time or on place, so no equilibria are sought."));
+  else
+    bw_result_add_finding (
+        result, "%s",
+        _ ("A drift or a boundary condition mixes the spatial modes, so constant states are not sought."));
+  if (has_patterns)
+    bw_findings_add_patterns (result, system, job);
   if (bw_calendar_season (system) > 0)
     {
       g_autofree char *season =

@@ -263,10 +263,8 @@ describe_stretch (BwResult *result, const BwModel *model, const char *name, cons
                   const BwPattern *middle, const BwPattern *to)
 {
   const BwNumberText lo = bw_number_rounded (from->value, 5), hi = bw_number_rounded (to->value, 5);
-  guint i = 0;
+  const guint i = bw_pattern_first_present (middle, model);
 
-  while (i < model->n_listed && middle->min[i] == 0 && middle->max[i] == 0)
-    i++;
   if (i == model->n_listed)
     {
       bw_result_add_finding (result, _ ("The empty state is stable for %s from %s to %s."), name, lo.text, hi.text);

@@ -76,6 +76,16 @@ bw_pattern_stability_name (const BwPattern *pattern)
   return names[pattern->stability];
 }
 
+guint
+bw_pattern_first_present (const BwPattern *pattern, const BwModel *model)
+{
+  guint i = 0;
+
+  while (i < model->n_listed && pattern->min[i] == 0 && pattern->max[i] == 0)
+    i++;
+  return i;
+}
+
 /* A special point has no count of its own. */
 double
 bw_pattern_count_unstable (const BwPattern *pattern)

@@ -36,6 +36,9 @@ void bw_pattern_write (const BwPattern *pattern, const BwModel *model, BwJson *j
 
 const char *bw_pattern_stability_name (const BwPattern *pattern);
 
+/* The first state that is not zero everywhere, or the number of those that are listed. */
+guint bw_pattern_first_present (const BwPattern *pattern, const BwModel *model);
+
 /* Its unstable roots, or NaN. */
 double bw_pattern_count_unstable (const BwPattern *pattern);
 

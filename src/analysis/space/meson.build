@@ -4,5 +4,6 @@ analysis_sources += files(
   'bw-analysis-patterns.c',
   'bw-patterns-memo.c',
   'bw-patterns-report.c',
+  'bw-space-findings.c',
 )
 analysis_names += ['patterns', 'pattern', 'front']

@@ -99,8 +99,18 @@ bw_chart_point_name (BwChartPointType type)
   return point_names[type].name;
 }
 
-const char *
-bw_chart_point_describe (BwChartPointType type, const BwDynamics *dynamics)
+gboolean
+bw_chart_point_is_turing_hopf (const BwChartPoint *point)
 {
+  return point->type == BW_CHART_ZERO_HOPF && point->modes[1] > 0 && point->modes[1] != point->modes[0];
+}
+
+const char *
+bw_chart_point_describe (const BwChartPoint *point, const BwDynamics *dynamics)
+{
+  const BwChartPointType type = point->type;
+
+  if (bw_chart_point_is_turing_hopf (point))
+    return _ ("Turing–Hopf");
   return _ (bw_dynamics_is_continuous (dynamics) ? point_names[type].flow : point_names[type].map);
 }

@@ -100,6 +100,9 @@ bw_curve_vertex (const BwCurve *curve, guint index)
 /* The names in JSON, and translated words. */
 const char *bw_curve_end_name (BwCurveEnd end);
 const char *bw_chart_point_name (BwChartPointType type);
-const char *bw_chart_point_describe (BwChartPointType type, const BwDynamics *dynamics);
+const char *bw_chart_point_describe (const BwChartPoint *point, const BwDynamics *dynamics);
+
+/* A zero-Hopf point whose real root makes a pattern, in another mode than the oscillation's. */
+gboolean bw_chart_point_is_turing_hopf (const BwChartPoint *point);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwChart, bw_chart_free)

@@ -1,5 +1,7 @@
 #include "numerics/space/bw-spread.h"
 
+#include "numerics/algebra/bw-orthogonal.h"
+
 #include <gsl/gsl_integration.h>
 #include <math.h>
 #include <string.h>
@@ -14,18 +16,20 @@
 
 #define GAUSS_POINTS 10
 
+/* Points in a row that a node weighs. */
 typedef struct
 {
-  guint point;
-  double weight;
-} Entry;
+  guint point, count;
+  const double *weights;
+} Run;
 
 struct _BwSpread
 {
   double reach, extent;
   guint n_points;
-  Entry *entries;
-  guint *starts; /* of each node's entries */
+  double *weights;
+  GArray *runs;
+  guint *starts; /* of each node's runs */
 };
 
 typedef struct
@@ -133,7 +137,8 @@ bw_spread_new (const BwElements *elements, const BwSpace *space, BwTermKind kind
   *self = (BwSpread){ .reach = reach,
                       .extent = extent,
                       .n_points = elements->n_points,
-                      .entries = g_new (Entry, elements->n_nodes * MIN (row_size, elements->n_points)),
+                      .runs = g_array_new (FALSE, FALSE, sizeof (Run)),
+                      .weights = g_new (double, elements->n_nodes *MIN (row_size, elements->n_points)),
                       .starts = g_new0 (guint, elements->n_nodes + 1) };
   for (guint node = 0, count = 0; node < elements->n_nodes; node++)
     {
@@ -146,9 +151,15 @@ bw_spread_new (const BwElements *elements, const BwSpace *space, BwTermKind kind
       else
         folded[MIN (node + node / BW_DEGREE, elements->n_points - 1)] = isnan (reach) ? NAN : 1;
       for (guint point = 0; point < elements->n_points; point++)
-        if (folded[point] != 0)
-          self->entries[count++] = (Entry){ .point = point, .weight = folded[point] };
-      self->starts[node + 1] = count;
+        {
+          if (folded[point] == 0)
+            continue;
+          if (point == 0 || folded[point - 1] == 0)
+            g_array_append_vals (self->runs, &(Run){ .point = point, .weights = self->weights + count }, 1);
+          g_array_index (self->runs, Run, self->runs->len - 1).count++;
+          self->weights[count++] = folded[point];
+        }
+      self->starts[node + 1] = self->runs->len;
     }
   gsl_integration_glfixed_table_free (builder.rule);
   return self;
@@ -159,7 +170,8 @@ bw_spread_free (BwSpread *self)
 {
   if (self == NULL)
     return;
-  g_free (self->entries);
+  g_free (self->weights);
+  g_array_unref (self->runs);
   g_free (self->starts);
   g_free (self);
 }
@@ -176,18 +188,14 @@ bw_spread_get_extent (const BwSpread *self)
   return self->extent;
 }
 
-/* In four parts, so that the additions need not wait for each other. */
 static double
-weigh_one (const Entry *entry, const Entry *end, const double *in)
+weigh_one (const Run *run, const Run *end, const double *in)
 {
-  double sums[4] = { 0 };
+  double sum = 0;
 
-  for (; entry + 4 <= end; entry += 4)
-    for (gsize part = 0; part < 4; part++)
-      sums[part] += entry[part].weight * in[entry[part].point];
-  for (; entry < end; entry++)
-    sums[0] += entry->weight * in[entry->point];
-  return (sums[0] + sums[1]) + (sums[2] + sums[3]);
+  for (; run < end; run++)
+    sum += bw_dot (run->weights, in + run->point, run->count);
+  return sum;
 }
 
 /* The numbers at a point outside which all are zero. */
@@ -209,13 +217,14 @@ find_span (const double *values, gsize width)
 }
 
 static void
-weigh_many (const Entry *entry, const Entry *end, gsize width, const Span *spans, const double *restrict in,
+weigh_many (const Run *run, const Run *end, gsize width, const Span *spans, const double *restrict in,
             double *restrict out)
 {
   memset (out, 0, width * sizeof (double));
-  for (; entry < end; entry++)
-    for (gsize j = spans[entry->point].first; j < spans[entry->point].end; j++)
-      out[j] += entry->weight * in[entry->point * width + j];
+  for (; run < end; run++)
+    for (gsize k = 0, point = run->point; k < run->count; k++, point++)
+      for (gsize j = spans[point].first; j < spans[point].end; j++)
+        out[j] += run->weights[k] * in[point * width + j];
 }
 
 void
@@ -228,7 +237,8 @@ bw_spread_apply (const BwSpread *self, gsize width, const double *in, double *ou
   for (guint point = 0; point < self->n_points; point++)
     {
       const guint node = bw_elements_node_of (point);
-      const Entry *first = self->entries + self->starts[node], *end = self->entries + self->starts[node + 1];
+      const Run *first = &g_array_index (self->runs, Run, self->starts[node]),
+                *end = &g_array_index (self->runs, Run, self->starts[node + 1]);
 
       if (point > 0 && node == bw_elements_node_of (point - 1))
         memcpy (out + point * width, out + (point - 1) * width, width * sizeof (double));

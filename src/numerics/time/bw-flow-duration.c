@@ -152,7 +152,7 @@ step (BwObserver *observer, BwFlow *flow, const BwSegment *segment)
 
   for (guint half = trial->times->len == 0 || flow->model->has_events ? 0 : 1; half <= 2; half++)
     take_reading (trial, flow, segment, half / 2.0);
-  observer->has_enough = flow->steps * (1 + flow->size / 4) > TRIAL_WORK;
+  observer->has_enough = bw_flow_count_work (flow) > TRIAL_WORK;
 }
 
 static double

@@ -1,5 +1,6 @@
 #include "numerics/time/bw-flow-run.h"
 
+#include "model/bw-pointwise.h"
 #include "numerics/time/bw-flow-past.h"
 
 #include <math.h>
@@ -20,10 +21,12 @@
 #define THIN_POPULATION 1e-8
 #define VISIBLE_POPULATION 1e-3
 
-/* A reaction is stiff where it is faster than the step, and so many more steps would be needed: some seconds'
- * worth, since an implicit step costs far more. */
+/* A reaction may be stiff where it is faster than the step, and so many steps would be needed. The implicit method
+ * then gets a trial, which ends once it has cost more than the modes would have, with a head start of that share.
+ */
 #define STEPS_BETWEEN_CHECKS 256
-#define STIFF_STEPS 1000000
+#define STIFF_STEPS 3000
+#define HEAD_START 0.25
 #define STIFF_SHARE 0.25
 
 /* Rough initial values smooth out within this share of the run, and are not held against the grid. */
@@ -46,6 +49,8 @@ bw_run_probe (const BwFlow *flow, const BwSegment *segment, guint state, const B
 static void
 check_elements (BwFlow *flow)
 {
+  if (flow->field->patches == BW_PATCHES_TOO_MANY)
+    flow->end.spatial_tail = 1;
   for (gsize i = 0; i < flow->n_states; i++)
     {
       const double *field = flow->y + i * flow->n_points;
@@ -58,6 +63,20 @@ check_elements (BwFlow *flow)
     }
 }
 
+static gboolean
+can_take_elements (const BwModel *model, const BwRunOptions *options)
+{
+  return model->space->has_domain && !model->space->is_rectangle && !options->uniform
+         && !options->with_sensitivities && (model->form & BW_FORM_NOISE) == 0;
+}
+
+/* At the present step, or at the mean of those so far if that is longer. */
+static double
+count_steps_ahead (const BwFlow *flow)
+{
+  return (flow->options.duration - flow->t) / fmax (flow->h, flow->t / (double) flow->steps);
+}
+
 /* Whether the exponential method is held back by a fast reaction, which the implicit one would step over. */
 static gboolean
 is_stiff (BwFlow *flow)
@@ -65,8 +84,7 @@ is_stiff (BwFlow *flow)
   const gsize n = flow->n_states, width = bw_system_n_arguments (flow->system);
   double fastest = 0;
 
-  if (flow->options.with_sensitivities || (flow->model->form & BW_FORM_NOISE) != 0
-      || flow->options.duration - flow->t < STIFF_STEPS * flow->h)
+  if (!can_take_elements (flow->model, &flow->options) || count_steps_ahead (flow) < STIFF_STEPS)
     return FALSE;
 
   g_autofree double *jacobian = g_new (double, n *width);
@@ -207,6 +225,12 @@ bw_flow_run_step (BwFlowRun *run)
   return TRUE;
 }
 
+guint64
+bw_flow_count_work (const BwFlow *flow)
+{
+  return flow->steps * (1 + flow->size / SMALL_MODEL) * (flow->field != NULL ? IMPLICIT_COST : 1);
+}
+
 BwRunEnd
 bw_flow_run_finish (BwFlowRun *run)
 {
@@ -215,7 +239,7 @@ bw_flow_run_finish (BwFlowRun *run)
   bw_exponents_finish (run->exponents, run->n_exponents, flow->end.status == BW_STATUS_OK);
   flow->end.steps = flow->steps;
   flow->end.attempts = flow->attempts;
-  flow->end.work = flow->steps * (1 + flow->size / SMALL_MODEL) * (flow->field != NULL ? IMPLICIT_COST : 1);
+  flow->end.work = bw_flow_count_work (flow);
   return flow->end;
 }
 
@@ -232,8 +256,29 @@ is_coarse (const BwRunEnd *end)
   return end->spatial_tail > (end->faint ? WANTED_TAIL_AT_A_FRONT : WANTED_TAIL);
 }
 
+/* Of the implicit method, on a reaction that seems stiff. */
+typedef struct
+{
+  double steps; /* that the modes would need; 0 before the trial */
+  guint grid;   /* which they had reached */
+} Trial;
+
+/* Whether the run should start again by the other method. */
+static gboolean
+should_change (BwFlow *flow, Trial *trial)
+{
+  if (flow->field != NULL)
+    return trial->steps > 0
+           && (double) flow->steps * IMPLICIT_COST * flow->options.grid
+                  > trial->steps * trial->grid * (HEAD_START + flow->t / flow->options.duration);
+  if (trial->steps > 0 || !is_stiff (flow))
+    return FALSE;
+  *trial = (Trial){ .steps = (double) flow->steps + count_steps_ahead (flow), .grid = flow->options.grid };
+  return TRUE;
+}
+
 static void
-advance (BwFlowRun *run, gboolean may_refine, const BwJob *job)
+advance (BwFlowRun *run, gboolean may_refine, Trial *trial, const BwJob *job)
 {
   BwFlow *flow = run->flow;
   g_autofree double *modes = flow->grid != NULL ? g_new (double, bw_grid_n_coefficients (flow->grid)) : NULL;
@@ -244,9 +289,9 @@ advance (BwFlowRun *run, gboolean may_refine, const BwJob *job)
     {
       if (flow->field != NULL && flow->steps % STEPS_BETWEEN_CHECKS == 0)
         bw_flow_check_field (flow);
-      if (flow->grid != NULL && flow->field == NULL && flow->steps % STEPS_BETWEEN_CHECKS == 0 && is_stiff (flow))
+      if (flow->grid != NULL && flow->steps % STEPS_BETWEEN_CHECKS == 0 && should_change (flow, trial))
         {
-          flow->options.on_elements = TRUE;
+          flow->options.on_elements = !flow->options.on_elements;
           return;
         }
       if (flow->grid != NULL && flow->field == NULL && !flow->end.faint && flow->steps % 8 == 0)
@@ -269,8 +314,14 @@ BwRunEnd
 bw_run_flow (BwSystem *system, const BwRunOptions *options, BwObserver *observer, double from,
              BwExponent *exponents, guint n_exponents, const BwJob *job)
 {
+  const BwModel *model = bw_system_get_model (system);
   BwRunOptions resolved = *options;
+  Trial trial = { 0 };
 
+  /* Modes would place a jump in x only to within their spacing. */
+  if (model->uses_position && can_take_elements (model, options))
+    resolved.on_elements |=
+        bw_pointwise_has_patches (bw_kernel_get_model (bw_kernel_get_pointwise (bw_system_get_kernel (system))));
   resolved.grid = options->grid > 0 ? options->grid : FIRST_GRID;
   while (TRUE)
     {
@@ -280,13 +331,14 @@ bw_run_flow (BwSystem *system, const BwRunOptions *options, BwObserver *observer
                                   && resolved.grid < (options->finest_grid > 0 ? options->finest_grid : LAST_GRID);
 
       if (flow->end.status == BW_STATUS_OK)
-        advance (&run, may_refine, job);
+        advance (&run, may_refine, &trial, job);
       if (flow->field != NULL && flow->t > 0
           && (flow->end.status == BW_STATUS_DIVERGED || flow->end.status == BW_STATUS_STEP_TOO_SMALL))
         bw_flow_check_field (flow);
       if (flow->options.on_elements != resolved.on_elements)
         {
-          resolved.on_elements = TRUE;
+          resolved.on_elements = flow->options.on_elements;
+          resolved.grid = trial.grid;
           continue;
         }
       /* Ripples from too coarse a grid can themselves blow up. */

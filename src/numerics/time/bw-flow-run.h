@@ -38,6 +38,9 @@ gboolean bw_flow_run_is_over (const BwFlowRun *run);
 /* FALSE where no step could be made. */
 gboolean bw_flow_run_step (BwFlowRun *run);
 
+/* So far, as in BwRunEnd. */
+guint64 bw_flow_count_work (const BwFlow *flow);
+
 /* Completes the exponents. The flow is left as it ended, until the run is cleared. */
 BwRunEnd bw_flow_run_finish (BwFlowRun *run);
 void bw_flow_run_clear (BwFlowRun *run);

@@ -381,6 +381,8 @@ bw_flow_new (BwSystem *system, const BwRunOptions *options, guint n_tangents)
     return flow;
 
   flow->field = on_elements ? bw_field_new (own, intervals / BW_DEGREE) : NULL;
+  if (on_elements)
+    bw_field_align (flow->field);
   if (spatial && model->space->is_rectangle)
     set_up_rectangle (flow);
   flow->grid = on_elements               ? bw_grid_new_on_elements (model->space, &flow->field->elements)

@@ -1,0 +1,113 @@
+/* The stable patterns and the fronts of the examples, against runs that start near them. */
+#include "support/bw-test.h"
+
+#include <math.h>
+
+typedef struct
+{
+  const char *name, *model, *options;
+  guint n_stable;  /* at least, at the example's own parameters */
+  double duration; /* in which the slowest of them damps a disturbance a thousandfold */
+} Example;
+
+static const Example examples[] = {
+  { "strip", "strip-diagram", "vary=L=10:12.5", 2, 60 },
+  { "river", "river", "vary=L=9:11", 1, 20 },
+  { "turing", "turing-pattern", "vary=D=11.95:12.05", 2, 100 },
+  { "nonlocal", "nonlocal-competition", "vary=d=0.0079:0.0081", 1, 60 },
+};
+
+/* As a share of the peak. */
+static double
+find_gap (JsonNode *pattern, JsonNode *profile)
+{
+  double gap = 0;
+
+  for (guint k = 0; k <= 256; k += 4)
+    {
+      g_autofree char *path = g_strdup_printf ("states.u[%u]", k);
+
+      gap = fmax (gap, fabs (bw_json_path_number (pattern, path) - bw_json_path_number (profile, path)));
+    }
+  return gap / bw_json_path_number (pattern, "max.u");
+}
+
+/* They share the kernel, and so one diagram. */
+static JsonNode *
+find_pattern (const BwInput *first, guint number)
+{
+  g_autoptr (BwSettings) settings = bw_settings_copy (first->settings);
+
+  bw_settings_set_number (settings, "number", number);
+
+  g_autoptr (BwInput) input = bw_input_new (first->kernel, first->parameters, settings, NULL, BW_WANT_JSON, NULL);
+  g_autoptr (BwResult) result = bw_input_run (input, &(BwJob){ 0 }, NULL);
+
+  return json_from_string (result->json_text, NULL);
+}
+
+/* Each run starts a hundredth above the state's own start. */
+static void
+test_patterns (gconstpointer data)
+{
+  const Example *example = data;
+  g_autoptr (BwInput) input = bw_test_input ("pattern", example->model, example->options);
+  guint n_stable = 0;
+
+  for (guint number = 1, count = 1; number <= count; number++)
+    {
+      g_autoptr (JsonNode) pattern = find_pattern (input, number);
+
+      count = (guint) bw_json_path_number (pattern, "count");
+      if (g_strcmp0 (bw_test_string (pattern, "stability"), "stable") != 0)
+        continue;
+
+      g_autofree char *options = g_strdup_printf ("at=%g; tolerance=1e-6; hold=%s*1.01", example->duration,
+                                                  bw_test_string (pattern, "start"));
+      g_autoptr (JsonNode) profile = bw_test_json ("profile", example->model, options);
+
+      g_assert_cmpfloat (find_gap (pattern, profile), <, 2e-5);
+      n_stable++;
+    }
+  g_assert_cmpuint (n_stable, >=, example->n_stable);
+}
+
+static double
+find_total (const char *model, const char *options)
+{
+  g_autoptr (JsonNode) profile = bw_test_json ("profile", model, options);
+  double sum = 0;
+
+  for (guint k = 0; k <= 256; k++)
+    {
+      g_autofree char *path = g_strdup_printf ("states.u[%u]", k);
+
+      sum += bw_json_path_number (profile, path) / (k % 256 == 0 ? 2 : 1);
+    }
+  return sum * bw_json_path_number (profile, "x[1]");
+}
+
+/* The total grows by the speed times the height of the step. */
+static void
+test_front (void)
+{
+  g_autoptr (JsonNode) front = bw_test_json ("front", "outbreak-front", "vary=");
+  const double height = bw_json_path_number (front, "left.u") - bw_json_path_number (front, "right.u");
+
+  bw_assert_close ((find_total ("outbreak-front", "at=100") - find_total ("outbreak-front", "at=70")) / 30 / height,
+                   bw_json_path_number (front, "speed"), 1e-4);
+}
+
+int
+main (int argc, char **argv)
+{
+  g_test_init (&argc, &argv, NULL);
+  for (gsize k = 0; k < G_N_ELEMENTS (examples); k++)
+    {
+      g_autofree char *path = g_strconcat ("/examples/", examples[k].name, NULL);
+
+      g_test_add_data_func (path, &examples[k], test_patterns);
+    }
+  g_test_add_func ("/examples/front", test_front);
+  return g_test_run ();
+}
