@@ -127,6 +127,9 @@ present_axis (BwFigure *figure, BwAxisId id, const BwSettings *view)
   bw_figure_set_axis (figure, id, &axis);
 }
 
+/* A longer formula would fill a subtitle. */
+#define LONGEST_SHOWN_START 80
+
 /* "τ = 0.2, u(0) = 1" */
 static char *
 describe_held (const BwModel *model, const char *const *held)
@@ -143,7 +146,9 @@ describe_held (const BwModel *model, const char *const *held)
         continue;
       state = bw_model_find_state (model, name, NULL);
       g_string_append (text, text->len > 0 ? ", " : "");
-      if (state >= 0)
+      if (state >= 0 && g_utf8_strlen (value, -1) > LONGEST_SHOWN_START)
+        g_string_append_printf (text, _ ("%s(0) is a given profile"), model->states[state].symbol);
+      else if (state >= 0)
         g_string_append_printf (text, "%s(0) = %s", model->states[state].symbol, value);
       else
         g_string_append_printf (text, "%s = %s",

@@ -99,8 +99,6 @@ show_roots (const BwPattern *pattern, BwResult *result)
     {
       const double complex root = g_array_index (pattern->roots, double complex, k);
 
-      bw_figure_add_marker (figure, creal (root), cimag (root),
-                            BW_STYLE (.color = k < pattern->n_unstable ? BW_COLOR_UNSTABLE : BW_COLOR_STABLE));
       bw_table_add_numbers (result->points, (double[]){ creal (root), cimag (root) }, 2);
       bw_json_begin_object (result->json, NULL);
       bw_json_number (result->json, "re", creal (root));
@@ -108,6 +106,11 @@ show_roots (const BwPattern *pattern, BwResult *result)
       bw_json_end (result->json);
     }
   bw_json_end (result->json);
+  /* The rightmost lie on top. */
+  for (guint k = pattern->roots->len; k-- > 0;)
+    bw_figure_add_marker (figure, creal (g_array_index (pattern->roots, double complex, k)),
+                          cimag (g_array_index (pattern->roots, double complex, k)),
+                          BW_STYLE (.color = k < pattern->n_unstable ? BW_COLOR_UNSTABLE : BW_COLOR_STABLE));
   bw_figure_take_companion (result->figure, figure);
 }
 
