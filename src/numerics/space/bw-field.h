@@ -78,8 +78,16 @@ void bw_field_linearise (BwField *self);
 void bw_field_apply (BwField *self, const double *y, const double *delayed, gsize stride, gboolean is_local,
                      double *out);
 
-/* Gives each entry of the Jacobian by the arguments of one @block: 0 for the present, or a delay's number from 1.
- * With @is_local, the entries come in the same order whatever their values. */
+/* The same for @width changes in one @state of one @block at once, for the function below. @width is a multiple of
+ * BW_FIELD_VECTOR. @rows starts with them as [point][change], and has room for one more such row and one for each
+ * term.
+ * @out is [state][node][change]. */
+#define BW_FIELD_VECTOR 8
+void bw_field_apply_many (BwField *self, guint block, guint state, gsize width, gboolean is_local, double *rows,
+                          double *out);
+
+/* bw-field-entries.c. Gives each entry of the Jacobian by the arguments of one @block: 0 for the present, or a
+ * delay's number from 1. With @is_local, the entries come in the same order whatever their values. */
 typedef void (*BwEntryFunc) (gsize row, gsize column, double value, gpointer user_data);
 void bw_field_list_entries (BwField *self, guint block, gboolean is_local, BwEntryFunc func, gpointer user_data);
 

@@ -51,7 +51,7 @@ typedef struct
   gboolean is_draft; /* its points are not checked on a finer grid */
 } BwPatternTask;
 
-/* Both ways from @seed. NULL where it cannot start. */
+/* bw-pattern-follower.c. Both ways from @seed. NULL where it cannot start. */
 BwPatternBranch *bw_pattern_branch_through (BwPatternTask *task, const BwPattern *seed);
 
 /* From a branch @point, along its shape times @side, and adds that arm to it. NULL where it has the arm already or
