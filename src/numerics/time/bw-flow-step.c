@@ -368,7 +368,9 @@ interrupt (BwFlow *flow, BwSegment *segment)
 const BwSegment *
 bw_flow_commit (BwFlow *flow, double h, gboolean lands)
 {
-  BwSegment *segment = bw_history_push (&flow->history, flow->t - flow->reach);
+  /* A rectangle's past would crowd the cache, so it is kept only where a delay reads it. */
+  const gboolean is_kept = flow->rectangle == NULL || flow->n_lags > 0;
+  BwSegment *segment = is_kept ? bw_history_push (&flow->history, flow->t - flow->reach) : flow->trial;
   double *old = flow->y;
 
   if (segment == NULL)
@@ -376,7 +378,8 @@ bw_flow_commit (BwFlow *flow, double h, gboolean lands)
       flow->end.status = BW_STATUS_MEMORY_LIMIT;
       return NULL;
     }
-  memcpy (segment, flow->trial, flow->history.bytes);
+  if (is_kept)
+    memcpy (segment, flow->trial, flow->history.bytes);
   flow->y = flow->y_new;
   flow->y_new = old;
   flow->t = lands ? flow->next_stop : flow->t + h;

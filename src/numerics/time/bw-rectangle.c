@@ -15,7 +15,6 @@
 
 #define LINES 16 /* that are transformed together: few enough to stay in the first cache */
 #define TILE ((gsize) LINES * LINES)
-#define AHEAD 12 /* rows that are fetched early, since the processor does not foresee so long a stride */
 
 /* A strip's short side keeps this share of the cells, and this many, so that a finer grid is finer across it too.
  */
@@ -194,14 +193,6 @@ copy_lines (double *restrict to, const double *restrict from, double factor, gsi
       to[line] = factor * from[line];
 }
 
-static inline void
-fetch_lines (const double *first, gsize count)
-{
-  __builtin_prefetch (first);
-  __builtin_prefetch (first + count / 2);
-  __builtin_prefetch (first + count - 1);
-}
-
 /* out_k = a_k in_k + b_k in_{N−k}. The inverse has the conjugates of the factors, transposed. */
 static inline void
 mix (const Side *side, gboolean is_forward, const double *restrict in, double *restrict out)
@@ -257,12 +248,8 @@ transform_lines (guint item, guint member, gpointer data)
   if (count < LINES)
     memset (a, 0, n * LINES * sizeof (double));
   for (gsize k = 0; k < n; k++)
-    {
-      if (k + AHEAD < n)
-        fetch_lines (in + (k + AHEAD) * stride, count);
-      copy_lines (a + slot_of (side, pass->is_forward, k), in + k * stride,
-                  pass->is_forward && k % 2 == 1 ? side->odd_sign * scale : scale, count);
-    }
+    copy_lines (a + slot_of (side, pass->is_forward, k), in + k * stride,
+                pass->is_forward && k % 2 == 1 ? side->odd_sign * scale : scale, count);
   if (pass->is_forward)
     {
       fftw_execute_dft (side->forward, (fftw_complex *) a, (fftw_complex *) b);
@@ -275,8 +262,6 @@ transform_lines (guint item, guint member, gpointer data)
     }
   for (gsize k = 0; k < n; k++)
     {
-      if (!pass->is_first && k + AHEAD < n)
-        fetch_lines (pass->out + in_field + (k + AHEAD) * width, count);
       copy_lines (pass->is_first ? b + k % LINES * LINES : pass->out + in_field + k * width,
                   a + slot_of (side, !pass->is_forward, k), !pass->is_forward && k % 2 == 1 ? side->odd_sign : 1,
                   count);
@@ -285,8 +270,9 @@ transform_lines (guint item, guint member, gpointer data)
     }
 }
 
+/* Of as many fields as the team has members, so that what lies between the passes can stay in the cache. */
 static void
-transform (BwRectangle *self, BwAlong slow, guint n_fields, const double *in, double *out)
+transform_some (BwRectangle *self, BwAlong slow, guint n_fields, const double *in, double *out)
 {
   const Side *first = &self->sides[slow], *second = &self->sides[1 - slow];
   Pass pass = { .rectangle = self,
@@ -294,8 +280,7 @@ transform (BwRectangle *self, BwAlong slow, guint n_fields, const double *in, do
                 .width = second->n,
                 .is_forward = slow == BW_ALONG_Y,
                 .is_first = TRUE,
-                .in = in,
-                .out = out };
+                .in = in };
 
   if (self->room < n_fields)
     {
@@ -308,7 +293,18 @@ transform (BwRectangle *self, BwAlong slow, guint n_fields, const double *in, do
   pass.side = second;
   pass.width = first->n;
   pass.is_first = FALSE;
+  pass.out = out;
   bw_team_run (self->team, n_fields * count_blocks (pass.width), transform_lines, &pass);
+}
+
+static void
+transform (BwRectangle *self, BwAlong slow, guint n_fields, const double *in, double *out)
+{
+  const gsize cells = (gsize) self->sides[0].n * self->sides[1].n;
+  const guint most = bw_team_size (self->team);
+
+  for (guint field = 0; field < n_fields; field += most)
+    transform_some (self, slow, MIN (most, n_fields - field), in + field * cells, out + field * cells);
 }
 
 void
