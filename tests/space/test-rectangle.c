@@ -214,6 +214,21 @@ test_automatic_grid (void)
   g_assert_true (mentions (rough, "does not resolve"));
 }
 
+/* On the first grid the peak lies between the points, and the wave looks like a long one. Both soon smooth out. */
+static void
+test_fine_start (void)
+{
+  const BwRunOptions options = { .duration = 100, .tolerance = 1e-4 };
+  g_autoptr (BwTrajectory) peak = run ("domain x in [0, 100], y in [0, 25] neumann\nstate u = exp(-((x - 50)^2 + "
+                                       "(y - 12.5)^2))\nu' = 1000*laplacian(u)",
+                                       options, 2, 1);
+  g_autoptr (BwTrajectory) wave = run (
+      "domain x in [0, pi], y in [0, 0.1] neumann\nstate u = 1 + cos(63*x)\nu' = laplacian(u)/100", options, 2, 1);
+
+  bw_assert_close (peak->values[0], G_PI / 2500, 1e-3);
+  bw_assert_close (wave->values[0], 1, 1e-3);
+}
+
 /* Ripples ahead of a front must neither found colonies nor blow up below zero. */
 static void
 test_invasion (void)
@@ -389,6 +404,7 @@ main (int argc, char **argv)
   g_test_add_func ("/rectangle/like-a-line", test_like_a_line);
   g_test_add_func ("/threads/rectangle", test_threads_and_seeds);
   g_test_add_func ("/rectangle/automatic-grid", test_automatic_grid);
+  g_test_add_func ("/rectangle/fine-start", test_fine_start);
   g_test_add_func ("/rectangle/invasion", test_invasion);
   g_test_add_func ("/rectangle/stiff", test_stiff);
   g_test_add_func ("/rectangle/frames", test_frames);

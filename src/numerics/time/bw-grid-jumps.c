@@ -7,6 +7,8 @@
 /* Lane k lies k/64 across a cell and this many times as far up it, less whole cells: the most even such lattice. */
 #define LATTICE 27
 
+G_STATIC_ASSERT (BW_CELL_SIDE *BW_CELL_SIDE == BW_LANES);
+
 /* The jump in state @i's initial value between two places, or 0, and @where it is as a share of the way. */
 static double
 find_jump (BwSystem *system, double *scratch, guint i, double from, double to, double *where)
@@ -37,16 +39,25 @@ find_jump (BwSystem *system, double *scratch, guint i, double from, double to, d
   return value[1] - value[0];
 }
 
-/* On a rectangle every cell of such a state starts at its mean, unless that would average random draws. */
-static void
-average_cells (const BwRectangle *rectangle, BwSystem *system, guint state, double *field)
+void
+bw_grid_average_cells (const BwRectangle *rectangle, BwSystem *system, guint state, BwCellPoints points,
+                       double *field)
 {
   const guint columns = bw_rectangle_n_cells (rectangle, BW_ALONG_X),
               rows = bw_rectangle_n_cells (rectangle, BW_ALONG_Y);
   const double width = bw_system_length (system) / columns, height = bw_system_breadth (system) / rows;
   g_autoptr (BwLanes) lanes = bw_lanes_new (bw_system_get_kernel (system), BW_PROGRAM_INITIAL, 0, BW_LANES);
-  double *x = bw_lanes_position (lanes), *y = x + BW_LANES;
+  double *x = bw_lanes_position (lanes), *y = x + BW_LANES, across[BW_LANES], up[BW_LANES];
+  const double *values = bw_lanes_outputs (lanes)[state];
 
+  for (guint k = 0; k < BW_LANES; k++)
+    {
+      const guint line = k / BW_CELL_SIDE;
+
+      across[k] = points == BW_CELL_SQUARE ? (line + 0.5) / BW_CELL_SIDE : (k + 0.5) / BW_LANES;
+      up[k] = points == BW_CELL_SQUARE ? (k % BW_CELL_SIDE + 0.5) / BW_CELL_SIDE
+                                       : (k * LATTICE % BW_LANES + 0.5) / BW_LANES;
+    }
   bw_lanes_set_parameters (lanes, bw_system_get_parameters (system));
   for (guint row = 0; row < rows; row++)
     for (guint column = 0; column < columns; column++, field++)
@@ -55,16 +66,17 @@ average_cells (const BwRectangle *rectangle, BwSystem *system, guint state, doub
 
         for (guint k = 0; k < BW_LANES; k++)
           {
-            x[k] = width * (column + (k + 0.5) / BW_LANES);
-            y[k] = height * (row + (k * LATTICE % BW_LANES + 0.5) / BW_LANES);
+            x[k] = width * (column + across[k]);
+            y[k] = height * (row + up[k]);
           }
         bw_lanes_run (lanes, BW_LANES);
         for (guint k = 0; k < BW_LANES; k++)
-          sum += bw_lanes_outputs (lanes)[state][k] - *field;
+          sum += values[k] - *field;
         *field += isfinite (sum) ? sum / BW_LANES : 0;
       }
 }
 
+/* Every cell of a state with a step starts at its mean, unless that would average random draws. */
 static void
 average_on_rectangle (const BwRectangle *rectangle, BwSystem *system, double *y)
 {
@@ -75,7 +87,7 @@ average_on_rectangle (const BwRectangle *rectangle, BwSystem *system, double *y)
   for (guint i = 0; i < model->n_states; i++)
     if ((bw_graph_node (model->graph, model->states[i].initial)->uses & BW_USES_SEED) == 0
         && bw_graph_jumps_in_space (model->graph, model->states[i].initial))
-      average_cells (rectangle, system, i, y + i * cells);
+      bw_grid_average_cells (rectangle, system, i, BW_CELL_SLANTED, y + i * cells);
 }
 
 static void

@@ -41,6 +41,19 @@ double bw_grid_weight (const BwGrid *grid, guint point);
  * total with it. This gives the point nearest the step the mean over its cell instead. */
 void bw_grid_average_jumps (const BwGrid *grid, BwSystem *system, double *y);
 
+#define BW_CELL_SIDE 8
+
+/* The points over which a cell's mean is taken: so many to a side, or as many that place a straight step better. */
+typedef enum
+{
+  BW_CELL_SQUARE,
+  BW_CELL_SLANTED,
+} BwCellPoints;
+
+/* Replaces each value of @field by the mean of a state's initial value over that cell, where there is one. */
+void bw_grid_average_cells (const BwRectangle *rectangle, BwSystem *system, guint state, BwCellPoints points,
+                            double *field);
+
 /* The real coefficients of a field, and the mode n to which each belongs. A periodic mode has two. */
 guint bw_grid_n_coefficients (const BwGrid *grid);
 guint bw_grid_mode (const BwGrid *grid, guint coefficient);

@@ -189,6 +189,75 @@ find_tail (const Watch *self, guint state)
   return sqrt (finest) / fmax (sqrt (whole), NEGLIGIBLE_WAVE);
 }
 
+/* What a mean over each cell leaves of every wave along a side. */
+static double *
+find_blurs (const BwFlow *flow, BwAlong side)
+{
+  const guint n = bw_rectangle_n_cells (flow->rectangle, side);
+  const double half_cell = bw_rectangle_places (flow->rectangle, side)[0];
+  double *blurs = g_new (double, n);
+
+  for (guint k = 0; k < n; k++)
+    {
+      const double angle = half_cell * sqrt (bw_rectangle_squares (flow->rectangle, side)[k]);
+
+      blurs[k] = angle > 0 ? sin (angle) / (BW_CELL_SIDE * sin (angle / BW_CELL_SIDE)) : 1;
+    }
+  return blurs;
+}
+
+/* A narrow peak or a fine wave in an initial value can fall between the points, and leave the wrong long waves with
+ * no short ones to show for it. The cells' means then tell of other waves than the points do. This is their
+ * difference over the whole, each as diffusion leaves it once the start has smoothed out. */
+static double
+find_aliasing (const Watch *self, guint state)
+{
+  BwFlow *flow = self->flow;
+  const double *field = flow->y + (gsize) state * flow->n_points;
+  const double *along_x = bw_rectangle_squares (flow->rectangle, BW_ALONG_X),
+               *along_y = bw_rectangle_squares (flow->rectangle, BW_ALONG_Y);
+  const guint rows = bw_rectangle_n_cells (flow->rectangle, BW_ALONG_Y), first = flow->model->space->first_mode;
+  const double least = pow (flow->model->space->wavenumber (first, bw_system_length (flow->system)), 2)
+                       + pow (flow->model->space->wavenumber (first, bw_system_breadth (flow->system)), 2);
+  const double spread = bw_system_diffusion (flow->system, state) * LONGEST_SMOOTHING * flow->options.duration;
+  g_autofree double *means = g_memdup2 (field, flow->n_points * sizeof (double));
+  g_autofree double *blurs_x = find_blurs (flow, BW_ALONG_X), *blurs_y = find_blurs (flow, BW_ALONG_Y);
+  double peak = fmax (flow->peaks[state], BW_VANISHED), whole = 0, missed = 0;
+
+  bw_grid_average_cells (flow->rectangle, flow->system, state, BW_CELL_SQUARE, means);
+  for (guint at = 0; at < flow->n_points; at++)
+    peak = fmax (peak, fabs (means[at]));
+  bw_rectangle_to_modes (flow->rectangle, 1, means, flow->scratch);
+  bw_rectangle_to_modes (flow->rectangle, 1, field, self->modes);
+  for (guint at = 0; at < flow->n_points; at++)
+    {
+      const double left = exp (-spread * fmax (along_x[at / rows] + along_y[at % rows] - least, 0)) / peak;
+      const double wave = flow->scratch[at] / (blurs_x[at / rows] * blurs_y[at % rows]);
+
+      whole += pow (wave * left, 2);
+      missed += pow ((wave - self->modes[at]) * left, 2);
+    }
+  return sqrt (missed) / fmax (sqrt (whole), NEGLIGIBLE_WAVE);
+}
+
+/* Random draws have no waves to miss, and a state with a step starts at its means. */
+static void
+check_start (Watch *self)
+{
+  BwFlow *flow = self->flow;
+
+  for (guint i = 0; i < flow->model->n_listed && !flow->jumped; i++)
+    {
+      const BwNode initial = flow->model->states[i].initial;
+
+      if (bw_system_diffusion (flow->system, i) > 0
+          && (bw_graph_node (flow->model->graph, initial)->uses & BW_USES_SEED) == 0
+          && !bw_graph_jumps_in_space (flow->model->graph, initial))
+        flow->end.spatial_tail = fmax (flow->end.spatial_tail, find_aliasing (self, i));
+    }
+  self->is_coarse = flow->end.spatial_tail > self->wanted_tail;
+}
+
 /* A state that stays put need not vanish at hostile edges, so its sines say nothing. */
 static void
 check_resolution (Watch *self, gboolean is_last)
@@ -276,6 +345,7 @@ advance (BwFlowRun *run, gboolean may_refine, const BwJob *job)
                                      : fmin (TAIL_OVER_TOLERANCE * flow->options.tolerance, LARGEST_TAIL),
                   .rough_until = find_first_calm (flow) };
 
+  check_start (&watch);
   while (!bw_flow_run_is_over (run))
     {
       if (flow->steps % STEPS_BETWEEN_PROBES == 0
