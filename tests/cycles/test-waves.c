@@ -17,15 +17,25 @@
   "param tau = 1.7\ndomain x in [0, pi] dirichlet\nstate u = 0.5*" size "*sin(x)\n"                                \
   "u' = laplacian(u) + 2*u*(1 - u(t - tau)/" size ")"
 #define EXCHANGE                                                                                                   \
-  "param tau = 1\ndomain x in [0, 2] neumann\nstate u = 1 + 0.1*cos(pi*x/2)\nstate v = 1\n"                        \
-  "u' = 0.1*laplacian(u) + u*(1 + 0.2*v - 1.2*u(t - tau))\n"                                                       \
-  "v' = 0.5*laplacian(v) - u*(1 + 0.2*v - 1.2*u(t - tau))"
+  "param N = 3\ndomain x in [0, 2] neumann\nstate u = 1 + 0.1*cos(pi*x/2)\nstate v = N - 1\n"                      \
+  "u' = 0.1*laplacian(u) + u*(1 + 0.2*v - 1.2*u(t - 1.9))\n"                                                       \
+  "v' = 0.5*laplacian(v) - u*(1 + 0.2*v - 1.2*u(t - 1.9))"
 #define NONLOCAL                                                                                                   \
   "param K = 1.75\ndomain x in [0, pi] neumann\nstate u = 1 + 0.2*cos(x) in [0, 10]\nstate v = 0.8 in [0, 10]\n"   \
   "u' = 0.1*laplacian(u) + u*(1 - mean(u)/K) - u*v/(1 + u)\nv' = 0.1*laplacian(v) + v*(u/(1 + u) - 0.5)"
 #define BRUSSELATOR(spread)                                                                                        \
   "param B = 5.5\ndomain x in [0, 6] neumann\nstate u = 2.1\nstate v = 1.5\n"                                      \
   "u' = " spread " + 2 - (B + 1)*u + u^2*v\nv' = laplacian(v) + B*u - u^2*v"
+/* The same without β between hostile edges. Mode 1 grows for m from 0 to 1, and at both ends the cubic term is q.
+ */
+#define BUBBLE(q)                                                                                                  \
+  "param m = 0.5\ndomain x in [0, pi] dirichlet\nstate u = 0.1*sin(x)\nstate v = 0\n"                              \
+  "u' = laplacian(u) + (1 + m*(1 - m) + " q "*(u^2 + v^2) - (u^2 + v^2)^2)*u - 2*v\n"                              \
+  "v' = laplacian(v) + (1 + m*(1 - m) + " q "*(u^2 + v^2) - (u^2 + v^2)^2)*v + 2*u"
+/* The patch has the half-width a. */
+#define PATCH                                                                                                      \
+  "param a = 0.9\ndomain x in [0, 6] neumann\nstate u = 0.5\n"                                                     \
+  "u' = laplacian(u) + u*(if(abs(x - 2.6) < a, 2, -1) - u(t - 2))"
 #define SEVEN_DIGITS(path, value) NEAR (path, value, 1e-7 * (value))
 
 static const BwTestCase cases[] = {
@@ -55,12 +65,24 @@ static const BwTestCase cases[] = {
     "set tau=1.75; vary=tau=0.9:1.8; modes=1; born=1; simulation=false",
     { NEAR ("count", 1, 0.5), SEVEN_DIGITS ("period", 1.3979627), SEVEN_DIGITS ("max.u", 1.602607885),
       IS ("stability", "unstable") } },
+  /* A constant state, whose disturbances are held at one end. */
+  { "held-end",
+    "cycles",
+    "param tau = 2\ndomain x in [0, 3] neumann\nboundary left: u = 1\nstate u = 0.5\n"
+    "u' = laplacian(u) + u*(1 - u(t - tau))",
+    "vary=tau=1.8:2; modes=1",
+    { NEAR ("branches[0].mode", 1, 0.5) } },
+  { "absent-predator",
+    "cycle",
+    STRIP ("1") " - u*p\nstate p = 0.1\np' = laplacian(p) + p*(0.1*u - 1)",
+    "vary=tau=1.5:1.7; modes=1",
+    { IS ("stability", "stable"), NEAR ("max.p", 0, 1e-9) } },
   { "not-sought",
     "cycles",
     STRIP ("1"),
     "vary=tau=1:2",
-    { IS ("findings[0]",
-          "Any cycle of this model varies in space. Raise the number of modes to 1 or more to look for those.") } },
+    { IS ("findings[0]", "The cycles of this model can only be found as waves. Raise the number of modes to 1 or "
+                         "more to look for those.") } },
 };
 
 typedef struct
@@ -185,11 +207,12 @@ test_convergence (void)
   g_assert_cmpuint (harmonics[2], <=, 4 * harmonics[0]);
 }
 
+/* The total is the parameter. */
 static void
 test_total (void)
 {
-  g_auto (Study) study = follow (EXCHANGE, (BwInterval){ .lo = 1, .hi = 1.9 },
-                                 (BwWaveOptions){ .modes = 1, .born = NAN }, 1.9, 1e-6, 1);
+  g_auto (Study) study =
+      follow (EXCHANGE, (BwInterval){ .lo = 1, .hi = 2 }, (BwWaveOptions){ .modes = 1, .born = NAN }, 2, 1e-6, 1);
   const BwWave *wave = sample_of (&study, 0);
   g_autofree double *y = g_new (double, 2 * (gsize) wave->elements.n_nodes);
   g_autoptr (BwFloquet) floquet = bw_wave_floquet_list (study.waves->habitat, wave, NULL);
@@ -204,6 +227,88 @@ test_total (void)
 
   /* The total's own multiplier, which is 1, is not among them. */
   g_assert_true (floquet->complete);
+}
+
+/* From Hopf point to Hopf point, once: where they are degenerate, and in a sweep that is far too wide. */
+static void
+test_bubble (void)
+{
+  const BwWaveOptions options = { .modes = 1, .born = NAN };
+  g_auto (Study) flat = follow (BUBBLE ("0"), (BwInterval){ .lo = -0.5, .hi = 1.5 }, options, 0.5, 1e-4, 1);
+  g_auto (Study) wide = follow (BUBBLE ("-1"), (BwInterval){ .lo = -5000, .hi = 10000 }, options, 0.5, 1e-4, 1);
+
+  for (guint k = 0; k < 2; k++)
+    {
+      const Study *study = k == 0 ? &flat : &wide;
+      const BwCycleBranch *branch = branch_at (study, 0)->course;
+
+      g_assert_cmpuint (study->waves->branches->len, ==, 1);
+      g_assert_cmpint (branch->ends[1], ==, BW_CYCLE_END_HOPF);
+      bw_assert_close (fabs (bw_cycle_branch_end (branch, 1)->value - bw_cycle_branch_end (branch, 0)->value), 1,
+                       1e-6);
+      bw_assert_close (bw_wave_period (sample_of (study, 0)), G_PI, 1e-6);
+    }
+}
+
+/* Wherever the work runs out, an orbit that is listed is the one that was asked for. */
+static void
+test_budget (void)
+{
+  g_autoptr (BwSystem) system = bw_test_system (RING ("0"), NULL);
+  g_autoptr (BwBranches) equilibria = bw_branches_compute (system, 0, 0.05, 0.15, NULL);
+  g_autoptr (BwHabitat) habitat = bw_habitat_new (system, (BwSweep){ .lo = 0.05, .hi = 0.15 });
+  g_autoptr (GArray) at = g_array_new (FALSE, FALSE, sizeof (double));
+  BwWaveStart *start = bw_wave_start_from_hopf (habitat, g_ptr_array_index (equilibria->points, 0), TRUE);
+  BwWaveTask task = { .cycles = { .system = system,
+                                  .n_states = 2,
+                                  .lo = 0.05,
+                                  .hi = 0.15,
+                                  .tolerance = 1e-4,
+                                  .at = at,
+                                  .samples_only = TRUE },
+                      .habitat = habitat,
+                      .populations = (const gboolean[]){ FALSE, FALSE } };
+  guint n_listed = 0;
+
+  for (guint k = 0; k < 40; k++)
+    g_array_append_vals (at, &(double){ 0.1 + 1e-6 * pow (1.3, k) }, 1);
+  for (guint k = 0; k < 4; k++)
+    {
+      task.cycles.budget = 12000000 + 1500000 * (gsize) k;
+
+      BwWaveBranch *branch = bw_wave_branch_follow (&task, start, NULL);
+
+      g_assert_cmpint (branch->course->reasons[1], ==, BW_STATUS_STEP_LIMIT);
+      for (guint i = 0; i < branch->samples->len; i++, n_listed++)
+        {
+          const BwWave *wave = g_array_index (branch->samples, BwWaveSample, i).wave;
+          double min[2], max[2];
+
+          bw_wave_extremes (wave, min, max);
+          bw_assert_close (max[0] / sqrt (bw_wave_value (wave) - 0.1), 1, 1e-5);
+        }
+      bw_wave_branch_free (branch);
+    }
+  g_assert_cmpuint (n_listed, >, 0);
+  bw_wave_start_free (start);
+}
+
+/* An even mode leaves a homogeneous cycle with its crest at the ends, and with its trough there. */
+static void
+test_sides (void)
+{
+  g_autoptr (JsonNode) both = bw_test_json ("cycles",
+                                            "param tau = 1.7\ndomain x in [0, 10] neumann\nstate u = 0.5\n"
+                                            "u' = 0.1*laplacian(u) + u*(1 - u(t - tau))",
+                                            "vary=tau=1.64:1.65; modes=2; tolerance=1e-4");
+
+  for (guint k = 0; k < 2; k++)
+    {
+      g_autofree char *path = g_strdup_printf ("branches[origin=cycle-branch][%u].from", k);
+
+      bw_assert_close (bw_json_path_number (both, path), bw_json_path_number (both, "points[mode=2][0].value"),
+                       1e-9);
+    }
 }
 
 static void
@@ -238,6 +343,7 @@ static const Agreement agreements[] = {
   { "standing-wave", "diffusion-standing-wave", "vary=tau=0.19:0.21; modes=1; born=0.2", "time=600" },
   { "strip", STRIP ("1"), "vary=tau=1.5:1.7; modes=1", "time=1500" },
   { "mean", NONLOCAL, "vary=K=1.6:1.75; modes=1", "time=1500" },
+  { "patch", PATCH, "vary=a=0.6:0.9; modes=1", "time=600" },
   { "memory", "movement-by-memory", "vary=tau=1.8:2.2; modes=2", "time=600" },
 };
 
@@ -319,6 +425,9 @@ main (int argc, char **argv)
   g_test_add_func ("/waves/order-of-march", test_order_of_march);
   g_test_add_func ("/waves/convergence", test_convergence);
   g_test_add_func ("/waves/total", test_total);
+  g_test_add_func ("/waves/bubble", test_bubble);
+  g_test_add_func ("/waves/budget", test_budget);
+  g_test_add_func ("/waves/sides", test_sides);
   g_test_add_func ("/waves/threads", test_threads);
   g_test_add_func ("/waves/transport", test_transport);
   g_test_add_func ("/waves/units", test_units);

@@ -388,6 +388,8 @@ run (const BwInput *input, const BwJob *job, GError **error)
     show_none (&study, result);
   if (bw_job_is_cancelled (job))
     bw_result_stop (result, BW_STATUS_CANCELLED, NULL);
+  else if (study.waves != NULL)
+    bw_cycles_add_omissions (&study, result);
   return result;
 }
 

@@ -54,7 +54,8 @@ bw_cycles_seeks_nothing (const BwCyclesStudy *study)
 const char *
 bw_cycles_advise_modes (void)
 {
-  return _ ("Any cycle of this model varies in space. Raise the number of modes to 1 or more to look for those.");
+  return _ ("The cycles of this model can only be found as waves. Raise the number of modes to 1 or more to look "
+            "for those.");
 }
 
 static char *
@@ -87,6 +88,20 @@ add_stop (BwResult *result, BwStatus status, const char *message)
     bw_result_add_notice (result, "%s", message);
 }
 
+static gboolean
+are_complete (const BwPatterns *patterns)
+{
+  for (guint i = 0; i < patterns->branches->len; i++)
+    {
+      const BwPatternBranch *branch = g_ptr_array_index (patterns->branches, i);
+
+      if (branch->is_coarse || branch->is_ill_posed || branch->has_lost_crossing
+          || bw_stop_status (branch->stops[0]) != BW_STATUS_OK || bw_stop_status (branch->stops[1]) != BW_STATUS_OK)
+        return FALSE;
+    }
+  return patterns->n_failed + patterns->n_waiting == 0;
+}
+
 /* Each stop has its own sentence among the findings. */
 static void
 report_wave_stops (const BwCyclesStudy *study, BwResult *result)
@@ -112,7 +127,7 @@ report_wave_stops (const BwCyclesStudy *study, BwResult *result)
 
       add_stop (result, first->course->reasons[1], message);
     }
-  if (study->patterns != NULL && study->patterns->n_failed + study->patterns->n_waiting > 0)
+  if (study->patterns != NULL && !are_complete (study->patterns))
     add_stop (result, BW_STATUS_UNRESOLVED,
               _ ("The branches of steady states in space are incomplete, so some cycles may be missing."));
 }
@@ -384,6 +399,22 @@ report_higher_modes (const BwCyclesStudy *study, BwResult *result)
 }
 
 void
+bw_cycles_add_omissions (const BwCyclesStudy *study, BwResult *result)
+{
+  for (guint i = 0; study->waves != NULL && i < study->waves->branches->len; i++)
+    {
+      const BwWaveBranch *branch = g_ptr_array_index (study->waves->branches, i);
+      g_autofree char *stop =
+          branch->course->ends[1] == BW_CYCLE_END_FAILED ? describe_wave_stop (study, branch) : NULL;
+
+      if (stop != NULL)
+        bw_result_add_finding (result, "%s", stop);
+    }
+  if (study->cycles->n_outside > 0 || (study->waves != NULL && study->waves->n_outside > 0))
+    bw_result_add_finding (result, _ ("Branches that start on the edge of the states’ ranges are not followed."));
+}
+
+void
 bw_cycles_add_findings (const BwCyclesStudy *study, BwResult *result)
 {
   const GPtrArray *branches = study->branches;
@@ -419,15 +450,6 @@ bw_cycles_add_findings (const BwCyclesStudy *study, BwResult *result)
     }
   if (branches->len > MAX_DESCRIBED)
     bw_result_add_finding (result, _ ("The table lists all %u branches."), branches->len);
-  for (guint i = 0; study->waves != NULL && i < study->waves->branches->len; i++)
-    {
-      const BwWaveBranch *branch = g_ptr_array_index (study->waves->branches, i);
-      g_autofree char *stop =
-          branch->course->ends[1] == BW_CYCLE_END_FAILED ? describe_wave_stop (study, branch) : NULL;
-
-      if (stop != NULL)
-        bw_result_add_finding (result, "%s", stop);
-    }
   if (study->cycles->n_undoubled > 0)
     bw_result_add_finding (result,
                            ngettext ("The branch from %u further period doubling is not followed. Raise the number "
@@ -436,6 +458,5 @@ bw_cycles_add_findings (const BwCyclesStudy *study, BwResult *result)
                                      "number of doublings to follow them.",
                                      study->cycles->n_undoubled),
                            study->cycles->n_undoubled);
-  if (study->cycles->n_outside > 0)
-    bw_result_add_finding (result, _ ("Branches that start on the edge of the states’ ranges are not followed."));
+  bw_cycles_add_omissions (study, result);
 }

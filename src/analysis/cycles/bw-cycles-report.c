@@ -34,7 +34,7 @@ bw_cycles_write_orbit (BwJson *json, const BwModel *model, const BwOrbit *orbit)
   bw_json_number (json, "period", orbit->period);
   write_extremes (json, model, orbit->min, orbit->max);
   if (model->space->has_domain)
-    bw_json_boolean (json, "homogeneous", orbit->mode == 0);
+    bw_json_boolean (json, "homogeneous", orbit->is_homogeneous);
   bw_json_string (json, "stability", stability_name (floquet->stability));
   bw_json_number (json, "unstable", floquet->stability == BW_STABILITY_UNKNOWN ? NAN : floquet->n_unstable);
   bw_json_boolean (json, "counted", floquet->complete);
@@ -149,7 +149,7 @@ write_points (BwJson *json, const BwModel *model, const BwCycleBranch *branch, g
       bw_json_string (json, "type", bw_cycle_point_name (point->type));
       bw_json_number (json, "value", outline->value);
       bw_json_number (json, "period", outline->period);
-      if (branch->mode == 0)
+      if (point->cycle != NULL)
         write_mode (json, model, point->mode);
       if (point->type == BW_CYCLE_TORUS)
         bw_json_number (json, "theta", point->theta);
@@ -314,7 +314,7 @@ points_table (const BwCyclesStudy *study)
           add_orbit_cells (table, model, i, bw_cycle_branch_outline (branch, point->outline));
           bw_table_add_number (table, point->type == BW_CYCLE_TORUS ? point->theta : NAN);
           if (model->space->has_domain)
-            bw_table_add_number (table, branch->mode == 0 ? (double) point->mode : NAN);
+            bw_table_add_number (table, point->cycle != NULL ? (double) point->mode : NAN);
         }
     }
   return table;

@@ -8,6 +8,8 @@
 #define EQUILIBRIA_SHARE 0.1
 #define WAVES_SHARE 0.9
 
+#define SAME_ORBIT 10 /* tolerances: the most that a wave is allowed on its finest mesh */
+
 gboolean
 bw_cycles_can_vary_in_space (const BwModel *model)
 {
@@ -118,6 +120,30 @@ bw_cycles_study_clear (BwCyclesStudy *study)
   g_clear_pointer (&study->equilibria, bw_branches_free);
 }
 
+/* A branch that was followed from both ends, and failed from each, may have passed the same @orbit twice. */
+static gboolean
+is_listed (const BwCyclesStudy *study, const GArray *orbits, const BwOrbit *orbit)
+{
+  const BwCycleBranch *own = g_ptr_array_index (study->branches, orbit->branch);
+  const double tolerance = SAME_ORBIT * study->options.tolerance;
+
+  for (guint i = 0; i < orbits->len && own->ends[1] == BW_CYCLE_END_FAILED; i++)
+    {
+      const BwOrbit *other = &g_array_index (orbits, BwOrbit, i);
+      const BwCycleBranch *branch = g_ptr_array_index (study->branches, other->branch);
+      gboolean is_same = bw_cycle_branch_end (branch, 0)->value != bw_cycle_branch_end (own, 0)->value
+                         && branch->mode == own->mode && branch->travels == own->travels
+                         && other->value == orbit->value && fabs (other->period / orbit->period - 1) < tolerance;
+
+      for (guint a = 0; a < orbit->wave->n_states && is_same; a++)
+        is_same = fabs (other->min[a] - orbit->min[a]) + fabs (other->max[a] - orbit->max[a])
+                  <= tolerance * fmax (orbit->max[a] - orbit->min[a], tolerance * study->waves->habitat->sizes[a]);
+      if (is_same)
+        return TRUE;
+    }
+  return FALSE;
+}
+
 GArray *
 bw_cycles_list_orbits (const BwCyclesStudy *study)
 {
@@ -132,6 +158,7 @@ bw_cycles_list_orbits (const BwCyclesStudy *study)
         {
           const BwCycleSample *sample = &g_array_index (branch->samples, BwCycleSample, k);
           BwOrbit orbit = { .branch = i,
+                            .is_homogeneous = TRUE,
                             .value = bw_cycle_value (sample->cycle),
                             .period = bw_cycle_period (sample->cycle),
                             .cycle = sample->cycle,
@@ -149,14 +176,17 @@ bw_cycles_list_orbits (const BwCyclesStudy *study)
         {
           const BwWaveSample *sample = &g_array_index (branch->samples, BwWaveSample, k);
           BwOrbit orbit = { .branch = i,
-                            .mode = branch->course->mode,
+                            .is_homogeneous = branch->course->mode == 0
+                                              && bw_wave_is_uniform (sample->wave, study->waves->habitat->sizes,
+                                                                     study->options.tolerance),
                             .value = bw_wave_value (sample->wave),
                             .period = bw_wave_period (sample->wave),
                             .wave = sample->wave,
                             .floquet = sample->floquet };
 
           bw_wave_extremes (sample->wave, orbit.min, orbit.max);
-          g_array_append_val (orbits, orbit);
+          if (!is_listed (study, orbits, &orbit))
+            g_array_append_val (orbits, orbit);
         }
     }
   return orbits;

@@ -59,7 +59,8 @@ typedef struct
 /* An orbit at one of the values that were asked for. It owns nothing. */
 typedef struct
 {
-  guint branch, mode;
+  guint branch;
+  gboolean is_homogeneous;
   double value, period;
   double min[BW_MAX_CYCLE_STATES], max[BW_MAX_CYCLE_STATES];
   const BwCycle *cycle; /* one of these two is NULL */
@@ -109,7 +110,10 @@ void bw_cycles_write_orbit (BwJson *json, const BwModel *model, const BwOrbit *o
 void bw_cycles_add_caveats (const BwCyclesStudy *study, BwResult *result);
 void bw_cycles_add_findings (const BwCyclesStudy *study, BwResult *result);
 
-/* Whether no cycle of the model can be homogeneous, and no others were asked for; and the sentence that says so. */
+/* The last of those sentences: one for each branch of waves that stopped early, and one on those left out. */
+void bw_cycles_add_omissions (const BwCyclesStudy *study, BwResult *result);
+
+/* Whether the model's cycles are sought only as waves, and none were asked for; and the sentence that says so. */
 gboolean bw_cycles_seeks_nothing (const BwCyclesStudy *study);
 const char *bw_cycles_advise_modes (void);
 

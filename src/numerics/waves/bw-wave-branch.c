@@ -1,6 +1,7 @@
 /* A branch of waves as a problem for the continuation core. */
 #include "numerics/waves/bw-wave-branch.h"
 
+#include "numerics/waves/bw-wave-jacobian.h"
 #include "numerics/waves/bw-wave-problem.h"
 #include "numerics/waves/bw-wave-scale.h"
 
@@ -14,6 +15,12 @@
 
 /* On the finest mesh that the limits allow, a branch stops at so many times the error allowed. */
 #define LAST_EXCESS 10
+
+/* After so many orbits, the parameter is weighted as if the sweep were at most so many times what the branch has
+ * covered, though no less than a share of what it is. */
+#define SETTLED_ORBITS 5
+#define REACH_PER_EXTENT 50
+#define LEAST_REACH 1e-4
 
 typedef struct
 {
@@ -30,7 +37,7 @@ is_finer (BwWaveMesh mesh, const BwWave *wave)
 }
 
 static BwStatus
-find_trouble (const BwWaveProblem *self, const BwWave *wave)
+find_trouble (const BwWaveProblem *self, BwWave *wave)
 {
   const BwWaveExcess excess = bw_wave_excess (wave, self->allowed);
   const BwWaveMesh next = bw_wave_mesh_choose (wave, self->allowed);
@@ -39,16 +46,18 @@ find_trouble (const BwWaveProblem *self, const BwWave *wave)
   bw_system_set_parameter (system, self->task->cycles.parameter, bw_wave_value (wave));
   if (!bw_system_check (system, NULL))
     return BW_STATUS_UNDEFINED;
+  if (!bw_wave_follow_patches (system, self->task->cycles.parameter, wave))
+    return BW_STATUS_UNRESOLVED;
   if ((excess.time > LAST_EXCESS && next.n_harmonics <= wave->n_harmonics)
       || (excess.space > LAST_EXCESS && next.n_elements <= wave->elements.count))
     return BW_STATUS_UNRESOLVED;
   return BW_STATUS_OK;
 }
 
+/* Returns whether the branch goes on. */
 static gboolean
-visit (gpointer data, BwContinuation *continuation, const double *x, const double *tangent)
+record (Run *run, const double *x)
 {
-  Run *run = data;
   BwWaveProblem *self = &run->problem;
   g_autoptr (BwWave) wave = bw_wave_with (self->wave, x);
 
@@ -62,11 +71,42 @@ visit (gpointer data, BwContinuation *continuation, const double *x, const doubl
 }
 
 static gboolean
+visit (gpointer data, BwContinuation *continuation, const double *x, const double *tangent)
+{
+  Run *run = data;
+
+  run->problem.is_recording = TRUE;
+
+  const gboolean goes_on = record (run, x);
+
+  run->problem.is_recording = FALSE;
+  return goes_on;
+}
+
+/* Where the parameter counts for next to nothing, a branch has a cusp at its largest orbit. */
+static void
+narrow_reach (BwWaveProblem *self)
+{
+  const BwCycleBranch *course = self->branch->course;
+  const double span = self->task->cycles.hi - self->task->cycles.lo;
+  double extent = 0;
+
+  if (course->outlines->len < SETTLED_ORBITS)
+    return;
+  for (guint i = 1; i < course->outlines->len; i++)
+    extent =
+        fmax (extent, fabs (bw_cycle_branch_outline (course, i)->value - bw_cycle_branch_end (course, 0)->value));
+  self->reach.hi =
+      fmin (self->task->cycles.hi, self->reach.lo + fmax (REACH_PER_EXTENT * extent, LEAST_REACH * span));
+}
+
+static gboolean
 adapt (gpointer data, double *x, double *tangent)
 {
   BwWaveProblem *self = data;
   g_autoptr (BwWave) latest = bw_wave_with (self->wave, x);
 
+  narrow_reach (self);
   bw_wave_problem_refer (self, latest);
 
   const BwWaveMesh mesh = bw_wave_mesh_choose (latest, self->allowed);
@@ -193,7 +233,12 @@ bw_wave_branch_follow (const BwWaveTask *task, const BwWaveStart *start, const B
 {
   BwWaveBranch *branch = branch_new (start);
   BwCycleBranch *course = branch->course;
-  Run run = { .problem = { .task = task, .job = job, .tolerance = task->cycles.tolerance, .branch = branch },
+  Run run = { .problem = { .task = task,
+                           .job = job,
+                           .slides = start->slides,
+                           .reach = task->habitat->sweep,
+                           .tolerance = task->cycles.tolerance,
+                           .branch = branch },
               .methods = bw_wave_equations };
   BwWaveProblem *self = &run.problem;
 

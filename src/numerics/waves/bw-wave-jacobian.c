@@ -26,9 +26,27 @@ bw_wave_field_new (const BwSystem *system, guint parameter, const BwWave *wave)
   g_autofree double *y = g_new (double, field->size);
 
   bw_field_set_parameter (field, parameter, bw_wave_value (wave));
+  if (wave->elements.n_cuts > 0)
+    {
+      field->elements = wave->elements;
+      field->patches = BW_PATCHES_ALIGNED;
+      bw_field_follow_patches (field);
+    }
   bw_wave_field (wave, 0, y);
   bw_field_start (field, y);
   return field;
+}
+
+gboolean
+bw_wave_follow_patches (const BwSystem *system, guint parameter, BwWave *wave)
+{
+  if (wave->elements.n_cuts == 0)
+    return TRUE;
+
+  g_autoptr (BwField) field = bw_wave_field_new (system, parameter, wave);
+
+  wave->elements = field->elements;
+  return field->patches == BW_PATCHES_ALIGNED;
 }
 
 void

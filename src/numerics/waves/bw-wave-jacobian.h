@@ -35,6 +35,10 @@ typedef struct
 /* A field for the mesh and the parameter of @wave. */
 BwField *bw_wave_field_new (const BwSystem *system, guint parameter, const BwWave *wave);
 
+/* Moves the cuts of @wave, and its nodes with them, to where the equations jump with x at its parameter. FALSE
+ * where the number of those places has changed. */
+gboolean bw_wave_follow_patches (const BwSystem *system, guint parameter, BwWave *wave);
+
 /* Takes the rate of @field, which has the wave's parameter, at one phase, and linearises it there. */
 void bw_wave_linearise_field (const BwWave *wave, double s, BwField *field);
 

@@ -198,6 +198,7 @@ bw_wave_march_new (const BwHabitat *habitat, const BwWave *wave, const double *s
                          .field = bw_wave_field_new (habitat->system, habitat->sweep.parameter, wave),
                          .factors = g_ptr_array_new_with_free_func ((GDestroyNotify) bw_sparse_lu_free),
                          .gmres = bw_gmres_new (STAGES * wave->order, NONLOCAL_DIRECTIONS) };
+  self->wave->elements = self->field->elements; /* with its cuts where this parameter has them */
   for (guint i = 0; i < wave->order; i++)
     self->units[i] = scales[i / wave->n_free] / sqrt (bw_wave_node_weight (wave, i % wave->n_free));
   if (!linearise (self) || !factor_steps (self, job))

@@ -109,7 +109,8 @@ bw_wave_mesh_choose (const BwWave *wave, const double *allowed)
 
   if (excess_in_time (wave, allowed, coarser.n_harmonics) < COARSEN_BELOW)
     mesh.n_harmonics = coarser.n_harmonics;
-  if (excess.space * pow ((double) now.n_elements / coarser.n_elements, BW_DEGREE) < COARSEN_BELOW)
+  if (coarser.n_elements > wave->elements.n_cuts
+      && excess.space * pow ((double) now.n_elements / coarser.n_elements, BW_DEGREE) < COARSEN_BELOW)
     mesh.n_elements = coarser.n_elements;
 
   /* Where there is room for one refinement only, the worse direction has it. */

@@ -1,5 +1,6 @@
 #include "numerics/waves/bw-wave-problem.h"
 
+#include "numerics/waves/bw-wave-jacobian.h"
 #include "numerics/waves/bw-wave-scale.h"
 
 #include <math.h>
@@ -39,7 +40,8 @@ factor (gpointer data, const double *x, const double *border)
 {
   BwWaveProblem *self = data;
 
-  return self->effort.work <= self->task->cycles.budget && bw_wave_system_factor (self->system, x, border);
+  return (self->is_recording || self->effort.work <= self->task->cycles.budget)
+         && bw_wave_system_factor (self->system, x, border);
 }
 
 static gboolean
@@ -89,6 +91,7 @@ bw_wave_problem_refer (BwWaveProblem *self, const BwWave *wave)
 {
   BwWave *copy = bw_wave_with (wave, wave->x);
 
+  bw_wave_follow_patches (self->task->habitat->system, self->task->cycles.parameter, copy);
   if (!is_on_mesh (self->wave, bw_wave_get_mesh (copy)))
     {
       bw_wave_system_free (self->system);
@@ -106,8 +109,10 @@ bw_wave_problem_refer (BwWaveProblem *self, const BwWave *wave)
     }
   self->excess = excess_of (self, copy);
   g_free (self->weights);
-  self->weights = bw_wave_new_weights (copy, self->scales, self->task->habitat->sweep);
+  self->weights = bw_wave_new_weights (copy, self->scales, self->reach);
   bw_wave_system_refer (self->system, copy, self->weights);
+  if (self->slides)
+    bw_wave_system_pin (self->system, copy);
 }
 
 void
@@ -163,14 +168,19 @@ move_to_mesh (BwWaveProblem *self, BwWaveMesh mesh)
 BwWave *
 bw_wave_problem_refine (const BwWaveProblem *self, const BwWave *wave)
 {
-  BwWaveProblem own = {
-    .task = self->task, .job = self->job, .effort = self->effort, .tolerance = self->tolerance / SAMPLE_GAIN
-  };
-  BwWave *best = bw_wave_with (wave, wave->x);
+  BwWaveProblem own = { .task = self->task,
+                        .job = self->job,
+                        .effort = self->effort,
+                        .slides = self->slides,
+                        .reach = self->reach,
+                        .tolerance = self->tolerance / SAMPLE_GAIN };
 
   own.effort.work = 0;
   memcpy (own.floors, self->floors, sizeof own.floors);
   bw_wave_problem_refer (&own, wave);
+
+  BwWave *best = bw_wave_with (own.wave, own.wave->x);
+
   for (guint round = 0; round < SAMPLE_REFINEMENTS && own.excess > 1; round++)
     {
       const BwWaveMesh mesh = bw_wave_mesh_choose (own.wave, own.allowed);

@@ -1,21 +1,24 @@
 /* The state of one branch of waves while it is followed. Private to this folder. */
 #pragma once
 
-#include "numerics/waves/bw-wave-branch.h"
 #include "numerics/waves/bw-wave-floquet.h"
 #include "numerics/waves/bw-wave-mesh.h"
 #include "numerics/waves/bw-wave-system.h"
+#include "numerics/waves/bw-wave-task.h"
 
 typedef struct
 {
   const BwWaveTask *task;
   const BwJob *job;
   BwWaveEffort effort;
+  gboolean slides;       /* as its start does */
+  gboolean is_recording; /* a step that was taken, which is done in full whatever is left of the budget */
 
   BwWave *wave; /* the latest orbit, on the mesh of the next step */
   BwWaveSystem *system;
   BwContinuation *continuation;
   double *weights;
+  BwSweep reach; /* by whose width the parameter is weighted */
   double floors[BW_MAX_CYCLE_STATES], scales[BW_MAX_CYCLE_STATES];
   double allowed[BW_MAX_CYCLE_STATES]; /* error in each state */
   double tolerance;

@@ -17,7 +17,9 @@ typedef struct
 {
   BwWaveStart *start;
   gboolean is_late, is_done;
+  gboolean is_reached;  /* by the end of another branch */
   BwWaveBranch *branch; /* during its round */
+  BwWaveBranch *kept;   /* and after it, among the results */
 } Entry;
 
 typedef struct
@@ -37,12 +39,6 @@ free_entry (gpointer data)
 
   bw_wave_start_free (entry->start);
   g_free (entry);
-}
-
-static gboolean
-is_near (const Search *search, double value, double other)
-{
-  return fabs (value - other) <= SAME_VALUE * (search->task.cycles.hi - search->task.cycles.lo);
 }
 
 static gboolean
@@ -67,8 +63,10 @@ add_constant_states (Search *search, const BwBranches *equilibria)
     {
       const BwSpecial *point = g_ptr_array_index (equilibria->points, i);
 
-      if (point->type != BW_SPECIAL_HOPF || point->mode == 0 || !point->interior || point->negative
-          || !is_wanted (search, point->mode))
+      if (point->type != BW_SPECIAL_HOPF || point->mode == 0 || point->negative)
+        continue;
+      search->result->n_outside += !point->interior && point->mode <= search->options->modes;
+      if (!point->interior || !is_wanted (search, point->mode))
         continue;
       for (guint copy = 0; copy < space->multiplicity (point->mode); copy++)
         add_entry (search, bw_wave_start_from_hopf (search->task.habitat, point, copy > 0), point->crossing < 0);
@@ -86,8 +84,11 @@ add_cycles (Search *search, const BwCycleBranch *branch)
 
       if (!bw_wave_starts_at (point) || !is_wanted (search, point->mode))
         continue;
-      add_entry (search, bw_wave_start_from_cycle (search->task.habitat, point, search->task.cycles.tolerance),
-                 is_late[point->mode]);
+      for (guint side = 0; side < bw_wave_count_sides (search->task.habitat, point); side++)
+        add_entry (search,
+                   bw_wave_start_from_cycle (search->task.habitat, point, side > 0 ? -1 : 1,
+                                             search->task.cycles.tolerance),
+                   is_late[point->mode]);
       is_late[point->mode] = !is_late[point->mode];
     }
 }
@@ -106,15 +107,24 @@ has_patterns (const BwModel *model, const BwBranches *equilibria)
   return !model->space->has_constant_states;
 }
 
-/* No wave of a population leaves the state in which it is absent. */
+/* A population cannot swing about zero, but the others can swing without it. */
 static gboolean
-lacks_population (const Search *search, const BwPattern *pattern)
+stirs_absent (const Search *search, const BwPattern *pattern, const BwWave *arm)
 {
-  for (guint a = 0; a < pattern->n; a++)
-    if (search->task.populations[a]
-        && pattern->max[a] <= search->task.cycles.tolerance * search->task.habitat->sizes[a])
-      return TRUE;
-  return FALSE;
+  const double *sizes = search->task.habitat->sizes;
+  double absent = 0, present = 0;
+
+  for (guint i = 0; i < arm->order; i++)
+    {
+      const guint a = i / arm->n_free;
+      const double swing = cabs (bw_wave_harmonic (arm, 1)[i]) / sizes[a];
+
+      if (search->task.populations[a] && pattern->max[a] <= search->task.cycles.tolerance * sizes[a])
+        absent = fmax (absent, swing);
+      else
+        present = fmax (present, swing);
+    }
+  return absent > BW_WAVE_ARM_ERROR * present;
 }
 
 static void
@@ -128,13 +138,15 @@ add_patterns (Search *search, const BwJob *job)
     {
       const BwPatternPoint *point = g_ptr_array_index (patterns->points, i);
 
-      if (point->type != BW_PATTERN_HOPF || (search->options->has_modes && point->pattern->is_constant)
-          || lacks_population (search, point->pattern))
+      if (point->type != BW_PATTERN_HOPF || (search->options->has_modes && point->pattern->is_constant))
         continue;
 
       BwWaveStart *start = bw_wave_start_from_pattern (habitat, point, job);
 
-      if (is_wanted (search, start->mode))
+      /* A state that varies in space may have any mode in the disturbance by which it loses its stability. */
+      const gboolean is_first = point->n_unstable == 0 && isnan (search->options->born);
+
+      if (!stirs_absent (search, point->pattern, start->probe) && (is_first || is_wanted (search, start->mode)))
         add_entry (search, start, FALSE);
       else
         bw_wave_start_free (start);
@@ -183,27 +195,48 @@ follow (guint index, const BwJob *job, gpointer data)
     }
 }
 
-/* The starting point at the branch's end needs no following, and gives that end its exact values. */
+/* How far the end of @course is from an @entry, in the errors allowed; infinite past those. Modes can lie closer
+ * together than that, so the branch's own mode comes first; and of two sides, the one that is not yet reached. */
+static double
+distance_from_end (const Search *search, const BwCycleBranch *course, const Entry *entry)
+{
+  const BwWaveStart *start = entry->start;
+  const BwCycleOutline *last = bw_cycle_branch_end (course, 1);
+  const double span = search->task.cycles.hi - search->task.cycles.lo;
+  const double distance = fmax (fabs (last->value - bw_wave_value (start->orbit)) / (SAME_VALUE * span),
+                                fabs (log (last->period / bw_wave_period (start->orbit))) / SAME_PERIOD);
+
+  if (course->ends[1] != (start->origin == BW_CYCLE_ORIGIN_HOPF ? BW_CYCLE_END_HOPF : BW_CYCLE_END_CYCLE)
+      || start->travels != course->travels || !(distance <= 1))
+    return INFINITY;
+  return distance + entry->is_reached + 2 * (start->mode != course->mode);
+}
+
+/* The starting point at the branch's end needs no following, and gives that end its exact values. What was followed
+ * from there and failed on the way is a part of this branch. */
 static void
-join_end (Search *search, BwCycleBranch *course)
+join_end (Search *search, const Entry *own, BwCycleBranch *course)
 {
   BwCycleOutline *last = bw_cycle_branch_end (course, 1);
+  Entry *nearest = NULL;
+  double least = INFINITY;
 
   for (guint i = 0; i < search->entries->len; i++)
     {
       Entry *entry = g_ptr_array_index (search->entries, i);
-      const BwWaveStart *start = entry->start;
+      const double distance = entry != own ? distance_from_end (search, course, entry) : INFINITY;
 
-      if (course->ends[1] != (start->origin == BW_CYCLE_ORIGIN_HOPF ? BW_CYCLE_END_HOPF : BW_CYCLE_END_CYCLE)
-          || start->travels != course->travels || !is_near (search, last->value, bw_wave_value (start->orbit))
-          || fabs (log (last->period / bw_wave_period (start->orbit))) > SAME_PERIOD)
-        continue;
-      entry->is_done = TRUE;
-      last->value = bw_wave_value (start->orbit);
-      last->period = bw_wave_period (start->orbit);
-      bw_wave_extremes (start->orbit, last->min, last->max);
-      return;
+      nearest = distance < least ? entry : nearest;
+      least = fmin (least, distance);
     }
+  if (nearest == NULL)
+    return;
+  nearest->is_done = nearest->is_reached = TRUE;
+  if (nearest->kept != NULL && nearest->kept->course->ends[1] == BW_CYCLE_END_FAILED)
+    g_ptr_array_remove (search->result->branches, g_steal_pointer (&nearest->kept));
+  last->value = bw_wave_value (nearest->start->orbit);
+  last->period = bw_wave_period (nearest->start->orbit);
+  bw_wave_extremes (nearest->start->orbit, last->min, last->max);
 }
 
 static void
@@ -231,7 +264,8 @@ run_round (Search *search, gboolean is_late, const BwJob *job)
         bw_wave_branch_free (branch);
       else
         {
-          join_end (search, branch->course);
+          join_end (search, entry, branch->course);
+          entry->kept = branch;
           g_ptr_array_add (kept, branch);
         }
       entry->is_done = TRUE;
@@ -282,7 +316,7 @@ bw_wave_set_compute (const BwSystem *system, const BwBranches *equilibria, const
                                           .tolerance = shared->tolerance,
                                           .at = at,
                                           .samples_only = shared->samples_only,
-                                          .budget = (gsize) MIN (BRANCH_WORK, G_MAXSIZE / 2) },
+                                          .budget = (gsize) fmin (BRANCH_WORK, (double) (G_MAXSIZE / 2)) },
                               .habitat = result->habitat,
                               .populations = populations },
                     .options = options,

@@ -12,6 +12,7 @@ typedef struct
   GPtrArray *branches;  /* of BwWaveBranch, each once */
   guint n_higher;       /* starting points in higher modes */
   guint n_left;         /* and those that the budget did not reach */
+  guint n_outside;      /* and those of constant states on the edge of the states' ranges */
   BwPatterns *patterns; /* whose Hopf points are among the starting points; NULL where none were sought */
 } BwWaveSet;
 

@@ -78,6 +78,7 @@ start_new (const BwHabitat *habitat, BwCycleOrigin origin, guint mode, BwWave *o
                          .mode = mode,
                          .orbit = orbit,
                          .probe = bw_wave_new (orbit->space, orbit->n_states, bw_wave_get_mesh (orbit)) };
+  self->probe->elements = orbit->elements;
   bw_wave_find_floors (orbit, habitat->sizes, scales);
   return self;
 }
@@ -95,6 +96,7 @@ bw_wave_start_from_hopf (const BwHabitat *habitat, const BwSpecial *point, gbool
   BwWaveStart *self = start_new (habitat, BW_CYCLE_ORIGIN_HOPF, point->mode, orbit, scales);
 
   self->travels = travels;
+  self->slides = !travels && orbit->space->wraps;
   add_to_probe (self, scales, 1, point->mode, 0, 1);
   if (travels)
     add_to_probe (self, scales, 1, point->mode, 1, -I);
@@ -127,8 +129,16 @@ bw_wave_starts_at (const BwCyclePoint *point)
   return point->mode > 0 && (point->type == BW_CYCLE_BRANCH_POINT || point->type == BW_CYCLE_DOUBLING);
 }
 
+/* Between walls an even mode has its crest at the ends or its trough. The two waves have the same periods and
+ * extremes, but odd modes disturb them differently. */
+guint
+bw_wave_count_sides (const BwHabitat *habitat, const BwCyclePoint *point)
+{
+  return point->type == BW_CYCLE_BRANCH_POINT && !space_of (habitat)->wraps && point->mode % 2 == 0 ? 2 : 1;
+}
+
 BwWaveStart *
-bw_wave_start_from_cycle (const BwHabitat *habitat, const BwCyclePoint *point, double tolerance)
+bw_wave_start_from_cycle (const BwHabitat *habitat, const BwCyclePoint *point, int side, double tolerance)
 {
   const guint laps = point->type == BW_CYCLE_DOUBLING ? 2 : 1;
   BwWave *orbit = copy_cycle (habitat, point->cycle, laps, point->mode, BW_LEAST_HARMONICS);
@@ -147,9 +157,11 @@ bw_wave_start_from_cycle (const BwHabitat *habitat, const BwCyclePoint *point, d
   BwWaveStart *self = start_new (habitat, laps > 1 ? BW_CYCLE_ORIGIN_DOUBLING : BW_CYCLE_ORIGIN_INVASION,
                                  point->mode, orbit, scales);
 
+  self->slides = orbit->space->wraps;
+
   /* At a doubling the disturbance changes sign from one lap to the next. */
   for (guint k = laps - 1; k < laps * PROBE_HARMONICS; k += laps)
-    add_to_probe (self, scales, k, point->mode, 0, 1);
+    add_to_probe (self, scales, k, point->mode, 0, side);
   return self;
 }
 
@@ -183,6 +195,7 @@ static void
 name_mode (BwWaveStart *self, const double *scales, gboolean is_constant)
 {
   const BwWave *arm = self->probe;
+  const gboolean is_uniform = is_constant && bw_wave_is_uniform (arm, scales, BW_WAVE_ARM_ERROR);
   double largest = 0;
 
   for (guint mode = arm->space->first_mode; mode <= 2 * arm->elements.count; mode++)
@@ -193,7 +206,7 @@ name_mode (BwWaveStart *self, const double *scales, gboolean is_constant)
       if (!(left + right > largest))
         continue;
       largest = left + right;
-      self->mode = is_constant ? mode : MAX (mode, 1);
+      self->mode = is_uniform ? mode : MAX (mode, 1);
       self->travels = is_constant && is_paired && fmax (left, right) > MOSTLY * largest;
     }
 }
@@ -208,6 +221,7 @@ bw_wave_start_from_pattern (const BwHabitat *habitat, const BwPatternPoint *poin
   double scales[BW_MAX_CYCLE_STATES];
   BwWaveEffort effort = { 0 };
 
+  bw_elements_cut (&orbit->elements, pattern->elements.cuts, pattern->elements.n_cuts);
   for (guint i = 0; i < orbit->order; i++)
     bw_wave_harmonic (orbit, 0)[i] =
         bw_elements_value (&pattern->elements, pattern->y + (gsize) (i / orbit->n_free) * pattern->elements.n_nodes,
@@ -216,6 +230,7 @@ bw_wave_start_from_pattern (const BwHabitat *habitat, const BwPatternPoint *poin
 
   BwWaveStart *self = start_new (habitat, BW_CYCLE_ORIGIN_HOPF, 1, orbit, scales);
 
+  self->slides = orbit->space->wraps && !pattern->is_constant && bw_system_get_model (habitat->system)->is_mirrored;
   for (guint mode = orbit->space->first_mode; mode <= MAX (PROBE_MODES, orbit->elements.count); mode++)
     for (guint copy = 0; copy < orbit->space->multiplicity (mode); copy++)
       add_to_probe (self, scales, 1, mode, copy, copy + 1);

@@ -26,6 +26,12 @@
 /* About the cube root of rounding error: as a share of the sweep, and of the period. */
 #define DIFFERENCE_STEP 1e-5
 
+/* On which initial values are summed. It is the habitat's number, so that no wave's mesh changes a total. */
+#define INITIAL_ELEMENTS (16 * BW_LEAST_ELEMENTS)
+
+/* In scaled length: a wave whose slope is less is uniform but for rounding. */
+#define LEAST_SLIDE 1e-8
+
 enum
 {
   BY_PERIOD,
@@ -42,12 +48,15 @@ struct _BwWaveSystem
   gsize count;  /* of real numbers in the harmonics */
   guint n_phases, n_blocks;
   BwField *field, *frozen; /* for residuals, and for the Jacobian */
+  BwField *initial;        /* where the totals move with the parameter; else NULL */
+  double *totals;          /* at the latest residual's parameter */
   BwWaveTransform *transform;
   double *slices; /* [block][phase][order] */
   double *rates;  /* [phase][order] */
   double *vectors, *rate;
 
   double *weights, *phase_row;
+  double *slide, *slide_row; /* a shift round the circle times a rate, and what measures it; or NULL */
   BwWaveJacobian *jacobian;
   BwWaveInverse *inverse;
   double *columns[N_BORDERS]; /* preconditioned and weighted */
@@ -84,6 +93,9 @@ bw_wave_system_new (const BwHabitat *habitat, const BwWave *wave, BwWaveEffort *
                       .phase_row = g_new0 (double, wave->size),
                       .change = g_new (double, wave->size),
                       .gmres = bw_gmres_new (wave->size, MIN (MOST_DIRECTIONS, MOST_KEPT_NUMBERS / wave->size)) };
+  self->totals = g_memdup2 (habitat->totals, habitat->n * sizeof (double));
+  if (habitat->n_totals > 0 && habitat->totals_move)
+    self->initial = bw_field_new (habitat->system, INITIAL_ELEMENTS);
   for (guint b = 0; b < N_BORDERS; b++)
     {
       self->columns[b] = g_new0 (double, wave->size);
@@ -107,6 +119,8 @@ bw_wave_system_free (BwWaveSystem *self)
   bw_wave_free (self->wave);
   bw_field_free (self->field);
   bw_field_free (self->frozen);
+  g_clear_pointer (&self->initial, bw_field_free);
+  g_free (self->totals);
   bw_wave_transform_free (self->transform);
   g_free (self->slices);
   g_free (self->rates);
@@ -114,6 +128,8 @@ bw_wave_system_free (BwWaveSystem *self)
   g_free (self->rate);
   g_free (self->weights);
   g_free (self->phase_row);
+  g_free (self->slide);
+  g_free (self->slide_row);
   g_free (self->change);
   bw_gmres_free (self->gmres);
   g_free (self);
@@ -129,29 +145,72 @@ bw_wave_system_refer (BwWaveSystem *self, const BwWave *wave, const double *weig
     self->phase_row[i] = weights[i] * weights[i] * shift->x[i];
 }
 
+/* A shift of a standing wave is a solution too, which makes the Jacobian singular. So the rate gets a pull against
+ * that shift. The mirror reverses the shift and keeps the wave, so the pull vanishes on the solution. */
+void
+bw_wave_system_pin (BwWaveSystem *self, const BwWave *wave)
+{
+  g_autoptr (BwWave) shift = bw_wave_differentiate_in_space (wave);
+  double square = 0;
+
+  g_clear_pointer (&self->slide, g_free);
+  g_clear_pointer (&self->slide_row, g_free);
+  for (gsize i = 0; i < self->count; i++)
+    square += pow (self->weights[i] * shift->x[i], 2);
+  if (!(sqrt (square) > LEAST_SLIDE))
+    return;
+  self->slide = g_new (double, self->count);
+  self->slide_row = g_new (double, self->count);
+  for (gsize i = 0; i < self->count; i++)
+    {
+      self->slide[i] = 2 * G_PI / bw_wave_period (wave) * shift->x[i];
+      self->slide_row[i] = self->weights[i] * self->weights[i] * shift->x[i] / square;
+    }
+}
+
 static gsize
 block_stride (const BwWaveSystem *self)
 {
   return (gsize) self->n_phases * self->wave->order;
 }
 
-/* A conserved total's mean over the period is pulled to its initial value, or with @is_change to zero. This adds
- * that pull, times @factor, to the mean harmonic of @out. */
 static void
-add_pulls (const BwWaveSystem *self, const double *x, gboolean is_change, double factor, double *out)
+move_totals (BwWaveSystem *self, double value)
+{
+  const BwHabitat *habitat = self->habitat;
+  const BwElements *elements = &self->initial->elements;
+  g_autofree double *y = g_new (double, self->initial->size);
+
+  bw_field_set_parameter (self->initial, habitat->sweep.parameter, value);
+  bw_field_read_initial (self->initial, y);
+  for (gsize k = 0; k < habitat->n_totals; k++)
+    {
+      self->totals[k] = 0;
+      for (gsize a = 0; a < habitat->n; a++)
+        self->totals[k] +=
+            habitat->weights[k * habitat->n + a] * bw_elements_mean (elements, y + a * elements->n_nodes);
+    }
+}
+
+/* A conserved total's mean over the period is pulled to its initial value, or with @is_change to zero. This adds
+ * that pull, and the one against a shift, to the rates @out. */
+static void
+add_pulls (const BwWaveSystem *self, const double *x, gboolean is_change, double *out)
 {
   const BwHabitat *habitat = self->habitat;
   const BwWave *wave = self->wave;
 
+  if (self->slide != NULL)
+    bw_add_multiple (out, -bw_dot (self->slide_row, x, self->count), self->slide, self->count);
   for (gsize k = 0; k < habitat->n_totals; k++)
     {
-      double excess = is_change ? 0 : -habitat->totals[k];
+      double excess = is_change ? 0 : -self->totals[k];
 
       for (gsize i = 0; i < wave->order; i++)
         excess += habitat->weights[k * habitat->n + i / wave->n_free]
                   * bw_wave_node_weight (wave, (guint) (i % wave->n_free)) * x[2 * i];
       for (gsize i = 0; i < wave->order; i++)
-        out[2 * i] -= factor * habitat->hold * habitat->pushes[k * habitat->n + i / wave->n_free] * excess;
+        out[2 * i] -= habitat->hold * habitat->pushes[k * habitat->n + i / wave->n_free] * excess;
     }
 }
 
@@ -163,6 +222,7 @@ balance (BwWaveSystem *self, const double *x, double period, double value, doubl
   BwField *field = self->field;
 
   bw_field_set_parameter (field, self->habitat->sweep.parameter, value);
+  self->wave->elements = field->elements; /* whose cuts may move with it */
   for (guint block = 0; block < self->n_blocks; block++)
     bw_wave_transform_sample (self->transform, (const double complex *) x,
                               block > 0 ? bw_system_delay (field->system, block - 1) / period : 0,
@@ -177,7 +237,9 @@ balance (BwWaveSystem *self, const double *x, double period, double value, doubl
       bw_wave_reduce (wave, self->rate, self->rates + j * wave->order);
     }
   bw_wave_transform_analyse (self->transform, self->rates, (double complex *) f);
-  add_pulls (self, x, FALSE, 1, f);
+  if (self->initial != NULL)
+    move_totals (self, value);
+  add_pulls (self, x, FALSE, f);
   for (gsize k = 0; k <= wave->n_harmonics; k++)
     {
       const double frequency = 2 * G_PI * (double) k / period;
@@ -241,7 +303,7 @@ find_remainder (BwWaveSystem *self, const double *change, double *out)
         bw_wave_jacobian_add_nonlocal (jacobian, j, slices, stride, rates);
     }
   bw_wave_transform_analyse (self->transform, self->rates, (double complex *) out);
-  add_pulls (self, change, TRUE, 1, out);
+  add_pulls (self, change, TRUE, out);
 }
 
 /* The preconditioned and bordered Jacobian, on weighted unknowns. */

@@ -28,6 +28,9 @@ void bw_wave_system_free (BwWaveSystem *self);
 /* Later solutions keep the phase of @wave, and are measured with these @weights, one an unknown. */
 void bw_wave_system_refer (BwWaveSystem *self, const BwWave *wave, const double *weights);
 
+/* On a circle, later solutions also keep the place of @wave, which must have a mirror symmetry. */
+void bw_wave_system_pin (BwWaveSystem *self, const BwWave *wave);
+
 /* As in bw-problem.h. */
 gboolean bw_wave_system_residual (BwWaveSystem *self, const double *x, double *f);
 gboolean bw_wave_system_factor (BwWaveSystem *self, const double *x, const double *border);

@@ -3,7 +3,9 @@
  * orbits before it.
  *
  * The parameter turns back there, as it does at a fold. What a symmetry leaves unchanged tells the two apart: at a
- * tip it is a smooth function of the parameter, the same on both sides, and at a fold it goes as a square root. */
+ * tip it is a smooth function of the parameter, the same on both sides, and at a fold it goes as a square root.
+ * A Hopf point is known by the swing alone, which passes through zero, since the parameter may turn there in any
+ * way or have folds close by. */
 #include "numerics/waves/bw-wave-problem.h"
 
 #include <math.h>
@@ -110,13 +112,19 @@ is_retraced (const Place *far, const Place *middle, const Place *near)
   return miss < STRAIGHT * span;
 }
 
-/* Where along the chord the parabola of the parameter through three orbits turns. */
+/* Where along the chord the parabola through three orbits turns: of the swing in time at a Hopf point, and
+ * otherwise of the parameter. */
 static double
-find_vertex (const Place *const places[3])
+find_vertex (const Place *const places[3], gboolean is_hopf)
 {
   const Place *a = places[0], *b = places[1], *c = places[2];
-  const double first = (b->value - a->value) / (b->along - a->along);
-  const double second = ((c->value - b->value) / (c->along - b->along) - first) / (c->along - a->along);
+  double heights[3];
+
+  for (guint k = 0; k < 3; k++)
+    heights[k] = is_hopf ? places[k]->invariants[SWING_IN_TIME] : places[k]->value;
+
+  const double first = (heights[1] - heights[0]) / (b->along - a->along);
+  const double second = ((heights[2] - heights[1]) / (c->along - b->along) - first) / (c->along - a->along);
 
   return (a->along + b->along - first / second) / 2;
 }
@@ -138,18 +146,34 @@ interpolate (const Place *const places[3], double along, guint size)
   return x;
 }
 
-static void
-add_end (BwWaveProblem *self, const Place *const places[3])
+/* Whether what changes in time has opposite signs in two orbits, on the whole. */
+static gboolean
+is_reversed (const BwWaveProblem *self, const Place *start, const Place *end)
 {
-  const BwCycleTask *task = &self->task->cycles;
-  g_autofree double *x = interpolate (places, find_vertex (places), self->wave->size);
+  double overlap = 0;
+
+  for (gsize i = 2 * (gsize) self->wave->order; i + 2 < self->wave->size; i++)
+    overlap += self->weights[i] * self->weights[i] * start->x[i] * end->x[i];
+  return overlap < 0;
+}
+
+static gboolean
+comes_to_rest (const BwWaveProblem *self, const Place *const places[3])
+{
+  g_autofree double *x = interpolate (places, find_vertex (places, TRUE), self->wave->size);
   double invariants[N_INVARIANTS], beside = 0;
 
   measure (self, x, invariants);
   for (guint k = 0; k < 3; k++)
     beside = fmax (beside, places[k]->invariants[SWING_IN_TIME]);
+  return invariants[SWING_IN_TIME] < STEADY * beside;
+}
 
-  const gboolean is_hopf = invariants[SWING_IN_TIME] < STEADY * beside;
+static void
+add_end (BwWaveProblem *self, const Place *const places[3], gboolean is_hopf)
+{
+  const BwCycleTask *task = &self->task->cycles;
+  g_autofree double *x = interpolate (places, find_vertex (places, is_hopf), self->wave->size);
 
   if (is_hopf)
     memset (x + 2 * (gsize) self->wave->order, 0, 2 * sizeof *x * self->wave->n_harmonics * self->wave->order);
@@ -159,16 +183,16 @@ add_end (BwWaveProblem *self, const Place *const places[3])
 }
 
 static void
-close_in (BwWaveProblem *self, const Place *start, const Place *middle, const Place *end)
+close_in (BwWaveProblem *self, const Place *start, const Place *middle, const Place *end, gboolean is_hopf)
 {
   const double length = bw_continuation_last_step (self->continuation);
-  const double vertex = find_vertex ((const Place *[]){ start, middle, end });
+  const double vertex = find_vertex ((const Place *[]){ start, middle, end }, is_hopf);
   const Place *other = vertex > 0.5 ? end : start, *far = vertex > 0.5 ? start : end;
   g_auto (Place) nearest = { 0 };
 
   if (vertex * length < 2 * NEAREST || !find_place (self, vertex - NEAREST / length, start, end, &nearest))
     {
-      add_end (self, (const Place *[]){ start, middle, end });
+      add_end (self, (const Place *[]){ start, middle, end }, is_hopf);
       return;
     }
   if ((vertex - middle->along) * length > NEAREST_JUDGED)
@@ -179,8 +203,10 @@ close_in (BwWaveProblem *self, const Place *start, const Place *middle, const Pl
     }
   else
     bw_wave_problem_sample_step (self, nearest.fraction, nearest.x);
-  add_end (self, (const Place *[]){
-                     &nearest, fabs (middle->along - nearest.along) * length > NEAREST / 2 ? middle : far, other });
+  add_end (self,
+           (const Place *[]){ &nearest, fabs (middle->along - nearest.along) * length > NEAREST / 2 ? middle : far,
+                              other },
+           is_hopf);
 }
 
 gboolean
@@ -194,16 +220,21 @@ bw_wave_problem_ends_at_tip (BwWaveProblem *self)
   find_place (self, 1, NULL, NULL, &end);
 
   const double before = start.tangent[self->wave->size - 1], after = end.tangent[self->wave->size - 1];
+  const gboolean turns = before * after < 0, reverses = is_reversed (self, &start, &end);
 
-  if (!(before * after < 0))
+  if (!turns && !reverses)
     return FALSE;
 
-  const double turn = before / (before - after);
+  const double swing = sqrt (start.invariants[SWING_IN_TIME]);
+  const double turn = reverses ? swing / (swing + sqrt (end.invariants[SWING_IN_TIME])) : before / (before - after);
   const Place *far = turn > 0.5 ? &start : &end, *near = turn > 0.5 ? &end : &start;
 
   find_place (self, (turn + far->fraction) / 2, &start, &end, &middle);
-  if (!is_retraced (far, &middle, near))
+
+  const gboolean is_hopf = reverses && comes_to_rest (self, (const Place *[]){ &start, &middle, &end });
+
+  if (!is_hopf && !(turns && is_retraced (far, &middle, near)))
     return FALSE;
-  close_in (self, &start, &middle, &end);
+  close_in (self, &start, &middle, &end, is_hopf);
   return TRUE;
 }

@@ -45,6 +45,10 @@ bw_wave_resample (const BwWave *wave, const double *x, BwWaveMesh mesh)
   BwWave *moved = bw_wave_new (wave->space, wave->n_states, mesh);
   const gsize n_rows = (gsize) (MIN (wave->n_harmonics, mesh.n_harmonics) + 1) * wave->n_states;
 
+  if (mesh.n_elements == wave->elements.count)
+    moved->elements = wave->elements;
+  else
+    bw_elements_cut (&moved->elements, wave->elements.cuts, wave->elements.n_cuts);
   for (guint node = 0; node < moved->n_free; node++)
     {
       double weights[BW_ELEMENT_POINTS];
@@ -178,6 +182,24 @@ bw_wave_differentiate_in_space (const BwWave *wave)
               * bw_wave_harmonic (wave, 0)[row * wave->n_free + (first + b) % wave->n_free];
       }
   return slope;
+}
+
+gboolean
+bw_wave_is_uniform (const BwWave *wave, const double *scales, double share)
+{
+  double largest = 0, difference = 0;
+
+  for (gsize row = 0; row < (gsize) (wave->n_harmonics + 1) * wave->n_states; row++)
+    {
+      const double complex *values = bw_wave_harmonic (wave, 0) + row * wave->n_free;
+
+      for (guint node = 0; node < wave->n_free; node++)
+        {
+          largest = fmax (largest, cabs (values[node]) / scales[row % wave->n_states]);
+          difference = fmax (difference, cabs (values[node] - values[0]) / scales[row % wave->n_states]);
+        }
+    }
+  return difference <= share * largest;
 }
 
 typedef struct

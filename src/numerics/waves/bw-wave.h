@@ -30,7 +30,7 @@ typedef struct
 /* All zero. */
 BwWave *bw_wave_new (const BwSpace *space, guint n_states, BwWaveMesh mesh);
 
-/* With the numbers @x of @wave: on the same mesh, and on another. */
+/* With the numbers @x of @wave: on the same mesh, and on another, which has the same cuts and so more elements. */
 BwWave *bw_wave_with (const BwWave *wave, const double *x);
 BwWave *bw_wave_resample (const BwWave *wave, const double *x, BwWaveMesh mesh);
 void bw_wave_free (BwWave *wave);
@@ -63,6 +63,10 @@ void bw_wave_field (const BwWave *wave, double s, double *y);
 /* The derivative by the phase, and by the share of the domain. Its period and parameter are those of @wave. */
 BwWave *bw_wave_differentiate_in_time (const BwWave *wave);
 BwWave *bw_wave_differentiate_in_space (const BwWave *wave);
+
+/* Whether no term differs from place to place by more than a @share of the largest, with states in their @scales.
+ */
+gboolean bw_wave_is_uniform (const BwWave *wave, const double *scales, double share);
 
 /* The least and greatest value of each state, over space and time. */
 void bw_wave_extremes (const BwWave *wave, double *min, double *max);
