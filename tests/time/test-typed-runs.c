@@ -98,6 +98,12 @@ static const BwTestCase cases[] = {
     "param r = 1 in [0.05, 2]\nparam tau = 1 in [0.1, 6]\nstate u = 20\nu' = r*u*(1 - u(t - tau)/50)",
     "vary=r=1.7214285714285713:2; vary2=tau=5.1571428571428575:6; steps=2; curves=false",
     { IS ("status", "unresolved"), IS ("regime[1][0]", "undecided"), IS ("regime[1][1]", "undecided") } },
+  { "patch-under-a-kernel",
+    "simulate",
+    "domain x in [0, 4] neumann\nstate u = 1\nu' = laplacian(u) + u*(if(x < 1.3, 1, -1) - nearby(u, 1))",
+    "time=1; grid=64; samples=2",
+    { IS ("notices[-1]", "A rate jumps from place to place, and a grid of 64 knows where only to half a cell. A "
+                         "finer grid shows how much that matters.") } },
   { "switch-is-no-blow-up",
     "simulate",
     release,

@@ -215,6 +215,11 @@ bw_time_view_report_doubts (BwResult *result, const BwRunEnd *end)
                           _ ("A grid of %u does not resolve this solution: its finest waves reach %s of the "
                              "largest. Use a finer grid."),
                           end->grid, bw_number_rounded (end->spatial_tail, 1).text);
+  if (end->blurs_patches)
+    bw_result_add_notice (result,
+                          _ ("A rate jumps from place to place, and a grid of %u knows where only to half a cell. "
+                             "A finer grid shows how much that matters."),
+                          end->grid);
   if (end->underflow)
     bw_result_stop (result, BW_STATUS_UNRESOLVED,
                     _ ("A population fell below 10⁻²⁵⁰, where it cannot be followed, and should have grown back. "
@@ -225,15 +230,6 @@ bw_time_view_report_doubts (BwResult *result, const BwRunEnd *end)
                              "grow. An invading front’s timing is only approximate."));
 }
 
-static gboolean
-has_patches (const BwModel *model)
-{
-  for (guint i = 0; i < model->n_states; i++)
-    if (bw_graph_jumps_in_space (model->graph, model->states[i].rate))
-      return TRUE;
-  return FALSE;
-}
-
 void
 bw_time_view_report (BwResult *result, const BwModel *model, const BwRunEnd *end)
 {
@@ -241,11 +237,6 @@ bw_time_view_report (BwResult *result, const BwModel *model, const BwRunEnd *end
 
   bw_result_stop (result, end->status, message);
   bw_time_view_report_doubts (result, end);
-  if (model->space->is_rectangle && end->grid > 0 && has_patches (model))
-    bw_result_add_notice (result,
-                          _ ("A rate jumps from place to place, and a grid of %u knows where only to half a cell. "
-                             "A finer grid shows how much that matters."),
-                          end->grid);
   if (end->grid > 0)
     bw_settings_set_number (result->settings, "grid", end->grid);
   if (end->status == BW_STATUS_OK)
@@ -278,8 +269,9 @@ bw_time_view_report_many (BwResult *result, const BwModel *model, const BwRunEnd
       if (end->status != BW_STATUS_OK)
         continue;
       worst.faint |= end->faint;
+      worst.blurs_patches |= end->blurs_patches;
       worst.held_line = MAX (worst.held_line, end->held_line);
-      worst.grid = end->spatial_tail > worst.spatial_tail ? end->grid : worst.grid;
+      worst.grid = end->spatial_tail > worst.spatial_tail || worst.grid == 0 ? end->grid : worst.grid;
       worst.spatial_tail = fmax (worst.spatial_tail, end->spatial_tail);
     }
   bw_time_view_report_doubts (result, &worst);

@@ -395,6 +395,9 @@ find_need (BwSystem *system, const BwRunOptions *options, double guess, const Bw
       /* The rest was no end, and what follows it is still unfolding. */
       if (was_at_rest && evidence.is_open)
         need = time_of (&trial, times->len - 1);
+      /* A trial that ran out of work has not shown that the guess is too long. */
+      if (trial.parent.has_enough && !evidence.swings && time_of (&trial, times->len - 1) < guess)
+        need = guess;
       was_at_rest = !evidence.is_open;
       if (trial.parent.has_enough || (evidence.swings && k > 0)
           || (!evidence.is_open && (evidence.swings || !rests_unstably (system, &rough, &trial, &quiet))))

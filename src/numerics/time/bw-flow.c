@@ -352,6 +352,17 @@ bw_flow_place (BwFlow *flow, double t, guint point)
   bw_system_set_y (flow->system, bw_rectangle_places (flow->rectangle, BW_ALONG_Y)[point / columns]);
 }
 
+static gboolean
+blurs_patches (const BwFlow *flow)
+{
+  if (flow->field != NULL)
+    return flow->field->patches == BW_PATCHES_IGNORED;
+  for (guint i = 0; i < flow->n_states; i++)
+    if (bw_graph_jumps_in_space (flow->model->graph, flow->model->states[i].rate))
+      return TRUE;
+  return FALSE;
+}
+
 BwFlow *
 bw_flow_new (BwSystem *system, const BwRunOptions *options, guint n_tangents)
 {
@@ -383,6 +394,7 @@ bw_flow_new (BwSystem *system, const BwRunOptions *options, guint n_tangents)
   flow->field = on_elements ? bw_field_new (own, intervals / BW_DEGREE) : NULL;
   if (on_elements)
     bw_field_align (flow->field);
+  flow->end.blurs_patches = spatial && blurs_patches (flow);
   if (spatial && model->space->is_rectangle)
     set_up_rectangle (flow);
   flow->grid = on_elements               ? bw_grid_new_on_elements (model->space, &flow->field->elements)

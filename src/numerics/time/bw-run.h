@@ -65,6 +65,7 @@ typedef struct
   gboolean faint;          /* a population fell below the grid's error at a place where it can grow */
   gboolean lacks_waves;    /* waves too fine for the grid would grow */
   gboolean is_grainy;      /* a state is drawn at random in each cell of a rectangle, and does not diffuse */
+  gboolean blurs_patches;  /* a rate jumps with x or y, and not at a joint of the grid */
   gboolean underflow;      /* a population fell below BW_VANISHED at a time when it can grow */
   gboolean slid;           /* along a switch, at some time */
   BwRunCause cause;
