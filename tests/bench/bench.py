@@ -52,6 +52,8 @@ WORKLOADS = {
     "ensemble": Workload("ensemble noisy-refuge.model", peers.noise_loop, 6, errors.ensemble_mean, 5e-2),
     "patterns": Workload("patterns ludwig-diffusion --vary L=1:30", peers.yardstick, 15, errors.strip_points, 1e-6),
     "waves": Workload("cycles stage-diffusion --vary tau=0.9:10 --modes 4", peers.yardstick, 1 / 10, errors.wave_periods, 1e-6),
+    "spots": Workload("picture turing-spots --set L=160 --grid 256 --time 60 --positions 65",
+                      peers.yardstick, 1, errors.picture, 1e-2),
     "fit": Workload("fit hare-lynx.model --data hare-lynx.csv --observe hare=H --observe lynx=L --fit a,b,c,m,H,L",
                     peers.yardstick, 5, errors.fitted_squares, 1e-6),
 }

@@ -57,6 +57,18 @@ def field(arguments, result):
     return worst(pair for rows in zip(result["states"]["u"], tight["states"]["u"], strict=True) for pair in zip(*rows))
 
 
+def picture(arguments, result):
+    """As a share of the peak."""
+    tight = budworm(arguments + " --tolerance 1e-7")
+    have, want = (list(flatten(one["values"])) for one in (result, tight))
+    return max(abs(a - b) for a, b in zip(have, want, strict=True)) / max(want)
+
+
+def flatten(values):
+    for value in values:
+        yield from flatten(value) if isinstance(value, list) else [value]
+
+
 def hopf_points(arguments, result):
     """Against the zeros of the curves S, which are found another way."""
     zeros = [zero for curve in budworm(arguments.replace("bifurcations", "switches"))["curves"] for zero in curve["zeros"]]

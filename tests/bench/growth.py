@@ -17,6 +17,8 @@ SERIES = [
     (SIMULATE + " --grid 64 --time {}", [100, 1000, 10000]),
     ("orbits food-chain.model --state z --time 5000 --tolerance 1e-6 --steps {}", [1024, 10240]),
     ("ensemble noisy-refuge.model --runs {}", [1000, 10000, 100000]),
+    ("picture turing-spots --time 20 --positions 65 {}",
+     ["--set L=50 --grid 80", "--set L=160 --grid 256", "--set L=500 --grid 800"]),
 ]
 
 

@@ -1,4 +1,5 @@
 #include "analysis/cycles/bw-cycles-study.h"
+#include "analysis/space/bw-patterns-report.h"
 #include "analysis/steady/bw-diagram.h"
 #include "analysis/steady/bw-steady.h"
 #include "base/bw-number.h"
@@ -38,11 +39,12 @@ height (const Drawing *drawing, const BwCycleOutline *outline, guint side)
                                          : outline->min[drawing->state];
 }
 
-/* What a click on the branch shows. */
+/* What a click on the branch shows. Where modes mix, even a homogeneous cycle is found among the waves. */
 static char *
-pick_for (const BwCycleBranch *branch)
+pick_for (const Drawing *drawing, const BwCycleBranch *branch)
 {
-  return g_strdup_printf ("cycle near={y} orbit= modes=%u born=%s", branch->mode,
+  return g_strdup_printf ("cycle near={y} orbit= modes=%u born=%s",
+                          MAX (branch->mode, drawing->study->has_modes ? 0 : 1),
                           branch->mode > 0 ? bw_number_exact (bw_cycle_branch_end (branch, 0)->value).text : "");
 }
 
@@ -55,7 +57,7 @@ draw_stretches (const Drawing *drawing, const BwCycleBranch *branch)
     [BW_STABILITY_CRITICAL] = { _ ("neutral cycle"), BW_COLOR_CYCLE, BW_DASH_DASH_DOT, 0.8 },
     [BW_STABILITY_UNKNOWN] = { _ ("cycle of unknown stability"), BW_COLOR_MUTED, BW_DASH_DOTTED },
   };
-  g_autofree char *pick = pick_for (branch);
+  g_autofree char *pick = pick_for (drawing, branch);
 
   for (guint first = 0, last; first + 1 < branch->outlines->len; first = last)
     {
@@ -86,7 +88,7 @@ draw_points (const Drawing *drawing, const BwCycleBranch *branch)
 {
   static const char *const tags[] = { "LPC", "BPC", "PD", "TR" };
   static const BwShape shapes[] = { BW_SHAPE_TRIANGLE, BW_SHAPE_PLUS, BW_SHAPE_TRIANGLE_DOWN, BW_SHAPE_STAR };
-  g_autofree char *pick = pick_for (branch);
+  g_autofree char *pick = pick_for (drawing, branch);
 
   for (guint i = 0; i < branch->points->len; i++)
     {
@@ -201,7 +203,9 @@ set_axes (const Drawing *drawing)
 
   if (drawing->show == BW_SHOW_EXTREMES)
     {
-      BwInterval limits = bw_diagram_limits (study->equilibria, study->input->model, drawing->state);
+      BwInterval limits = study->patterns != NULL
+                              ? (BwInterval){ 0 }
+                              : bw_diagram_limits (study->equilibria, study->input->model, drawing->state);
 
       /* An equilibrium that falls to 0 must not stretch a logarithmic axis, nor one that runs away a linear one. */
       if (axis.log)
@@ -237,6 +241,8 @@ bw_cycles_figure (const BwCyclesStudy *study)
                                                    : _ ("No periodic orbit was found in this range."));
   if (drawing.show == BW_SHOW_EXTREMES && !bw_model_is_seasonal (input->model) && study->has_modes)
     bw_diagram_draw (drawing.figure, study->equilibria, input->model, drawing.state);
+  if (drawing.show == BW_SHOW_EXTREMES && study->patterns != NULL)
+    bw_patterns_draw (drawing.figure, study->patterns, BW_SHOW_PEAK, drawing.state);
   mark_unfollowed (&drawing);
   for (guint i = 0; i < branches->len; i++)
     drawing.n_points += ((const BwCycleBranch *) g_ptr_array_index (branches, i))->points->len;

@@ -10,8 +10,6 @@
 
 #define MAX_AT 1000
 #define MOST_FINDINGS 8
-#define PICK "pattern near={y} number="
-
 static const BwSettingSpec specs[] = {
   BW_SPEC_VARY,
   BW_SPEC_STATE,
@@ -21,72 +19,9 @@ static const BwSettingSpec specs[] = {
   { NULL },
 };
 
-static const struct
-{
-  const char *name, *label;
-  BwShape shape;
-} events[] = {
-  [BW_PATTERN_FOLD] = { "fold", N_ ("fold"), BW_SHAPE_CIRCLE },
-  [BW_PATTERN_BRANCH] = { "branch", N_ ("branch point"), BW_SHAPE_SQUARE },
-  [BW_PATTERN_HOPF] = { "hopf", N_ ("Hopf"), BW_SHAPE_DIAMOND },
+static const char *const event_names[] = {
+  [BW_PATTERN_FOLD] = "fold", [BW_PATTERN_BRANCH] = "branch", [BW_PATTERN_HOPF] = "hopf"
 };
-
-static const BwPattern *
-pattern_at (const BwPatternBranch *branch, guint k)
-{
-  return branch->patterns->pdata[k];
-}
-
-/* Of the step that ends at pattern @k. A special point is critical, and leaves it to the other end. */
-static BwStability
-stability_before (const BwPatternBranch *branch, guint k)
-{
-  const BwStability first = pattern_at (branch, k - 1)->stability, second = pattern_at (branch, k)->stability;
-
-  return second == BW_STABILITY_CRITICAL || first == BW_STABILITY_UNKNOWN ? first : second;
-}
-
-static void
-draw_branch (BwFigure *figure, const BwPatternBranch *branch, const BwSettings *settings)
-{
-  const BwStyle styles[] = {
-    [BW_STABILITY_STABLE] = { .label = _ ("stable"),
-                              .color = BW_COLOR_STABLE,
-                              .dash = BW_DASH_SOLID,
-                              .pick = PICK },
-    [BW_STABILITY_UNSTABLE] = { .label = _ ("unstable"),
-                                .color = BW_COLOR_UNSTABLE,
-                                .dash = BW_DASH_DASHED,
-                                .pick = PICK },
-    [BW_STABILITY_CRITICAL] = { .label = _ ("neutral"),
-                                .color = BW_COLOR_MUTED,
-                                .dash = BW_DASH_DASH_DOT,
-                                .pick = PICK },
-    [BW_STABILITY_UNKNOWN] = { .label = _ ("unknown"),
-                               .color = BW_COLOR_MUTED,
-                               .dash = BW_DASH_DOTTED,
-                               .pick = PICK },
-  };
-  BwStability drawn = BW_STABILITY_UNKNOWN;
-  BwLayer *line = NULL;
-
-  for (guint k = 1; k < branch->patterns->len; k++)
-    {
-      /* Between two special points in one step nothing was measured. */
-      const gboolean is_between = pattern_at (branch, k - 1)->roots->len + pattern_at (branch, k)->roots->len == 0
-                                  && stability_before (branch, k) == BW_STABILITY_CRITICAL;
-      const BwStability stability = is_between ? BW_STABILITY_UNKNOWN : stability_before (branch, k);
-
-      if (line == NULL || stability != drawn)
-        {
-          line = bw_figure_add_line (figure, NULL, NULL, 0, &styles[drawn = stability]);
-          bw_layer_add_point (line, pattern_at (branch, k - 1)->value,
-                              bw_pattern_height (pattern_at (branch, k - 1), settings));
-        }
-      bw_layer_add_point (line, pattern_at (branch, k)->value,
-                          bw_pattern_height (pattern_at (branch, k), settings));
-    }
-}
 
 static BwFigure *
 make_figure (const BwPatterns *patterns, const BwInput *input)
@@ -101,17 +36,8 @@ make_figure (const BwPatterns *patterns, const BwInput *input)
   bw_figure_set_axis (figure, BW_AXIS_X, &across);
   bw_figure_set_axis (figure, BW_AXIS_Y, &(BwAxis){ .label = label });
   bw_figure_set_empty_message (figure, _ ("No steady state was found in the states’ ranges."));
-  for (guint k = 0; k < patterns->branches->len; k++)
-    draw_branch (figure, patterns->branches->pdata[k], input->settings);
-  for (guint k = 0; k < patterns->points->len; k++)
-    {
-      const BwPatternPoint *point = patterns->points->pdata[k];
-
-      bw_figure_add_marker (figure, point->pattern->value, bw_pattern_height (point->pattern, input->settings),
-                            BW_STYLE (.label = _ (events[point->type].label), .color = BW_COLOR_SPECIAL,
-                                      .shape = events[point->type].shape,
-                                      .size = point->n_unstable == 0 ? 1 : 0.6));
-    }
+  bw_patterns_draw (figure, patterns, bw_settings_get_index (input->settings, "show"),
+                    bw_settings_get_index (input->settings, "state"));
   return figure;
 }
 
@@ -139,9 +65,9 @@ write_branch (BwJson *json, const BwModel *model, const BwPatternBranch *branch)
 
   for (guint k = 0; k < count; k++)
     {
-      rows[k] = pattern_at (branch, k)->value;
-      rows[count + k] = bw_pattern_count_unstable (pattern_at (branch, k));
-      is_constant &= pattern_at (branch, k)->is_constant;
+      rows[k] = bw_pattern_branch_at (branch, k)->value;
+      rows[count + k] = bw_pattern_count_unstable (bw_pattern_branch_at (branch, k));
+      is_constant &= bw_pattern_branch_at (branch, k)->is_constant;
     }
   bw_json_begin_object (json, NULL);
   bw_json_boolean (json, "constant", is_constant);
@@ -176,7 +102,7 @@ write_json (BwJson *json, const BwPatterns *patterns, const BwInput *input)
       const BwPatternPoint *point = patterns->points->pdata[k];
 
       bw_json_begin_object (json, NULL);
-      bw_json_string (json, "type", events[point->type].name);
+      bw_json_string (json, "type", event_names[point->type]);
       bw_pattern_write (point->pattern, input->model, json);
       bw_json_number (json, "error", point->error);
       if (point->type == BW_PATTERN_HOPF)
@@ -235,7 +161,7 @@ fill_tables (BwResult *result, const BwPatterns *patterns, const BwModel *model)
   for (guint b = 0; b < patterns->branches->len; b++)
     for (guint k = 0; k < ((const BwPatternBranch *) patterns->branches->pdata[b])->patterns->len; k++)
       {
-        const BwPattern *pattern = pattern_at (patterns->branches->pdata[b], k);
+        const BwPattern *pattern = bw_pattern_branch_at (patterns->branches->pdata[b], k);
 
         bw_table_add_number (result->table, b);
         add_cells (result->table, model, pattern);
@@ -251,7 +177,7 @@ fill_tables (BwResult *result, const BwPatterns *patterns, const BwModel *model)
     {
       const BwPatternPoint *point = patterns->points->pdata[k];
 
-      bw_table_add_text (result->points, events[point->type].name);
+      bw_table_add_text (result->points, event_names[point->type]);
       add_cells (result->points, model, point->pattern);
       bw_table_add_numbers (result->points, (double[]){ point->omega, point->error }, 2);
     }
@@ -302,17 +228,19 @@ add_findings (BwResult *result, const BwPatterns *patterns, const BwModel *model
 
       for (guint first = 0, k = 1; k < branch->patterns->len && result->findings->len < MOST_FINDINGS; k++)
         {
-          if (stability_before (branch, k) != BW_STABILITY_STABLE)
+          if (bw_pattern_branch_stability (branch, k) != BW_STABILITY_STABLE)
             first = k;
           if (first == k
-              || (k + 1 < branch->patterns->len && stability_before (branch, k + 1) == BW_STABILITY_STABLE))
+              || (k + 1 < branch->patterns->len
+                  && bw_pattern_branch_stability (branch, k + 1) == BW_STABILITY_STABLE))
             continue;
 
-          const gboolean rises = pattern_at (branch, first)->value < pattern_at (branch, k)->value;
-          const BwPattern *from = pattern_at (branch, rises ? first : k),
-                          *to = pattern_at (branch, rises ? k : first);
+          const gboolean rises =
+              bw_pattern_branch_at (branch, first)->value < bw_pattern_branch_at (branch, k)->value;
+          const BwPattern *from = bw_pattern_branch_at (branch, rises ? first : k),
+                          *to = bw_pattern_branch_at (branch, rises ? k : first);
 
-          describe_stretch (result, model, name, from, pattern_at (branch, (first + k + 1) / 2), to);
+          describe_stretch (result, model, name, from, bw_pattern_branch_at (branch, (first + k + 1) / 2), to);
         }
     }
   if (result->findings->len == 0)

@@ -34,14 +34,6 @@ bw_patterns_apply (const BwModel *model, GError **error)
   return model->n_states <= most;
 }
 
-double
-bw_pattern_height (const BwPattern *pattern, const BwSettings *settings)
-{
-  return (bw_settings_get_index (settings, "show") == BW_SHOW_MEAN
-              ? pattern->mean
-              : pattern->max)[bw_settings_get_index (settings, "state")];
-}
-
 static int
 by_peak (gconstpointer a, gconstpointer b)
 {

@@ -25,6 +25,9 @@ gboolean bw_patterns_apply (const BwModel *model, GError **error);
 /* Its peak or its mean, as the settings "show" and "state" ask. */
 double bw_pattern_height (const BwPattern *pattern, const BwSettings *settings);
 
+/* Adds the branches and their special points, with that height upwards. Sets no axis. */
+void bw_patterns_draw (BwFigure *figure, const BwPatterns *patterns, BwPatternShow show, guint state);
+
 /* By the rising peak of the first state. */
 void bw_patterns_sort (GPtrArray *patterns);
 

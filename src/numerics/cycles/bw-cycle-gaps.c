@@ -35,16 +35,11 @@ bw_cycle_gaps_find (const BwBranches *equilibria, const BwPatterns *patterns, co
     }
   for (guint k = 0; patterns != NULL && k < patterns->branches->len; k++)
     {
-      const GPtrArray *along = ((const BwPatternBranch *) g_ptr_array_index (patterns->branches, k))->patterns;
+      const BwPatternBranch *branch = g_ptr_array_index (patterns->branches, k);
 
-      /* A special point is critical, and leaves it to the other end of its step. */
-      for (guint i = 0; i + 1 < along->len; i++)
-        {
-          const BwPattern *from = g_ptr_array_index (along, i), *to = g_ptr_array_index (along, i + 1);
-
-          cover (covered, from->stability == BW_STABILITY_CRITICAL ? to->stability : from->stability, from->value,
-                 to->value);
-        }
+      for (guint i = 1; i < branch->patterns->len; i++)
+        cover (covered, bw_pattern_branch_stability (branch, i), bw_pattern_branch_at (branch, i - 1)->value,
+               bw_pattern_branch_at (branch, i)->value);
     }
   for (guint k = 0; k < cycles->len; k++)
     {

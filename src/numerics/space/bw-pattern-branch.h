@@ -41,6 +41,22 @@ typedef struct
 
 void bw_pattern_branch_free (BwPatternBranch *branch);
 
+static inline const BwPattern *
+bw_pattern_branch_at (const BwPatternBranch *branch, guint k)
+{
+  return g_ptr_array_index (branch->patterns, k);
+}
+
+/* Of the step that ends at pattern @k. A special point is critical, and leaves it to the other end. */
+static inline BwStability
+bw_pattern_branch_stability (const BwPatternBranch *branch, guint k)
+{
+  const BwStability first = bw_pattern_branch_at (branch, k - 1)->stability,
+                    second = bw_pattern_branch_at (branch, k)->stability;
+
+  return second == BW_STABILITY_CRITICAL || first == BW_STABILITY_UNKNOWN ? first : second;
+}
+
 typedef struct
 {
   const BwHabitat *habitat;
