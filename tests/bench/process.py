@@ -31,17 +31,16 @@ class Run(NamedTuple):
 
 
 def timed(command, **environment):
+    """GNU time reads the peak memory: a child of this script would count the script's own."""
     with open(folder / "output", "w+", encoding="utf-8") as output:
         start = time.perf_counter()
-        process = subprocess.Popen(command, cwd=folder, stdout=output, stderr=subprocess.DEVNULL,
-                                   env={**os.environ, **environment})
-        _, status, usage = os.wait4(process.pid, 0)
+        process = subprocess.run(["time", "-f", "%M", "-o", "peak", *command], cwd=folder, stdout=output,
+                                 stderr=subprocess.DEVNULL, env={**os.environ, **environment}, check=False)
         seconds = time.perf_counter() - start
-        process.returncode = os.waitstatus_to_exitcode(status)
         if process.returncode:
             sys.exit(f"failed: {' '.join(command)}")
         output.seek(0)
-        return Run(seconds, usage.ru_maxrss / 1024, output.read())
+        return Run(seconds, int((folder / "peak").read_text()) / 1024, output.read())
 
 
 def median_of(command, repeats=REPEATS, before=None, **environment):
