@@ -259,7 +259,7 @@ write_sentences (BwJson *json, const char *key, const GPtrArray *sentences)
   bw_json_end (json);
 }
 
-static char *
+static BwJson *
 write_head (const BwInput *input, const BwResult *result)
 {
   BwJson *json = bw_json_new ();
@@ -275,20 +275,14 @@ write_head (const BwInput *input, const BwResult *result)
     bw_json_number (json, input->model->parameters[i].name, input->parameters[i]);
   bw_json_end (json);
   bw_settings_write_json (result->settings, FALSE, json, "settings");
-  return bw_json_finish (json);
+  return json;
 }
 
 /* The status is known last but read first, so the two objects are joined into one. */
 static void
 finish_json (const BwInput *input, BwResult *result)
 {
-  g_autofree char *head = write_head (input, result);
-  g_autofree char *body = bw_json_finish (g_steal_pointer (&result->json));
-  gboolean empty = strchr (body, '"') == NULL;
-
-  if (!empty)
-    *strrchr (head, '}') = '\0';
-  result->json_text = empty ? g_steal_pointer (&head) : g_strconcat (g_strchomp (head), ",", body + 1, NULL);
+  result->json_text = bw_json_join (write_head (input, result), g_steal_pointer (&result->json));
 }
 
 static void

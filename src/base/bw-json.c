@@ -4,6 +4,10 @@
 
 #include <math.h>
 
+/* A piece is a millisecond's work, which is worth a thread. */
+#define PIECE_NUMBERS 10000
+#define PIECES 16
+
 struct _BwJson
 {
   GString *text;
@@ -40,6 +44,24 @@ bw_json_finish (BwJson *json)
   g_string_free (json->closers, TRUE);
   g_free (json);
   return g_string_free (text, FALSE);
+}
+
+/* In the body's own memory, which may be very large. */
+char *
+bw_json_join (BwJson *head, BwJson *body)
+{
+  const gboolean has_members = body->text->len > 1;
+
+  while (head->closers->len > 1)
+    bw_json_end (head);
+  if (has_members)
+    body->text->str[0] = ',';
+  else
+    g_string_truncate (body->text, 0);
+  g_string_prepend_len (body->text, head->text->str, (gssize) head->text->len);
+  body->empty = body->empty && has_members;
+  bw_json_free (head);
+  return bw_json_finish (body);
 }
 
 static void
@@ -155,17 +177,64 @@ bw_json_boolean (BwJson *json, const char *key, gboolean value)
     g_string_append (json->text, value ? "true" : "false");
 }
 
+static void
+append_numbers (GString *text, const double *values, gsize first, gsize end, gsize stride)
+{
+  for (gsize i = first; i < end; i++)
+    {
+      if (i > 0)
+        g_string_append_c (g_string_append_c (text, ','), ' ');
+      append_number (text, values[i * stride]);
+    }
+}
+
 void
 bw_json_numbers (BwJson *json, const char *key, const double *values, gsize count, gsize stride)
 {
   if (!begin_member (json, key))
     return;
   g_string_append_c (json->text, '[');
-  for (gsize i = 0; i < count; i++)
+  append_numbers (json->text, values, 0, count, stride);
+  g_string_append_c (json->text, ']');
+}
+
+/* The pieces of a long array that are written at one time. */
+typedef struct
+{
+  const double *values;
+  gsize first, count;
+  GString *pieces[PIECES];
+} Round;
+
+static void
+write_piece (guint index, const BwJob *job, gpointer data)
+{
+  const Round *round = data;
+  const gsize first = round->first + (gsize) index * PIECE_NUMBERS;
+
+  append_numbers (g_string_truncate (round->pieces[index], 0), round->values, first,
+                  MIN (first + PIECE_NUMBERS, round->count), 1);
+}
+
+void
+bw_json_many_numbers (BwJson *json, const char *key, const double *values, gsize count, const BwJob *job)
+{
+  Round round = { .values = values, .count = count };
+
+  if (!begin_member (json, key))
+    return;
+  g_string_append_c (json->text, '[');
+  for (guint k = 0; k < PIECES; k++)
+    round.pieces[k] = g_string_new (NULL);
+  for (; round.first < count; round.first += (gsize) PIECES * PIECE_NUMBERS)
     {
-      if (i > 0)
-        g_string_append_c (g_string_append_c (json->text, ','), ' ');
-      append_number (json->text, values[i * stride]);
+      const guint n_pieces = (guint) MIN (PIECES, (count - round.first - 1) / PIECE_NUMBERS + 1);
+
+      bw_job_for_each (&(BwJob){ .threads = bw_job_count_threads (job, n_pieces) }, n_pieces, write_piece, &round);
+      for (guint k = 0; k < n_pieces; k++)
+        g_string_append_len (json->text, round.pieces[k]->str, (gssize) round.pieces[k]->len);
     }
+  for (guint k = 0; k < PIECES; k++)
+    g_string_free (round.pieces[k], TRUE);
   g_string_append_c (json->text, ']');
 }

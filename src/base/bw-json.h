@@ -5,7 +5,7 @@
  * whether JSON is wanted. */
 #pragma once
 
-#include <glib.h>
+#include "base/bw-job.h"
 
 typedef struct _BwJson BwJson;
 
@@ -15,6 +15,9 @@ void bw_json_free (BwJson *json);
 
 /* Closes the top-level object, frees @json and returns the text. */
 char *bw_json_finish (BwJson *json);
+
+/* The same for one object with the members of @head, which has some, and then those of @body. It frees both. */
+char *bw_json_join (BwJson *head, BwJson *body);
 
 void bw_json_begin_object (BwJson *json, const char *key);
 void bw_json_begin_array (BwJson *json, const char *key);
@@ -27,5 +30,8 @@ void bw_json_boolean (BwJson *json, const char *key, gboolean value);
 
 /* An array of @count numbers that stand @stride apart, on one line. */
 void bw_json_numbers (BwJson *json, const char *key, const double *values, gsize count, gsize stride);
+
+/* The same for very many that follow one another, on the threads of @job. It is not cancelled. */
+void bw_json_many_numbers (BwJson *json, const char *key, const double *values, gsize count, const BwJob *job);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (BwJson, bw_json_free)

@@ -251,12 +251,26 @@ bw_cell_date (const char *cell, BwDateOrder order)
   return make_plain (cell, plain) && split_date (plain, &parts) ? join_date (parts, order) : NAN;
 }
 
+/* The usual cell of a long table, digits about one point, is told by counting them. Others give BW_CELL_TEXT. */
+static BwCellKind
+classify_decimal (const char *cell)
+{
+  const gsize whole = count_digits (cell), places = cell[whole] == '.' ? count_digits (cell + whole + 1) : 0;
+
+  if (whole == 0 || places == 0 || cell[whole + 1 + places] != '\0' || whole + places > MAX_CELL / 2)
+    return BW_CELL_TEXT;
+  return whole <= 3 && places == 3 && *cell != '0' ? BW_CELL_EITHER_POINT : BW_CELL_POINT;
+}
+
 BwCellKind
 bw_cell_classify (const char *cell)
 {
   static const char *const missing[] = { "",        "na", "n/a", "n.a.", "nan", "null", "none", "nd",   "n.d.",
                                          "missing", "-",  "--",  ".",    "..",  "?",    "#n/a", "<na>", NULL };
+  const BwCellKind decimal = classify_decimal (cell);
   char plain[MAX_CELL];
+  if (decimal != BW_CELL_TEXT)
+    return decimal;
   if (!make_plain (cell, plain))
     return BW_CELL_TEXT;
   if (*plain && plain[count_digits (plain)] == '\0')

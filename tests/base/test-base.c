@@ -143,6 +143,26 @@ test_gsl_returns_errors (void)
   g_assert_cmpint (gsl_sf_log_e (-1, &result), ==, GSL_EDOM);
 }
 
+/* In pieces on two threads, it is the same text. */
+static void
+test_json_many (void)
+{
+  const gsize count = 170001;
+  g_autofree double *values = g_new (double, count);
+  BwJson *plain = bw_json_new (), *head = bw_json_new (), *body = bw_json_new ();
+
+  for (gsize i = 0; i < count; i++)
+    values[i] = (double) i / 8;
+  bw_json_boolean (plain, "first", TRUE);
+  bw_json_numbers (plain, "v", values, count, 1);
+  bw_json_boolean (head, "first", TRUE);
+  bw_json_many_numbers (body, "v", values, count, &(BwJob){ .threads = 2 });
+
+  g_autofree char *want = bw_json_finish (plain), *have = bw_json_join (head, body);
+
+  g_assert_true (g_str_equal (have, want));
+}
+
 int
 main (int argc, char **argv)
 {
@@ -154,5 +174,6 @@ main (int argc, char **argv)
   g_test_add_func ("/json/write", test_json);
   g_test_add_func ("/job/for-each", test_for_each);
   g_test_add_func ("/libraries/gsl-returns-errors", test_gsl_returns_errors);
+  g_test_add_func ("/base/json-many", test_json_many);
   return g_test_run ();
 }

@@ -133,13 +133,22 @@ check_work (const BwInput *input, const BwPathsPlan *plan, guint n_runs, GError 
   return FALSE;
 }
 
-static BwBias
-check_bias (const BwInput *input, const BwSystem *system, BwPathsPlan *plan, const BwJob *job)
+/* Room for the runs, with those that were made to check the bias. That may shorten the step of @plan. */
+static BwPaths *
+begin_runs (const BwInput *input, const BwSystem *system, BwPathsPlan *plan, BwBias *bias, const BwJob *job)
 {
-  if ((input->wants & BW_WANT_DRAFT) != 0)
-    return (BwBias){ .is_small = TRUE, .passage = NAN, .largest = NAN };
-  return bw_noise_check_bias (system, plan, count_runs (input), !bw_settings_has (input->settings, "noise-step"),
-                              job);
+  g_autoptr (BwPaths) checked = NULL;
+
+  *bias = (input->wants & BW_WANT_DRAFT) != 0
+              ? (BwBias){ .is_small = TRUE, .passage = NAN, .largest = NAN }
+              : bw_noise_check_bias (system, plan, count_runs (input),
+                                     !bw_settings_has (input->settings, "noise-step"), &checked, job);
+
+  BwPaths *paths = bw_paths_new (input->model, plan, count_runs (input));
+
+  if (checked != NULL)
+    bw_paths_begin_with (paths, checked);
+  return paths;
 }
 
 static BwOutcome
@@ -199,11 +208,12 @@ run_in_time (BwEnsembleStudy *study, const BwSystem *system, guint n_samples, co
   if (!check_work (input, &plan, n_runs, error))
     return NULL;
 
-  const BwBias bias = check_bias (input, system, &plan, job);
-  BwPaths *paths = bw_paths_new (input->model, &plan, n_runs);
+  BwBias bias;
+  BwPaths *paths = begin_runs (input, system, &plan, &bias, job);
 
   study->paths = paths;
-  for (guint end = is_watched (input) ? MIN (FIRST_ROUND, n_runs) : n_runs;; end = MIN (4 * end, n_runs))
+  for (guint end = is_watched (input) ? MIN (MAX (FIRST_ROUND, paths->n_runs), n_runs) : n_runs;;
+       end = MIN (4 * end, n_runs))
     {
       const BwJob stage = bw_job_stage (job, (double) paths->n_runs / n_runs, (double) end / n_runs);
 
@@ -238,8 +248,8 @@ run_sweep (BwEnsembleStudy *study, BwSystem *system, guint count, const BwJob *j
       if (!check_work (input, &plan, count_runs (input), error))
         return FALSE;
 
-      const BwBias bias = check_bias (input, system, &plan, job);
-      g_autoptr (BwPaths) paths = bw_paths_new (input->model, &plan, count_runs (input));
+      BwBias bias;
+      g_autoptr (BwPaths) paths = begin_runs (input, system, &plan, &bias, job);
 
       bw_ensemble_extend (paths, system, paths->capacity, &stage);
       study->outcomes[k] = outcome_of (paths, bias);

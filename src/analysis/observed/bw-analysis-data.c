@@ -94,11 +94,11 @@ add_finding (BwResult *result, const BwObserved *observed, const char *name, con
 }
 
 static void
-write_column (BwJson *json, const BwObserved *observed, guint c, const BwRhythm *rhythm)
+write_column (BwJson *json, const BwObserved *observed, guint c, const BwRhythm *rhythm, const BwJob *job)
 {
   bw_json_begin_object (json, NULL);
   bw_json_string (json, "name", observed->columns[c].name);
-  bw_json_numbers (json, "values", observed->columns[c].values, observed->n_rows, 1);
+  bw_json_many_numbers (json, "values", observed->columns[c].values, observed->n_rows, job);
   bw_json_number (json, "period", rhythm ? rhythm->period : NAN);
   bw_json_string (json, "verdict", bw_rhythm_verdict_name (rhythm ? rhythm->verdict : BW_RHYTHM_UNTESTED));
   if (rhythm && !isnan (rhythm->period))
@@ -111,9 +111,9 @@ write_column (BwJson *json, const BwObserved *observed, guint c, const BwRhythm 
   if (rhythm && rhythm->n_frequencies > 0 && c == observed->column)
     {
       bw_json_begin_object (json, "spectrum");
-      bw_json_numbers (json, "frequency", rhythm->frequencies, rhythm->n_frequencies, 1);
-      bw_json_numbers (json, "power", rhythm->power, rhythm->n_frequencies, 1);
-      bw_json_numbers (json, "background", rhythm->background, rhythm->n_frequencies, 1);
+      bw_json_many_numbers (json, "frequency", rhythm->frequencies, rhythm->n_frequencies, job);
+      bw_json_many_numbers (json, "power", rhythm->power, rhythm->n_frequencies, job);
+      bw_json_many_numbers (json, "background", rhythm->background, rhythm->n_frequencies, job);
       bw_json_number (json, "threshold", rhythm->threshold);
       bw_json_end (json);
     }
@@ -242,11 +242,11 @@ run (const BwInput *input, const BwJob *job, GError **error)
   else
     tabulate_series (result->table, observed);
 
-  bw_json_numbers (result->json, "t", observed->t, observed->n_rows, 1);
+  bw_json_many_numbers (result->json, "t", observed->t, observed->n_rows, job);
   bw_json_begin_array (result->json, "columns");
   for (guint c = 0; c < observed->n_columns; c++)
     {
-      write_column (result->json, observed, c, rhythms[c]);
+      write_column (result->json, observed, c, rhythms[c], job);
       if (rhythms[c])
         add_finding (result, observed, observed->columns[c].name, rhythms[c]);
       g_clear_pointer (&rhythms[c], bw_rhythm_free);

@@ -2,7 +2,6 @@
 
 #include "kernel/bw-lanes.h"
 
-#include <gsl/gsl_statistics.h>
 #include <math.h>
 
 const double bw_quantile_levels[BW_N_QUANTILES] = { 0.025, 0.25, 0.5, 0.75, 0.975 };
@@ -57,6 +56,46 @@ bw_ensemble_extend (BwPaths *paths, const BwSystem *system, guint n_runs, const 
     paths->n_runs = n_runs;
 }
 
+/* Moves the values below the @pivot to the front, or with @or_equal those not above it, and counts them. */
+static gsize
+partition (double *values, gsize count, double pivot, gboolean or_equal)
+{
+  gsize n_low = 0;
+
+  for (gsize k = 0; k < count; k++)
+    {
+      const double value = values[k];
+
+      values[k] = values[n_low];
+      values[n_low] = value;
+      n_low += or_equal ? value <= pivot : value < pivot;
+    }
+  return n_low;
+}
+
+/* Hoare's selection. GSL's branches on each comparison, which on random values takes three times as long. */
+static double
+select_rank (double *values, gsize count, gsize rank)
+{
+  while (TRUE)
+    {
+      const double a = values[0], b = values[count / 2], c = values[count - 1];
+      const double pivot = MAX (MIN (a, b), MIN (MAX (a, b), c));
+      gsize n_low = partition (values, count, pivot, FALSE);
+
+      if (rank < n_low)
+        {
+          count = n_low;
+          continue;
+        }
+      if (n_low == 0 && rank < (n_low = partition (values, count, pivot, TRUE)))
+        return pivot;
+      values += n_low;
+      count -= n_low;
+      rank -= n_low;
+    }
+}
+
 /* Quantiles @first up to @end, which lie among the @values from @from up to @to. A selection leaves smaller values
  * on one side of its own and larger on the other, so the next ones have fewer to search. */
 static void
@@ -68,7 +107,7 @@ select_quantiles (BwSummary *summary, double *values, guint first, guint end, gs
   const guint middle = (first + end) / 2;
   const gsize rank = (gsize) lround (bw_quantile_levels[middle] * (summary->count - 1));
 
-  summary->quantiles[middle] = to > from ? gsl_stats_select (values + from, 1, to - from, rank - from) : NAN;
+  summary->quantiles[middle] = to > from ? select_rank (values + from, to - from, rank - from) : NAN;
   select_quantiles (summary, values, first, middle, from, MIN (rank + 1, to));
   select_quantiles (summary, values, middle + 1, end, rank, to);
 }
@@ -82,8 +121,17 @@ bw_summarise (const double *values, guint count)
   for (guint k = 0; k < count; k++)
     if (!isnan (values[k]))
       kept[summary.count++] = values[k];
-  summary.mean = summary.count > 0 ? gsl_stats_mean (kept, 1, summary.count) : NAN;
-  summary.variance = summary.count > 1 ? gsl_stats_variance_m (kept, 1, summary.count, summary.mean) : NAN;
+
+  /* From the first value, so that equal ones have no variance at all. */
+  const double origin = summary.count > 0 && isfinite (kept[0]) ? kept[0] : 0;
+  double sum = 0, squares = 0;
+
+  for (guint k = 0; k < summary.count; k++)
+    sum += kept[k] - origin;
+  summary.mean = summary.count > 0 ? origin + sum / summary.count : NAN;
+  for (guint k = 0; k < summary.count; k++)
+    squares += (kept[k] - summary.mean) * (kept[k] - summary.mean);
+  summary.variance = summary.count > 1 ? squares / (summary.count - 1) : NAN;
   summary.error = sqrt (summary.variance / summary.count);
   select_quantiles (&summary, kept, 0, BW_N_QUANTILES, 0, summary.count);
   return summary;

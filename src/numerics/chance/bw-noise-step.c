@@ -163,8 +163,19 @@ count_failures (const BwPaths *paths)
   return count;
 }
 
+/* A run that never met the condition has waited all the time. */
+static double *
+list_waits (const BwPaths *paths, guint count)
+{
+  double *waits = g_new (double, count + 1);
+
+  for (guint run = 0; run < count; run++)
+    waits[run] = fmin (paths->passages[run], paths->plan.run.duration);
+  return waits;
+}
+
 static BwBias
-measure_bias (BwPaths *coarse, BwPaths *fine, guint n_runs, gboolean waits)
+measure_bias (const BwPaths *coarse, const BwPaths *fine, guint n_runs, gboolean waits)
 {
   const guint count = fine->n_runs, last = fine->plan.n_samples - 1;
   BwBias bias = { .is_small = count_failures (coarse) <= 2 * count_failures (fine), .passage = NAN };
@@ -182,19 +193,18 @@ measure_bias (BwPaths *coarse, BwPaths *fine, guint n_runs, gboolean waits)
           bias.largest = fmax (bias.largest, fabs (change) / sqrt (value.variance));
       }
 
-  /* A run that never met the condition has waited all the time. */
-  for (guint run = 0; run < count && waits; run++)
-    {
-      coarse->passages[run] = fmin (coarse->passages[run], fine->plan.run.duration);
-      fine->passages[run] = fmin (fine->passages[run], fine->plan.run.duration);
-    }
   if (waits)
-    bias.passage = compare (coarse->passages, fine->passages, count, FALSE, n_runs, &bias.is_small);
+    {
+      g_autofree double *before = list_waits (coarse, count), *after = list_waits (fine, count);
+
+      bias.passage = compare (before, after, count, FALSE, n_runs, &bias.is_small);
+    }
   return bias;
 }
 
 BwBias
-bw_noise_check_bias (const BwSystem *system, BwPathsPlan *plan, guint n_runs, gboolean may_halve, const BwJob *job)
+bw_noise_check_bias (const BwSystem *system, BwPathsPlan *plan, guint n_runs, gboolean may_halve, BwPaths **checked,
+                     const BwJob *job)
 {
   const BwModel *model = bw_system_get_model (system);
   const guint count = MIN (MAX (n_runs / CHECKED_SHARE, LEAST_CHECKED), n_runs);
@@ -216,7 +226,10 @@ bw_noise_check_bias (const BwSystem *system, BwPathsPlan *plan, guint n_runs, gb
           measure_bias (coarse, fine, n_runs, bw_model_formulas (model, BW_FORMULAS_UNTIL)->len > 0);
 
       if (bias.is_small || !may_halve || halvings == MOST_BIAS_HALVINGS || bw_job_is_cancelled (job))
-        return bias;
+        {
+          *checked = g_steal_pointer (&coarse);
+          return bias;
+        }
       *plan = finer;
     }
 }

@@ -21,6 +21,7 @@ typedef struct
 } BwBias;
 
 /* Compares a share of the @n_runs runs of @plan with runs at half its step. With @may_halve, it halves the step of
- * @plan until the bias is small, or for as long as is reasonable. */
+ * @plan until the bias is small, or for as long as is reasonable. *@checked gets the first runs of the plan that it
+ * leaves, unless none were made. */
 BwBias bw_noise_check_bias (const BwSystem *system, BwPathsPlan *plan, guint n_runs, gboolean may_halve,
-                            const BwJob *job);
+                            BwPaths **checked, const BwJob *job);

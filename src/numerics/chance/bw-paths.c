@@ -3,6 +3,7 @@
 #include "base/bw-number.h"
 
 #include <math.h>
+#include <string.h>
 
 /* A chance below e to minus this is less than any uniform draw but 0. */
 #define HOPELESS 23
@@ -40,6 +41,20 @@ bw_paths_free (BwPaths *self)
   g_free (self->passages);
   g_free (self->ends);
   g_free (self);
+}
+
+void
+bw_paths_begin_with (BwPaths *self, const BwPaths *first)
+{
+  g_return_if_fail (self->n_runs == 0 && first->n_runs <= self->capacity);
+
+  self->n_runs = first->n_runs;
+  for (guint sample = 0; sample < self->plan.n_samples; sample++)
+    for (guint state = 0; state < self->n_states; state++)
+      memcpy (bw_paths_row (self, sample, state), bw_paths_row (first, sample, state),
+              self->n_runs * sizeof (double));
+  memcpy (self->passages, first->passages, self->n_runs * sizeof (double));
+  memcpy (self->ends, first->ends, self->n_runs * sizeof (BwRunEnd));
 }
 
 double

@@ -24,6 +24,9 @@ typedef struct
 BwPaths *bw_paths_new (const BwModel *model, const BwPathsPlan *plan, guint capacity);
 void bw_paths_free (BwPaths *self);
 
+/* Gives new paths the runs that @first has made of the same plan. */
+void bw_paths_begin_with (BwPaths *self, const BwPaths *first);
+
 static inline double *
 bw_paths_row (const BwPaths *self, guint sample, guint state)
 {
