@@ -2,8 +2,9 @@
 
 #include <math.h>
 
-#define N_PLACES 16 /* at which an initial field is read */
-#define HEADROOM 10 /* a size over a usual value */
+#define N_PLACES 16   /* at which an initial field is read */
+#define FINE_SIDE 128 /* likewise along a rectangle, or squared along a line, where its mean must be right */
+#define HEADROOM 10   /* a size over a usual value */
 
 /* Past this many derivatives, a state that starts at zero takes the size of the largest other. */
 #define MOST_DERIVATIVES 4000000
@@ -16,12 +17,13 @@ typedef struct
   double *couplings; /* n × n: the sum over the delays of |∂ change_i / ∂ u_j| */
 } Start;
 
-/* @largest, which may be NULL, gets each state's largest absolute value. */
+/* From @n_places along each side of a domain. @largest, which may be NULL, gets each state's largest absolute
+ * value. */
 static void
-read_initial (BwSystem *system, double *mean, double *largest)
+read_initial (BwSystem *system, guint n_places, double *mean, double *largest)
 {
   const BwModel *model = bw_system_get_model (system);
-  const guint across = model->space->has_domain ? N_PLACES : 1, rows = model->space->is_rectangle ? N_PLACES : 1;
+  const guint across = model->space->has_domain ? n_places : 1, rows = model->space->is_rectangle ? n_places : 1;
   const guint places = across * rows;
   g_autofree double *values = g_new (double, model->n_states);
 
@@ -49,7 +51,14 @@ read_initial (BwSystem *system, double *mean, double *largest)
 void
 bw_system_mean_initial (BwSystem *system, double *state)
 {
-  read_initial (system, state, NULL);
+  read_initial (system, N_PLACES, state, NULL);
+}
+
+void
+bw_system_mean_initial_finely (BwSystem *system, double *state)
+{
+  read_initial (system, bw_system_get_model (system)->space->is_rectangle ? FINE_SIDE : FINE_SIDE * FINE_SIDE,
+                state, NULL);
 }
 
 static double
@@ -171,7 +180,7 @@ bw_system_find_sizes (BwSystem *system)
   double *sizes = g_new0 (double, model->n_states), largest = 0;
   gboolean is_complete = TRUE;
 
-  read_initial (system, mean, sizes);
+  read_initial (system, N_PLACES, mean, sizes);
   for (guint i = 0; i < model->n_states; i++)
     {
       double lo, hi;

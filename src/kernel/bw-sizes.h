@@ -7,6 +7,9 @@
 /* The initial values at t = 0; in space their mean. One that is not finite counts as 0. */
 void bw_system_mean_initial (BwSystem *system, double *state);
 
+/* The same to four digits, even where they have a step. It takes about a millisecond. */
+void bw_system_mean_initial_finely (BwSystem *system, double *state);
+
 /* A new array with a large value of each state: the far end of its range, or else ten times its initial value. For
  * one that starts at zero, it is worked out from what feeds it or what it acts on. Where nothing does, it
  * is the largest of the others, or 1. */

@@ -8,6 +8,9 @@
 /* c over the model's fastest rate. It is irregular, so that the new root meets none of the model's. */
 #define PULL_FACTOR 1.3719
 
+/* Along a rectangle, or squared along a line: the places from which a mean that follows a parameter is taken. */
+#define MEAN_SIDE 16
+
 /* Places in a sweep at which nothing special is likely to happen. */
 static const double sweep_places[BW_MAX_PARAMETER_SETS] = { 0.3719, 0.8237, 0.1153 };
 
@@ -61,32 +64,6 @@ add_product (BwGraph *graph, BwNode sum, BwNode a, BwNode b)
                          BW_NO_NODE);
 }
 
-/* Adds the pull to the pivot's rate, and returns the total. An initial value in parameters follows them. */
-static BwNode
-hold_sum (BwModel *held, const BwConservedSum *sum, const double *initial)
-{
-  BwGraph *graph = held->graph;
-  BwNode now = bw_graph_constant (graph, 0), total = now;
-
-  for (guint i = 0; i < held->n_states; i++)
-    {
-      BwNode start = held->states[i].initial;
-
-      if (sum->weights[i] == BW_NO_NODE)
-        continue;
-      if ((bw_graph_node (graph, start)->uses & ~BW_USES_PARAMETER) != 0)
-        start = bw_graph_constant (graph, initial[i]);
-      now = add_product (graph, now, sum->weights[i], bw_graph_leaf (graph, BW_OP_ARGUMENT, i));
-      total = add_product (graph, total, sum->weights[i], start);
-    }
-
-  const BwNode lack = bw_graph_apply (graph, BW_OP_SUBTRACT, total, now, BW_NO_NODE);
-  const BwNode pull = bw_graph_leaf (graph, BW_OP_PARAMETER, held->n_parameters - 1);
-
-  held->states[sum->pivot].rate = add_product (graph, held->states[sum->pivot].rate, pull, lack);
-  return total;
-}
-
 static double
 value_of (const BwModel *held, BwNode node, const double *parameters)
 {
@@ -97,6 +74,98 @@ value_of (const BwModel *held, BwNode node, const double *parameters)
   if (rounding != NULL)
     bw_rounding_evaluate (rounding, &(BwRoundingPoint){ .parameters = parameters }, &value, NULL);
   return value;
+}
+
+/* The initial values, and the parameters that are to move. */
+typedef struct
+{
+  const double *initial, *parameters;
+  const BwSweep *sweeps;
+  guint n_sweeps;
+} Start;
+
+static BwNode
+put_place (BwGraph *graph, BwNode node, gpointer place)
+{
+  const BwNodeInfo info = *bw_graph_node (graph, node);
+
+  if (info.op == BW_OP_POSITION)
+    return ((const BwNode *) place)[info.index];
+  return info.op == BW_OP_TIME || info.op == BW_OP_RANDOM
+             ? bw_graph_constant (graph, info.op == BW_OP_RANDOM ? 0.5 : 0)
+             : BW_NO_NODE;
+}
+
+/* The mean of an initial value over the domain, in parameters alone. */
+static BwNode
+average (BwModel *held, BwNode field)
+{
+  BwGraph *graph = held->graph;
+  const guint count = held->space->has_domain ? MEAN_SIDE * MEAN_SIDE : 1;
+  const guint across = held->space->is_rectangle ? MEAN_SIDE : count;
+  const BwNode zero = bw_graph_constant (graph, 0);
+  BwNode mean = zero;
+
+  for (guint k = 0; k < count; k++)
+    {
+      const guint row = k / across;
+      BwNode place[] = { zero, zero }, value = field;
+
+      if (held->space->has_domain)
+        place[0] = add_product (graph, zero, held->length, bw_graph_constant (graph, (k % across + 0.5) / across));
+      if (held->space->is_rectangle)
+        place[1] = add_product (graph, zero, held->breadth, bw_graph_constant (graph, (row + 0.5) / MEAN_SIDE));
+      bw_graph_substitute (graph, &value, 1, put_place, place);
+      mean = add_product (graph, mean, value, bw_graph_constant (graph, 1.0 / count));
+    }
+  return mean;
+}
+
+/* What one state brings to a total. It is right at the present parameters, and follows those that are swept. */
+static BwNode
+contribution (BwModel *held, guint state, const Start *start)
+{
+  const BwNode field = held->states[state].initial;
+  const BwUses uses = bw_graph_node (held->graph, field)->uses;
+  gboolean moves = FALSE;
+
+  if ((uses & ~BW_USES_PARAMETER) == 0)
+    return field;
+  for (guint k = 0; k < start->n_sweeps; k++)
+    moves |= bw_model_depends_on (held, field, start->sweeps[k].parameter)
+             || ((uses & BW_USES_POSITION) != 0
+                 && (bw_model_depends_on (held, held->length, start->sweeps[k].parameter)
+                     || (held->space->is_rectangle
+                         && bw_model_depends_on (held, held->breadth, start->sweeps[k].parameter))));
+  if (!moves)
+    return bw_graph_constant (held->graph, start->initial[state]);
+
+  const BwNode mean = average (held, field);
+  const double shortfall = start->initial[state] - value_of (held, mean, start->parameters);
+
+  return bw_graph_apply (held->graph, BW_OP_ADD, mean, bw_graph_constant (held->graph, shortfall), BW_NO_NODE);
+}
+
+/* Adds the pull to the pivot's rate, and returns the total. */
+static BwNode
+hold_sum (BwModel *held, const BwConservedSum *sum, const Start *start)
+{
+  BwGraph *graph = held->graph;
+  BwNode now = bw_graph_constant (graph, 0), total = now;
+
+  for (guint i = 0; i < held->n_states; i++)
+    {
+      if (sum->weights[i] == BW_NO_NODE)
+        continue;
+      now = add_product (graph, now, sum->weights[i], bw_graph_leaf (graph, BW_OP_ARGUMENT, i));
+      total = add_product (graph, total, sum->weights[i], contribution (held, i, start));
+    }
+
+  const BwNode lack = bw_graph_apply (graph, BW_OP_SUBTRACT, total, now, BW_NO_NODE);
+  const BwNode pull = bw_graph_leaf (graph, BW_OP_PARAMETER, held->n_parameters - 1);
+
+  held->states[sum->pivot].rate = add_product (graph, held->states[sum->pivot].rate, pull, lack);
+  return total;
 }
 
 /* A map is back after one step. */
@@ -110,9 +179,9 @@ bw_totals_choose_pull (BwSystem *system)
 }
 
 static BwSystem *
-new_held_system (BwSystem *system, BwGraph *graph, const GArray *sums, const double *initial, GArray *totals)
+new_held_system (BwSystem *system, BwGraph *graph, const GArray *sums, const Start *start, GArray *totals)
 {
-  const double *parameters = bw_system_get_parameters (system);
+  const double *parameters = start->parameters;
   g_autoptr (BwModel) held = bw_model_derive (bw_kernel_get_model (bw_system_get_kernel (system)), graph);
   const guint n_own = held->n_parameters++;
 
@@ -123,7 +192,7 @@ new_held_system (BwSystem *system, BwGraph *graph, const GArray *sums, const dou
     {
       const BwConservedSum *sum = &g_array_index (sums, BwConservedSum, k);
       BwTotal total = { .weights = g_new (double, held->n_states),
-                        .total = value_of (held, hold_sum (held, sum, initial), parameters) };
+                        .total = value_of (held, hold_sum (held, sum, start), parameters) };
 
       for (guint i = 0; i < held->n_states; i++)
         total.weights[i] = value_of (held, sum->weights[i], parameters);
@@ -169,7 +238,13 @@ bw_totals_hold (const BwSystem *system, const BwSweep *sweeps, guint n_sweeps, G
 
   if (sums->len == 0)
     return g_steal_pointer (&own);
-  return new_held_system (own, g_steal_pointer (&graph), sums, initial, found);
+  bw_system_mean_initial_finely (own, initial);
+  return new_held_system (own, g_steal_pointer (&graph), sums,
+                          &(Start){ .initial = initial,
+                                    .parameters = bw_system_get_parameters (own),
+                                    .sweeps = sweeps,
+                                    .n_sweeps = n_sweeps },
+                          found);
 }
 
 double

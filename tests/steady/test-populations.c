@@ -67,6 +67,20 @@ test_two_totals (void)
   bw_assert_close (NUMBER ("equilibria[type=sink].roots[0].re"), -3.5, 1e-12);
 }
 
+/* The total is that of the initial fields, with a step in one and the swept parameter in the other. */
+static void
+test_total_of_fields (void)
+{
+  g_autoptr (JsonNode) json =
+      bw_test_json ("bifurcations",
+                    "param N = 1\ndomain x in [0, 10] neumann\nstate S = N*(1 + 0.1*cos(pi*x/10))\n"
+                    "state I = if(x < 1, 1, 0)\nS' = laplacian(S) + I - S*I/2\nI' = laplacian(I) + S*I/2 - I",
+                    "vary=N=0.5:3");
+
+  bw_assert_close (NUMBER ("conserved[0].total"), 1.1, 1e-4);
+  bw_assert_close (NUMBER ("points[mode=0][0].value"), 1.9, 1e-4);
+}
+
 /* Only mode 0 keeps the total. In mode 1 it spreads at the rate D. */
 static void
 test_total_in_space (void)
@@ -202,5 +216,6 @@ main (int argc, char **argv)
   g_test_add_func ("/scales/steep", test_steep);
   g_test_add_func ("/degenerate/lines", test_lines);
   g_test_add_func ("/degenerate/neutral-centre", test_neutral_centre);
+  g_test_add_func ("/totals/fields", test_total_of_fields);
   return g_test_run ();
 }

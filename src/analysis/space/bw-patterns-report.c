@@ -152,9 +152,10 @@ bw_patterns_report (const BwPatterns *patterns, const BwModel *model, double low
   const BwSweep sweep = patterns->habitat->sweep;
 
   if (sweep.lo > lowest)
-    bw_result_add_notice (
-        result, _ ("The sweep starts at %s = %s, since the domain or a diffusion coefficient vanishes at its end."),
-        model->parameters[sweep.parameter].symbol, bw_number_rounded (sweep.lo, 4).text);
+    bw_result_add_notice (result,
+                          _ ("The sweep starts at %s = %s, since at its end the domain or a diffusion coefficient "
+                             "vanishes, or a rate has no value."),
+                          model->parameters[sweep.parameter].symbol, bw_number_rounded (sweep.lo, 4).text);
   if (patterns->n_waiting > 0)
     bw_result_stop (result, BW_STATUS_STEP_LIMIT,
                     _ ("The budget ran out before every branch was followed. A shorter sweep has fewer."));

@@ -170,12 +170,13 @@ bw_habitat_new (const BwSystem *system, BwSweep sweep)
   return self;
 }
 
-/* At the initial values; −1 where the domain is empty. */
+/* At the initial values; −1 where the domain is empty or the rate has no value. */
 static int
 count_diffusing (const BwSystem *system, guint parameter, double value)
 {
   g_autoptr (BwField) field = bw_field_new (system, BW_LEAST_ELEMENTS);
   g_autofree double *y = g_new (double, field->size), *means = g_new (double, field->model->n_states);
+  g_autofree double *rate = g_new (double, field->size);
   int count = 0;
 
   bw_field_set_parameter (field, parameter, value);
@@ -183,6 +184,9 @@ count_diffusing (const BwSystem *system, guint parameter, double value)
     return -1;
   bw_field_read_initial (field, y);
   bw_field_start (field, y);
+  bw_field_rate (field, 0, y, NULL, 0, rate);
+  if (!bw_all_finite (rate, field->size))
+    return -1;
   bw_field_find_diffusion (field, means);
   for (guint i = 0; i < field->model->n_states; i++)
     count += means[i] != 0;
