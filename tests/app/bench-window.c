@@ -267,6 +267,10 @@ measure (const char *model)
 {
   double start = time_start (model), moves[2] = { NAN, NAN };
   BwWindow *window = bw_desktop_open (model);
+
+  /* An example may open on another page. */
+  g_action_group_activate_action (G_ACTION_GROUP (window), "page", g_variant_new_string ("parameters"));
+
   Slider sliders[] = { find_slider (window, 0), find_slider (window, 1) };
 
   stall.longest = stall.most_used = 0;
