@@ -29,7 +29,8 @@ static const char *const singular[][2] = {
   { "corner", "param a = 1 in [0, 2]\nparam b = 1 in [-1, 1]\nstate u = 1 in [-2, 2]\nstate v = 0 in [-2, 2]\nu' = "
               "v\nv' = b - a*abs(u) - v" },
   { "escape", "param a = 3 in [0, 6]\nparam b = 0 in [0, 1]\nstate u = 0.3 in [0, 1]\nnext u = a*u*(1 - u) + b/u" },
-  { "rectangle", "param a = 1 in [0, 2]\nparam M = 1 in [0, 2]\ndomain x in [0, 2], y in [0, M] dirichlet\nstate u = random()\nstate v = 1/y\nu' = laplacian(u) + 20*a*u*(1 - u(t - a))\nv' = u - v" },
+  { "rectangle", "param a = 1 in [0, 2]\nparam M = 1 in [0, 2]\ndomain x in [0, 2], y in [0, M] dirichlet\nstate u "
+                 "= random()\nstate v = 1/y\nu' = laplacian(u) + 20*a*u*(1 - u(t - a))\nv' = u - v" },
   { "no-diffusion", "param d = 0 in [0, 1]\nparam a = 1 in [-1, 1]\ndomain x in [0, 1] dirichlet\nstate u = "
                     "sin(pi*x) in [-2, 2]\nu' = d*laplacian(u) + a*u - u^3" },
 };
