@@ -37,7 +37,7 @@ typedef struct
   const char *model;
   double lo, hi, duration;
   guint n_exponents, count;
-  gboolean only_turns;
+  gboolean only_turns, sets_start;
   guint first; /* run k of a batch is this one of the sweep, plus k times the stride */
   int stride;
   Outcome outcomes[MOST_RUNS];
@@ -105,6 +105,7 @@ run_part (Sweep *sweep, guint first, int stride, guint count, guint threads)
                           .transient = 0.25,
                           .keep = 1 << 17,
                           .only_turns = sweep->only_turns,
+                          .sets_start = sweep->sets_start,
                           .track = TRUE,
                           .n_exponents = sweep->n_exponents,
                           .place = place,
@@ -225,6 +226,17 @@ test_spring (void)
     }
 }
 
+/* As in a plot of basins along a parameter. There are more runs than lanes, so some follow another. */
+static void
+test_own_start (void)
+{
+  Sweep sweep = { "param a = 1\nstate u = a\nu' = -u", 2, 3, 1, .count = 80, .sets_start = TRUE };
+
+  run_all (&sweep, 1);
+  for (guint k = 0; k < sweep.count; k++)
+    bw_assert_close (sweep.outcomes[k].last, value_at (&sweep, k) * exp (-1), 10 * TOLERANCE);
+}
+
 /* Of a sink, of u′ = −a u (t − 1) where its leading root λ = −a e^{−λ} is real, and the sum of Lorenz's. */
 static void
 test_exponents (void)
@@ -295,6 +307,7 @@ main (int argc, char **argv)
   g_test_add_func ("/memory/put-off", test_put_off);
   g_test_add_func ("/lanes/as-alone", test_as_alone);
   g_test_add_func ("/lanes/spring", test_spring);
+  g_test_add_func ("/lanes/own-start", test_own_start);
   g_test_add_func ("/lanes/exponents", test_exponents);
   g_test_add_func ("/lanes/ends", test_ends);
   g_test_add_func ("/lanes/only-turns", test_only_turns);

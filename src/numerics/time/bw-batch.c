@@ -17,18 +17,17 @@ bw_batch_place (const BwBatch *batch, const BwRunOptions *options, guint index, 
       g_memdup2 (bw_system_get_parameters (system), model->n_parameters * sizeof (double));
 
   bw_system_set_place (system, 0, 0);
-  if (batch->place != NULL && !batch->sets_start)
+  if (batch->place != NULL)
     {
-      batch->place (index, parameters, NULL, batch->user_data);
+      batch->place (index, parameters, batch->sets_start ? start : NULL, batch->user_data);
       set_parameters (system, parameters);
     }
   if (options->start != NULL)
     memcpy (start, options->start, model->n_states * sizeof (double));
   else
     bw_system_initial (system, start);
-  if (batch->sets_start)
-    {
-      batch->place (index, parameters, start, batch->user_data);
-      set_parameters (system, parameters);
-    }
+
+  /* The model's own start may depend on the run's parameters, so it is changed only now that they are set. */
+  if (batch->place != NULL && batch->sets_start)
+    batch->place (index, parameters, start, batch->user_data);
 }

@@ -11,14 +11,13 @@ typedef gboolean (*BwDoneFunc) (guint index, const BwLongTerm *late_run, gpointe
 typedef struct
 {
   guint count;
-  guint state;      /* to watch; in space at the left end, or the middle for zero boundaries */
-  double transient; /* as a share of the duration */
-  guint keep;       /* at most so many iterates or steps */
-  gboolean
-      only_turns; /* steps in which the watched state does not turn may be left out, but for the first and last */
-  gboolean track; /* fill in the extents */
+  guint state;         /* to watch; in space at the left end, or the middle for zero boundaries */
+  double transient;    /* as a share of the duration */
+  guint keep;          /* at most so many iterates or steps */
+  gboolean only_turns; /* steps in which the watched state does not turn may be left out, bar the first and last */
+  gboolean track;      /* fill in the extents */
   guint n_exponents;
-  gboolean sets_start; /* @place is given a constant state, at first the model's own, to change */
+  gboolean sets_start; /* @place is given a constant state, the model's own at the run's parameters, to change */
   double patience;     /* the work that may go into lengthening runs that have not settled, as in BwRunEnd */
   BwPlaceFunc place;   /* may be NULL */
   BwDoneFunc done;
