@@ -341,6 +341,8 @@ typedef struct
 
 static const Agreement agreements[] = {
   { "standing-wave", "diffusion-standing-wave", "vary=tau=0.19:0.21; modes=1; born=0.2", "time=600" },
+  { "alternating-wave", "diffusion-wave-branches", "set tau=0.2015; vary=tau=0.19:0.202; modes=1; born=0.194",
+    "set tau=0.2015; init u=1.14 + 0.05*cos(x); time=4000" },
   { "strip", STRIP ("1"), "vary=tau=1.5:1.7; modes=1", "time=1500" },
   { "mean", NONLOCAL, "vary=K=1.6:1.75; modes=1", "time=1500" },
   { "patch", PATCH, "vary=a=0.6:0.9; modes=1", "time=600" },
