@@ -34,11 +34,11 @@ find_gap (JsonNode *pattern, JsonNode *profile)
 
 /* They share the kernel, and so one diagram. */
 static JsonNode *
-find_pattern (const BwInput *first, guint number)
+find_pattern (const BwInput *first, const char *key, guint number)
 {
   g_autoptr (BwSettings) settings = bw_settings_copy (first->settings);
 
-  bw_settings_set_number (settings, "number", number);
+  bw_settings_set_number (settings, key, number);
 
   g_autoptr (BwInput) input = bw_input_new (first->kernel, first->parameters, settings, NULL, BW_WANT_JSON, NULL);
   g_autoptr (BwResult) result = bw_input_run (input, &(BwJob){ 0 }, NULL);
@@ -56,7 +56,7 @@ test_patterns (gconstpointer data)
 
   for (guint number = 1, count = 1; number <= count; number++)
     {
-      g_autoptr (JsonNode) pattern = find_pattern (input, number);
+      g_autoptr (JsonNode) pattern = find_pattern (input, "number", number);
 
       count = (guint) bw_json_path_number (pattern, "count");
       if (g_strcmp0 (bw_test_string (pattern, "stability"), "stable") != 0)
@@ -70,6 +70,33 @@ test_patterns (gconstpointer data)
       n_stable++;
     }
   g_assert_cmpuint (n_stable, >=, example->n_stable);
+}
+
+/* Another seed draws another total, which the diagram of the first does not hold. */
+static void
+test_seed (void)
+{
+  static const char model[] = "domain x in [0, 1] neumann\nparam D = 1 in [1, 2]\nstate u = 1 + random()\n"
+                              "u' = D*laplacian(u)\n";
+  g_autoptr (BwInput) input = bw_test_input ("pattern", model, "");
+  g_autoptr (JsonNode) first = find_pattern (input, "seed", 1), second = find_pattern (input, "seed", 2),
+                       afresh = bw_test_json ("pattern", model, "seed=2");
+
+  g_assert_cmpfloat (bw_json_path_number (first, "mean.u"), !=, bw_json_path_number (afresh, "mean.u"));
+  bw_assert_close (bw_json_path_number (second, "mean.u"), bw_json_path_number (afresh, "mean.u"), 1e-12);
+}
+
+/* What drifts in at the ends gathers in the middle, so a small constant grows at the rate a − m. */
+static void
+test_inflow (void)
+{
+  g_autoptr (JsonNode) json = bw_test_json ("patterns",
+                                            "domain x in [0, 1] neumann\nparam a = 2\nstate u = 0.01 in [0, 5]\n"
+                                            "u' = 0.01*laplacian(u) + grad(a*(x - 0.5)*u) - 0.5*u - u^2\n",
+                                            "vary=a=1.9:2.1; at=2");
+
+  g_assert_cmpfloat (bw_json_path_number (json, "at[0].max.u"), ==, 0);
+  g_assert_cmpstr (bw_test_string (json, "at[0].stability"), ==, "unstable");
 }
 
 static double
@@ -108,6 +135,8 @@ main (int argc, char **argv)
 
       g_test_add_data_func (path, &examples[k], test_patterns);
     }
+  g_test_add_func ("/examples/seed", test_seed);
+  g_test_add_func ("/examples/inflow", test_inflow);
   g_test_add_func ("/examples/front", test_front);
   return g_test_run ();
 }

@@ -8,7 +8,8 @@ static gboolean
 is_kept (const BwInput *input, BwSweep sweep)
 {
   if (kept == NULL || bw_system_get_kernel (kept->habitat->system) != input->kernel
-      || kept_sweep.parameter != sweep.parameter || kept_sweep.lo != sweep.lo || kept_sweep.hi != sweep.hi)
+      || kept_sweep.parameter != sweep.parameter || kept_sweep.lo != sweep.lo || kept_sweep.hi != sweep.hi
+      || bw_system_get_seed (kept->habitat->system) != (guint) bw_settings_get_integer (input->settings, "seed"))
     return FALSE;
   for (guint i = 0; i < input->model->n_parameters; i++)
     if (i != sweep.parameter && bw_system_get_parameters (kept->habitat->system)[i] != input->parameters[i])

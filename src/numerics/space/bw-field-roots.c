@@ -119,9 +119,29 @@ list_all (BwSteadyField *steady, gboolean is_whole, GArray *roots)
   return bw_matrix_eigenvalues (order, matrix, &g_array_index (roots, double complex, 0));
 }
 
+/* As in grad(v(x)*u), where the slope of v acts as a reaction that the reach does not count. */
+static gboolean
+has_uneven_drift (const BwField *field)
+{
+  const gsize n = field->model->n_states, points = field->elements.n_points;
+
+  for (gsize k = 0; k < field->terms->len && field->model->uses_position; k++)
+    {
+      if (g_array_index (field->terms, BwSpaceTerm, k).kind >= BW_TERM_MEAN)
+        continue;
+      for (gsize e = field->starts[n + k]; e < field->starts[n + k + 1]; e++)
+        for (gsize point = 1; point < points && field->sources[e] % field->wide < n; point++)
+          if (field->partials[e * points + point] != field->partials[e * points])
+            return TRUE;
+    }
+  return FALSE;
+}
+
 static gboolean
 list_eigenvalues (BwSteadyField *steady, gboolean is_whole, guint n_sharp, GArray *roots)
 {
+  if (has_uneven_drift (steady->field) && list_all (steady, is_whole, roots))
+    return TRUE;
   if (list_near (steady, is_whole, n_sharp, roots) || list_all (steady, is_whole, roots)
       || (n_sharp > 0 && list_near (steady, is_whole, 0, roots)))
     return TRUE;
