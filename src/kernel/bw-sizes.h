@@ -7,7 +7,8 @@
 /* The initial values at t = 0; in space their mean. One that is not finite counts as 0. */
 void bw_system_mean_initial (BwSystem *system, double *state);
 
-/* The same to four digits, even where they have a step. It takes about a millisecond. */
+/* The same from many more points, in about a millisecond. With a step it has four digits on a line, and two on a
+ * rectangle. */
 void bw_system_mean_initial_finely (BwSystem *system, double *state);
 
 /* A new array with a large value of each state: the far end of its range, or else ten times its initial value. For

@@ -388,6 +388,38 @@ test_refusals (void)
   g_assert_error (limit, BW_ERROR, BW_ERROR_LIMIT);
 }
 
+static double
+mean_at_the_end (const char *model, double duration, guint positions)
+{
+  g_autoptr (BwTrajectory) last =
+      run (model, (BwRunOptions){ .duration = duration, .tolerance = 1e-4 }, positions, 1);
+  double sum = 0;
+
+  g_assert_cmpint (last->end.status, ==, BW_STATUS_OK);
+  for (guint j = 0; j < last->n_positions; j++)
+    sum += last->values[j];
+  return sum / last->n_positions;
+}
+
+/* Each lies between the points of the first grid. Nothing leaves, so the mean is what was put in. */
+static void
+test_narrow (void)
+{
+  const double patch = mean_at_the_end ("domain x in [0, 100], y in [0, 100] periodic\n"
+                                        "state u = if((x - 40)^2 + (y - 30)^2 < 0.25, 1, 0)\nu' = 100*laplacian(u)",
+                                        100, 4),
+               on_a_line = mean_at_the_end ("domain x in [0, 100] periodic\nstate u = 1\n"
+                                            "u' = 1e7*laplacian(u) + 100*exp(-(x - 40)^2/0.02)",
+                                            1, 4),
+               on_a_plane = mean_at_the_end ("domain x in [0, 100], y in [0, 100] periodic\nstate u = 1\n"
+                                             "u' = 1e7*laplacian(u) + 1e4*exp(-((x - 50)^2 + (y - 50)^2)/0.3)",
+                                             1, 4);
+
+  g_assert_cmpfloat_with_epsilon (patch / (G_PI * 0.25e-4), 1, 0.02);
+  g_assert_cmpfloat_with_epsilon ((on_a_line - 1) / sqrt (G_PI * 0.02), 1, 0.02);
+  g_assert_cmpfloat_with_epsilon ((on_a_plane - 1) / (G_PI * 0.3), 1, 0.02);
+}
+
 int
 main (int argc, char **argv)
 {
@@ -405,6 +437,7 @@ main (int argc, char **argv)
   g_test_add_func ("/threads/rectangle", test_threads_and_seeds);
   g_test_add_func ("/rectangle/automatic-grid", test_automatic_grid);
   g_test_add_func ("/rectangle/fine-start", test_fine_start);
+  g_test_add_func ("/rectangle/narrow", test_narrow);
   g_test_add_func ("/rectangle/invasion", test_invasion);
   g_test_add_func ("/rectangle/stiff", test_stiff);
   g_test_add_func ("/rectangle/frames", test_frames);

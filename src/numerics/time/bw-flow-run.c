@@ -285,6 +285,7 @@ advance (BwFlowRun *run, gboolean may_refine, Trial *trial, const BwJob *job)
   const guint64 between_looks = flow->size > 1000 ? 1 : flow->size > 30 ? 8 : 256;
   const double duration = flow->options.duration;
 
+  bw_flow_check_sources (flow);
   while (!bw_flow_run_is_over (run) && bw_flow_run_step (run))
     {
       if (flow->field != NULL && flow->steps % STEPS_BETWEEN_CHECKS == 0)

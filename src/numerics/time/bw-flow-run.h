@@ -50,6 +50,9 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (BwFlowRun, bw_flow_run_clear)
 /* Notes a place where a field is only the grid's error, and where a population that small would grow to be seen. */
 void bw_flow_check_faint (BwFlow *flow);
 
+/* bw-flow-sources.c. Counts it against the grid where part of a rate falls between the points. */
+void bw_flow_check_sources (BwFlow *flow);
+
 /* Steps from one look for a population that has vanished to the next. */
 static inline guint
 bw_flow_underflow_interval (const BwFlow *flow)

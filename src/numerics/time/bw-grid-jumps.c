@@ -7,6 +7,9 @@
 /* Lane k lies k/64 across a cell and this many times as far up it, less whole cells: the most even such lattice. */
 #define LATTICE 27
 
+/* A step is sought in at least so many parts of each side, lest a coarse grid lose a small patch. */
+#define LEAST_PARTS 256
+
 G_STATIC_ASSERT (BW_CELL_SIDE *BW_CELL_SIDE == BW_LANES);
 
 /* The jump in state @i's initial value between two places, or 0, and @where it is as a share of the way. */
@@ -45,6 +48,8 @@ bw_grid_average_cells (const BwRectangle *rectangle, BwSystem *system, guint sta
 {
   const guint columns = bw_rectangle_n_cells (rectangle, BW_ALONG_X),
               rows = bw_rectangle_n_cells (rectangle, BW_ALONG_Y);
+  const guint parts_x = points == BW_CELL_SLANTED ? (LEAST_PARTS + columns - 1) / columns : 1,
+              parts_y = points == BW_CELL_SLANTED ? (LEAST_PARTS + rows - 1) / rows : 1;
   const double width = bw_system_length (system) / columns, height = bw_system_breadth (system) / rows;
   g_autoptr (BwLanes) lanes = bw_lanes_new (bw_system_get_kernel (system), BW_PROGRAM_INITIAL, 0, BW_LANES);
   double *x = bw_lanes_position (lanes), *y = x + BW_LANES, across[BW_LANES], up[BW_LANES];
@@ -64,15 +69,19 @@ bw_grid_average_cells (const BwRectangle *rectangle, BwSystem *system, guint sta
       {
         double sum = 0;
 
-        for (guint k = 0; k < BW_LANES; k++)
-          {
-            x[k] = width * (column + across[k]);
-            y[k] = height * (row + up[k]);
-          }
-        bw_lanes_run (lanes, BW_LANES);
-        for (guint k = 0; k < BW_LANES; k++)
-          sum += values[k] - *field;
-        *field += isfinite (sum) ? sum / BW_LANES : 0;
+        for (guint part_y = 0; part_y < parts_y; part_y++)
+          for (guint part_x = 0; part_x < parts_x; part_x++)
+            {
+              for (guint k = 0; k < BW_LANES; k++)
+                {
+                  x[k] = width * (column + (part_x + across[k]) / parts_x);
+                  y[k] = height * (row + (part_y + up[k]) / parts_y);
+                }
+              bw_lanes_run (lanes, BW_LANES);
+              for (guint k = 0; k < BW_LANES; k++)
+                sum += values[k] - *field;
+            }
+        *field += isfinite (sum) ? sum / (BW_LANES * parts_x * parts_y) : 0;
       }
 }
 

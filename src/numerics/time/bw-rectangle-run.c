@@ -345,6 +345,7 @@ advance (BwFlowRun *run, gboolean may_refine, const BwJob *job)
                                      : fmin (TAIL_OVER_TOLERANCE * flow->options.tolerance, LARGEST_TAIL),
                   .rough_until = find_first_calm (flow) };
 
+  bw_flow_check_sources (flow);
   check_start (&watch);
   while (!bw_flow_run_is_over (run))
     {

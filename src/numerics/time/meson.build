@@ -14,6 +14,7 @@ numerics_sources += files(
   'bw-flow-rate.c',
   'bw-flow-record.c',
   'bw-flow-run.c',
+  'bw-flow-sources.c',
   'bw-flow-sample.c',
   'bw-flow-sensitivity.c',
   'bw-flow-step.c',
