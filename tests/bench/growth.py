@@ -1,5 +1,6 @@
 """How time and memory grow with the grid, the runs and the rows of data."""
 import datetime
+import json
 import math
 import random
 
@@ -41,7 +42,8 @@ def measure(command, sizes, most_seconds=math.inf):
         timed([cli, *arguments.split()])
         await_compiler()
         run = median_of([cli, *arguments.split()], 3)
-        good = run.seconds <= min(MOST_GROWTH * before, most_seconds) and run.megabytes <= MOST_MEGABYTES
+        finished = " -o " in arguments or json.loads(run.output)["status"] == "ok"
+        good = finished and run.seconds <= min(MOST_GROWTH * before, most_seconds) and run.megabytes <= MOST_MEGABYTES
         growth = f"{run.seconds / before:.1f}×" if before < math.inf else ""
         print(f"| {arguments.replace(SIMULATE, 'simulate')} | {run.seconds:.3f} | {growth} | {run.megabytes:.0f} "
               f"| {'yes' if good else 'NO'} |", flush=True)
