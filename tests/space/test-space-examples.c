@@ -99,6 +99,30 @@ test_inflow (void)
   g_assert_cmpstr (bw_test_string (json, "at[0].stability"), ==, "unstable");
 }
 
+/* The same with a weak delayed loss, which leaves a rate of about a. */
+static void
+test_delayed_inflow (void)
+{
+  g_autoptr (JsonNode) json = bw_test_json ("patterns",
+                                            "domain x in [0, 1] neumann\nparam a = 8\nstate u = 0.01 in [0, 5]\n"
+                                            "u' = 0.01*laplacian(u) + grad(a*(x - 0.5)*u) - 0.05*u(t-1) - u^2\n",
+                                            "vary=a=7.9:8.1; at=8");
+
+  bw_assert_close (1 + bw_json_path_number (json, "at[0].max.u"), 1, 1e-9);
+  g_assert_cmpstr (bw_test_string (json, "at[0].stability"), ==, "unstable");
+}
+
+/* Diffusion levels e^{−x} to its mean over the length at hand. */
+static void
+test_swept_length (void)
+{
+  g_autoptr (JsonNode) json =
+      bw_test_json ("patterns", "domain x in [0, L] neumann\nparam L = 2\nstate u = exp(-x)\nu' = laplacian(u)\n",
+                    "vary=L=1:10; at=8");
+
+  bw_assert_close (bw_json_path_number (json, "at[0].max.u"), (1 - exp (-8)) / 8, 1e-6);
+}
+
 static double
 find_total (const char *model, const char *options)
 {
@@ -137,6 +161,8 @@ main (int argc, char **argv)
     }
   g_test_add_func ("/examples/seed", test_seed);
   g_test_add_func ("/examples/inflow", test_inflow);
+  g_test_add_func ("/examples/delayed-inflow", test_delayed_inflow);
+  g_test_add_func ("/examples/swept-length", test_swept_length);
   g_test_add_func ("/examples/front", test_front);
   return g_test_run ();
 }

@@ -173,7 +173,12 @@ bw_patterns_report (const BwPatterns *patterns, const BwModel *model, double low
     {
       const BwPatternPoint *point = patterns->points->pdata[k];
 
-      if (point->error > bw_pattern_allowed_error (patterns->habitat, point->pattern->value))
+      if (point->is_unconfirmed)
+        bw_result_add_notice (
+            result, _ ("The point at %s = %s could not be confirmed on a finer grid, so its error is unknown."),
+            model->parameters[patterns->habitat->sweep.parameter].symbol,
+            bw_number_rounded (point->pattern->value, 6).text);
+      else if (point->error > bw_pattern_allowed_error (patterns->habitat, point->pattern->value))
         bw_result_add_notice (result, _ ("The point at %s = %s is known only to ± %s."),
                               model->parameters[patterns->habitat->sweep.parameter].symbol,
                               bw_number_rounded (point->pattern->value, 6).text,

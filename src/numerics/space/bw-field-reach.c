@@ -326,6 +326,53 @@ has_cross_transport (const BwField *self)
   return FALSE;
 }
 
+/* Replaces a row by its slope inside each element. */
+static void
+differentiate_row (const BwField *self, double *row)
+{
+  for (gsize element = 0; element < self->elements.count; element++)
+    {
+      double *own = row + element * BW_ELEMENT_POINTS, slopes[BW_ELEMENT_POINTS] = { 0 };
+
+      for (gsize a = 0; a < BW_ELEMENT_POINTS; a++)
+        for (gsize b = 0; b < BW_ELEMENT_POINTS; b++)
+          slopes[a] += self->elements.slopes[a][b] * (own[b] - own[a]) * self->densities[element] / self->length;
+      memcpy (own, slopes, sizeof slopes);
+    }
+}
+
+/* In grad(v(x)*u) the slope of v acts as a reaction. This is the fastest such reaction. */
+static double
+find_gathering_rate (const BwField *self, const double *units)
+{
+  const gsize n = self->model->n_states, points = self->elements.n_points;
+  g_autofree double *bounds = g_new0 (double, self->wide *points), *row = g_new (double, points);
+  double fastest = 0;
+
+  for (gsize turn = 0; turn < self->terms->len + n; turn++)
+    {
+      const gsize output = output_in_turn (self, turn);
+      const gboolean is_derivative = output >= n && kind_of (self, turn) < BW_TERM_MEAN;
+      double *own = bounds + output * points;
+
+      for (gsize e = self->starts[output]; e < self->starts[output + 1]; e++)
+        {
+          const gsize input = self->sources[e] % self->wide;
+
+          if (input < n && !is_derivative)
+            continue;
+          memcpy (row, partials_of (self, e), points * sizeof *row);
+          if (is_derivative)
+            differentiate_row (self, row);
+          for (gsize point = 0; point < points; point++)
+            own[point] += fabs (row[point]) * (input < n ? units[input] : bounds[input * points + point]);
+        }
+      for (gsize point = 0; point < points && output < n; point++)
+        fastest = fmax (fastest, own[point] / units[output]);
+    }
+  return fastest;
+}
+
 BwFieldReach
 bw_field_reach (const BwField *self, const double *units)
 {
@@ -347,9 +394,10 @@ bw_field_reach (const BwField *self, const double *units)
   const double at_ends = steepest > 0 && isfinite (steepest) ? find_transport_rate (self, steepest) : steepest;
   const BwFieldReach waves = find_growing_waves (self, reach.root);
   const double driven = SAFETY * fmax (at_ends, waves.root);
+  const double gathering = self->model->uses_position ? find_gathering_rate (self, units) : 0;
 
-  return (BwFieldReach){ .root = fmax (has_cross_transport (self) ? reaction : reach.root, driven),
-                         .present = fmax (reach.present, driven),
+  return (BwFieldReach){ .root = fmax (has_cross_transport (self) ? reaction : reach.root, driven) + gathering,
+                         .present = fmax (reach.present, driven) + gathering,
                          .wave = fmax (reach.wave, waves.wave) };
 }
 

@@ -19,11 +19,12 @@ typedef struct
   BwPatternEvent type;
   BwPattern *pattern;
   double omega;
-  double error;     /* of its value, from a finer grid; or NaN */
-  guint n_unstable; /* on the side that has fewer */
-  gboolean is_end;  /* the branch goes on from here as its own mirror image or shift, so it stops */
-  double *shape;    /* of the branch that crosses, as a vector of the field and then the parameter; or NULL */
-  GPtrArray *arms;  /* along which branches have been followed */
+  double error;            /* of its value, from a finer grid; or NaN */
+  guint n_unstable;        /* on the side that has fewer */
+  gboolean is_end;         /* the branch goes on from here as its own mirror image or shift, so it stops */
+  gboolean is_unconfirmed; /* it has no error, though it is neither a tip nor in a draft */
+  double *shape;   /* of the branch that crosses, as a vector of the field and then the parameter; or NULL */
+  GPtrArray *arms; /* along which branches have been followed */
 } BwPatternPoint;
 
 void bw_pattern_point_free (BwPatternPoint *point);

@@ -235,6 +235,7 @@ add_crossing (BwPatternFollower *self, BwCrossing *crossing, gboolean is_fold, c
                                      crossing->x, self->last->tangent);
 
   g_ptr_array_add (point->arms, bw_pattern_follower_new_arm (self, next->tangent, 1));
+  point->is_unconfirmed = !self->task->is_draft;
   point->omega = is_pair ? fabs (cimag (crossing->root)) : NAN;
   point->n_unstable = (guint) MAX (0, MIN (self->last->n_unstable, next->n_unstable));
   bw_steady_field_linearise (steady, crossing->x);
@@ -250,6 +251,7 @@ add_crossing (BwPatternFollower *self, BwCrossing *crossing, gboolean is_fold, c
     return;
   point->error =
       bw_pattern_find_error (steady, self->continuation, crossing, crossing->mode == STATIC, self->task->job);
+  point->is_unconfirmed = isnan (point->error);
   self->is_coarse = self->n_retries < MOST_RETRIES
                     && point->error > bw_pattern_allowed_error (steady->habitat, point->pattern->value)
                     && bw_habitat_refine (steady->habitat, elements->count) > 0;

@@ -150,7 +150,8 @@ bw_habitat_new (const BwSystem *system, BwSweep sweep)
                        .ranges = g_new (BwInterval, n),
                        .weights = g_new (double, n *n),
                        .pushes = g_new (double, n *n),
-                       .totals = g_new0 (double, n) };
+                       .totals = g_new0 (double, n),
+                       .totals_move = bw_model_depends_on (model, model->length, sweep.parameter) };
   self->sizes = bw_system_find_sizes (self->system);
   for (guint i = 0; i < n; i++)
     {

@@ -19,7 +19,7 @@ typedef struct
   guint n_totals;
   double *weights, *pushes; /* [total][state]: of the means in the sum, and of its error in the rates */
   double *totals;
-  gboolean totals_move;     /* with the parameter, on which an initial value depends */
+  gboolean totals_move;     /* with the parameter, on which the length or an initial value depends */
   double hold;              /* the rate of that pull */
   guint most_unknowns;      /* on any grid */
   gboolean ignores_patches; /* its equations jump inside elements */
